@@ -1,0 +1,48 @@
+import { ezid } from './ezid/client.js'
+import type { Account, Registrar, RegistrarName, Transport } from './registrar.js'
+
+export interface RegistrarFacts {
+  productionUrl: string
+  /** Requests at a time. */
+  concurrency: number
+  /** Requests a minute, 0 for none. */
+  rateLimit: number
+  /** The largest record that still fits a request once it is escaped or encoded. */
+  maxXmlBytes: number
+  /** Whether `read` can tell a hidden DOI from a published one. */
+  reportsHidden: boolean
+}
+
+const MIB = 2 ** 20
+/** Room for the URL and the rest of a request. */
+const ENVELOPE = 16 * 1024
+
+const DATACITE = {
+  concurrency: 4,
+  // DataCite blocks at 3,000 in five minutes, but asks bulk work to keep to 500.
+  rateLimit: 100,
+  maxXmlBytes: ((10 * MIB - ENVELOPE) * 3) / 4,
+}
+
+export const REGISTRARS: Record<RegistrarName, RegistrarFacts> = {
+  ezid: {
+    productionUrl: 'https://ezid.cdlib.org',
+    concurrency: 4,
+    rateLimit: 0,
+    // A line break or a percent sign takes three bytes; this allows for one in every eight.
+    maxXmlBytes: Math.floor((2 * MIB - ENVELOPE) / 1.25),
+    reportsHidden: true,
+  },
+  'datacite-mds': { ...DATACITE, productionUrl: 'https://mds.datacite.org', reportsHidden: false },
+  'datacite-rest': { ...DATACITE, productionUrl: 'https://api.datacite.org', reportsHidden: true },
+}
+
+/** A client holds no state, so making one costs nothing. */
+export function createRegistrar(
+  name: RegistrarName,
+  account: Account,
+  transport: Transport,
+): Registrar {
+  if (name !== 'ezid') throw new Error(`There is no client for ${name} yet`)
+  return ezid(account, transport)
+}

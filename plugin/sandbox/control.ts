@@ -1,0 +1,118 @@
+import type { FastifyError, FastifyInstance } from 'fastify'
+import { REGISTRAR_NAMES } from '../registrars/registrar.js'
+import type { Seed } from './registry.js'
+import type { Sandbox } from './sandbox.js'
+import { FAULT_MODES, type Fault, type SandboxRequest } from './traffic.js'
+
+const text = { type: 'string' }
+const textOrNull = { ...text, nullable: true }
+const texts = { type: 'object', additionalProperties: text }
+
+/** Unlike `additionalProperties`, this reports a misspelt field where Fastify would drop it. */
+function fields(properties: Record<string, object>, required: string[] = []): object {
+  return { type: 'object', properties, required, propertyNames: { enum: Object.keys(properties) } }
+}
+
+const SEED = fields(
+  {
+    doi: text,
+    state: { enum: ['reserved', 'published', 'hidden'] },
+    url: textOrNull,
+    xml: textOrNull,
+    owner: text,
+    elements: texts,
+  },
+  ['doi'],
+)
+
+const FAULT = fields({
+  mode: { enum: FAULT_MODES },
+  status: { type: 'integer', minimum: 200, maximum: 599 },
+  body: text,
+  headers: texts,
+  times: { type: 'integer', minimum: 1 },
+  rate: { type: 'number', minimum: 0, maximum: 1 },
+  when: fields({ api: { enum: REGISTRAR_NAMES }, method: text, path: text }),
+})
+
+const LATENCY = fields({ latencyMs: { type: 'number', minimum: 0 } }, ['latencyMs'])
+
+type Filter = Partial<Pick<SandboxRequest, 'api' | 'method' | 'path'>>
+type OfDoi = { Params: { '*': string } }
+
+/** The `Sandbox` as JSON over HTTP, for people and for other processes. */
+export async function controlRoutes(
+  app: FastifyInstance,
+  { sandbox }: { sandbox: Sandbox },
+): Promise<void> {
+  app.removeAllContentTypeParsers()
+  const parseJson = app.getDefaultJsonParser('error', 'error')
+  app.addContentTypeParser('application/json', { parseAs: 'string' }, parseJson)
+  app.setErrorHandler<FastifyError>((error, _request, reply) =>
+    reply.code(error.statusCode ?? 500).send({ error: error.message }),
+  )
+  app.addHook('onRoute', (route) => {
+    route.schema = { ...route.schema, hide: true } as object
+  })
+
+  const summary = (): object => ({
+    records: sandbox.records().length,
+    requests: sandbox.requests.length,
+    latencyMs: sandbox.latencyMs,
+  })
+  const command = <Body>(
+    method: 'POST' | 'PUT' | 'DELETE',
+    url: string,
+    body: object | null,
+    run: (body: Body) => void,
+  ): void => {
+    app.route({
+      method,
+      url,
+      schema: body ? { body } : {},
+      async handler(request, reply) {
+        run(request.body as Body)
+        return reply.code(204).send()
+      },
+    })
+  }
+
+  app.get('/', async () => summary())
+  app.get('/requests', async () => sandbox.requests)
+  app.get('/records', async () => sandbox.records())
+  app.get<OfDoi>('/records/*', async ({ params }) => {
+    return sandbox.record(params['*']) ?? notFound(`record of ${params['*']}`)
+  })
+  app.get<OfDoi>('/xml/*', async ({ params }, reply) => {
+    const xml = sandbox.record(params['*'])?.xml ?? notFound(`XML of ${params['*']}`)
+    // A browser would run a script that stood in the document.
+    reply.header('content-security-policy', "script-src 'none'")
+    return reply.type('application/xml; charset=utf-8').send(xml)
+  })
+  app.delete<OfDoi>('/records/*', async ({ params }, reply) => {
+    if (!sandbox.remove(params['*'])) notFound(`record of ${params['*']}`)
+    return reply.code(204).send()
+  })
+
+  command('DELETE', '/requests', null, () => sandbox.clearRequests())
+  command('POST', '/records', SEED, (seed: Seed) => sandbox.seed(seed))
+  command('PUT', '/latency', LATENCY, ({ latencyMs }: { latencyMs: number }) => {
+    sandbox.latencyMs = latencyMs
+  })
+  command('POST', '/faults', FAULT, (fault: Omit<Fault, 'when'> & { when?: Filter }) => {
+    sandbox.fail({ ...fault, when: (request) => matches(request, fault.when ?? {}) })
+  })
+  command('DELETE', '/faults', null, () => sandbox.heal())
+}
+
+function matches(request: SandboxRequest, { api, method, path = '' }: Filter): boolean {
+  return (
+    (api ?? request.api) === request.api &&
+    (method?.toUpperCase() ?? request.method) === request.method &&
+    request.path.includes(path)
+  )
+}
+
+function notFound(thing: string): never {
+  throw Object.assign(new Error(`The sandbox has no ${thing}`), { statusCode: 404 })
+}

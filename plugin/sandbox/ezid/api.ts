@@ -1,0 +1,152 @@
+import { randomInt } from 'node:crypto'
+import { page, Refusal, type Answer, type Api, type Call } from '../api.js'
+import { hasShoulder, owns, type Entry, type Registry, type SandboxAccount } from '../registry.js'
+import { elementsToRead, identifierOf, merge, shadowOf } from './elements.js'
+import { badRequest, error, readElements, success } from './wire.js'
+
+const TEST_SHOULDER = '10.5072/fk2'
+const BETANUMERIC = '0123456789bcdfghjkmnpqrstvwxz'
+
+export const ezid: Api = {
+  mount: '/ezid',
+  rootRoutes: ['/id/*', '/shoulder/*', '/status', '/login'],
+  maxBytes: 2 * 2 ** 20,
+  // Four run and twelve wait.
+  maxInFlight: 16,
+  error,
+
+  answer(call, registry) {
+    const { method, path } = call
+    if (path.startsWith('/id/')) {
+      if (wantsHtml(call)) return page(200, 'EZID: Identifier Details')
+      return ON_IDENTIFIER[method]?.(call, registry) ?? error(405)
+    }
+    if (path.startsWith('/shoulder/')) return method === 'POST' ? mint(call, registry) : error(405)
+    if (path !== '/status' && path !== '/login') return page(404, 'EZID: Page Not Found')
+    if (method !== 'GET') return error(405)
+    checkQuery(call)
+    if (path === '/status') return success(200, 'EZID is up')
+    signedIn(call)
+    return success(200, 'session cookie returned')
+  },
+}
+
+const ON_IDENTIFIER: Record<string, (call: Call, registry: Registry) => Answer> = {
+  GET(call, registry) {
+    checkQuery(call, 'prefix_match')
+    const entry = existing(call, registry)
+    return success(200, identifierOf(entry), elementsToRead(entry, call.baseUrl))
+  },
+
+  PUT(call, registry) {
+    const account = signedIn(call)
+    const sent = bodyOf(call)
+    checkQuery(call, 'update_if_exists')
+    // It must pass as a new record before EZID looks whether it is one.
+    const entry = newEntry(doiOf(call), account, sent, registry)
+    if (!registry.find(entry.doi)) return create(entry, registry)
+    if (call.query.get('update_if_exists') !== 'yes') {
+      throw badRequest('identifier already exists, cannot create')
+    }
+    return { ...update(call, sent, registry), status: 201 }
+  },
+
+  POST(call, registry) {
+    signedIn(call)
+    const sent = bodyOf(call)
+    checkQuery(call)
+    return update(call, sent, registry)
+  },
+
+  DELETE(call, registry) {
+    signedIn(call)
+    checkQuery(call)
+    const entry = owned(call, registry)
+    if (entry.state !== 'reserved') throw badRequest('identifier status does not support deletion')
+    registry.remove(entry.doi)
+    return success(200, identifierOf(entry))
+  },
+}
+
+function mint(call: Call, registry: Registry): Answer {
+  const account = signedIn(call)
+  const sent = bodyOf(call)
+  checkQuery(call)
+  const [, issued = ''] = /^\/shoulder\/doi:(10\.[1-9]\d{3,4}\/[^a-z]*)$/.exec(call.path) ?? []
+  const shoulder = issued.toLowerCase()
+  const isKnown =
+    shoulder === TEST_SHOULDER ||
+    registry.accounts.some((holder) => hasShoulder(holder, (held) => held === shoulder))
+  if (!issued || !isKnown) throw badRequest('no such shoulder')
+  let doi
+  do {
+    doi = shoulder + Array.from({ length: 6 }, () => BETANUMERIC[randomInt(29)]).join('')
+  } while (registry.find(doi))
+  return create(newEntry(doi, account, sent, registry), registry)
+}
+
+function newEntry(
+  doi: string,
+  account: SandboxAccount,
+  sent: Map<string, string>,
+  registry: Registry,
+): Entry {
+  const blank = registry.blank(doi, 'published', account.username)
+  const isUnder = (shoulder: string): boolean => blank.doi.startsWith(shoulder)
+  if (!isUnder(TEST_SHOULDER) && !hasShoulder(account, isUnder)) throw new Refusal(error(403))
+  return merge(blank, sent, { isNew: true, options: registry.options })
+}
+
+function create(entry: Entry, registry: Registry): Answer {
+  registry.save(entry)
+  return success(201, `${identifierOf(entry)} | ${shadowOf(entry)}`)
+}
+
+function update(call: Call, sent: Map<string, string>, registry: Registry): Answer {
+  const entry = merge(owned(call, registry), sent, { isNew: false, options: registry.options })
+  registry.save(entry)
+  return success(200, identifierOf(entry))
+}
+
+function wantsHtml({ headers }: Call): boolean {
+  return (
+    (headers['user-agent'] ?? '').includes('Mozilla') ||
+    /text\/html|application\/(xhtml\+)?xml/.test(headers.accept ?? '')
+  )
+}
+
+function signedIn({ account }: Call): SandboxAccount {
+  if (!account) throw new Refusal(error(401))
+  return account
+}
+
+function bodyOf({ headers, body }: Call): Map<string, string> {
+  if (!/^(text\/plain)?\s*(;\s*charset=utf-8)?$/i.test(headers['content-type'] ?? '')) {
+    throw badRequest('If specified, Content-Type must be text/plain and encoding must be UTF-8')
+  }
+  return readElements(body)
+}
+
+function checkQuery({ query }: Call, allowed?: string): void {
+  for (const name of query.keys()) {
+    if (name !== allowed) throw badRequest(`unrecognized URL query parameter '${name}'`)
+  }
+}
+
+function doiOf({ path }: Call): string {
+  const [, doi] = /^\/id\/doi:(10\.[1-9]\d{3,4}\/[!-~]+)$/.exec(path) ?? []
+  if (!doi || doi.length > 251 || /[#?]|\/\/|\/$/.test(doi)) throw badRequest('invalid identifier')
+  return doi
+}
+
+function existing(call: Call, registry: Registry): Entry {
+  const entry = registry.find(doiOf(call))
+  if (!entry) throw badRequest('no such identifier')
+  return entry
+}
+
+function owned(call: Call, registry: Registry): Entry {
+  const entry = existing(call, registry)
+  if (!owns(call.account, entry)) throw new Refusal(error(403))
+  return entry
+}

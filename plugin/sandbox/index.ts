@@ -1,0 +1,68 @@
+import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { RegistrarName } from '../registrars/registrar.js'
+import { controlRoutes } from './control.js'
+import { Registry, type RegistryOptions } from './registry.js'
+import { APIS, registrarRoutes } from './routes.js'
+import { createSandbox, type Sandbox } from './sandbox.js'
+import { Traffic, type TrafficOptions } from './traffic.js'
+
+export type { SandboxAccount, SandboxRecord, Seed } from './registry.js'
+export type { Sandbox } from './sandbox.js'
+export type { Fault, Hold, SandboxRequest } from './traffic.js'
+
+export interface SandboxOptions extends RegistryOptions, TrafficOptions {
+  latencyMs?: number
+  /**
+   * Answer all three APIs at the root too, told apart by path. On for `startSandbox`; off for the
+   * plugin, since a host may have a `/status`, `/login` or `/doi` of its own.
+   */
+  atRoot?: boolean
+  prefix?: string
+}
+
+export interface RunningSandbox extends Sandbox {
+  url: string
+  /** The value for `doi.baseUrl`. */
+  baseUrl(name: RegistrarName): string
+  close(): Promise<void>
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    sandbox: Sandbox
+  }
+}
+
+async function playRegistrars(app: FastifyInstance, options: SandboxOptions): Promise<void> {
+  const { prefix = '', latencyMs = 0, atRoot = false } = options
+  const registry = new Registry(options)
+  const traffic = new Traffic(options)
+  const sandbox = createSandbox(registry, traffic, latencyMs)
+  const base = prefix.replace(/\/$/, '')
+  app.decorate('sandbox', sandbox)
+  await app.register(registrarRoutes, { prefix: base, sandbox, registry, traffic, atRoot })
+  await app.register(controlRoutes, { prefix: `${base}/sandbox`, sandbox })
+}
+
+/** Plays EZID under `/ezid`, DataCite REST under `/rest` and DataCite MDS under `/mds`. */
+const sandboxPlugin: FastifyPluginAsync<SandboxOptions> = fastifyPlugin(playRegistrars, {
+  name: 'fastify-doi-sandbox',
+  fastify: '5.x',
+})
+export default sandboxPlugin
+
+/** Starts a sandbox on 127.0.0.1, on any free port unless one is given. */
+export async function startSandbox({
+  port = 0,
+  ...options
+}: Omit<SandboxOptions, 'prefix'> & { port?: number } = {}): Promise<RunningSandbox> {
+  const app = Fastify({ forceCloseConnections: true })
+  await app.register(sandboxPlugin, { atRoot: true, ...options })
+  const url = await app.listen({ host: '127.0.0.1', port })
+  return Object.assign(app.sandbox, {
+    url,
+    baseUrl: (name: RegistrarName) => url + APIS[name].mount,
+    close: () => app.close(),
+  })
+}

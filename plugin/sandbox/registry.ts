@@ -1,0 +1,106 @@
+import { foldCase, parseDoi } from '../../crosswalks/doi.js'
+import type { RegistrarState } from '../registrars/registrar.js'
+import { bareShoulder } from '../registrars/shoulder.js'
+
+export interface SandboxAccount {
+  username: string
+  password: string
+  /** Such as `doi:10.5072/FK2`. DataCite grants their whole prefixes. Default: every shoulder. */
+  shoulders?: string[]
+  /** The hosts that DataCite lets this account's URLs name. Default: the sandbox's `domains`. */
+  domains?: string[]
+}
+
+export interface RegistryOptions {
+  /** Default: `apitest`, with the password `apitest`. */
+  accounts?: SandboxAccount[]
+  /** Such as `example.org` or `*.example.org`. Default: `*`. */
+  domains?: string[]
+  /** Applied where a registrar applies its XSD. To refuse, return the cause or throw it. */
+  validateXml?: (xml: string) => string | null | undefined | void
+}
+
+export interface SandboxRecord {
+  /** Bare and in lower case. */
+  doi: string
+  state: RegistrarState
+  url: string | null
+  xml: string | null
+}
+
+export interface Seed extends Partial<SandboxRecord> {
+  doi: string
+  /** A username, which need not have an account. Default: the first account's. */
+  owner?: string
+  /** EZID's other elements, such as `datacite.title`. */
+  elements?: Record<string, string>
+}
+
+export interface Entry extends SandboxRecord {
+  owner: string
+  /** Why it is hidden. */
+  reason: string | null
+  elements: Record<string, string>
+  /** DataCite's JSON view, as far as it can differ from the XML. */
+  properties: Record<string, unknown>
+  created: Date
+  updated: Date
+}
+
+/** The accounts and the records that all three APIs work on. */
+export class Registry {
+  readonly accounts: SandboxAccount[]
+  readonly #entries = new Map<string, Entry>()
+
+  constructor(readonly options: RegistryOptions) {
+    this.accounts = options.accounts ?? [{ username: 'apitest', password: 'apitest' }]
+  }
+
+  find(doi: string): Entry | undefined {
+    return this.#entries.get(keyOf(doi))
+  }
+
+  all(): Entry[] {
+    return [...this.#entries.values()]
+  }
+
+  /** A new record, not yet saved. */
+  blank(doi: string, state: RegistrarState, owner: string): Entry {
+    const now = new Date()
+    const empty = { url: null, xml: null, reason: null, elements: {}, properties: {} }
+    return { doi: keyOf(doi), state, owner, ...empty, created: now, updated: now }
+  }
+
+  save(entry: Entry): void {
+    entry.updated = new Date()
+    this.#entries.set(entry.doi, entry)
+  }
+
+  remove(doi: string): boolean {
+    return this.#entries.delete(keyOf(doi))
+  }
+
+  seed({ doi, ...changes }: Seed): void {
+    if (!parseDoi(doi)) {
+      const message = `Cannot seed ${JSON.stringify(doi)}: expected a DOI such as 10.5072/fk2abc`
+      throw Object.assign(new Error(message), { code: 'DOI_SANDBOX_SEED', statusCode: 400 })
+    }
+    const entry = this.find(doi) ?? this.blank(doi, 'published', this.accounts[0]?.username ?? '')
+    const given = Object.entries<unknown>(changes).filter(([, value]) => value !== undefined)
+    const properties = changes.xml === undefined ? entry.properties : {}
+    this.save({ ...entry, ...Object.fromEntries(given), properties })
+  }
+}
+
+function keyOf(doi: string): string {
+  return parseDoi(doi) ?? foldCase(doi)
+}
+
+export function owns(account: SandboxAccount | null, entry: Entry): boolean {
+  return account?.username.toLowerCase() === entry.owner.toLowerCase()
+}
+
+/** Whether one of the account's shoulders, bare and in lower case, passes the test. */
+export function hasShoulder(account: SandboxAccount, test: (bare: string) => boolean): boolean {
+  return account.shoulders?.map(bareShoulder).some(test) ?? true
+}

@@ -1,0 +1,45 @@
+import type { Entry, Registry, SandboxRecord, Seed } from './registry.js'
+import type { Fault, Hold, SandboxRequest, Traffic } from './traffic.js'
+
+/** What a test sees of the sandbox, and steers it by. A DOI may be given in any form. */
+export interface Sandbox {
+  /** In order of arrival. */
+  readonly requests: SandboxRequest[]
+  clearRequests(): void
+  record(doi: string): SandboxRecord | undefined
+  records(): SandboxRecord[]
+  /** Creates or alters a record, unchecked and unlogged. A new one is `published` by default. */
+  seed(record: Seed): void
+  /** Whether there was such a record. */
+  remove(doi: string): boolean
+  /** How long each request waits before it is carried out. */
+  latencyMs: number
+  /** Adds a fault to those in force. */
+  fail(fault?: Fault): void
+  /** Ends all faults. */
+  heal(): void
+  /** Keeps the next matching request waiting. On release it is carried out, even if its client left. */
+  hold(when?: (request: SandboxRequest) => boolean): Hold
+}
+
+export function createSandbox(registry: Registry, traffic: Traffic, latencyMs: number): Sandbox {
+  return {
+    requests: traffic.requests,
+    clearRequests: () => void traffic.requests.splice(0),
+    record(doi) {
+      const entry = registry.find(doi)
+      return entry && recordOf(entry)
+    },
+    records: () => registry.all().map(recordOf),
+    seed: (record) => registry.seed(record),
+    remove: (doi) => registry.remove(doi),
+    latencyMs,
+    fail: (fault = {}) => traffic.fail(fault),
+    heal: () => traffic.heal(),
+    hold: (when) => traffic.hold(when),
+  }
+}
+
+function recordOf({ doi, state, url, xml }: Entry): SandboxRecord {
+  return { doi, state, url, xml }
+}

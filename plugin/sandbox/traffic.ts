@@ -1,0 +1,117 @@
+import type { RegistrarName } from '../registrars/registrar.js'
+
+export interface SandboxRequest {
+  api: RegistrarName
+  method: string
+  /** Below the API's base, as it was sent, with its query: `/id/doi:10.5072/fk2abc`. */
+  path: string
+  /** Without `authorization`. */
+  headers: Record<string, string | undefined>
+  body: string
+  /** Null until it is answered, and for good where a fault cut it off before that. */
+  status: number | null
+  /** When it arrived, in milliseconds since 1970. */
+  at: number
+}
+
+export const FAULT_MODES = ['reply', 'reset', 'hang', 'lose-reply', 'endless'] as const
+
+export interface Fault {
+  /** Only `lose-reply` carries the request out. Default: `reply`. */
+  mode?: (typeof FAULT_MODES)[number]
+  /** Default: 503, and 200 for `endless`. */
+  status?: number
+  /** Default: the API's own words for that status. */
+  body?: string
+  headers?: Record<string, string>
+  /** Default: until healed. */
+  times?: number
+  /** The share of matching requests that fail, from 0 to 1. The same seed fails the same ones. */
+  rate?: number
+  when?: (request: SandboxRequest) => boolean
+}
+
+export interface Hold {
+  arrived: Promise<SandboxRequest>
+  release(this: void): void
+}
+
+export interface TrafficOptions {
+  /** How many of the newest requests the log keeps; 0 for none. Default: all. */
+  maxRequests?: number
+  /** For faults with a `rate`. */
+  seed?: number
+}
+
+interface Gate {
+  when: Fault['when']
+  pass(request: SandboxRequest): Promise<void>
+}
+
+/** What happens to a request before a registrar sees it: the log, holds and faults. */
+export class Traffic {
+  readonly requests: SandboxRequest[] = []
+  readonly #maxRequests: number
+  readonly #gates = new Set<Gate>()
+  #faults: (Fault & { times: number })[] = []
+  #random: number
+
+  constructor({ maxRequests = Infinity, seed = 1 }: TrafficOptions) {
+    this.#maxRequests = maxRequests
+    this.#random = seed
+  }
+
+  /** Logs the request, and resolves when no hold keeps it waiting. */
+  async admit(request: SandboxRequest): Promise<void> {
+    if (this.requests.push(request) > this.#maxRequests) this.requests.shift()
+    const gate = [...this.#gates].find(({ when }) => when?.(request) ?? true)
+    if (!gate) return
+    this.#gates.delete(gate)
+    await gate.pass(request)
+  }
+
+  hold(when: Fault['when']): Hold {
+    let arrive: (request: SandboxRequest) => void
+    let open: () => void
+    const arrived = new Promise<SandboxRequest>((resolve) => (arrive = resolve))
+    const released = new Promise<void>((resolve) => (open = resolve))
+    const gate: Gate = {
+      when,
+      pass(request) {
+        arrive(request)
+        return released
+      },
+    }
+    this.#gates.add(gate)
+    return {
+      arrived,
+      release: () => {
+        this.#gates.delete(gate)
+        open()
+      },
+    }
+  }
+
+  fail(fault: Fault): void {
+    this.#faults.push({ ...fault, times: fault.times ?? Infinity })
+  }
+
+  heal(): void {
+    this.#faults = []
+  }
+
+  /** The oldest fault that strikes this request. */
+  faultFor(request: SandboxRequest): Fault | undefined {
+    const fault = this.#faults.find(
+      ({ times, when, rate }) =>
+        times > 0 && (when?.(request) ?? true) && (rate === undefined || this.#draw() < rate),
+    )
+    if (fault) fault.times -= 1
+    return fault
+  }
+
+  #draw(): number {
+    this.#random = (Math.imul(this.#random, 1664525) + 1013904223) >>> 0
+    return this.#random / 2 ** 32
+  }
+}

@@ -1,0 +1,39 @@
+import { escapeText } from 'entities'
+import { startSandbox } from 'fastify-doi/sandbox'
+import { openTransport } from '#plugin/registrars/http.js'
+import { createRegistrar } from '#plugin/registrars/index.js'
+
+/** A small valid DataCite record. `more` is XML that follows the mandatory properties. */
+export function dataciteXml({ title = 'Soil cores', type = 'Dataset', more = '' } = {}) {
+  return `<?xml version="1.0" encoding="UTF-8"?>
+<resource xmlns="http://datacite.org/schema/kernel-4">
+<identifier identifierType="DOI">to be assigned</identifier>
+<creators><creator><creatorName>Field Station</creatorName></creator></creators>
+<titles><title>${escapeText(title).replaceAll('&nbsp;', '\xa0').replaceAll('\r', '&#13;')}</title></titles>
+<publisher>Example Repository</publisher>
+<publicationYear>2024</publicationYear>
+<resourceType resourceTypeGeneral="${type}"/>${more}
+</resource>`
+}
+
+/** A sandbox and one API's client, both closed with the test. `as` makes another client. */
+export async function connect(t, name, options) {
+  const sandbox = await startSandbox(options)
+  const transport = openTransport()
+  t.teardown(() => Promise.all([transport.close(), sandbox.close()]))
+  const as = (account, timeoutMs = 10_000) =>
+    createRegistrar(
+      name,
+      { baseUrl: sandbox.baseUrl(name), username: 'apitest', password: 'apitest', ...account },
+      (request) => transport.send(request, { timeoutMs }),
+    )
+  return { sandbox, registrar: as(), as }
+}
+
+/** The error that a promise rejects with. */
+export function failureOf(promise) {
+  return promise.then(
+    (result) => Promise.reject(new Error(`Expected a failure, got ${JSON.stringify(result)}`)),
+    (error) => error,
+  )
+}
