@@ -1,3 +1,5 @@
+import { dataciteMds } from './datacite/mds.js'
+import { dataciteRest } from './datacite/rest.js'
 import { ezid } from './ezid/client.js'
 import type { Account, Registrar, RegistrarName, Transport } from './registrar.js'
 
@@ -37,12 +39,13 @@ export const REGISTRARS: Record<RegistrarName, RegistrarFacts> = {
   'datacite-rest': { ...DATACITE, productionUrl: 'https://api.datacite.org', reportsHidden: true },
 }
 
+const CLIENTS = { ezid, 'datacite-mds': dataciteMds, 'datacite-rest': dataciteRest }
+
 /** A client holds no state, so making one costs nothing. */
 export function createRegistrar(
   name: RegistrarName,
   account: Account,
   transport: Transport,
 ): Registrar {
-  if (name !== 'ezid') throw new Error(`There is no client for ${name} yet`)
-  return ezid(account, transport)
+  return CLIENTS[name](account, transport)
 }

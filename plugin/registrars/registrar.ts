@@ -21,6 +21,11 @@ export interface RegistrarCopy {
   xml: string | null
   /** All that the registrar said, for the history. */
   raw: string
+  /**
+   * Set where DataCite says that the DOI is another account's, and withholds some of it. The
+   * state is then `reserved` for a draft and a hidden DOI alike. Its absence proves nothing.
+   */
+  foreign?: true
 }
 
 export interface Change {

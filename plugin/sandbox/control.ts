@@ -49,7 +49,7 @@ export async function controlRoutes(
   const parseJson = app.getDefaultJsonParser('error', 'error')
   app.addContentTypeParser('application/json', { parseAs: 'string' }, parseJson)
   app.setErrorHandler<FastifyError>((error, _request, reply) =>
-    reply.code(error.statusCode ?? 500).send({ error: error.message }),
+    reply.code(error.statusCode ?? 500).send({ error: explain(error) }),
   )
   app.addHook('onRoute', (route) => {
     route.schema = { ...route.schema, hide: true } as object
@@ -111,6 +111,15 @@ function matches(request: SandboxRequest, { api, method, path = '' }: Filter): b
     (method?.toUpperCase() ?? request.method) === request.method &&
     request.path.includes(path)
   )
+}
+
+/** Fastify's message names neither the field that is unknown nor the values that are allowed. */
+function explain({ message, validation: [first] = [] }: FastifyError): string {
+  const allowed = first?.params.allowedValues
+  if (!first || !Array.isArray(allowed)) return message
+  const { propertyName } = first as { propertyName?: string }
+  const fault = propertyName ? `has an unknown field "${propertyName}"` : 'has an unknown value'
+  return `body${first.instancePath} ${fault}: expected ${allowed.join(', ')}`
 }
 
 function notFound(thing: string): never {

@@ -56,6 +56,10 @@ export class Registry {
     this.accounts = options.accounts ?? [{ username: 'apitest', password: 'apitest' }]
   }
 
+  account(username: string): SandboxAccount | undefined {
+    return this.accounts.find((known) => known.username.toLowerCase() === username.toLowerCase())
+  }
+
   find(doi: string): Entry | undefined {
     return this.#entries.get(keyOf(doi))
   }

@@ -4,6 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { REGISTRAR_NAMES, type RegistrarName } from '../registrars/registrar.js'
 import { answerOf, page, plain, type Answer, type Api, type Call } from './api.js'
+import { mds } from './datacite/mds.js'
+import { rest } from './datacite/rest.js'
 import { ezid } from './ezid/api.js'
 import type { Registry } from './registry.js'
 import type { Sandbox } from './sandbox.js'
@@ -11,8 +13,8 @@ import type { Fault, SandboxRequest, Traffic } from './traffic.js'
 
 export const APIS: Record<RegistrarName, Api> = {
   ezid,
-  'datacite-rest': { ...ezid, mount: '/rest', rootRoutes: [] },
-  'datacite-mds': { ...ezid, mount: '/mds', rootRoutes: [] },
+  'datacite-rest': rest,
+  'datacite-mds': mds,
 }
 
 /** Above every API's own limit, so that each can give its own 413. */
@@ -107,13 +109,13 @@ function callOf(
   { method, path, headers, body }: SandboxRequest,
   request: FastifyRequest,
   base: string,
-  { accounts }: Registry,
+  registry: Registry,
 ): Call {
   const [, pathname = '', query = ''] = /^([^?]*)\??(.*)$/.exec(path) ?? []
   const [, token = ''] = /^Basic (.+)$/i.exec(request.headers.authorization ?? '') ?? []
   const [, username, password] =
     /^([^:]+):(.+)$/s.exec(Buffer.from(token, 'base64').toString()) ?? []
-  const account = accounts.find((known) => known.username.toLowerCase() === username?.toLowerCase())
+  const account = registry.account(username ?? '')
   return {
     method,
     path: unescape(pathname),

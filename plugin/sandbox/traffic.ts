@@ -93,6 +93,10 @@ export class Traffic {
   }
 
   fail(fault: Fault): void {
+    if (fault.mode !== undefined && !FAULT_MODES.includes(fault.mode)) {
+      const message = `A fault's mode is "${fault.mode}": expected ${FAULT_MODES.join(', ')}`
+      throw Object.assign(new Error(message), { code: 'DOI_SANDBOX_FAULT' })
+    }
     this.#faults.push({ ...fault, times: fault.times ?? Infinity })
   }
 

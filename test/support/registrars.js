@@ -37,3 +37,15 @@ export function failureOf(promise) {
     (error) => error,
   )
 }
+
+/** A sandbox, and a bare HTTP caller of one of its APIs, which gives `<status> <body>`. */
+export async function callSandbox(t, name, options) {
+  const sandbox = await startSandbox(options)
+  t.teardown(() => sandbox.close())
+  const call = async (method, path, body, { user = 'apitest:apitest', ...headers } = {}) => {
+    if (user) headers.authorization = `Basic ${btoa(user)}`
+    const reply = await fetch(sandbox.baseUrl(name) + path, { method, body, headers })
+    return `${reply.status} ${await reply.text()}`
+  }
+  return { sandbox, call }
+}

@@ -90,9 +90,12 @@ export function ezid(account: Account, transport: Transport): Registrar {
       return { state, url, xml: datacite || null, raw: reply.body }
     },
 
-    async checkCredentials() {
-      const reply = await ask('GET', '/login')
-      if (reply.status !== 200 || !statusLine(reply).success) throw failure(reply)
+    // EZID authorises a create before it validates it. So unlike /login, this invalid one tests
+    // the shoulder as well as the password.
+    async checkCredentials(shoulder) {
+      const path = pathOf(`${bareShoulder(shoulder)}credentials-check` as Doi)
+      const reply = await write('PUT', path, { _status: 'reserved', _check: 'credentials' })
+      if (!reply.complaint?.startsWith('bad request - _check')) throw failure(reply)
     },
   }
 }

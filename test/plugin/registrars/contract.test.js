@@ -26,7 +26,7 @@ async function failures(registrar, operations = Object.keys(OPERATIONS)) {
   return all
 }
 
-for (const name of ['ezid']) {
+for (const name of Object.keys(REGISTRARS)) {
   const isMds = name === 'datacite-mds'
   const test = (title, run, options) =>
     t.test(`${name}: ${title}`, async (t) => run(t, await connect(t, name, options)))
@@ -70,6 +70,9 @@ for (const name of ['ezid']) {
     t.equal(await cost(() => registrar.read(doi)), isMds ? 2 : 1)
     t.equal(await cost(() => registrar.reserve('10.5072/fk2b')), isMds ? 3 : 1)
     t.equal(await cost(() => registrar.mint('10.5072/fk2')), isMds ? 3 : 1)
+    t.equal(await cost(() => registrar.update(doi, { publish: true })), isMds ? 3 : 1)
+    t.equal(await cost(() => registrar.read('10.5072/fk2none')), name === 'ezid' ? 1 : 2)
+    t.equal(await cost(() => registrar.checkCredentials('10.5072/fk2')), 1)
     t.equal(await cost(() => registrar.hide(doi)), 1)
     t.notMatch(sandbox.requests[0].body, /xml|datacite|example/, 'hiding carries no metadata')
   })
@@ -175,6 +178,18 @@ for (const name of ['ezid']) {
     await registrar.checkCredentials('doi:10.5072/FK2')
     t.same(sandbox.records(), [])
   })
+
+  test(
+    "checking credentials finds a shoulder that is not the account's",
+    async (t, { registrar }) => {
+      await registrar.checkCredentials('doi:10.1234/A')
+      t.match(await failureOf(registrar.checkCredentials('doi:10.9999/A')), {
+        kind: isMds ? 'doubtful' : 'refused',
+        message: /belongs to another account/,
+      })
+    },
+    { accounts: [{ username: 'apitest', password: 'apitest', shoulders: ['doi:10.1234/A'] }] },
+  )
 
   test("a reply that is not the registrar's own is temporary", async (t, env) => {
     for (const status of [200, 201, 400, 401, 403, 404, 422]) {
