@@ -1,0 +1,6 @@
+import { datacite } from './datacite/crosswalk.js'
+import { dublinCore } from './dublin-core/crosswalk.js'
+import { eml } from './eml/crosswalk.js'
+import type { Crosswalk } from './engine/crosswalk.js'
+
+export const BUILT_IN: readonly Crosswalk[] = [eml, dublinCore, datacite]

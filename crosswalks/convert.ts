@@ -1,0 +1,142 @@
+import { parseDoi, type Doi } from './doi.js'
+import { explainValues, unreadFields, type Explanation } from './engine/explain.js'
+import { RecordBuilder } from './engine/record-builder.js'
+import { runRules } from './engine/run.js'
+import { CrosswalkError } from './error.js'
+import { addFallbacks, linksOf, type Link } from './every-object.js'
+import { formatClass } from './formats.js'
+import { loadSource, type LoadOptions, type Source } from './load.js'
+import { objectUrl } from './object.js'
+import * as kinds from './record/kinds.js'
+import type { DataCiteRecord } from './record/record.js'
+import { shedToFit } from './record/shed.js'
+import { resolveSettings, type CrosswalkSettings } from './settings.js'
+import { normalise, quote } from './values/text.js'
+import { Warnings } from './warnings.js'
+
+export interface ConvertOptions extends LoadOptions {
+  /** In any form. Without it: the object's, a DataCite source's own, or a placeholder. */
+  doi?: string
+  /** The repository's name. */
+  publisher?: string
+  /** The publication year, where the metadata has none. It wins over `object.dateUploaded`. */
+  year?: number | string
+  /** Refuse a document that has no title, creator or publisher, rather than take a fallback. */
+  strict?: boolean
+  /** The most bytes of XML that the registrar takes. Optional detail is shed to fit. */
+  maxBytes?: number
+  /** The Member Node's base URL, to link to objects that have no DOI. */
+  nodeUrl?: string
+  /** The version and package links. Without them, they are derived from `object`. */
+  links?: readonly Link[]
+  settings?: CrosswalkSettings
+  /** Also say where each value came from. */
+  explain?: boolean
+}
+
+export interface Conversion {
+  xml: string
+  record: DataCiteRecord
+  warnings: string[]
+  /** Nothing in the record came from a document. */
+  onlyFallbacks: boolean
+  /** Present where `explain` was asked for. */
+  explanation?: Explanation
+}
+
+/** Under the test prefix, so that it can never be taken for a real one. */
+const PLACEHOLDER_DOI = '10.5072/placeholder' as Doi
+
+/** Makes a valid DataCite 4.6 record of a source, or rejects with a `CrosswalkError`. */
+export async function convert(source: Source, options: ConvertOptions = {}): Promise<Conversion> {
+  const { publisher, year, nodeUrl, strict = false, maxBytes = Infinity } = options
+  const object = options.object ?? {}
+  const { match, warnings: earlier } = await loadSource(source, options)
+  checkOptions(options)
+  const settings = resolveSettings(options.settings)
+  const warnings = new Warnings(earlier)
+  const warn = warnings.add
+
+  const doiAt = match?.crosswalk.format.doiAt
+  const doi =
+    cleanDoi(options.doi) ??
+    cleanDoi(object.doi) ??
+    cleanDoi(object.id) ??
+    cleanDoi(doiAt && match.root.get(doiAt)) ??
+    PLACEHOLDER_DOI
+  const builder = new RecordBuilder(doi, [
+    object.url,
+    nodeUrl && object.id && objectUrl(nodeUrl, object.id),
+  ])
+
+  // These come first, so that they are the last to be shed.
+  for (const { relationType, identifier, type } of options.links ??
+    linksOf(object, nodeUrl, warn)) {
+    const relatedIdentifier = (type === 'DOI' && parseDoi(identifier)) || identifier
+    const link = { relatedIdentifier, relatedIdentifierType: type, relationType }
+    builder.add('relatedIdentifiers', link, warn, "the object's links")
+  }
+
+  try {
+    if (match)
+      await runRules(
+        match.crosswalk,
+        match.root,
+        builder,
+        { doi, publisher, object, settings },
+        warn,
+      )
+    const isMetadata =
+      match || (object.formatId && formatClass(object.formatId, options.crosswalks) === 'metadata')
+    const kind = isMetadata ? 'metadata' : 'data'
+    addFallbacks(
+      builder,
+      { object, formatClass: kind, publisher, year, strict, isCrosswalked: !!match },
+      warn,
+    )
+  } catch (error) {
+    throw withReasons(error, warnings.list())
+  }
+
+  const record = { doi, ...builder.record } as DataCiteRecord
+  const xml = shedToFit(record, maxBytes, warn)
+  const onlyFallbacks = !builder.origins.some(({ field }) => field !== undefined)
+  const conversion: Conversion = { xml, record, warnings: warnings.list(), onlyFallbacks }
+  if (options.explain) {
+    const values = explainValues(record, builder.origins)
+    conversion.explanation = {
+      crosswalk: match?.crosswalk.name,
+      values,
+      unread: match ? unreadFields(match.root) : [],
+    }
+  }
+  return conversion
+}
+
+function cleanDoi(text: string | undefined): Doi | null {
+  return text ? parseDoi(normalise(text)) : null
+}
+
+function checkOptions({ doi, year }: ConvertOptions): void {
+  if (doi !== undefined && !cleanDoi(doi)) {
+    throw new CrosswalkError(
+      'BAD_OPTION',
+      `the DOI is ${quote(String(doi))}: expected one such as 10.5072/abc`,
+    )
+  }
+  if (year !== undefined && kinds.year(String(year), () => {}) === undefined) {
+    throw new CrosswalkError(
+      'BAD_OPTION',
+      `the year is ${quote(String(year))}: expected one such as 2019`,
+    )
+  }
+}
+
+/** A property is often missing because its value was left out, and only a warning says why. */
+function withReasons(error: unknown, warnings: string[]): unknown {
+  if (!(error instanceof CrosswalkError) || error.code !== 'MISSING_PROPERTY') return error
+  const reasons = warnings.filter((warning) => /^line \d+|left out/.test(warning)).slice(0, 3)
+  return reasons.length === 0
+    ? error
+    : new CrosswalkError(error.code, `${error.message}. Note: ${reasons.join('; ')}`)
+}

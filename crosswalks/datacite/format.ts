@@ -1,0 +1,14 @@
+import type { SourceFormat } from '../engine/crosswalk.js'
+import { fromJson, isDataCiteJson } from './json.js'
+
+export const DATACITE_FORMAT: SourceFormat = {
+  formatIds: [
+    /^https?:\/\/(?:schema\.)?datacite\.org\/(?:schema|meta)\/kernel-/,
+    /^(?:application\/(?:vnd|x-datacite)\.(?:datacite\.)?)?(?:oai_)?datacite(?:[-_ ]?v?\d[\d.]*)?(?:[-_+ ](?:xml|json))?$/i,
+  ],
+  xml: (element) => element.name === 'resource' && /datacite\.org|^$/.test(element.namespace ?? ''),
+  object: isDataCiteJson,
+  select: () => ({ outline: true }),
+  arrange: (record) => (record.line === undefined ? fromJson(record) : record),
+  doiAt: 'identifier',
+}

@@ -1,0 +1,98 @@
+import type { Context, Draft, ValueOf } from '../engine/rules.js'
+import type { Point, Polygon } from '../record/record.js'
+import type { Field } from '../source/field.js'
+import { readDegrees } from '../values/coordinates.js'
+import { withoutTime } from '../values/dates.js'
+import { isUrl } from '../values/identifiers.js'
+import type { Warn } from '../warnings.js'
+import { wordings, wordingsAt } from './text.js'
+
+export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'geoLocations'> {
+  const [bounds] = field.all('boundingCoordinates')
+  return {
+    geoLocationPlace: wordingsAt(field, 'geographicDescription')[0],
+    ...(bounds && pointOrBox(bounds, warn)),
+    geoLocationPolygons: field.all('datasetGPolygon/datasetGPolygonOuterGRing').map(polygon),
+  }
+}
+
+function pointOrBox(bounds: Field, warn: Warn): ValueOf<'geoLocations'> {
+  const west = bounds.get('westBoundingCoordinate')
+  const east = bounds.get('eastBoundingCoordinate')
+  let south = bounds.get('southBoundingCoordinate')
+  let north = bounds.get('northBoundingCoordinate')
+  const height = degrees(north, 90) - degrees(south, 90)
+  if (height === 0 && degrees(west, 180) === degrees(east, 180)) {
+    return { geoLocationPoint: { pointLongitude: west, pointLatitude: south } }
+  }
+  if (height < 0) {
+    warn('the south bound lies north of the north bound, so they are swapped')
+    ;[south, north] = [north, south]
+  }
+  return {
+    geoLocationBox: {
+      westBoundLongitude: west,
+      eastBoundLongitude: east,
+      southBoundLatitude: south,
+      northBoundLatitude: north,
+    },
+  }
+}
+
+function degrees(text: string | undefined, limit: 90 | 180): number {
+  return readDegrees(text ?? '', limit) ?? NaN
+}
+
+/** EML leaves a ring open, where DataCite repeats its first point. */
+function polygon(ring: Field): Draft<Polygon> {
+  const points: Draft<Point>[] = ring.all('gRingPoint').map((point) => ({
+    pointLongitude: point.get('gRingLongitude'),
+    pointLatitude: point.get('gRingLatitude'),
+  }))
+  for (const pair of ring.get('gRing')?.replace(/ ?, ?/g, ',').split(' ') ?? []) {
+    const [pointLongitude, pointLatitude] = pair.split(',')
+    points.push({ pointLongitude, pointLatitude })
+  }
+  const [start, end] = [points[0], points.at(-1)].map(
+    (point) =>
+      `${degrees(point?.pointLongitude as string, 180)} ${degrees(point?.pointLatitude as string, 90)}`,
+  )
+  return { polygonPoints: start === end ? points : [...points, points[0]] }
+}
+
+export function temporalCoverage(field: Field): ValueOf<'dates'>[] {
+  const day = (parent: Field, path: string): string =>
+    withoutTime(parent.get(path) ?? '').replaceAll('/', '-')
+  const days = field.all('singleDateTime').map((single) => day(single, 'calendarDate'))
+  const ranges = field
+    .all('rangeOfDates')
+    .map((range) => `${day(range, 'beginDate/calendarDate')}/${day(range, 'endDate/calendarDate')}`)
+    .filter((range) => range !== '/')
+  return [...days, ...ranges].map((date) => ({ date, dateType: 'Coverage' }))
+}
+
+export function taxon(field: Field): ValueOf<'subjects'>[] {
+  const [taxonId] = field.all('taxonId')
+  const [id, provider] = [taxonId?.text, taxonId?.attributes.provider?.trim()]
+  const subjects: ValueOf<'subjects'>[] = [
+    {
+      subject: scientificName(field),
+      schemeUri: id && provider && isUrl(provider) ? provider : undefined,
+      ...(id && (isUrl(id) ? { valueUri: id } : { classificationCode: id })),
+    },
+  ]
+  for (const name of field.all('commonName')) {
+    for (const { text, lang } of wordings(name)) subjects.push({ subject: text, lang })
+  }
+  return subjects
+}
+
+/** A species is often given as its epithet alone, which means nothing without the genus above it. */
+function scientificName(field: Field): string | undefined {
+  const name = field.get('taxonRankValue')
+  const { parent } = field
+  if (!name || !/^[a-z-]+$/.test(name) || parent?.name !== 'taxonomicClassification') return name
+  const isBelowGenus = /^(?:genus|species)$/i.test(parent.get('taxonRankName') ?? '')
+  const above = isBelowGenus ? scientificName(parent) : undefined
+  return above ? `${above} ${name}` : name
+}

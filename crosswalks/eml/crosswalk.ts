@@ -1,0 +1,71 @@
+import { crosswalk } from '../engine/crosswalk.js'
+import { contributor, date, text } from '../engine/mappers.js'
+import { all, atMost, each, first } from '../engine/rules.js'
+import { geographicCoverage, taxon, temporalCoverage } from './coverage.js'
+import { EML_FORMAT } from './format.js'
+import { byRole, party, publisher } from './parties.js'
+import {
+  alternateIdentifier,
+  annotation,
+  award,
+  cited,
+  keywords,
+  licensed,
+  packageId,
+  resourceType,
+  rightsStatement,
+  titles,
+} from './resource.js'
+import { described, wording } from './text.js'
+
+const METHODS = [
+  'methods/methodStep/description',
+  'methods/methodStep/subStep/description',
+  'methods/sampling/studyExtent/description',
+  'methods/sampling/samplingDescription',
+  'methods/qualityControl/description',
+  'proceduralStep/description',
+]
+
+/** EML 2.0.0 to 2.2.0, and GBIF's profile. Paths start at the dataset, or what stands in its place. */
+export const eml = crosswalk('eml', EML_FORMAT, {
+  creators: each('creator', party),
+  titles: each('title', titles),
+  publisher: first('publisher', publisher),
+  publicationYear: first('pubDate', text),
+  resourceType: first(['title', 'creator'], resourceType),
+  subjects: atMost(
+    ({ settings }) => Number(settings['eml.maxSubjects']),
+    [
+      each('keywordSet', keywords),
+      each('annotation', annotation),
+      each('coverage/taxonomicCoverage/**/taxonomicClassification', taxon),
+    ],
+  ),
+  contributors: [
+    each('contact', contributor('ContactPerson', party)),
+    each('metadataProvider', contributor('DataCurator', party)),
+    each(['associatedParty', 'project/personnel'], byRole),
+    each('publisher', contributor('Distributor', party)),
+  ],
+  dates: [first('pubDate', date('Issued')), each('coverage/temporalCoverage', temporalCoverage)],
+  language: first('language', wording),
+  alternateIdentifiers: [
+    each('alternateIdentifier', alternateIdentifier),
+    first('/@packageId', packageId),
+  ],
+  relatedIdentifiers: [
+    each('literatureCited', cited('References')),
+    each('usageCitation', cited('IsCitedBy')),
+    each('referencePublication', cited('IsDescribedBy')),
+  ],
+  version: first('version', text),
+  rightsList: [each('licensed', licensed), each('intellectualRights', rightsStatement)],
+  descriptions: [
+    all('abstract', described('Abstract')),
+    all(METHODS, described('Methods')),
+    all('purpose', described('Other')),
+  ],
+  geoLocations: each('coverage/geographicCoverage', geographicCoverage),
+  fundingReferences: each(['project/award', 'project/relatedProject/award'], award),
+})

@@ -1,0 +1,88 @@
+import type { SourceFormat } from '../engine/crosswalk.js'
+import { CrosswalkError } from '../error.js'
+import type { Field } from '../source/field.js'
+import { outlineOf } from '../source/outline.js'
+import { quote } from '../values/text.js'
+import type { Warn } from '../warnings.js'
+
+const RESOURCES = ['dataset', 'software', 'protocol', 'citation']
+
+/** The elements that the rules read and that EML lets stand for one another by `references`. */
+const REFERABLE = new Set([
+  ...['creator', 'contact', 'metadataProvider', 'associatedParty', 'publisher', 'personnel'],
+  ...['editor', 'institution', 'performer', 'recipient', 'identifierName', 'originator'],
+  ...['coverage', 'geographicCoverage', 'temporalCoverage', 'taxonomicCoverage'],
+  ...['project', 'relatedProject', 'citation', 'usageCitation', 'referencePublication'],
+])
+
+export const EML_FORMAT: SourceFormat = {
+  formatIds: [/^(?:eml:\/\/|https?:\/\/eml\.)ecoinformatics\.org\/eml-2\./, /^eml(?:-?2[\d.]*)?$/i],
+  xml: 'eml',
+
+  select(paths) {
+    const inResource = paths.filter((path) => !path.startsWith('/')).flatMap(withReferences)
+    const inDocument = RESOURCES.flatMap((resource) =>
+      inResource.map((path) => `${resource}/${path}`),
+    )
+    const outline = outlineOf([...inDocument, ...paths.filter((path) => path.startsWith('/'))])
+    return { outline, referable: REFERABLE }
+  },
+
+  arrange(record, { byId, warn }) {
+    const resource = record.children.find(({ name }) => RESOURCES.includes(name))
+    if (!resource) {
+      const message = 'the EML describes no resource; add a dataset, software, protocol or citation'
+      throw new CrosswalkError('NO_RECORD', message, { line: record.line })
+    }
+    resolveReferences(resource, byId, warn)
+    return resource
+  },
+}
+
+/** Any element on the way along a path may be a reference to another. */
+function withReferences(path: string): string[] {
+  const steps = path.split('/')
+  return [
+    path,
+    ...steps.slice(1).map((_, index) => `${steps.slice(0, index + 1).join('/')}/references`),
+  ]
+}
+
+function resolveReferences(resource: Field, byId: ReadonlyMap<string, Field>, warn: Warn): void {
+  const ends = new Map<Field, Field | undefined>()
+
+  /** Follows a chain of references to its end. Each link is followed once, whatever leads to it. */
+  const resolve = (start: Field): void => {
+    const chain = new Set<Field>()
+    let field: Field | undefined = start
+    while (field && !ends.has(field)) {
+      const id: string | undefined = field.get('references')
+      if (id === undefined) break
+      chain.add(field)
+      const next: Field | undefined = byId.get(id)
+      if (!next)
+        warn(
+          `${field.place}: it refers to the id ${quote(id)}, which nothing of its kind has, so it is left out`,
+        )
+      else if (chain.has(next))
+        warn(`${field.place}: its reference to ${quote(id)} is part of a cycle, so it is left out`)
+      field = next && chain.has(next) ? undefined : next
+    }
+    const end = field && ends.has(field) ? ends.get(field) : field
+    for (const link of chain) ends.set(link, (link.standsFor = end))
+  }
+
+  const visit = (parent: Field): void => {
+    for (const field of parent.content) {
+      if (typeof field === 'string') continue
+      if (REFERABLE.has(field.name)) {
+        resolve(field)
+        visit(field)
+      } else if (field.name === 'literatureCited') visit(field)
+    }
+  }
+  visit(resource)
+  // A coverage that stands elsewhere may itself be made of references.
+  for (const end of new Set(ends.values()))
+    if (end && /coverage|project/i.test(end.name)) visit(end)
+}

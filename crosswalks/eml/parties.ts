@@ -1,0 +1,109 @@
+import type { Context, ValueOf } from '../engine/rules.js'
+import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
+import type { Field } from '../source/field.js'
+import { readIsni, readOrcid, readRor } from '../values/name-identifiers.js'
+import { personalName, withoutEmail } from '../values/names.js'
+import { quote } from '../values/text.js'
+import type { Warn } from '../warnings.js'
+import { contributorTypeOf } from './roles.js'
+import { wordingsAt } from './text.js'
+
+/** A `userId` in any other directory is a local login, and stays in the repository. */
+const DIRECTORIES = [
+  { name: 'ORCID iD', sign: /orcid/i, read: readOrcid },
+  { name: 'ROR ID', sign: /\bror\b/i, read: readRor },
+  { name: 'ISNI', sign: /\bisni\b/i, read: readIsni },
+]
+
+function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
+  const found = new Map<string, NameIdentifier>()
+  for (const userId of field.all('userId')) {
+    const { text } = userId
+    const directory =
+      DIRECTORIES.find(({ sign }) => text.includes('/') && sign.test(text)) ??
+      DIRECTORIES.find(({ sign }) => sign.test(userId.attributes.directory ?? ''))
+    if (!directory || text === '') continue
+    const identifier = directory.read(text)
+    if (identifier) found.set(identifier.nameIdentifier, identifier)
+    else {
+      const shown = text.includes('@') ? 'an e-mail address' : quote(text)
+      warn(`${shown} is not a valid ${directory.name}, so it is left out`)
+    }
+  }
+  return [...found.values()]
+}
+
+/** An EML party: its people, with its organisations as their affiliation; else the organisation. */
+export function party(field: Field, { warn }: Context): Creator[] {
+  const namesAt = (parent: Field, path: string): string[] =>
+    wordingsAt(parent, path)
+      .map((name) => withoutEmail(name, warn))
+      .filter(Boolean)
+
+  const people = field
+    .all('individualName')
+    .map((name) =>
+      personalName(namesAt(name, 'surName').join(' '), namesAt(name, 'givenName').join(' ')),
+    )
+    .filter(({ name }) => name !== '')
+  const organisations = [...new Set(namesAt(field, 'organizationName'))]
+  const identifiers = identifiersOf(field, warn)
+
+  if (people.length > 0) {
+    const ror = identifiers.find(({ nameIdentifierScheme }) => nameIdentifierScheme === 'ROR')
+    const affiliation = organisations.map((name) =>
+      affiliationOf(name, organisations.length === 1 ? ror : undefined),
+    )
+    for (const person of people) {
+      person.affiliation = affiliation
+      // With several people in one party, there is no telling whose identifier it is.
+      if (people.length === 1) person.nameIdentifiers = identifiers.filter((each) => each !== ror)
+    }
+    return people
+  }
+  if (organisations.length > 0) {
+    const own = identifiers.filter(({ nameIdentifierScheme }) => nameIdentifierScheme !== 'ORCID')
+    const nameIdentifiers = organisations.length === 1 ? own : undefined
+    return organisations.map((name) => ({ name, nameType: 'Organizational', nameIdentifiers }))
+  }
+
+  const name = namesAt(field, 'positionName')[0] ?? (field.children.length === 0 ? field.text : '')
+  if (name !== '') return [{ name, nameIdentifiers: identifiers }]
+  if (field.name === 'creator' && field.named('references').length === 0)
+    warn('a creator with no name is left out')
+  return []
+}
+
+function affiliationOf(name: string, ror: NameIdentifier | undefined): Affiliation {
+  if (!ror) return { name }
+  return {
+    name,
+    affiliationIdentifier: ror.nameIdentifier,
+    affiliationIdentifierScheme: 'ROR',
+    schemeUri: ror.schemeUri,
+  }
+}
+
+export function byRole(field: Field, context: Context): ValueOf<'contributors'>[] {
+  const roles = wordingsAt(field, 'role').map(contributorTypeOf)
+  const known = roles.filter((type) => type !== 'Other')
+  const parties = party(field, context)
+  return (known.length > 0 ? known : ['Other' as const]).flatMap((contributorType) =>
+    parties.map((each) => ({ contributorType, ...each })),
+  )
+}
+
+/** The document's own publisher, where the admin prefers it or there is no other. */
+export function publisher(field: Field, context: Context): ValueOf<'publisher'> | undefined {
+  if (context.publisher && context.settings['eml.publisher'] !== 'document') return undefined
+  const [named] = party(field, context)
+  const [employer] = named?.affiliation ?? []
+  const [identifier] = employer ? [] : (named?.nameIdentifiers ?? [])
+  return {
+    name: employer?.name ?? named?.name,
+    publisherIdentifier: employer?.affiliationIdentifier ?? identifier?.nameIdentifier,
+    publisherIdentifierScheme:
+      employer?.affiliationIdentifierScheme ?? identifier?.nameIdentifierScheme,
+    schemeUri: employer?.schemeUri ?? identifier?.schemeUri,
+  }
+}

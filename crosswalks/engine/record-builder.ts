@@ -1,0 +1,83 @@
+import { parseDoi, type Doi } from '../doi.js'
+import type {
+  AlternateIdentifier,
+  PartialRecord,
+  Property,
+  RelatedIdentifier,
+} from '../record/record.js'
+import { emptyRecord, PROPERTIES } from '../record/schema.js'
+import { validate } from '../record/validate.js'
+import type { Field } from '../source/field.js'
+import type { Warn } from '../warnings.js'
+
+/** Where one value of a record came from. */
+export interface Origin {
+  property: Property
+  value: unknown
+  /** The rule that made it, or the fallback. */
+  rule: string
+  field: Field | undefined
+}
+
+/** Collects a record's values, each of them valid and, creators aside, different from the others. */
+export class RecordBuilder {
+  readonly record: PartialRecord = emptyRecord()
+  readonly origins: Origin[] = []
+  readonly #seen = new Map<Property, Set<string>>()
+  readonly #doi: Doi | undefined
+  readonly #ownUrls: readonly (string | undefined)[]
+
+  /** The DOI and the URLs are the record's own, which it never links to. */
+  constructor(doi?: Doi, ownUrls: readonly (string | undefined)[] = []) {
+    this.#doi = doi
+    this.#ownUrls = ownUrls
+  }
+
+  count(property: Property): number {
+    const held = this.record[property]
+    return Array.isArray(held) ? held.length : Number(held !== undefined)
+  }
+
+  /** Whether the property holds one value, and has it. */
+  isSettled(property: Property): boolean {
+    const held = this.record[property]
+    return held !== undefined && !Array.isArray(held)
+  }
+
+  /** Returns whether the draft gave a valid value. */
+  add(property: Property, draft: unknown, warn: Warn, rule: string, field?: Field): boolean {
+    if (this.isSettled(property)) return false
+    const value = validate(draft, PROPERTIES[property], warn)
+    if (value === undefined || this.#isSelf(property, value)) return false
+    const held = this.record[property]
+    if (!Array.isArray(held)) Object.assign(this.record, { [property]: value })
+    else if (property !== 'creators' && this.#isRepeat(property, held, value)) return true
+    else (held as unknown[]).push(value)
+    this.origins.push({ property, value, rule, field })
+    return true
+  }
+
+  #isSelf(property: Property, value: unknown): boolean {
+    if (property === 'alternateIdentifiers') {
+      return parseDoi((value as AlternateIdentifier).alternateIdentifier) === this.#doi
+    }
+    if (property !== 'relatedIdentifiers') return false
+    const { relatedIdentifier } = value as RelatedIdentifier
+    return parseDoi(relatedIdentifier) === this.#doi || this.#ownUrls.includes(relatedIdentifier)
+  }
+
+  #isRepeat(property: Property, held: readonly unknown[], value: unknown): boolean {
+    if (held.length === 0) return false
+    let seen = this.#seen.get(property)
+    if (!seen) this.#seen.set(property, (seen = new Set(held.map(signature))))
+    return seen.size === seen.add(signature(value)).size
+  }
+}
+
+/** The validator writes parts in one order, so equal values have equal signatures. */
+function signature(value: unknown): string {
+  if (typeof value !== 'object') return `${value as string}`
+  let text = ''
+  for (const key in value) text += `${key}\0${signature((value as Record<string, unknown>)[key])}\0`
+  return text
+}

@@ -1,0 +1,97 @@
+import type { Doi } from '../doi.js'
+import type { RepositoryObject } from '../object.js'
+import type { DataCiteRecord, PartialRecord, Property } from '../record/record.js'
+import type { CrosswalkSettings } from '../settings.js'
+import type { Field } from '../source/field.js'
+import type { Warn } from '../warnings.js'
+
+/** What a rule knows beside its field. */
+export interface Context {
+  readonly doi: Doi
+  /** The repository's name, where it is configured. */
+  readonly publisher: string | undefined
+  readonly object: Readonly<Partial<RepositoryObject>>
+  readonly settings: CrosswalkSettings
+  /** What the rules have made so far. They run in the order of DataCite's schema. */
+  readonly record: Readonly<PartialRecord>
+  /** Tells the curator of something. The field and its line are added. */
+  readonly warn: Warn
+}
+
+/**
+ * A value as a rule may give it, before the validator has read it: text may be missing or untidy,
+ * and a date, language or number may be written in any way that people write them.
+ */
+export type Draft<T> = T extends number
+  ? number | string
+  : T extends string
+    ? T
+    : T extends readonly (infer Item)[]
+      ? readonly (Draft<Item> | undefined)[]
+      : { readonly [Key in keyof T]: Draft<T[Key]> | undefined }
+
+/** One value, several or none. */
+export type Made<T> = T | undefined | readonly (T | undefined)[]
+
+export type Mapper<T> = (field: Field, context: Context) => Made<T>
+
+export interface Rule<T> {
+  readonly takes: 'each' | 'first' | 'all' | 'always' | 'otherwise'
+  readonly paths: readonly string[]
+  /** `fields` holds every match for `all`, and is not used otherwise. */
+  readonly make: (field: Field, context: Context, fields: readonly Field[]) => Made<T>
+  /** The rule stops when its property has this many values. */
+  readonly cap?: (context: Context) => number
+}
+
+export type RuleList<T> = Rule<T> | readonly RuleList<T>[]
+
+type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T
+
+/** What a rule for this property makes. */
+export type ValueOf<P extends Property> = Draft<ItemOf<NonNullable<DataCiteRecord[P]>>>
+
+/** A crosswalk's table. Where a property holds one value, the first that a rule makes wins. */
+export type Rules = { readonly [P in Property]?: RuleList<ValueOf<P>> }
+
+type Paths = string | readonly string[]
+
+/** Maps every field at the first path, then at the next. Blank fields are passed over. */
+export function each<T>(paths: Paths, map: Mapper<T>): Rule<T> {
+  return { takes: 'each', paths: [paths].flat(), make: map }
+}
+
+/** As `each`, but stops at the first field that gives a valid value. */
+export function first<T>(paths: Paths, map: Mapper<T>): Rule<T> {
+  return { takes: 'first', paths: [paths].flat(), make: map }
+}
+
+/** Maps all the fields at the paths together, if there are any. */
+export function all<T>(
+  paths: Paths,
+  map: (fields: readonly Field[], context: Context) => Made<T>,
+): Rule<T> {
+  return { takes: 'all', paths: [paths].flat(), make: (_, context, fields) => map(fields, context) }
+}
+
+/** A value that comes from no field: a constant, a setting, or something of the object's. */
+export function always<T>(make: (context: Context) => Made<T>): Rule<T> {
+  return { takes: 'always', paths: [], make: (_, context) => make(context) }
+}
+
+/** As `always`, but only where the rules before it have made nothing. */
+export function otherwise<T>(make: (context: Context) => Made<T>): Rule<T> {
+  return { ...always(make), takes: 'otherwise' }
+}
+
+/** Stops the rules, with a warning, when their property has `cap` values. */
+export function atMost<T>(
+  cap: number | ((context: Context) => number),
+  rules: RuleList<T>,
+): Rule<T>[] {
+  return flatten(rules).map((rule) => ({ ...rule, cap: typeof cap === 'number' ? () => cap : cap }))
+}
+
+export function flatten<T>(rules: RuleList<T>): Rule<T>[] {
+  return Array.isArray(rules) ? (rules as RuleList<T>[]).flatMap(flatten) : [rules as Rule<T>]
+}

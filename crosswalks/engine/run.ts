@@ -1,0 +1,106 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { crosswalkFault } from '../error.js'
+import type { Property } from '../record/record.js'
+import { PROPERTY_NAMES } from '../record/schema.js'
+import type { Field } from '../source/field.js'
+import type { Warn } from '../warnings.js'
+import type { Crosswalk } from './crosswalk.js'
+import type { RecordBuilder } from './record-builder.js'
+import type { Context, Rule } from './rules.js'
+
+/** After mapping this many fields, the host's other work gets a turn. */
+const FIELDS_PER_TURN = 1000
+
+const NO_FIELDS: readonly Field[] = []
+
+type Given = Omit<Context, 'record' | 'warn'>
+
+/** Applies a crosswalk's rules to a source, and hands what they make to the builder. */
+export async function runRules(
+  crosswalk: Crosswalk,
+  root: Field,
+  builder: RecordBuilder,
+  given: Given,
+  report: Warn,
+): Promise<void> {
+  const mapping = new Mapping(crosswalk, root, builder, given, report)
+  let mapped = 0
+  for (const property of PROPERTY_NAMES) {
+    rules: for (const rule of crosswalk.rules[property] as readonly Rule<unknown>[]) {
+      if (builder.isSettled(property)) break
+      const { takes, paths } = rule
+      if (takes === 'all') {
+        const fields = paths.flatMap((path) => root.all(path).filter(hasContent))
+        if (fields.length > 0)
+          mapping.apply(property, rule, `all(${paths.join(', ')})`, fields[0], fields)
+      } else if (takes === 'always' || takes === 'otherwise') {
+        if (takes === 'always' || builder.count(property) === 0)
+          mapping.apply(property, rule, takes)
+      } else {
+        for (const path of paths) {
+          for (const field of root.all(path)) {
+            if (!hasContent(field)) continue
+            const outcome = mapping.apply(property, rule, `${takes}(${path})`, field)
+            if (outcome === 'full' || (outcome === 'made' && takes === 'first')) continue rules
+            if (++mapped % FIELDS_PER_TURN === 0) await nextTurn()
+          }
+        }
+      }
+    }
+  }
+}
+
+/** Calls rules, and puts the place of the field in hand on what they warn of or throw. */
+class Mapping {
+  readonly #context: Context
+  #field: Field | undefined
+
+  constructor(
+    private readonly crosswalk: Crosswalk,
+    private readonly root: Field,
+    private readonly builder: RecordBuilder,
+    { doi, publisher, object, settings }: Given,
+    private readonly report: Warn,
+  ) {
+    const warn: Warn = (message) =>
+      report(this.#field ? `${this.#field.place}: ${message}` : message)
+    this.#context = { doi, publisher, object, settings, record: builder.record, warn }
+  }
+
+  apply(
+    property: Property,
+    rule: Rule<unknown>,
+    label: string,
+    field?: Field,
+    fields = NO_FIELDS,
+  ): 'made' | 'nothing' | 'full' {
+    const { builder } = this
+    this.#field = field
+    try {
+      const made = rule.make(field ?? this.root, this.#context, fields)
+      if (made instanceof Promise) {
+        made.catch(() => {})
+        throw new TypeError('a rule cannot be async')
+      }
+      const cap = rule.cap?.(this.#context) ?? Infinity
+      let isMade = false
+      for (const draft of Array.isArray(made) ? made : [made]) {
+        if (draft === undefined) continue
+        if (builder.count(property) >= cap) {
+          this.report(`only the first ${cap} ${property} are kept`)
+          return 'full'
+        }
+        if (builder.add(property, draft, this.#context.warn, label, field)) isMade = true
+      }
+      return builder.isSettled(property) ? 'full' : isMade ? 'made' : 'nothing'
+    } catch (error) {
+      const place = `the rule ${property}: ${label} of the crosswalk "${this.crosswalk.name}"`
+      throw crosswalkFault(error, place, field?.line)
+    }
+  }
+}
+
+function hasContent({ content, attributes }: Field): boolean {
+  for (const piece of content) if (typeof piece !== 'string' || piece.trim() !== '') return true
+  return Object.keys(attributes).some((name) => name !== 'xml:lang')
+}

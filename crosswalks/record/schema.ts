@@ -1,0 +1,248 @@
+import { normalise, normaliseParagraphs } from '../values/text.js'
+import * as kinds from './kinds.js'
+import type * as model from './record.js'
+import * as lists from './vocabularies.js'
+
+/** One part of a record. This table drives the validator, the writer and the DataCite reader. */
+export interface Slot {
+  /** Its place in the XML: `.`, `@attribute`, `child`, `child/@attribute` or `wrapper/child`. */
+  at: string
+  holds: kinds.Kind | Shape
+  /** It is a list, of at least this many. */
+  atLeast?: number
+  /** Without it the whole value is `blank`, and absent, or `incomplete`, and warned of. */
+  without?: 'blank' | 'incomplete'
+  /** It means nothing without this other part. */
+  needs?: string
+}
+
+export interface Shape {
+  slots: readonly (readonly [key: string, slot: Slot])[]
+  keys: ReadonlySet<string>
+}
+
+type Slots<T> = { [Key in keyof T]-?: Slot }
+
+function shape<T>(slots: Slots<T>): Shape {
+  return { slots: Object.entries(slots), keys: new Set(Object.keys(slots)) }
+}
+
+type Holds = Slot['holds']
+const optional = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds })
+const main = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds, without: 'blank' })
+const required = (at: string, holds: Holds = kinds.text): Slot => ({
+  at,
+  holds,
+  without: 'incomplete',
+})
+const list = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds, atLeast: 0 })
+const beside = (needs: string, slot: Slot): Slot => ({ ...slot, needs })
+
+const lang = optional('@xml:lang', kinds.languageTag)
+const schemeUri = optional('@schemeURI', kinds.uri)
+const generalType = kinds.oneOf('resourceTypeGeneral', lists.RESOURCE_TYPES)
+const identifierType = kinds.oneOf('relatedIdentifierType', lists.RELATED_IDENTIFIER_TYPES)
+const relationType = required('@relationType', kinds.oneOf('relationType', lists.RELATION_TYPES))
+const contributorType = required(
+  '@contributorType',
+  kinds.oneOf('contributorType', lists.CONTRIBUTOR_TYPES),
+)
+
+const name = (element: string): Slots<model.Name> => ({
+  name: main(element, kinds.name),
+  nameType: optional(`${element}/@nameType`, kinds.oneOf('nameType', lists.NAME_TYPES)),
+  lang: optional(`${element}/@xml:lang`, kinds.languageTag),
+  givenName: optional('givenName', kinds.name),
+  familyName: optional('familyName', kinds.name),
+})
+
+const nameIdentifier = shape<model.NameIdentifier>({
+  nameIdentifier: main('.', kinds.name),
+  nameIdentifierScheme: optional('@nameIdentifierScheme'),
+  schemeUri,
+})
+
+const affiliation = shape<model.Affiliation>({
+  name: main('.', kinds.name),
+  affiliationIdentifier: optional('@affiliationIdentifier'),
+  affiliationIdentifierScheme: optional('@affiliationIdentifierScheme'),
+  schemeUri,
+})
+
+const party = (element: string): Slots<model.Creator> => ({
+  ...name(element),
+  nameIdentifiers: list('nameIdentifier', nameIdentifier),
+  affiliation: list('affiliation', affiliation),
+})
+
+const title = shape<model.Title>({
+  title: main('.'),
+  lang,
+  titleType: optional('@titleType', kinds.oneOf('titleType', lists.TITLE_TYPES)),
+})
+
+const publisher = shape<model.Publisher>({
+  name: main('.', kinds.name),
+  lang,
+  publisherIdentifier: optional('@publisherIdentifier'),
+  publisherIdentifierScheme: optional('@publisherIdentifierScheme'),
+  schemeUri,
+})
+
+const resourceType = shape<model.ResourceType>({
+  resourceTypeGeneral: required('@resourceTypeGeneral', generalType),
+  resourceType: optional('.'),
+})
+
+const subject = shape<model.Subject>({
+  subject: main('.'),
+  lang,
+  subjectScheme: optional('@subjectScheme'),
+  schemeUri,
+  valueUri: optional('@valueURI', kinds.uri),
+  classificationCode: optional('@classificationCode', kinds.uri),
+})
+
+const date = shape<model.ResourceDate>({
+  date: main('.', kinds.date),
+  dateType: required('@dateType', kinds.oneOf('dateType', lists.DATE_TYPES)),
+  dateInformation: optional('@dateInformation'),
+})
+
+const alternateIdentifier = shape<model.AlternateIdentifier>({
+  alternateIdentifier: main('.'),
+  alternateIdentifierType: required('@alternateIdentifierType'),
+})
+
+const metadataScheme: Slots<model.MetadataScheme> = {
+  relatedMetadataScheme: optional('@relatedMetadataScheme'),
+  schemeUri,
+  schemeType: optional('@schemeType'),
+}
+
+const relatedIdentifier = shape<model.RelatedIdentifier>({
+  relatedIdentifier: main('.'),
+  relatedIdentifierType: required('@relatedIdentifierType', identifierType),
+  relationType,
+  resourceTypeGeneral: optional('@resourceTypeGeneral', generalType),
+  ...metadataScheme,
+})
+
+const rights = shape<model.Rights>({
+  rights: optional('.', kinds.within(2000, normaliseParagraphs)),
+  rightsUri: optional('@rightsURI', kinds.uri),
+  rightsIdentifier: optional('@rightsIdentifier'),
+  rightsIdentifierScheme: optional('@rightsIdentifierScheme'),
+  schemeUri,
+  lang,
+})
+
+const description = shape<model.Description>({
+  description: main('.', kinds.paragraphs),
+  lang,
+  descriptionType: required(
+    '@descriptionType',
+    kinds.oneOf('descriptionType', lists.DESCRIPTION_TYPES),
+  ),
+})
+
+const point = shape<model.Point>({
+  pointLongitude: required('pointLongitude', kinds.longitude),
+  pointLatitude: required('pointLatitude', kinds.latitude),
+})
+
+const box = shape<model.Box>({
+  westBoundLongitude: required('westBoundLongitude', kinds.longitude),
+  eastBoundLongitude: required('eastBoundLongitude', kinds.longitude),
+  southBoundLatitude: required('southBoundLatitude', kinds.latitude),
+  northBoundLatitude: required('northBoundLatitude', kinds.latitude),
+})
+
+const polygon = shape<model.Polygon>({
+  polygonPoints: { ...required('polygonPoint', point), atLeast: 4 },
+  inPolygonPoint: optional('inPolygonPoint', point),
+})
+
+const geoLocation = shape<model.GeoLocation>({
+  geoLocationPlace: optional('geoLocationPlace'),
+  geoLocationPoint: optional('geoLocationPoint', point),
+  geoLocationBox: optional('geoLocationBox', box),
+  geoLocationPolygons: list('geoLocationPolygon', polygon),
+})
+
+const funderType = kinds.oneOf('funderIdentifierType', lists.FUNDER_IDENTIFIER_TYPES)
+
+const fundingReference = shape<model.FundingReference>({
+  funderName: required('funderName', kinds.name),
+  funderIdentifier: beside('funderIdentifierType', optional('funderIdentifier')),
+  funderIdentifierType: beside(
+    'funderIdentifier',
+    optional('funderIdentifier/@funderIdentifierType', funderType),
+  ),
+  schemeUri: beside('funderIdentifier', optional('funderIdentifier/@schemeURI', kinds.uri)),
+  awardNumber: optional('awardNumber'),
+  awardUri: optional('awardNumber/@awardURI', kinds.uri),
+  awardTitle: optional('awardTitle'),
+})
+
+const relatedItemIdentifier = shape<model.RelatedItemIdentifier>({
+  relatedItemIdentifier: main('.'),
+  relatedItemIdentifierType: optional('@relatedItemIdentifierType', identifierType),
+  ...metadataScheme,
+})
+
+const relatedItem = shape<model.RelatedItem>({
+  relatedItemType: required('@relatedItemType', generalType),
+  relationType,
+  relatedItemIdentifier: optional('relatedItemIdentifier', relatedItemIdentifier),
+  creators: list('creators/creator', shape(name('creatorName'))),
+  titles: list('titles/title', title),
+  publicationYear: optional('publicationYear', kinds.year),
+  volume: optional('volume'),
+  issue: optional('issue'),
+  number: optional('number'),
+  numberType: optional('number/@numberType', kinds.oneOf('numberType', lists.NUMBER_TYPES)),
+  firstPage: optional('firstPage'),
+  lastPage: optional('lastPage'),
+  publisher: optional('publisher'),
+  edition: optional('edition'),
+  contributors: list(
+    'contributors/contributor',
+    shape({ ...name('contributorName'), contributorType }),
+  ),
+})
+
+export const PROPERTIES: Readonly<Record<model.Property, Slot>> = {
+  creators: list('creators/creator', shape(party('creatorName'))),
+  titles: list('titles/title', title),
+  publisher: optional('publisher', publisher),
+  publicationYear: optional('publicationYear', kinds.year),
+  resourceType: optional('resourceType', resourceType),
+  subjects: list('subjects/subject', subject),
+  contributors: list(
+    'contributors/contributor',
+    shape({ ...party('contributorName'), contributorType }),
+  ),
+  dates: list('dates/date', date),
+  language: optional('language', kinds.language),
+  alternateIdentifiers: list('alternateIdentifiers/alternateIdentifier', alternateIdentifier),
+  relatedIdentifiers: list('relatedIdentifiers/relatedIdentifier', relatedIdentifier),
+  sizes: list('sizes/size'),
+  formats: list('formats/format'),
+  version: optional('version', kinds.within(191, normalise)),
+  rightsList: list('rightsList/rights', rights),
+  descriptions: list('descriptions/description', description),
+  geoLocations: list('geoLocations/geoLocation', geoLocation),
+  fundingReferences: list('fundingReferences/fundingReference', fundingReference),
+  relatedItems: list('relatedItems/relatedItem', relatedItem),
+}
+
+export const PROPERTY_NAMES = Object.keys(PROPERTIES) as model.Property[]
+
+export const RESOURCE = shape(PROPERTIES)
+
+export function emptyRecord(): model.PartialRecord {
+  const record: Record<string, unknown> = {}
+  for (const [key, slot] of RESOURCE.slots) if (slot.atLeast !== undefined) record[key] = []
+  return record as model.PartialRecord
+}

@@ -1,0 +1,67 @@
+import type { Warn } from '../warnings.js'
+import type { Shape, Slot } from './schema.js'
+
+/**
+ * The one way into a record. Returns a normalised copy of the value that is valid DataCite, without
+ * the parts that are blank or wrong; undefined where nothing valid is left. Each loss is warned of.
+ */
+export function validate(value: unknown, slot: Slot, warn: Warn): unknown {
+  if (value === undefined || value === null || value === false) return undefined
+  const { holds } = slot
+  if (typeof holds !== 'function') {
+    if (typeof value === 'object') return validateParts(value, holds, slot, warn)
+    if (value === '') return undefined
+    throw new TypeError(`${nameOf(slot)} must be an object with ${[...holds.keys].join(', ')}`)
+  }
+  if (typeof value !== 'string' && typeof value !== 'number') {
+    throw new TypeError(`${nameOf(slot)} must be text, not ${typeof value}`)
+  }
+  const read = holds(typeof value === 'string' ? value : String(value), warn)
+  return read === '' ? undefined : read
+}
+
+function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): object | undefined {
+  // Types are not checked when a crosswalk is loaded from a file, so a misspelling can get here.
+  for (const key in value) {
+    if (!shape.keys.has(key)) throw new TypeError(`${nameOf(whole)} has no part "${key}"`)
+  }
+  const valid: Record<string, unknown> = {}
+  let isBlank = true
+  let missing: Slot | undefined
+  for (const [key, slot] of shape.slots) {
+    const given = (value as Record<string, unknown>)[key]
+    const part = given === undefined ? undefined : validatePart(given, slot, warn)
+    if (part !== undefined) {
+      valid[key] = part
+      if (key !== 'lang') isBlank = false
+    } else if (slot.without === 'blank') return undefined
+    else if (slot.without === 'incomplete') missing ??= slot
+  }
+  if (isBlank) return undefined
+  if (missing) {
+    warn(`a ${nameOf(whole)} without a valid ${nameOf(missing)} is left out`)
+    return undefined
+  }
+  for (const [key, { needs }] of shape.slots) {
+    if (needs === undefined || needs in valid || !(key in valid)) continue
+    delete valid[key]
+    if (key === 'funderIdentifier') warn(`a ${key} without a ${needs} is left out`)
+  }
+  return valid
+}
+
+function validatePart(given: unknown, slot: Slot, warn: Warn): unknown {
+  if (slot.atLeast === undefined) return validate(given, slot, warn)
+  const items: unknown[] = Array.isArray(given) ? given : [given]
+  const valid = items.map((item) => validate(item, slot, warn)).filter((item) => item !== undefined)
+  // A polygon that has lost a corner is another shape.
+  const isWhole = valid.length === items.length && valid.length >= slot.atLeast
+  if (slot.atLeast === 0 || isWhole) return valid.length > 0 ? valid : undefined
+  if (items.length > 0)
+    warn(`a polygon needs at least ${slot.atLeast} points, all valid; it is left out`)
+  return undefined
+}
+
+function nameOf({ at }: Slot): string {
+  return at === '.' ? 'a value' : at.replace(/^.*[/@]/, '')
+}

@@ -1,0 +1,99 @@
+import { isAscii, isUtf8 } from 'node:buffer'
+import iconv from 'iconv-lite'
+import type { Warn } from '../warnings.js'
+
+/** Turns a source's bytes into text, block by block. */
+export type Decode = (block: Buffer, isLast: boolean) => string
+
+const DECLARATION = /<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/i
+const UNICODE = /^(?:utf-?(?:8|16|32)|ucs|unicode|(?:us-?)?ascii)/i
+const LATIN_1 = /^(?:iso[-_]?8859[-_]?1|latin-?1|ansi)$/i
+const ONE_BYTE = /^(?:iso[-_]?8859|latin|windows-?125|cp-?125|mac|koi)/i
+
+/** How each wide encoding begins: with its byte-order mark, or with an ASCII character. */
+const WIDE: [RegExp, string][] = [
+  [/^(?:fffe|..00)0000/, 'utf-32le'],
+  [/^0000(?:feff|00..)/, 'utf-32be'],
+  [/^(?:fffe|(?!00)..00..00)/, 'utf-16le'],
+  [/^(?:feff|00(?!00)..00)/, 'utf-16be'],
+]
+
+/** Chooses the encoding from the first bytes: a byte-order mark beats the declaration. */
+export function decoderFor(head: Buffer, warn: Warn): Decode {
+  const start = head.toString('hex', 0, 4)
+  const wide = WIDE.find(([signature]) => signature.test(start))?.[1]
+  if (wide) return streamDecoder(wide)
+  if (start.startsWith('efbbbf')) return utf8Decoder(warn)
+
+  const declared = DECLARATION.exec(head.toString('latin1', 0, 1024))?.[1]
+  if (declared === undefined || UNICODE.test(declared)) return utf8Decoder(warn)
+  // Files that say Latin-1 were written on Windows, whose curly quotes are controls in Latin-1.
+  const encoding = LATIN_1.test(declared) ? 'windows-1252' : declared
+  if (iconv.encodingExists(encoding)) return legacyDecoder(encoding, declared, warn)
+  warn(`the declared encoding "${declared}" is unknown, so the source is read as UTF-8`)
+  return utf8Decoder(warn)
+}
+
+function streamDecoder(encoding: string): Decode {
+  const decoder = iconv.getDecoder(encoding)
+  return (block, isLast) => decoder.write(block) + (isLast ? (decoder.end() ?? '') : '')
+}
+
+function legacyDecoder(encoding: string, declared: string, warn: Warn): Decode {
+  const asDeclared = streamDecoder(encoding)
+  let chosen: Decode | undefined
+  return (block, isLast) => {
+    if (chosen) return chosen(block, isLast)
+    const text = asDeclared(block, isLast)
+    if (isAscii(block)) return text
+    // Any bytes are valid in a one-byte code page, but real text in one is never also valid UTF-8.
+    const isUnicode = isUtf8(isLast ? block : block.subarray(0, wholeCharacters(block)))
+    const isMisdeclared = text.includes('\ufffd') || (isUnicode && ONE_BYTE.test(encoding))
+    if (!isMisdeclared) {
+      chosen = asDeclared
+      return text
+    }
+    warn(
+      `the source declares ${declared} but is not, so it is read as ${isUnicode ? 'UTF-8' : 'Windows-1252'}`,
+    )
+    chosen = isUnicode ? utf8Decoder(warn) : streamDecoder('windows-1252')
+    return chosen(block, isLast)
+  }
+}
+
+function utf8Decoder(warn: Warn): Decode {
+  let carried: Buffer | undefined
+  return (block, isLast) => {
+    const bytes = carried?.length ? Buffer.concat([carried, block]) : block
+    const end = isLast ? bytes.length : wholeCharacters(bytes)
+    carried = bytes.subarray(end)
+    const whole = bytes.subarray(0, end)
+    if (isUtf8(whole)) return whole.toString()
+    warn(
+      'the source has bytes that are not UTF-8, which are read as Windows-1252; check its accents',
+    )
+    return decodeMixed(whole)
+  }
+}
+
+/** The length of the bytes without a last UTF-8 character that the next block may complete. */
+function wholeCharacters(bytes: Buffer): number {
+  for (let index = bytes.length - 1; index >= Math.max(0, bytes.length - 3); index--) {
+    if ((bytes[index] ?? 0) >= 0xc0) return index
+  }
+  return bytes.length
+}
+
+/** Text from Windows is often pasted into a file that is otherwise UTF-8, so each run is judged. */
+function decodeMixed(bytes: Buffer): string {
+  const latin1 = bytes.toString('latin1')
+  const runs = (latin1.match(/[\x80-\xff]+/g) ?? []).map((run) => Buffer.from(run, 'latin1'))
+  // A few runs of a Windows-1252 file are valid UTF-8 by chance, such as `ß“`.
+  if (runs.filter((run) => isUtf8(run)).length * 2 < runs.length) {
+    return iconv.decode(bytes, 'windows-1252', { stripBOM: false })
+  }
+  return latin1.replace(/[\x80-\xff]+/g, (text) => {
+    const run = Buffer.from(text, 'latin1')
+    return isUtf8(run) ? run.toString() : iconv.decode(run, 'windows-1252')
+  })
+}

@@ -1,0 +1,39 @@
+import { CrosswalkError } from '../error.js'
+
+export interface Limits {
+  /** The largest source that is read. */
+  bytes: number
+  /** The deepest nesting that is read. */
+  depth: number
+}
+
+export const DEFAULT_LIMITS: Limits = { bytes: 64 * 1024 * 1024, depth: 200 }
+
+/** Fields are walked by recursion, which the stack bears to about this depth. */
+const MAX_DEPTH = 2000
+
+export function resolveLimits(given: Partial<Limits> = {}): Limits {
+  const { bytes = DEFAULT_LIMITS.bytes, depth = DEFAULT_LIMITS.depth } = given
+  if (!(bytes >= 1 && depth >= 1 && depth <= MAX_DEPTH)) {
+    throw new CrosswalkError(
+      'BAD_OPTION',
+      `the limits are ${bytes} bytes and ${depth} levels: expected positive numbers, and at most ${MAX_DEPTH} levels`,
+    )
+  }
+  return { bytes, depth }
+}
+
+export function tooLarge({ bytes }: Limits): CrosswalkError {
+  return new CrosswalkError(
+    'LIMIT_EXCEEDED',
+    `the source is larger than the limit of ${bytes} bytes; raise the limit if it really is metadata`,
+  )
+}
+
+export function tooDeep({ depth }: Limits, line?: number): CrosswalkError {
+  return new CrosswalkError(
+    'LIMIT_EXCEEDED',
+    `the source nests deeper than the limit of ${depth} levels; flatten it or raise the limit`,
+    { line },
+  )
+}

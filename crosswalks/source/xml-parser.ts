@@ -1,0 +1,74 @@
+import { decodeHTMLStrict } from 'entities/decode'
+import { SaxesParser } from 'saxes'
+import { CrosswalkError } from '../error.js'
+import { withoutForbidden } from '../values/text.js'
+
+/** The members of saxes that its types keep private. */
+interface Internals {
+  /** What has been read since an `&`. */
+  entity: string
+  tags: { name: string }[]
+}
+
+/** Faults that change nothing in what the document says. */
+const HARMLESS =
+  /^an XML declaration must be at the start|^the string "\]\]>"|^malformed comment|^encoding value/
+
+/**
+ * saxes, with HTML's named entities and with refusals that a curator can act on. It leaves
+ * namespaces alone: resolving them for the few elements that need it is much quicker.
+ */
+export class XmlParser extends SaxesParser<{
+  xmlns: false
+  forceXMLVersion: true
+  defaultXMLVersion: '1.0'
+}> {
+  #isAtEnd = false
+
+  constructor() {
+    super({ xmlns: false, forceXMLVersion: true, defaultXMLVersion: '1.0' })
+  }
+
+  override close(): this {
+    this.#isAtEnd = true
+    const { entity, tags } = this as unknown as Internals
+    if (/\s/.test(entity)) throw bareAmpersand(entity, this.line)
+    const open = tags.at(-1)
+    if (open)
+      throw malformed(
+        `it ends inside <${open.name}>; it may have been cut off, so save or send it again`,
+        this.line,
+      )
+    return super.close()
+  }
+
+  override fail(fault: string): this {
+    if (HARMLESS.test(fault)) return this
+    const advice = this.#isAtEnd ? 'it may have been cut off' : `look near column ${this.column}`
+    throw malformed(`${fault.replace(/\.$/, '')}; ${advice}`, this.line)
+  }
+}
+
+// saxes has no hook for character references, and refuses those to forbidden characters.
+Object.assign(XmlParser.prototype, {
+  parseEntity(this: XmlParser, name: string): string {
+    if (!/^(?:#\d+|#x[\da-f]+|[\w.:-]+)$/i.test(name)) throw bareAmpersand(name, this.line)
+    const reference = `&${name};`
+    const text = decodeHTMLStrict(reference)
+    if (text !== reference) return withoutForbidden(text)
+    const fault = `the entity ${reference} is neither XML's nor HTML's, and declared entities are not expanded`
+    throw malformed(`${fault}; write its text in its place`, this.line)
+  },
+})
+
+/** saxes reads on to the next semicolon, which may be many lines further. */
+function bareAmpersand(readSince: string, line: number): CrosswalkError {
+  return malformed(
+    'an "&" stands alone; write it as "&amp;"',
+    line - readSince.split('\n').length + 1,
+  )
+}
+
+function malformed(fault: string, line: number): CrosswalkError {
+  return new CrosswalkError('MALFORMED_SOURCE', `the XML is not well-formed: ${fault}`, { line })
+}

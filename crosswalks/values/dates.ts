@@ -1,0 +1,98 @@
+import type { Warn } from '../warnings.js'
+import { quote } from './text.js'
+
+const MONTHS =
+  'january february march april may june july august september october november december'.split(' ')
+
+const ISO = /^(-?\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/
+const TIME =
+  /(?<=\d)(?:T|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT))?(?: ?[+-]\d\d(?::?\d\d)?)?(?=\/|$)/gi
+const ZONE = /(?<=^\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/
+const APPROXIMATELY = /^\[?(?:circa|ca?\.?|about|approx\.?|copyright|[©~])? ?|[?~.\]]+$/gi
+const YEAR_FIRST = /^(\d{4})[-/. ](\d\d?)(?:[-/. ](\d\d?))?$|^(\d{4})(\d\d)(\d\d)$/
+const YEAR_LAST = /^(?:(\d\d?)[-/.] ?)?(\d\d?)[-/.] ?(\d{4})$/
+const BEFORE_CHRIST = /^(\d{1,4}) ?BCE?$/i
+const SEASON = /^(?:spring|summer|autumn|fall|winter),? (\d{4})$/i
+const RANGE = /^(.*?)(?:\/| - | ?[–—] ?| to |(?<=^\d{4})-(?=\d{4}$))([^/]*)$/
+const OPEN_END = /^(?:|\.\.|open|unknown|present|ongoing)$/i
+
+/** A timestamp's day, as it was written: moving it to UTC could change the year. */
+export function withoutTime(text: string): string {
+  return text.length > 10 ? text.replace(TIME, '').replace(ZONE, '') : text
+}
+
+/**
+ * Reads a date or a range as people write it, into `2019`, `2019-03`, `2019-03-04` or two of
+ * those around a slash. Undefined where it is no date, or an impossible one.
+ */
+export function readDate(text: string, warn?: Warn): string | undefined {
+  if (text.length > 80) return undefined
+  const days = withoutTime(text.replace(/[\u2010-\u2012\u2212]/g, '-'))
+  return readDay(days, warn) ?? readRange(days, warn)
+}
+
+function readRange(text: string, warn?: Warn): string | undefined {
+  const [, from, to] = RANGE.exec(text) ?? []
+  if (from === undefined || to === undefined) return undefined
+  const [start, end] = [from.trim(), to.trim()].map((side) =>
+    OPEN_END.test(side) ? '' : readDay(side, warn),
+  )
+  if (start === undefined || end === undefined || start + end === '') return undefined
+  if (start === end) return start
+  return start && end && isAfter(start, end) ? undefined : `${start}/${end}`
+}
+
+function isAfter(start: string, end: string): boolean {
+  const years = parseInt(start) - parseInt(end)
+  return years === 0 ? start.slice(0, end.length) > end : years > 0
+}
+
+function readDay(written: string, warn?: Warn): string | undefined {
+  const iso = ISO.exec(written)
+  if (iso) return calendarDate(iso[1], iso[2], iso[3])
+
+  const text = written.replace(APPROXIMATELY, '')
+  const year = /^\d{4}$/.test(text) ? text : SEASON.exec(text)?.[1]
+  if (year) return calendarDate(year)
+
+  const first = YEAR_FIRST.exec(text)
+  if (first) return calendarDate(first[1] ?? first[4], first[2] ?? first[5], first[3] ?? first[6])
+
+  const last = YEAR_LAST.exec(text)
+  if (last) {
+    if (last[1] === undefined) return calendarDate(last[3], last[2])
+    const dayFirst = calendarDate(last[3], last[2], last[1])
+    const monthFirst = calendarDate(last[3], last[1], last[2])
+    if (!dayFirst || !monthFirst || dayFirst === monthFirst) return dayFirst ?? monthFirst
+    warn?.(`${quote(written)} could be day or month first, so only its year is used`)
+    return last[3]
+  }
+
+  const before = Number(BEFORE_CHRIST.exec(text)?.[1])
+  // ISO 8601 counts 1 BC as the year zero.
+  return before > 1 ? `-${String(before - 1).padStart(4, '0')}` : readSpelledMonth(text)
+}
+
+function readSpelledMonth(text: string): string | undefined {
+  let year, month, day
+  const words = text.toLowerCase().replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, '')
+  for (const word of words.split(/[ ,./-]+/)) {
+    if (!year && /^\d{4}$/.test(word)) year = word
+    else if (!day && /^\d\d?(?:st|nd|rd|th)?$/.test(word)) day = String(parseInt(word))
+    else if (!month && word.length >= 3 && MONTHS.some((name) => name.startsWith(word))) {
+      month = String(MONTHS.findIndex((name) => name.startsWith(word)) + 1)
+    } else if (word !== 'of') return undefined
+  }
+  return month && calendarDate(year, month, day)
+}
+
+function calendarDate(year?: string, month?: string, day?: string): string | undefined {
+  if (!Number(year)) return undefined
+  if (month === undefined) return year
+  if (Number(month) < 1 || Number(month) > 12) return undefined
+  const start = `${year}-${month.padStart(2, '0')}`
+  if (day === undefined) return start
+  // The calendar repeats every 400 years, and Date.UTC takes years below 100 for the 1900s.
+  const length = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate()
+  return Number(day) >= 1 && Number(day) <= length ? `${start}-${day.padStart(2, '0')}` : undefined
+}

@@ -1,0 +1,20 @@
+export function looseKey(text: string): string {
+  return text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '')
+}
+
+/** Makes a table searchable without regard to case, spaces or punctuation. */
+export function lookup<const T>(
+  table: Readonly<Record<string, T>>,
+): (text: string | undefined) => T | undefined {
+  const rows = new Map(Object.entries(table).map(([key, value]) => [looseKey(key), value]))
+  return (text) => (text === undefined ? undefined : rows.get(looseKey(text)))
+}
+
+/** Finds a word in a controlled vocabulary, however it is capitalised or spaced. */
+export function termOf<T extends string>(
+  vocabulary: readonly T[],
+): (text: string | undefined) => T | undefined {
+  const find = lookup(Object.fromEntries(vocabulary.map((term) => [term, term])))
+  const exact = new Set<string | undefined>(vocabulary)
+  return (text) => (exact.has(text) ? (text as T) : find(text))
+}

@@ -1,0 +1,40 @@
+import type { NameIdentifier } from '../record/record.js'
+
+const SIXTEEN_DIGITS = /(?:^|[/:])(\d{4})-?(\d{4})-?(\d{4})-?(\d{3}[\dX])\/?$/i
+const ROR = /(?:^|\/)(0[a-hj-km-np-tv-z\d]{6})(\d\d)\/?$/
+const CROCKFORD_BASE_32 = '0123456789abcdefghjkmnpqrstvwxyz'
+
+/** ORCID iDs and ISNIs share their form and their check digit (ISO 7064, MOD 11-2). */
+function checkedGroups(text: string): string[] | undefined {
+  const compact = text.replace(/\s+/g, '').replace(/[\u2010-\u2015]/g, '-')
+  const groups = SIXTEEN_DIGITS.exec(compact.toUpperCase())?.slice(1)
+  if (!groups) return undefined
+  const digits = groups.join('')
+  let total = 0
+  for (const digit of digits.slice(0, 15)) total = (total + Number(digit)) * 2
+  return '0123456789X'[(12 - (total % 11)) % 11] === digits[15] ? groups : undefined
+}
+
+function identifier(scheme: string, schemeUri: string, path: string): NameIdentifier {
+  return { nameIdentifier: `${schemeUri}/${path}`, nameIdentifierScheme: scheme, schemeUri }
+}
+
+/** An ORCID iD, bare or as a URL, if its check digit is right. */
+export function readOrcid(text: string | undefined): NameIdentifier | undefined {
+  const groups = checkedGroups(text ?? '')
+  return groups && identifier('ORCID', 'https://orcid.org', groups.join('-'))
+}
+
+export function readIsni(text: string): NameIdentifier | undefined {
+  const groups = checkedGroups(text)
+  return groups && identifier('ISNI', 'https://isni.org', `isni/${groups.join('')}`)
+}
+
+export function readRor(text: string): NameIdentifier | undefined {
+  const [, body, check] = ROR.exec(text.toLowerCase()) ?? []
+  if (body === undefined) return undefined
+  let number = 0
+  for (const digit of body) number = number * 32 + CROCKFORD_BASE_32.indexOf(digit)
+  const isRight = 98 - ((number * 100) % 97) === Number(check)
+  return isRight ? identifier('ROR', 'https://ror.org', `${body}${check}`) : undefined
+}

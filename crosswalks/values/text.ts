@@ -1,0 +1,49 @@
+/* eslint-disable no-control-regex */
+const UNTIDY = /[^ -~]| {2}/
+const NOT_ASCII = /[^\t\n\r -~]/
+
+/** What XML 1.0 forbids, lone surrogates included, and the replacement character. */
+const FORBIDDEN = /[\0-\x08\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/gu
+const MAYBE_FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/
+const INVISIBLE = /[\x7f-\x84\x86-\x9f\u200b\ufeff]/g
+// The ideographic space is left: it is part of how Japanese names and titles are written.
+const SPACES = /(?:[^\S\u3000]|\x85)+/g
+
+export function withoutForbidden(text: string): string {
+  if (!MAYBE_FORBIDDEN.test(text)) return text
+  // Word processors write a vertical tab or form feed between words, which must stay apart.
+  return text.replace(FORBIDDEN, '').replace(/[\v\f]/g, ' ')
+}
+
+/** One line of text: composed (NFC), trimmed, single-spaced, and free of what XML forbids. */
+export function normalise(raw: string): string {
+  const text = raw.trim()
+  if (!UNTIDY.test(text)) return text
+  if (!NOT_ASCII.test(text)) return text.replace(/[\t\n\r ]{2,}|[\t\n\r]/g, ' ')
+  return withoutForbidden(text).replace(INVISIBLE, '').replace(SPACES, ' ').trim().normalize()
+}
+
+export const PARAGRAPH_BREAK = '\n\n'
+
+/** As `normalise`, but a blank line stays, as the break between two paragraphs. */
+export function normaliseParagraphs(raw: string): string {
+  if (!raw.includes('\n') && !raw.includes('\r')) return normalise(raw)
+  return raw
+    .split(/(?:\r\n|\r(?!\n)|\n)[ \t]*[\r\n]/)
+    .map(normalise)
+    .filter(Boolean)
+    .join(PARAGRAPH_BREAK)
+}
+
+/** Cuts text to at most `max` UTF-16 units, at a word where it can, and marks the cut. */
+export function shorten(text: string, max: number): string {
+  if (text.length <= max) return text
+  const start = text.slice(0, max - 1).replace(/[\ud800-\udbff]$/, '')
+  const space = start.lastIndexOf(' ')
+  return `${(space > max * 0.8 ? start.slice(0, space) : start).trimEnd()}…`
+}
+
+/** A value as a message shows it. */
+export function quote(text: string): string {
+  return JSON.stringify(shorten(text, 80))
+}
