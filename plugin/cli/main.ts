@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module'
+import { Command } from 'commander'
+import { convertCommand } from './convert.js'
+
+const { version, description } = createRequire(import.meta.url)('fastify-doi/package.json') as {
+  version: string
+  description: string
+}
+
+// A reader such as `head` may close the pipe early, which is no fault of ours.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
+  process.exit()
+})
+
+const program = new Command('fastify-doi').description(description).version(version)
+program.addCommand(convertCommand())
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  // An error with a code was written for the user. Any other is a bug, and keeps its stack.
+  if (!(error instanceof Error && 'code' in error)) throw error
+  console.error(`error: ${error.message}`)
+  process.exitCode = 1
+}
