@@ -22,6 +22,9 @@ const UNAVAILABLE = '(:unav)'
 
 const NOBODY = /^(?:public|authenticatedUser|verifiedUser|anonymous)$/i
 
+const LISTED_PART = /(?:^|,)\s*(\w+)\s*=\s*(?:"([^"]*)"|((?:\\.|[^\\,])+))/g
+const SLASHED_PART = /\/(\w+)=(?:"([^"]*)"|([^/]+))/g
+
 export function linksOf(
   object: Partial<RepositoryObject>,
   nodeUrl: string | undefined,
@@ -120,14 +123,13 @@ function readSubject(subject: string): Creator | undefined {
   if (NOBODY.test(subject)) return undefined
   const orcid = readOrcid(subject)
   if (orcid) return { name: orcid.nameIdentifier, nameType: 'Personal', nameIdentifiers: [orcid] }
-  return { name: namePart(subject, 'CN') ?? namePart(subject, 'uid') ?? subject }
+  return { name: namePart(subject, 'cn') ?? namePart(subject, 'uid') ?? subject }
 }
 
 /** One attribute of a distinguished name, in RFC 4514's form or in OpenSSL's `/O=Lab/CN=Ada`. */
-function namePart(subject: string, attribute: string): string | undefined {
-  const separator = subject.startsWith('/') ? '/' : ','
-  const pattern = String.raw`(?:^|(?<!\\)${separator})\s*${attribute}\s*=\s*(?:"([^"]*)"|((?:\\.|[^\\${separator}])+))`
-  const [, quoted, escaped] = new RegExp(pattern, 'i').exec(subject) ?? []
+function namePart(subject: string, attribute: 'cn' | 'uid'): string | undefined {
+  const parts = [...subject.matchAll(subject.startsWith('/') ? SLASHED_PART : LISTED_PART)]
+  const [, , quoted, escaped] = parts.find(([, name]) => name?.toLowerCase() === attribute) ?? []
   return (
     quoted ??
     escaped?.replace(/((?:\\[\da-f]{2})+)|\\(.)/gi, (_, hex: string | undefined, mark: string) =>

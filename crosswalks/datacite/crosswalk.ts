@@ -12,7 +12,7 @@ import {
   kernel2Period,
   kernel2Rights,
   date,
-  person,
+  creator,
 } from './upgrades.js'
 
 const copy = (property: Property): Rule<never> =>
@@ -28,7 +28,7 @@ const COPIES: Rules = Object.fromEntries(
 /** DataCite XML of kernels 2 to 4, and DataCite JSON. Each property is copied, and these upgraded. */
 export const datacite = crosswalk('datacite', DATACITE_FORMAT, {
   ...COPIES,
-  creators: each('creators/creator', person),
+  creators: each('creators/creator', creator),
   contributors: each('contributors/contributor', contributor),
   dates: [each('dates/date', date), each('dates', kernel2Period)],
   rightsList: [copy('rightsList'), each('rights', kernel2Rights)],

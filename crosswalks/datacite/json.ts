@@ -46,7 +46,8 @@ export function fromJson(json: Field): Field {
 
 function copyParts(from: Field, to: Field, shape: Shape): void {
   const copied = new Set(['doi'])
-  for (const [key, slot] of shape.slots) {
+  for (const slot of shape.slots) {
+    const { key } = slot
     const names = [key, ...(ALIASES[key] ?? [])]
     for (const name of names) copied.add(name)
     const values =
@@ -55,8 +56,7 @@ function copyParts(from: Field, to: Field, shape: Shape): void {
   }
   // What is left has no rule, unless a maintainer adds one, and `--explain` lists it.
   for (const field of from.children) {
-    if (!copied.has(field.name) && !field.name.startsWith('geoLocationPolygon'))
-      to.content.push(field)
+    if (!copied.has(field.name) && !field.name.startsWith('geoLocationPolygon')) to.append(field)
   }
 }
 
@@ -73,8 +73,7 @@ function copyValue(value: Field, parent: Field, { at, holds, atLeast }: Slot): v
     element = existing ?? element.add(step, undefined, {})
   }
   // A publisher or an affiliation may be given by its name alone.
-  if (typeof holds === 'function' || value.children.length === 0)
-    element.content.push(value.rawText)
+  if (typeof holds === 'function' || value.children.length === 0) element.append(value.rawText)
   else copyParts(value, element, holds)
 }
 
@@ -88,7 +87,7 @@ function polygonsOf(location: Field): Field[] {
         polygons.push((open = new Field('polygon', NO_ATTRIBUTES)))
       }
       const copy = open.add(point.name === 'inPolygonPoint' ? point.name : 'polygonPoints')
-      copy.content.push(...point.content)
+      copy.content = point.content
     }
   }
   return polygons

@@ -15,7 +15,7 @@ export type Parts = Record<string, unknown>
 
 /** For each list, the values that kernel 2 had or 4.7 added, and their nearest in 4.6. */
 const GENERAL = { Film: 'Audiovisual', Poster: 'Text', Presentation: 'Text' }
-const IDENTIFIER = { RAiD: 'URL', SWHID: 'URN' }
+const IDENTIFIER = { RAiD: 'URL', SWHID: 'URL' }
 const NEAREST: Record<string, Record<string, string>> = {
   resourceTypeGeneral: GENERAL,
   relatedItemType: GENERAL,
@@ -23,6 +23,8 @@ const NEAREST: Record<string, Record<string, string>> = {
   relatedItemIdentifierType: IDENTIFIER,
   relationType: { Other: 'References' },
 }
+
+const SOFTWARE_HERITAGE = 'https://archive.softwareheritage.org/'
 
 /** The lists that have `Other`, so that a wrong or missing type need not cost the whole value. */
 const WITH_OTHER: Record<string, (text: string) => string | undefined> = {
@@ -38,12 +40,16 @@ export function readValue(field: Field, { holds }: Slot, warn: Warn): unknown {
   if (typeof holds === 'function')
     return holds === kinds.paragraphs ? withBreaks(field) : field.rawText
   const parts: Parts = {}
-  for (const [key, slot] of holds.slots) {
+  for (const slot of holds.slots) {
+    const { key } = slot
     const values = field.all(slot.at).map((child) => readValue(child, slot, warn))
     if (slot.atLeast !== undefined) parts[key] = values
     else if (key in NEAREST || key in WITH_OTHER)
       parts[key] = nearestTerm(key, slot, values[0] as string, field, warn)
     else parts[key] = values[0]
+  }
+  if (field.attributes[`${field.name}Type`] === 'SWHID') {
+    parts[field.name] = field.text.replace(/^swh:/, `${SOFTWARE_HERITAGE}swh:`)
   }
   if (field.attributes.relationTypeInformation)
     warn('relationTypeInformation is new in DataCite 4.7, so it is left out')

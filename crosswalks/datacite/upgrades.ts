@@ -2,7 +2,7 @@ import type { Context, ValueOf } from '../engine/rules.js'
 import type { Property } from '../record/record.js'
 import { PROPERTIES, type Shape } from '../record/schema.js'
 import { FUNDER_IDENTIFIER_TYPES } from '../record/vocabularies.js'
-import type { Field } from '../source/field.js'
+import { Field } from '../source/field.js'
 import { readFunderIdentifier } from '../values/identifiers.js'
 import { termOf } from '../values/lookup.js'
 import { personalName } from '../values/names.js'
@@ -20,17 +20,33 @@ const typeOf = (field: Field, attribute: string): string | undefined =>
 const isFunder = (field: Field): boolean => typeOf(field, 'contributorType') === 'Funder'
 const funderType = termOf(FUNDER_IDENTIFIER_TYPES)
 
+/** One element holds several people in some records, each beginning with a name of their own. */
+function separate(field: Field): Field[] {
+  const nameElement = `${field.name}Name`
+  if (field.all(nameElement).length < 2) return [field]
+  const parties: Field[] = []
+  for (const child of field.children) {
+    if (child.name === nameElement || parties.length === 0) {
+      parties.push(new Field(field.name, field.attributes, field.parent, child.line))
+    }
+    parties.at(-1)?.append(child)
+  }
+  return parties
+}
+
 function named<T extends ValueOf<'creators'>>(party: T): T {
   if (party.name?.trim()) return party
   return { ...party, name: personalName(party.familyName?.trim(), party.givenName?.trim()).name }
 }
 
-export function person(field: Field, context: Context): ValueOf<'creators'> {
-  return named(read('creators', field, context))
+export function creator(field: Field, context: Context): ValueOf<'creators'>[] {
+  return separate(field).map((party) => named(read('creators', party, context)))
 }
 
-export function contributor(field: Field, context: Context): ValueOf<'contributors'> | undefined {
-  return isFunder(field) ? undefined : named(read('contributors', field, context))
+export function contributor(field: Field, context: Context): ValueOf<'contributors'>[] {
+  return isFunder(field)
+    ? []
+    : separate(field).map((party) => named(read('contributors', party, context)))
 }
 
 export function formerFunder(field: Field): ValueOf<'fundingReferences'> | undefined {
@@ -77,7 +93,8 @@ export function kernel2Rights(field: Field, context: Context): ValueOf<'rightsLi
 export function geoLocations(field: Field, context: Context): ValueOf<'geoLocations'>[] {
   const slots = (PROPERTIES.geoLocations.holds as Shape).slots
   const locations: Record<string, unknown>[] = [{}]
-  for (const [key, slot] of slots) {
+  for (const slot of slots) {
+    const { key } = slot
     // Some of DataCite's own examples wrap polygons in an element that the XSD does not have.
     const fields = [...field.all(slot.at), ...field.all(`${slot.at}s/${slot.at}`)]
     const values = fields.map(

@@ -5,7 +5,6 @@ import {
   description,
   flatName,
   related,
-  rights,
   text,
   title,
 } from '../engine/mappers.js'
@@ -22,6 +21,7 @@ import {
   qualifiedSubject,
   qualifiedTitle,
   relation,
+  rightsOnce,
   sponsorshipNote,
 } from './mappers.js'
 import { knownType, noType, unknownType } from './types.js'
@@ -72,9 +72,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   sizes: each('dc.format.extent', text),
   formats: each(['dc.format', 'dc.format.mimetype', 'dc.format.medium'], text),
   version: first('dc.description.version', text),
-  rightsList: each('dc.rights.*', (field) =>
-    field.name === 'dc.rights.holder' ? [] : rights(field),
-  ),
+  rightsList: each(['dc.rights', 'dc.rights.*'], rightsOnce),
   descriptions: [
     each('dc.description.abstract', description('Abstract')),
     each('dc.description.tableofcontents', description('TableOfContents')),

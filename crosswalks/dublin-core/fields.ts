@@ -79,11 +79,12 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
   },
 }
 
+/** `name` is canonical. */
 function add(item: Field, name: string, from: Field, lang?: string, authority?: string): void {
-  const text = from.rawText
-  if (text.trim() === '') return
+  const text = from.rawText.trim()
+  if (text === '') return
   const attributes = lang || authority ? { 'xml:lang': lang, authority } : NO_ATTRIBUTES
-  item.add(canonicalName(name), text, attributes, from.line)
+  item.add(name, text, attributes, from.line)
 }
 
 function canonicalName(written: string): string {
@@ -102,7 +103,7 @@ function addDSpaceFields(item: Field, record: Field): void {
     const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
     add(
       item,
-      `${schema}.${element.trim()}${ending}`,
+      canonicalName(`${schema}.${element.trim()}${ending}`),
       field,
       lang ?? language ?? field.lang,
       authority,
@@ -111,23 +112,34 @@ function addDSpaceFields(item: Field, record: Field): void {
 }
 
 function addElements(item: Field, parent: Field): void {
+  const inherited = parent.lang
+  let previous: Field | undefined
+  let name = ''
   for (const field of parent.children) {
-    const namespace = field.namespace ?? ''
-    const schema = DC.test(namespace) ? 'dc' : DCTERMS.test(namespace) ? 'dcterms' : undefined
-    if (!schema && namespace === ONE_DCX) addElements(item, field)
-    else
-      add(
-        item,
-        `${schema ?? (namespace ? field.prefix || 'other' : field.prefix || 'dc')}.${field.name}`,
-        field,
-        field.lang,
-      )
+    // Fields come in runs of one name, and resolving a namespace is the slow part.
+    const isAsBefore =
+      previous?.name === field.name &&
+      previous.prefix === field.prefix &&
+      previous.attributes === field.attributes
+    if (!isAsBefore) name = canonicalName(`${schemaOf(field)}.${field.name}`)
+    previous = field
+    if (name.startsWith('onedcx.')) addElements(item, field)
+    else add(item, name, field, field.attributes['xml:lang'] ?? inherited)
   }
+}
+
+/** A hand-written file may leave its namespaces undeclared, and then the prefix has to tell. */
+function schemaOf({ namespace, prefix }: Field): string {
+  if (!namespace) return prefix || 'dc'
+  if (DC.test(namespace)) return 'dc'
+  if (DCTERMS.test(namespace)) return 'dcterms'
+  if (namespace === ONE_DCX) return 'onedcx'
+  return /^(?:dc|dcterms|)$/i.test(prefix) ? 'other' : prefix
 }
 
 function addProperties(item: Field, record: Field): void {
   for (const field of (record.named('metadata')[0] ?? record).children) {
-    const name = field.name.replace(':', '.')
+    const name = canonicalName(field.name.replace(':', '.'))
     const [value] = field.named('value')
     if (value)
       add(item, name, value, field.get('language') ?? field.get('lang'), field.get('authority'))
@@ -137,17 +149,16 @@ function addProperties(item: Field, record: Field): void {
 
 /** Some repositories copy their authors to `dc.creator`. Namesakes in one field are two people. */
 function withoutRepeatedAuthors(item: Field): Field {
-  const nameOf = ({ content }: Field): string => normalise(content[0] as string)
-  if (item.named('dc.creator').length === 0) return item
-  const authors = new Set(item.named('dc.contributor.author').map(nameOf))
-  if (authors.size === 0) return item
-  const distinct = new Field(item.name, NO_ATTRIBUTES, undefined, item.line)
-  distinct.isRecord = true
-  for (const field of item.children) {
-    if (field.name === 'dc.creator' && authors.has(nameOf(field))) continue
-    distinct.add(field.name, field.content[0] as string, field.attributes, field.line)
+  const fields = item.children
+  const nameOf = (field: Field): string => normalise(field.ownText)
+  if (!fields.some(({ name }) => name === 'dc.creator')) return item
+  const authors = new Set(fields.filter(({ name }) => name === 'dc.contributor.author').map(nameOf))
+  if (authors.size > 0) {
+    item.content = fields.filter(
+      (field) => field.name !== 'dc.creator' || !authors.has(nameOf(field)),
+    )
   }
-  return distinct
+  return item
 }
 
 /** The fields in which a repository keeps an item's DOI. */

@@ -1,6 +1,7 @@
 import { parseDoi } from '../doi.js'
-import { related } from '../engine/mappers.js'
+import { related, rights } from '../engine/mappers.js'
 import type { Context, Made, ValueOf } from '../engine/rules.js'
+import type { Rights } from '../record/record.js'
 import {
   RELATION_TYPES,
   type ContributorType,
@@ -48,7 +49,9 @@ export function qualifiedTitle(field: Field): ValueOf<'titles'> | undefined {
 export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
   const { authority } = field.attributes
   const valueUri = authority && isUrl(authority) ? authority : undefined
-  return { subject: field.text, lang: field.lang, subjectScheme: qualifierOf(field), valueUri }
+  const qualifier = qualifierOf(field)
+  const subjectScheme = qualifier === 'other' ? undefined : qualifier
+  return { subject: field.text, lang: field.lang, subjectScheme, valueUri }
 }
 
 /** A contributor that a setting names, and the repository where none does. */
@@ -91,6 +94,23 @@ export function citedWorks({ text }: Field): ValueOf<'relatedIdentifiers'>[] {
     relatedIdentifierType: 'DOI',
     relationType: 'References',
   }))
+}
+
+/** DSpace stores a licence's name in `dc.rights` and its URL in `dc.rights.uri`: they are one. */
+export function rightsOnce(field: Field, { record }: Context): Rights[] {
+  if (field.name === 'dc.rights.holder') return []
+  if (field.name === 'dc.rights.uri') {
+    return rights(field).filter(
+      ({ rightsUri }) =>
+        !rightsUri || !record.rightsList.some((held) => held.rightsUri === rightsUri),
+    )
+  }
+  return rights(field).map((named) => {
+    if (!named.rightsIdentifier) return named
+    const linked = field.all('/dc.rights.uri').slice(0, 10).flatMap(rights)
+    const same = linked.find(({ rightsIdentifier }) => rightsIdentifier === named.rightsIdentifier)
+    return same ? { ...named, rightsUri: same.rightsUri } : named
+  })
 }
 
 /** The components of a DCMI Period, Point or Box: `start=1990; end=1995`. */

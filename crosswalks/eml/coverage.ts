@@ -72,15 +72,17 @@ export function temporalCoverage(field: Field): ValueOf<'dates'>[] {
 }
 
 export function taxon(field: Field): ValueOf<'subjects'>[] {
-  const [taxonId] = field.all('taxonId')
+  const names = wordingsAt(field, 'taxonRankValue')
+  const taxonId = names.length === 1 ? field.all('taxonId')[0] : undefined
   const [id, provider] = [taxonId?.text, taxonId?.attributes.provider?.trim()]
-  const subjects: ValueOf<'subjects'>[] = [
-    {
-      subject: scientificName(field),
-      schemeUri: id && provider && isUrl(provider) ? provider : undefined,
-      ...(id && (isUrl(id) ? { valueUri: id } : { classificationCode: id })),
-    },
-  ]
+  const subjects = names.map((name): ValueOf<'subjects'> => {
+    const subject = scientificName(name, field)
+    if (!id) return { subject }
+    const schemeUri = provider && isUrl(provider) ? provider : undefined
+    return isUrl(id)
+      ? { subject, schemeUri, valueUri: id }
+      : { subject, schemeUri, classificationCode: id }
+  })
   for (const name of field.all('commonName')) {
     for (const { text, lang } of wordings(name)) subjects.push({ subject: text, lang })
   }
@@ -88,11 +90,9 @@ export function taxon(field: Field): ValueOf<'subjects'>[] {
 }
 
 /** A species is often given as its epithet alone, which means nothing without the genus above it. */
-function scientificName(field: Field): string | undefined {
-  const name = field.get('taxonRankValue')
-  const { parent } = field
-  if (!name || !/^[a-z-]+$/.test(name) || parent?.name !== 'taxonomicClassification') return name
+function scientificName(name: string, { parent }: Field): string {
+  if (!parent || !/^[a-z-]+$/.test(name)) return name
   const isBelowGenus = /^(?:genus|species)$/i.test(parent.get('taxonRankName') ?? '')
-  const above = isBelowGenus ? scientificName(parent) : undefined
-  return above ? `${above} ${name}` : name
+  const above = isBelowGenus ? parent.get('taxonRankValue') : undefined
+  return above ? `${scientificName(above, parent)} ${name}` : name
 }

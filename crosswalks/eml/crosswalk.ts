@@ -1,6 +1,6 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, text } from '../engine/mappers.js'
-import { all, atMost, each, first } from '../engine/rules.js'
+import { all, always, atMost, each, first } from '../engine/rules.js'
 import { geographicCoverage, taxon, temporalCoverage } from './coverage.js'
 import { EML_FORMAT } from './format.js'
 import { byRole, party, publisher } from './parties.js'
@@ -33,7 +33,7 @@ export const eml = crosswalk('eml', EML_FORMAT, {
   titles: each('title', titles),
   publisher: first('publisher', publisher),
   publicationYear: first('pubDate', text),
-  resourceType: first(['title', 'creator'], resourceType),
+  resourceType: always(resourceType),
   subjects: atMost(
     ({ settings }) => Number(settings['eml.maxSubjects']),
     [
@@ -55,12 +55,18 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     first('/@packageId', packageId),
   ],
   relatedIdentifiers: [
-    each('literatureCited', cited('References')),
+    each(
+      ['literatureCited', '/additionalMetadata/metadata/gbif/bibliography'],
+      cited('References'),
+    ),
     each('usageCitation', cited('IsCitedBy')),
     each('referencePublication', cited('IsDescribedBy')),
   ],
   version: first('version', text),
-  rightsList: [each('licensed', licensed), each('intellectualRights', rightsStatement)],
+  rightsList: [
+    each('licensed', licensed),
+    each(['intellectualRights', 'licenseURL', 'license'], rightsStatement),
+  ],
   descriptions: [
     all('abstract', described('Abstract')),
     all(METHODS, described('Methods')),

@@ -17,6 +17,10 @@ const DIRECTORIES = [
 
 function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
   const found = new Map<string, NameIdentifier>()
+  // R's EML package writes a person's ORCID iD as the element's id.
+  const id = (field.standsFor ?? field).attributes.id
+  const orcid = id?.includes('orcid.org/') ? readOrcid(id) : undefined
+  if (orcid) found.set(orcid.nameIdentifier, orcid)
   for (const userId of field.all('userId')) {
     const { text } = userId
     const directory =

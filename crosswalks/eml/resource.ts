@@ -15,11 +15,13 @@ const GENERAL_TYPES: Record<string, ResourceTypeGeneral> = {
   citation: 'Text',
 }
 
-const NO_THESAURUS = /^(?:none|n\/?a|unknown|no thesaurus)$/i
+const NO_THESAURUS = /^(?:none|n\/?a|unknown|no thesaurus|[ -/]*)$/i
 
-/** Given any child of the resource: a rule for the resource itself would keep all its tables. */
-export function resourceType({ parent }: Field): ValueOf<'resourceType'> {
-  return { resourceTypeGeneral: GENERAL_TYPES[parent?.name ?? ''], resourceType: 'metadata' }
+/** DataONE's editor annotates every dataset with how sensitive it is, which is no subject. */
+const SENSITIVITY = /\/odo\/SENSO_/
+
+export function resourceType(_: Context, resource: Field): ValueOf<'resourceType'> {
+  return { resourceTypeGeneral: GENERAL_TYPES[resource.name], resourceType: 'metadata' }
 }
 
 /** The first title is the main one. Another is a translation where its language differs. */
@@ -53,9 +55,10 @@ export function keywords(set: Field): ValueOf<'subjects'>[] {
   return subjects
 }
 
-export function annotation(field: Field): ValueOf<'subjects'> {
+export function annotation(field: Field): ValueOf<'subjects'> | undefined {
   const valueUri = field.get('valueURI')
-  return { subject: field.get('valueURI/@label') ?? valueUri, valueUri }
+  if (SENSITIVITY.test(valueUri ?? '')) return undefined
+  return { subject: field.get('valueURI/@label') ?? field.get('valueLabel') ?? valueUri, valueUri }
 }
 
 function identifierTyped(
@@ -78,12 +81,16 @@ export function packageId(attribute: Field): ValueOf<'alternateIdentifiers'> {
 }
 
 /** Where a citation states its own DOI. One in its abstract or title may be another work's. */
-const CITED_AT = ['alternateIdentifier', 'distribution/online/url', 'bibtex', '@id']
+const CITED_AT = ['alternateIdentifier', 'distribution/online/url', 'bibtex', '@id', '@identifier']
 
 export function cited(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
   return (field) =>
     [field, ...field.all('citation')]
-      .flatMap((citation) => CITED_AT.flatMap((path) => citation.all(path)))
+      .flatMap((citation) =>
+        (citation.children.length === 0 ? ['.', ...CITED_AT] : CITED_AT).flatMap((path) =>
+          citation.all(path),
+        ),
+      )
       .flatMap(({ text }) => findDois(text))
       .map((doi) => ({ relatedIdentifier: doi, relatedIdentifierType: 'DOI', relationType }))
 }
@@ -92,8 +99,8 @@ export function licensed(field: Field): Rights {
   return readLicence(field.get('licenseName'), field.get('url'), field.get('identifier'))
 }
 
-export function rightsStatement(field: Field): Rights[] {
-  return prose([field]).flatMap(({ text, lang }) => {
+export function rightsStatement(field: Field, { warn }: Context): Rights[] {
+  return prose([field], warn).flatMap(({ text, lang }) => {
     const [statement, ...licences] = readRights(normaliseParagraphs(text))
     return [{ ...statement, lang }, ...licences]
   })

@@ -1,9 +1,11 @@
-import type { ValueOf } from '../engine/rules.js'
+import type { Context, ValueOf } from '../engine/rules.js'
 import type { DescriptionType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { spellLink, withoutHtml } from '../values/html.js'
 import { readLanguage } from '../values/languages.js'
 import { normalise, PARAGRAPH_BREAK } from '../values/text.js'
+import type { Warn } from '../warnings.js'
+import { withoutContactDetails } from './contact-details.js'
 
 export interface Wording {
   text: string
@@ -64,7 +66,7 @@ export function isSameLanguage(a: string | undefined, b: string | undefined): bo
 }
 
 /** Long text as paragraphs, in document order: in the fields' own language, then in each other. */
-export function prose(fields: readonly Field[]): Wording[] {
+export function prose(fields: readonly Field[], warn: Warn): Wording[] {
   const main: Wording = { text: '', lang: fields[0]?.lang }
   const versions = [main]
 
@@ -103,12 +105,15 @@ export function prose(fields: readonly Field[]): Wording[] {
     walk(field, versionIn(field.lang))
     endParagraph()
   }
-  return versions.map(({ text, lang }) => ({ text: withoutHtml(text), lang }))
+  return versions.map(({ text, lang }) => ({
+    text: withoutContactDetails(withoutHtml(text), fields[0], warn),
+    lang,
+  }))
 }
 
 export function described(
   descriptionType: DescriptionType,
-): (fields: readonly Field[]) => ValueOf<'descriptions'>[] {
-  return (fields) =>
-    prose(fields).map(({ text, lang }) => ({ description: text, descriptionType, lang }))
+): (fields: readonly Field[], context: Context) => ValueOf<'descriptions'>[] {
+  return (fields, { warn }) =>
+    prose(fields, warn).map(({ text, lang }) => ({ description: text, descriptionType, lang }))
 }

@@ -40,8 +40,7 @@ export function unreadFields(root: Field): Explanation['unread'] {
     else unread.set(field, { field, count, line })
   }
   const visit = (field: Field): void => {
-    const hasText = field.content.some((piece) => typeof piece === 'string' && piece.trim() !== '')
-    if (hasText && !field.wasRead) note(field.path, field.line)
+    if (!field.wasRead && field.ownText.trim() !== '') note(field.path, field.line)
     field.children.forEach(visit)
     for (const [name, { line, count }] of field.skipped ?? []) {
       note(field.isRecord ? name : `${field.path}/${name}`, line, count)

@@ -74,9 +74,12 @@ export function all<T>(
   return { takes: 'all', paths: [paths].flat(), make: (_, context, fields) => map(fields, context) }
 }
 
-/** A value that comes from no field: a constant, a setting, or something of the object's. */
-export function always<T>(make: (context: Context) => Made<T>): Rule<T> {
-  return { takes: 'always', paths: [], make: (_, context) => make(context) }
+/**
+ * A value that comes from no field: a constant, a setting, or something of the object's. Of `root`,
+ * the field that paths start from, only the name and attributes are sure to have been kept.
+ */
+export function always<T>(make: (context: Context, root: Field) => Made<T>): Rule<T> {
+  return { takes: 'always', paths: [], make: (root, context) => make(context, root) }
 }
 
 /** As `always`, but only where the rules before it have made nothing. */

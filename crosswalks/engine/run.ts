@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { crosswalkFault } from '../error.js'
 import type { Property } from '../record/record.js'
 import { PROPERTY_NAMES } from '../record/schema.js'
-import type { Field } from '../source/field.js'
+import { NO_ATTRIBUTES, type Field } from '../source/field.js'
 import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
@@ -38,9 +38,10 @@ export async function runRules(
           mapping.apply(property, rule, takes)
       } else {
         for (const path of paths) {
+          let label: string | undefined
           for (const field of root.all(path)) {
             if (!hasContent(field)) continue
-            const outcome = mapping.apply(property, rule, `${takes}(${path})`, field)
+            const outcome = mapping.apply(property, rule, (label ??= `${takes}(${path})`), field)
             if (outcome === 'full' || (outcome === 'made' && takes === 'first')) continue rules
             if (++mapped % FIELDS_PER_TURN === 0) await nextTurn()
           }
@@ -102,5 +103,5 @@ class Mapping {
 
 function hasContent({ content, attributes }: Field): boolean {
   for (const piece of content) if (typeof piece !== 'string' || piece.trim() !== '') return true
-  return Object.keys(attributes).some((name) => name !== 'xml:lang')
+  return attributes !== NO_ATTRIBUTES && Object.keys(attributes).some((name) => name !== 'xml:lang')
 }

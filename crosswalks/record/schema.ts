@@ -17,14 +17,25 @@ export interface Slot {
 }
 
 export interface Shape {
-  slots: readonly (readonly [key: string, slot: Slot])[]
+  slots: readonly (Slot & { key: string })[]
   keys: ReadonlySet<string>
 }
 
 type Slots<T> = { [Key in keyof T]-?: Slot }
 
 function shape<T>(slots: Slots<T>): Shape {
-  return { slots: Object.entries(slots), keys: new Set(Object.keys(slots)) }
+  // Every slot gets every field, in one order, which lets V8 keep the validator's loop fast.
+  const uniform = Object.entries<Slot>(slots).map(
+    ([key, { at, holds, atLeast, without, needs }]) => ({
+      key,
+      at,
+      holds,
+      atLeast,
+      without,
+      needs,
+    }),
+  )
+  return { slots: uniform, keys: new Set(Object.keys(slots)) }
 }
 
 type Holds = Slot['holds']
@@ -243,6 +254,6 @@ export const RESOURCE = shape(PROPERTIES)
 
 export function emptyRecord(): model.PartialRecord {
   const record: Record<string, unknown> = {}
-  for (const [key, slot] of RESOURCE.slots) if (slot.atLeast !== undefined) record[key] = []
+  for (const { key, atLeast } of RESOURCE.slots) if (atLeast !== undefined) record[key] = []
   return record as model.PartialRecord
 }

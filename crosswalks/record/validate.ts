@@ -28,7 +28,8 @@ function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): ob
   const valid: Record<string, unknown> = {}
   let isBlank = true
   let missing: Slot | undefined
-  for (const [key, slot] of shape.slots) {
+  for (const slot of shape.slots) {
+    const { key } = slot
     const given = (value as Record<string, unknown>)[key]
     const part = given === undefined ? undefined : validatePart(given, slot, warn)
     if (part !== undefined) {
@@ -42,7 +43,7 @@ function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): ob
     warn(`a ${nameOf(whole)} without a valid ${nameOf(missing)} is left out`)
     return undefined
   }
-  for (const [key, { needs }] of shape.slots) {
+  for (const { key, needs } of shape.slots) {
     if (needs === undefined || needs in valid || !(key in valid)) continue
     delete valid[key]
     if (key === 'funderIdentifier') warn(`a ${key} without a ${needs} is left out`)

@@ -28,8 +28,8 @@ type Write = (value: unknown) => string
 
 function attributesWriter(shape: Shape, prefix: string): Write {
   const attributes = shape.slots
-    .filter(([, { at }]) => at.startsWith(prefix))
-    .map(([key, { at }]) => ({ key, start: ` ${at.slice(prefix.length)}="` }))
+    .filter(({ at }) => at.startsWith(prefix))
+    .map(({ key, at }) => ({ key, start: ` ${at.slice(prefix.length)}="` }))
   return (value) => {
     let xml = ''
     for (const { key, start } of attributes) {
@@ -42,8 +42,8 @@ function attributesWriter(shape: Shape, prefix: string): Write {
 
 function childrenWriter(shape: Shape, indent: string): Write {
   const children = shape.slots
-    .filter(([, { at }]) => at !== '.' && !at.includes('@'))
-    .map(([key, slot]) => childWriter(shape, key, slot, indent))
+    .filter(({ at }) => at !== '.' && !at.includes('@'))
+    .map((slot) => childWriter(shape, slot.key, slot, indent))
   return (value) => {
     let xml = ''
     for (const write of children) xml += write(value)
@@ -79,7 +79,7 @@ function elementWriter({ at, holds }: Slot, indent: string): Write {
   const [start, end] = [`${indent}<${name}`, `</${name}>\n`]
   if (typeof holds === 'function') return (value) => `${start}>${escape(value, IN_TEXT)}${end}`
   const attributes = attributesWriter(holds, '@')
-  const textKey = holds.slots.find(([, slot]) => slot.at === '.')?.[0]
+  const textKey = holds.slots.find(({ at }) => at === '.')?.key
   if (textKey !== undefined) {
     return (value) =>
       `${start}${attributes(value)}>${escape((value as Parts)[textKey] ?? '', IN_TEXT)}${end}`

@@ -25,7 +25,7 @@ export class Field {
   /** Where its start tag ends. An object has no lines. */
   readonly line: number | undefined
   /** Raw text and child fields, in document order. */
-  readonly content: (Field | string)[] = []
+  content: readonly (Field | string)[] = NONE
 
   /** @internal The XML prefix. */
   prefix = ''
@@ -59,9 +59,14 @@ export class Field {
     return text
   }
 
+  /** @internal The text directly in it. Looking at this does not count as reading the field. */
+  get ownText(): string {
+    return this.content.filter((piece) => typeof piece === 'string').join('')
+  }
+
   /** Its `xml:lang`, or the nearest one above it, as it was written. */
   get lang(): string | undefined {
-    return this.attributes['xml:lang'] ?? this.parent?.lang
+    return this.#inherited('xml:lang')
   }
 
   get namespace(): string | undefined {
@@ -85,7 +90,12 @@ export class Field {
 
   /** @internal The namespace that a prefix has here. */
   resolve(prefix: string): string | undefined {
-    return this.attributes[prefix ? `xmlns:${prefix}` : 'xmlns'] ?? this.parent?.resolve(prefix)
+    return this.#inherited(prefix ? `xmlns:${prefix}` : 'xmlns')
+  }
+
+  #inherited(attribute: string): string | undefined {
+    const own = this.attributes === NO_ATTRIBUTES ? undefined : this.attributes[attribute]
+    return own ?? (this.parent && this.parent.#inherited(attribute))
   }
 
   /** Every field at the path, in document order. */
@@ -112,22 +122,38 @@ export class Field {
   /** @internal */
   add(name: string, text?: string, attributes = NO_ATTRIBUTES, line = this.line): Field {
     const child = new Field(name, attributes, this, line)
-    if (text !== undefined) child.content.push(text)
-    this.content.push(child)
-    this.#index = undefined
+    if (text !== undefined) child.append(text)
+    this.append(child)
     return child
+  }
+
+  /** @internal */
+  append(piece: Field | string): void {
+    // Most fields hold one piece, and an array that is pushed to reserves room for seventeen.
+    if (this.content === NONE) this.content = [piece]
+    else (this.content as (Field | string)[]).push(piece)
+    this.#index = undefined
   }
 
   /** @internal */
   named(name: string): readonly Field[] {
     let own: Field[] | undefined
-    if (this.content.length > INDEX_FROM) own = (this.#index ??= indexByName(this)).get(name)
+    if (this.#index || this.content.length > INDEX_FROM)
+      own = (this.#index ??= indexByName(this)).get(name)
     else {
       for (const piece of this.content) {
         if (typeof piece !== 'string' && piece.name === name) (own ??= []).push(piece)
       }
     }
     return own ?? this.standsFor?.named(name) ?? NONE
+  }
+
+  /** @internal Each different name is tested once, however many children have it. */
+  matching(fits: (name: string) => boolean): readonly Field[] {
+    const names = [...(this.#index ??= indexByName(this)).keys()].filter(fits)
+    if (names.length <= 1) return names[0] === undefined ? NONE : this.named(names[0])
+    const wanted = new Set(names)
+    return this.children.filter(({ name }) => wanted.has(name))
   }
 }
 
@@ -164,11 +190,8 @@ function compileStep(step: string): Step {
   if (step.startsWith('@')) return attributeStep(step)
   if (!step.endsWith('.*')) return (field) => field.named(step)
   const [stem, start] = [step.slice(0, -2), step.slice(0, -1)]
-  return (field) =>
-    field.content.filter(
-      (piece): piece is Field =>
-        typeof piece !== 'string' && (piece.name === stem || piece.name.startsWith(start)),
-    )
+  const fits = (name: string): boolean => name === stem || name.startsWith(start)
+  return (field) => field.matching(fits)
 }
 
 function attributeStep(step: string): Step {
@@ -177,7 +200,7 @@ function attributeStep(step: string): Step {
     const value = field.attributes[name]
     if (value === undefined) return NONE
     const attribute = new Field(step, NO_ATTRIBUTES, field, field.line)
-    attribute.content.push(value)
+    attribute.append(value)
     return [attribute]
   }
 }

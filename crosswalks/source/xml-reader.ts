@@ -1,5 +1,5 @@
 import { CrosswalkError } from '../error.js'
-import { Field, type Attributes } from './field.js'
+import { Field, NO_ATTRIBUTES, type Attributes } from './field.js'
 import { tooDeep, type Limits } from './limits.js'
 import type { Outline } from './outline.js'
 import { XmlParser } from './xml-parser.js'
@@ -40,7 +40,7 @@ export class XmlReader {
     this.#choose = choose
     this.#limits = limits
     const addText = (text: string): void => {
-      if (this.#skipped === 0 && this.#top?.outline) this.#top.field.content.push(text)
+      if (this.#skipped === 0 && this.#top?.outline) this.#top.field.append(text)
     }
     this.#parser.on('opentag', ({ name, attributes }) => this.#open(name, attributes))
     this.#parser.on('closetag', () => this.#close())
@@ -81,9 +81,9 @@ export class XmlReader {
       }
     }
 
-    const field = new Field(name, attributes, top?.field, line)
+    const field = new Field(name, withoutEmpty(attributes), top?.field, line)
     if (colon !== -1) field.prefix = qualifiedName.slice(0, colon)
-    if (outline) top?.field.content.push(field)
+    if (outline) top?.field.append(field)
     else if (!isReferable || !top?.outline) {
       const choice = this.#choose(field)
       this.#referable = typeof choice === 'string' ? undefined : choice.referable
@@ -113,6 +113,12 @@ export class XmlReader {
     this.#skipped = frame?.skippedAround ?? 0
     this.#top = this.#frames.at(-1)
   }
+}
+
+/** saxes gives every element a dictionary, which is larger than the rest of its field. */
+function withoutEmpty(attributes: Attributes): Attributes {
+  for (const name in attributes) if (name) return attributes
+  return NO_ATTRIBUTES
 }
 
 function noteSkipped(parent: Field, name: string, line: number): void {

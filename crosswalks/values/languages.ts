@@ -20,6 +20,7 @@ for (const { name, iso6391, iso6392B, iso6392T } of iso6392) {
 for (const [code, name] of Object.entries(OWN_NAMES)) NAMES.set(looseKey(name), code)
 
 const TAG = /^([a-z]{2,3})((?:[-_][a-z\d]{1,8})*)$/i
+const PLAIN_TAG = /^[a-z]{2}(?:-[A-Za-z\d]{1,8})*$/
 const NO_LANGUAGE = /^(?:\*|-|other|n\/?a|none|null|und|unknown|undetermined)$/i
 
 /** Whether the text is a way of saying that there is no language to name. */
@@ -29,6 +30,7 @@ export function namesNoLanguage(text: string): boolean {
 
 /** A BCP 47 tag from a tag, a locale (`en_US`), an ISO 639-2 code or a language's name. */
 export function readLanguage(text: string): string | undefined {
+  if (PLAIN_TAG.test(text)) return text
   if (namesNoLanguage(text)) return undefined
   const [, primary, rest] = TAG.exec(text) ?? []
   if (primary === undefined) return NAMES.get(looseKey(text.replace(/ \([^()]*\)$/, '')))

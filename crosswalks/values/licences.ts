@@ -47,9 +47,11 @@ function licenceAt(url: string): Rights {
   return { rightsUri: url }
 }
 
-/** A licence that a short statement names in full. Without a version there is no telling which. */
-function licenceNamed(text: string): Rights | undefined {
-  if (text.length > 300 || NEGATION.test(text)) return undefined
+/** A licence that a statement's first sentence names in full. Without a version there is no telling which. */
+function licenceNamed(statement: string): Rights | undefined {
+  const [text = ''] = statement.slice(0, 300).split(/\.\s/, 1)
+  const rest = statement.slice(text.length)
+  if (NEGATION.test(text) || CC_BY.test(rest) || /\bexcept\b/i.test(rest)) return undefined
   const [, terms = '', version, scope] = CC_BY.exec(text) ?? []
   if (CC_ZERO.test(text)) return version ? undefined : spdxRights('CC0-1.0')
   if (!version) return spdxRights(text)

@@ -20,15 +20,15 @@ const ORGANISATION_WORDS = `
   academy administration agency archive* associates association authority board bureau center centre
   centro college commission committee company consorti* corp corporation council department* dept
   division faculty foundation fundação gmbh government group hospital inc initiative institu*
-  laborator* librar* llc ltd ministry minist[eè]r[ei]* museum museo national network observator*
+  laborator* librar* llc ltd minist[eè]r[ei]* ministry museum museo national network observator*
   office organi[sz]ation program programme project research school sciences service services societ*
   station survey team trust univ univers* of the and for`
   .trim()
   .split(/\s+/)
-  .map((word) => word.replace('*', String.raw`\p{L}*`))
+  .map((word) => word.replace('*', '[^ ,.)-]*'))
 const ORGANISATION = new RegExp(
-  String.raw`[&;]|(?:^|[ ,.(-])(?:${ORGANISATION_WORDS.join('|')})(?:$|[ ,.)-])`,
-  'iu',
+  `[&;]|(?:^|[ ,.(-])(?:${ORGANISATION_WORDS.join('|')})(?:$|[ ,.)-])`,
+  'i',
 )
 
 /** A name in one piece is kept as written, and split only where it plainly reads `Family, Given`. */

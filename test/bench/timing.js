@@ -1,0 +1,48 @@
+export function median(numbers) {
+  const sorted = numbers.toSorted((a, b) => a - b)
+  const middle = (sorted.length - 1) / 2
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
+}
+
+async function milliseconds(task) {
+  const start = performance.now()
+  await task()
+  return performance.now() - start
+}
+
+/**
+ * Times two tasks in alternating rounds, so that other load on the machine falls on both alike.
+ * Gives each one's median in milliseconds, and the median of the rounds' ratios of `a` to `b`.
+ */
+export async function compare(a, b, { rounds, warmUp = 2 }) {
+  const times = []
+  for (let round = -warmUp; round < rounds; round++) {
+    const time = {}
+    for (const [name, task] of round % 2 ? Object.entries({ a, b }) : Object.entries({ b, a })) {
+      time[name] = await milliseconds(task)
+    }
+    if (round >= 0) times.push(time)
+  }
+  return {
+    a: median(times.map((time) => time.a)),
+    b: median(times.map((time) => time.b)),
+    ratio: median(times.map((time) => time.a / time.b)),
+  }
+}
+
+/** The longest time, in milliseconds, for which the task kept the event loop from a turn. */
+export async function longestStall(task) {
+  let longest = 0
+  let last = performance.now()
+  let next
+  const turn = () => {
+    const now = performance.now()
+    longest = Math.max(longest, now - last)
+    last = now
+    next = setImmediate(turn)
+  }
+  next = setImmediate(turn)
+  await task()
+  clearImmediate(next)
+  return Math.max(longest, performance.now() - last)
+}
