@@ -53,4 +53,6 @@ export interface Repository {
   saveDoi?(id: string, assigned: AssignedDoi): Promise<void>
   /** If present, the plugin registers its four hooks here itself. */
   addHook?(name: HookName, handler: Hook): void
+  /** Values for `doi.*` properties that the admin leaves unset. */
+  defaults?: Record<string, string>
 }

@@ -1,0 +1,56 @@
+import type { AccessRule, RepositoryObject } from './repository.js'
+
+const PUBLIC_SUBJECTS = ['public', 'Anonymous']
+const PERMISSIONS = ['read', 'write', 'changepermission']
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/
+const DAY_MS = 86_400_000
+
+export interface Access {
+  isPublic: boolean
+  /** When an embargo or a lease next ends, in milliseconds. */
+  changesAt: number | null
+  /** Rules that could not be read, and so grant nothing. */
+  warnings: string[]
+}
+
+/** The public-read gate. Unknown access means private. */
+export function accessOf(object: Pick<RepositoryObject, 'accessPolicy'>, now: number): Access {
+  const access: Access = { isPublic: false, changesAt: null, warnings: [] }
+  const rules = Array.isArray(object.accessPolicy) ? object.accessPolicy : []
+  for (const rule of rules.filter(isForEveryone)) {
+    const from = instant(rule.from, 0) ?? -Infinity
+    const until = instant(rule.until, DAY_MS) ?? Infinity
+    if (Number.isNaN(from) || Number.isNaN(until)) {
+      const bound = Number.isNaN(from) ? 'from' : 'until'
+      access.warnings.push(
+        `A public access rule was ignored: its "${bound}" is "${String(rule[bound])}". Give a Date or an ISO date.`,
+      )
+      continue
+    }
+    if (from <= now && now < until) access.isPublic = true
+    access.changesAt = earliest(access.changesAt, ...[from, until].filter((time) => time > now))
+  }
+  return access
+}
+
+export function earliest(...times: (number | null)[]): number | null {
+  const first = Math.min(...times.filter((time) => time !== null))
+  return first === Infinity ? null : first
+}
+
+function isForEveryone(rule: AccessRule | null): boolean {
+  return (
+    !!rule &&
+    PUBLIC_SUBJECTS.includes(rule.subject) &&
+    PERMISSIONS.includes(String(rule.permission).toLowerCase())
+  )
+}
+
+/** Text without a zone is UTC, so that access does not move with the server's time zone. */
+function instant(value: string | Date | null | undefined, dateOnlyOffset: number): number | null {
+  if (value === undefined || value === null || value === '') return null
+  if (value instanceof Date) return value.getTime()
+  const [, date, time, zone] = ISO_TIME.exec(String(value).trim()) ?? []
+  if (!date) return NaN
+  return time ? Date.parse(`${date}T${time}${zone ?? 'Z'}`) : Date.parse(date) + dateOnlyOffset
+}

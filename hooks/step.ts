@@ -1,0 +1,118 @@
+import type { Doi } from '../crosswalks/doi.js'
+import type { FoundIn } from './assignment.js'
+import type { Target } from './target.js'
+
+/** How a DOI stood at the registrar when it last told us. */
+export type Standing =
+  /** The plugin did not make this DOI, and has not looked yet. */
+  | 'unread'
+  | 'absent'
+  | 'reserved'
+  | 'published'
+  /** By the plugin, which restores it when the object comes back. */
+  | 'hidden'
+  /** By somebody else, so that only an admin restores it. */
+  | 'withdrawn'
+
+/** Enough of a send to know it again at the registrar, should its reply be lost. */
+export interface Attempt {
+  url: string
+  title: string
+}
+
+/** What the ledger knows about one DOI. */
+export interface Registration {
+  doi: Doi
+  origin: FoundIn | 'chosen'
+  /** False while a suffix chosen here may yet prove taken. Once true, the DOI is never swapped. */
+  shown: boolean
+  standing: Standing
+  /** Set before a write and cleared by its reply: what may have changed without our knowing. */
+  doubt: 'content' | 'state' | null
+  /** Creations whose outcome is unknown. */
+  attempts: Attempt[]
+  url: string | null
+  /** The URL is an earlier system's. */
+  pinned: boolean
+  xml: string | null
+  /** The registrar's record is more than our fallbacks. */
+  rich: boolean
+  /** The host holds the DOI. */
+  saved: boolean
+}
+
+export interface Publication {
+  xml: string
+  onlyFallbacks: boolean
+  target: Target | null
+}
+
+/** What the repository asks for: this record, no record, or (`doi.onWithdraw=keep`) no change. */
+export type Wanted = Publication | 'hidden' | 'kept'
+
+export type Step =
+  | { do: 'nothing' }
+  | { do: 'read' }
+  | { do: 'create'; url: string; xml: string }
+  | { do: 'update'; url?: string; xml?: string; publish: boolean }
+  | { do: 'hide' }
+  | { do: 'ask for a URL' }
+
+export function newRegistration(doi: Doi, origin: Registration['origin']): Registration {
+  const chosen = origin === 'chosen'
+  return {
+    doi,
+    origin,
+    shown: !chosen,
+    standing: chosen ? 'absent' : 'unread',
+    doubt: null,
+    attempts: [],
+    url: null,
+    pinned: false,
+    xml: null,
+    rich: false,
+    saved: !chosen && origin !== 'legacy',
+  }
+}
+
+/** The next thing to do to make the registrar agree with the repository. */
+export function nextStep(known: Registration, wanted: Wanted): Step {
+  if (known.standing === 'withdrawn') return { do: 'nothing' }
+  return typeof wanted === 'string' ? towardsHidden(known, wanted) : towardsPublished(known, wanted)
+}
+
+function towardsHidden({ standing, doubt }: Registration, wanted: 'hidden' | 'kept'): Step {
+  // Hiding blindly could hide somebody else's DOI, and at MDS it would create a draft.
+  if (doubt && (standing === 'absent' || standing === 'reserved')) return { do: 'read' }
+  const mayShow = standing === 'published' || (standing === 'hidden' && doubt !== null)
+  return mayShow && wanted === 'hidden' ? { do: 'hide' } : { do: 'nothing' }
+}
+
+function towardsPublished(known: Registration, wanted: Publication): Step {
+  const { standing, doubt } = known
+  if (standing === 'unread' || (standing === 'absent' && doubt)) return { do: 'read' }
+
+  const url = urlFor(known, wanted)
+  if (!url) return { do: 'ask for a URL' }
+  if (standing === 'absent') return { do: 'create', url, xml: wanted.xml }
+
+  const publish = standing !== 'published' || doubt === 'state'
+  const sendAll = publish || doubt !== null
+  const sendUrl = sendAll || url !== known.url
+  const sendXml = !keepsMetadata(known, wanted) && (sendAll || wanted.xml !== known.xml)
+  if (!sendUrl && !sendXml) return { do: 'nothing' }
+  return { do: 'update', publish, ...(sendUrl && { url }), ...(sendXml && { xml: wanted.xml }) }
+}
+
+export function urlFor(known: Registration, { target }: Publication): string | null {
+  return known.pinned && !target?.explicit ? known.url : (target?.url ?? known.url)
+}
+
+/** A published record is never replaced by one made only of fallbacks. */
+export function keepsMetadata(known: Registration, wanted: Publication): boolean {
+  return known.rich && wanted.onlyFallbacks
+}
+
+export function wasPublished({ standing }: Registration): boolean {
+  return standing === 'published' || standing === 'hidden' || standing === 'withdrawn'
+}

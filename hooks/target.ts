@@ -1,0 +1,57 @@
+import { type Doi, doiPath } from '../crosswalks/doi.js'
+import { objectUrl } from '../crosswalks/object.js'
+import { Refusal } from './errors.js'
+
+const MAX_URL_LENGTH = 2000
+
+export interface TargetRules {
+  nodeUrl: string | undefined
+  metadataUrl: string | undefined
+  dataUrl: string | undefined
+}
+
+export interface Addressed {
+  id: string
+  /** The object's own `url`. */
+  url: string | undefined
+  formatClass: 'metadata' | 'data'
+}
+
+/** Where a DOI leads. */
+export interface Target {
+  url: string
+  /** Given by the object or by `doi.url.*`, so that it may replace an earlier system's URL. */
+  explicit: boolean
+}
+
+export function targetOf(subject: Addressed, doi: Doi, rules: TargetRules): Target | null {
+  const template = subject.formatClass === 'metadata' ? rules.metadataUrl : rules.dataUrl
+  const given = subject.url?.trim() || (template && fillTemplate(template, subject.id, doi))
+  if (given) return { url: checked(given, subject.id), explicit: true }
+  if (!rules.nodeUrl) return null
+  return { url: checked(objectUrl(rules.nodeUrl, subject.id), subject.id), explicit: false }
+}
+
+export function fillTemplate(template: string, id: string, doi: Doi): string {
+  return template.replace(/<IDENTIFIER>|<DOI>/g, (placeholder) =>
+    placeholder === '<DOI>' ? doiPath(doi) : encodeURIComponent(id),
+  )
+}
+
+export function noTarget(): Refusal {
+  return new Refusal(
+    'DOI_NO_URL',
+    'The DOI has nowhere to lead. Set doi.nodeUrl, or doi.url.metadata and doi.url.data, or give the object a url.',
+  )
+}
+
+function checked(url: string, id: string): string {
+  const isWebAddress = /^(?:https?|ftp):\/\//i.test(url) && URL.canParse(url)
+  // Spelled as given, unless it has characters that a URL must escape.
+  const escaped = isWebAddress && /[^!-~]/.test(url) ? new URL(url).href : url
+  if (isWebAddress && escaped.length <= MAX_URL_LENGTH) return escaped
+  throw new Refusal(
+    'DOI_BAD_URL',
+    `The URL of ${id} is "${url.slice(0, 200)}": expected an absolute http, https or ftp URL of at most ${MAX_URL_LENGTH} characters`,
+  )
+}
