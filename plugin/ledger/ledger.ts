@@ -1,0 +1,43 @@
+import type { Knex } from 'knex'
+import type { Doi } from '../../crosswalks/doi.js'
+import { DoiError, messageOf } from '../../hooks/errors.js'
+import type { DatabaseAddress } from '../config/values.js'
+import type { Log } from '../log.js'
+import { connect, type Dialect, dialectOf } from './database.js'
+import { enqueueFor, type Reason } from './enqueue.js'
+import { migrate } from './migrate.js'
+import type { ObjectName } from './ref.js'
+
+export interface Ledger {
+  db: Knex
+  dialect: Dialect
+  /** Queues an object, inside `trx` if given. Resolves to its DOI, if the ledger has one. */
+  enqueue(name: ObjectName, reason: Reason, trx?: Knex.Transaction): Promise<Doi | null>
+  /** Leaves a host's own knex open. */
+  close(): Promise<void>
+}
+
+export interface LedgerOptions {
+  knex: Knex | undefined
+  address: DatabaseAddress
+  /** Where a relative SQLite path starts. */
+  folder: string
+  log: Log
+}
+
+export async function openLedger({ knex, address, folder, log }: LedgerOptions): Promise<Ledger> {
+  let own: Knex | undefined
+  const close = async (): Promise<void> => own?.destroy()
+  try {
+    const db = knex ?? (own = connect(address, folder, log))
+    const dialect = await dialectOf(db)
+    await migrate(db, dialect)
+    const enqueue = enqueueFor(dialect)
+    return { db, dialect, close, enqueue: (name, reason, trx) => enqueue(trx ?? db, name, reason) }
+  } catch (error) {
+    await close()
+    if (error instanceof DoiError) throw error
+    const where = knex ? "the host's knex" : 'doi.database'
+    throw new DoiError('DOI_LEDGER', `Cannot open the ledger in ${where}: ${messageOf(error)}`)
+  }
+}
