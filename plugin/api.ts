@@ -1,0 +1,114 @@
+import { randomUUID } from 'node:crypto'
+import type { Knex } from 'knex'
+import { doiOfId } from '../hooks/assignment.js'
+import { DoiError } from '../hooks/errors.js'
+import { eventOf, idOf } from '../hooks/events.js'
+import type { Hook, HookName, HookResult, IdOrObject } from '../hooks/repository.js'
+import type { PropertyValues } from './config/live-settings.js'
+import type { Reason } from './ledger/enqueue.js'
+import type { ObjectName } from './ledger/ref.js'
+import { HOST, type Service } from './service.js'
+import { type DoiPreview, preview } from './sync/preview.js'
+import { reserveDoi } from './sync/reserve.js'
+import { type DoiStatus, findNamed, statusOf } from './sync/status.js'
+import { flush, waitUntil } from './sync/waiting.js'
+
+/** `app.doi`. The hooks queue the object: call them after the host's commit, or pass `trx`. */
+export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
+  /** A fresh identifier for an object that does not exist yet. A DOI is reserved at the registrar. */
+  generateIdentifier(scheme: 'DOI' | 'UUID'): Promise<string>
+  /** Null for an object that was never reported, or that gets no DOI. */
+  status(idOrDoi: IdOrObject): Promise<DoiStatus | null>
+  /** What would be sent and why. It sends nothing. */
+  preview(idOrDoi: IdOrObject): Promise<DoiPreview>
+  /**
+   * Queues an object again. `force` also publishes a DOI that somebody withdrew at the registrar,
+   * and takes over one that seemed to be another item's.
+   */
+  retry(idOrDoi: IdOrObject, options?: { force?: boolean; wait?: number }): Promise<HookResult>
+  /** Resolves when nothing is due or in flight. Work that is waiting to be retried is not due. */
+  flush(): Promise<void>
+  /** Reads the properties again, with `changes` on top. If it rejects, the old settings stay. */
+  reload(changes?: PropertyValues): Promise<void>
+}
+
+export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolean }): DoiApi {
+  const { ledger, settings, worker, registry } = service
+  const { pause } = registry.line
+  const named = async (idOrDoi: IdOrObject): Promise<ObjectName> =>
+    findNamed(ledger.db, HOST, idOf(idOrDoi))
+  const wake = (): void => worker.wake()
+
+  async function enqueue(
+    name: ObjectName,
+    reason: Reason,
+    wait = 0,
+    trx?: Knex.Transaction,
+  ): Promise<HookResult> {
+    const deadline = Date.now() + wait
+    const doi = (await ledger.enqueue(name, reason, trx)) ?? doiOfId(name.id, settings.current)
+    if (trx) trx.executionPromise.then(wake, () => {})
+    else wake()
+
+    let result: HookResult = { doi, state: 'pending' }
+    const isOver = async (): Promise<boolean> => {
+      // The object is safely queued, so a ledger that fails now must not fail the save.
+      const status = await statusOf(ledger.db, name, settings.current, pause).catch(() => result)
+      result = { doi: status?.doi ?? null, state: status?.state ?? null }
+      return result.state !== 'pending' || !settings.current.enabled
+    }
+    if (wait > 0) await waitUntil(worker, isOver, deadline)
+    return result
+  }
+
+  const hook =
+    (hookName: HookName): Hook<Knex.Transaction> =>
+    async (subject, given) => {
+      const options = given ?? {}
+      const { id, deleted } = eventOf(hookName, subject, options)
+      if (options.trx && !(sharesKnex && options.trx.isTransaction)) {
+        throw new DoiError(
+          'DOI_BAD_OPTION',
+          `${hookName}: trx must be a transaction of the knex that was given to the plugin as its knex option`,
+        )
+      }
+      return enqueue(
+        { repository: HOST, id },
+        { caller: 'host', deleted },
+        options.wait,
+        options.trx,
+      )
+    }
+
+  return {
+    onInsert: hook('onInsert'),
+    onUpdate: hook('onUpdate'),
+    onSystemMetadataChange: hook('onSystemMetadataChange'),
+    onDelete: hook('onDelete'),
+
+    async generateIdentifier(scheme) {
+      const upper = String(scheme).toUpperCase()
+      if (upper === 'UUID') return `urn:uuid:${randomUUID()}`
+      if (upper === 'DOI') return `doi:${await reserveDoi(ledger.db, registry, settings.current)}`
+      throw new DoiError(
+        'DOI_BAD_OPTION',
+        `generateIdentifier: the scheme is "${scheme}": expected DOI or UUID`,
+      )
+    },
+    status: async (idOrDoi) => statusOf(ledger.db, await named(idOrDoi), settings.current, pause),
+    async preview(idOrDoi) {
+      const { repository, id } = await named(idOrDoi)
+      return preview(worker.scope(repository), id)
+    },
+    async retry(idOrDoi, { force = false, wait } = {}) {
+      const name = await named(idOrDoi)
+      if (!(await statusOf(ledger.db, name, settings.current, pause))) {
+        throw new DoiError('DOI_NOT_FOUND', `${name.id} is not in the ledger. Report it by a hook.`)
+      }
+      await pause.probeNow()
+      return enqueue(name, { caller: 'admin', forced: force }, wait)
+    },
+    flush: () => flush(worker, ledger, settings, pause),
+    reload: (changes) => settings.reload(changes),
+  }
+}

@@ -1,0 +1,85 @@
+import { Readable } from 'node:stream'
+import {
+  type Crosswalk,
+  CrosswalkError,
+  type LoadedSource,
+  loadSource,
+} from '../../crosswalks/index.js'
+import { DoiError, messageOf } from '../../hooks/errors.js'
+import { parseObject } from '../../hooks/object-shape.js'
+import type { AssignedDoi, Repository, RepositoryObject } from '../../hooks/repository.js'
+import type { Settings } from '../config/settings.js'
+import { Interruption } from './setbacks.js'
+
+/** A repository whose calls end in time, and whose failures say which call it was. */
+export class Host {
+  constructor(
+    private readonly repository: Repository,
+    private readonly settings: Settings,
+    private readonly closed: AbortSignal,
+  ) {}
+
+  async getObject(id: string): Promise<RepositoryObject | 'private' | 'deleted' | null> {
+    const answer = await this.call('getObject', id, () => this.repository.getObject(id))
+    if (answer === null || answer === undefined) return null
+    return answer === 'private' || answer === 'deleted' ? answer : parseObject(answer, id)
+  }
+
+  /** Null where the host has none. */
+  async loadMetadata(
+    object: RepositoryObject,
+    crosswalks: Crosswalk[],
+  ): Promise<LoadedSource | null> {
+    const limits = { bytes: this.settings.maxBytes, depth: this.settings.maxDepth }
+    let metadata: unknown
+    try {
+      return await this.call('getMetadata', object.id, async () => {
+        const source = (metadata = await this.repository.getMetadata(object.id))
+        if (source === null || source === undefined) return null
+        return loadSource(source, { crosswalks, limits, object })
+      })
+    } finally {
+      if (metadata instanceof Readable) metadata.destroy()
+    }
+  }
+
+  get takesDois(): boolean {
+    return this.repository.saveDoi !== undefined
+  }
+
+  async saveDoi(id: string, assigned: AssignedDoi): Promise<void> {
+    await this.call('saveDoi', id, async () => this.repository.saveDoi?.(id, assigned))
+  }
+
+  private async call<Result>(
+    method: string,
+    id: string,
+    start: () => Promise<Result>,
+  ): Promise<Result> {
+    const { timeoutMs } = this.settings
+    let giveUp: (reason: Error) => void = () => {}
+    const givenUp = new Promise<never>((_, reject) => (giveUp = reject))
+    const timer = setTimeout(() => giveUp(new Error(`no answer in ${timeoutMs} ms`)), timeoutMs)
+    const onClose = (): void => giveUp(new Interruption('The server is closing'))
+    this.closed.addEventListener('abort', onClose)
+    try {
+      if (this.closed.aborted) throw new Interruption('The server is closing')
+      return await Promise.race([start(), givenUp])
+    } catch (error) {
+      if (error instanceof CrosswalkError || error instanceof Interruption) throw error
+      throw new DoiError(
+        'DOI_HOST_FAILED',
+        `The repository's ${method}("${id}") failed: ${messageOf(error)}`,
+      )
+    } finally {
+      clearTimeout(timer)
+      this.closed.removeEventListener('abort', onClose)
+    }
+  }
+}
+
+export function unknownToHost(method: 'getObject' | 'getMetadata', id: string): DoiError {
+  const hint =
+    method === 'getObject' ? " If the object is gone, call onDelete or answer 'deleted'." : ''
+  return new DoiError('DOI_HOST_NULL', `The repository's ${method}("${id}") answered null.${hint}`)
+}

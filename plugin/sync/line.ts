@@ -1,0 +1,94 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Knex } from 'knex'
+import type { LiveSettings } from '../config/live-settings.js'
+import type { Settings } from '../config/settings.js'
+import { takeFromCounter } from '../ledger/facts.js'
+import type { Log } from '../log.js'
+import { openTransport } from '../registrars/http.js'
+import { createRegistrar } from '../registrars/index.js'
+import { quote } from '../registrars/quote.js'
+import type { HttpReply, HttpRequest, Registrar } from '../registrars/registrar.js'
+import { Environment } from './environment.js'
+import { Pause } from './pause.js'
+import { Interruption } from './setbacks.js'
+
+export interface Call<Result> {
+  result: Result
+  /** The last reply, fit for the history. */
+  reply: string
+}
+
+export interface CallOptions {
+  /** Runs before each request that writes, after any wait. It may throw to stop the request. */
+  beforeWrite?: () => Promise<void>
+  onSend?: (request: HttpRequest) => void
+  /** Somebody is waiting for the answer: try even during an outage. */
+  urgent?: boolean
+}
+
+/** The one way to the registrar: within the rate budget, and not during a pause. */
+export class Line {
+  readonly pause: Pause
+  readonly environment: Environment
+  private readonly transport = openTransport()
+  private readonly closing = new AbortController()
+
+  constructor(
+    private readonly db: Knex,
+    private readonly live: LiveSettings,
+    log: Log,
+  ) {
+    this.pause = new Pause(db, log)
+    this.environment = new Environment(db)
+  }
+
+  async call<Result>(
+    settings: Settings,
+    operation: (registrar: Registrar) => Promise<Result>,
+    options: CallOptions = {},
+  ): Promise<Call<Result>> {
+    let reply = ''
+    const send = async (request: HttpRequest): Promise<HttpReply> => {
+      this.checkOpen(settings, options)
+      await this.takeTurn(settings.rateLimit)
+      this.checkOpen(settings, options)
+      if (request.method !== 'GET') await options.beforeWrite?.()
+      options.onSend?.(request)
+      const { timeoutMs, contact } = settings
+      const answer = await this.transport.send(request, { timeoutMs, contact })
+      reply = `${answer.status} ${quote(answer.body, request)}`
+      return answer
+    }
+    await this.environment.check(settings)
+    const result = await operation(createRegistrar(settings.registrar, settings, send))
+    await this.environment.remember(settings)
+    return { result, reply }
+  }
+
+  /** Aborts what is in flight. */
+  async close(): Promise<void> {
+    this.closing.abort()
+    await this.transport.close()
+  }
+
+  private checkOpen(settings: Settings, { urgent }: CallOptions): void {
+    const { holds, state } = this.pause
+    if (this.closing.signal.aborted) throw new Interruption('The server is closing')
+    if (this.live.current !== settings) throw new Interruption('The settings have just changed')
+    if (holds && (!urgent || state?.cause === 'throttled')) throw new Interruption(state?.reason)
+  }
+
+  /**
+   * Books the next free moment in the budget that all instances share. Evenly spaced moments keep
+   * every minute within the limit; the fixed windows of the usual limiters allow twice as much.
+   */
+  private async takeTurn(perMinute: number): Promise<void> {
+    if (perMinute === 0) return
+    const spacingUs = Math.ceil(60e6 / perMinute)
+    const turnUs = await takeFromCounter(this.db, 'budget', Date.now() * 1000, spacingUs)
+    const waitMs = Math.ceil(turnUs / 1000) - Date.now()
+    if (waitMs <= 0) return
+    await sleep(waitMs, undefined, { signal: this.closing.signal }).catch(() => {})
+    await this.pause.refresh()
+  }
+}

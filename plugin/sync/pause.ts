@@ -1,0 +1,81 @@
+import type { Knex } from 'knex'
+import type { Settings } from '../config/settings.js'
+import { findFact, saveFact } from '../ledger/facts.js'
+import type { Log } from '../log.js'
+import type { RegistrarError } from '../registrars/registrar.js'
+import { backoffMs } from './setbacks.js'
+
+export interface PauseState {
+  cause: 'outage' | 'credentials' | 'throttled'
+  /** The registrar's words. */
+  reason: string
+  /** After this, one object at a time probes the registrar until one gets through. */
+  until: number
+  /** How often it has been prolonged. */
+  strikes: number
+}
+
+const FACT = 'pause'
+/** One object that always fails is that object's trouble. Several in a row are an outage. */
+const OUTAGE_OBJECTS = 3
+const LONGEST_OUTAGE_PAUSE_MS = 60_000
+const LONGEST_RETRY_AFTER_MS = 86_400_000
+
+/** Holds all instances back from a registrar that is down, throttles us or refuses the account. */
+export class Pause {
+  state: PauseState | null = null
+  private readonly failing = new Set<string>()
+
+  constructor(
+    private readonly db: Knex,
+    private readonly log: Log,
+  ) {}
+
+  get holds(): boolean {
+    return this.state !== null && this.state.until > Date.now()
+  }
+
+  async refresh(): Promise<PauseState | null> {
+    const note = (await findFact(this.db, FACT))?.note
+    return (this.state = note ? (JSON.parse(note) as PauseState) : null)
+  }
+
+  async noteFailure(object: string, error: RegistrarError, settings: Settings): Promise<void> {
+    const { retryAfterMs = 0, status } = error.details
+    const throttled = retryAfterMs > 0 || status === 429
+    const cause = error.kind === 'credentials' ? 'credentials' : throttled ? 'throttled' : 'outage'
+    this.failing.add(object)
+    if (cause === 'outage' && !this.state && this.failing.size < OUTAGE_OBJECTS) return
+
+    const strikes = (this.state?.strikes ?? 0) + (this.holds ? 0 : 1)
+    const cap = cause === 'credentials' ? Infinity : LONGEST_OUTAGE_PAUSE_MS
+    const waitMs =
+      Math.min(retryAfterMs, LONGEST_RETRY_AFTER_MS) || Math.min(backoffMs(strikes, settings), cap)
+    const until = Date.now() + waitMs
+    // Requests that were in flight together fail together, and count once.
+    if (this.holds && (retryAfterMs === 0 || until <= (this.state?.until ?? 0))) return
+    this.log[cause === 'credentials' ? 'error' : 'warn'](
+      { cause, waitMs },
+      `Sending DOIs is paused. ${error.message}`,
+    )
+    await this.set({ cause, reason: error.message, until, strikes })
+  }
+
+  async noteSuccess(): Promise<void> {
+    this.failing.clear()
+    if (!this.state || this.holds) return
+    this.log.info('The registrar answers again: sending DOIs resumes')
+    await this.set(null)
+  }
+
+  /** After a start or a change of settings, which may be the cure. `Retry-After` still stands. */
+  async probeNow(): Promise<void> {
+    const state = await this.refresh()
+    if (state && state.cause !== 'throttled') await this.set({ ...state, until: 0, strikes: 0 })
+  }
+
+  private async set(state: PauseState | null): Promise<void> {
+    await saveFact(this.db, FACT, { note: state && JSON.stringify(state) })
+    this.state = state
+  }
+}

@@ -1,0 +1,123 @@
+import { messageOf } from '../../hooks/errors.js'
+import {
+  keepsMetadata,
+  newRegistration,
+  nextStep,
+  type Registration,
+  urlFor,
+} from '../../hooks/step.js'
+import { noTarget } from '../../hooks/target.js'
+import { findRegistration } from '../ledger/registrations.js'
+import { Draft, placeholderDoi } from './draft.js'
+import { unknownToHost } from './host.js'
+import { Neighbours } from './neighbours.js'
+import { refIn, type Scope } from './scope.js'
+import { codeOf } from './setbacks.js'
+import { type PublicSighting, type Sighting, sightOther } from './sighting.js'
+import { belongsToAnother } from './tenure.js'
+
+export interface DoiPreview {
+  /** `register` is a DOI's first record from this plugin. `fail` would be parked or retried. */
+  action: 'register' | 'update' | 'restore' | 'hide' | 'nothing' | 'fail'
+  reason: string
+  /** Null where none is chosen yet: `xml` and `url` then hold a placeholder. */
+  doi: string | null
+  url: string | null
+  /** The record as it is made now. Null unless the object is public and gets a DOI. */
+  xml: string | null
+  warnings: string[]
+}
+
+const NO_RECORD = { url: null, xml: null, warnings: [] }
+
+/** What a hook for this object would send, and why. It changes nothing and asks no registrar. */
+export async function preview(scope: Scope, id: string): Promise<DoiPreview> {
+  const known = await findRegistration(scope.ledger.db, { ref: refIn(scope, id) })
+  const doi = known?.shown ? known.doi : null
+  try {
+    const seen = await sightOther(scope, id)
+    if (seen.is === 'unknown') throw unknownToHost('getObject', id)
+    if (seen.is === 'public') return await previewPublic(scope, id, seen, known)
+    const hides =
+      known && scope.settings.onWithdraw === 'hide' && nextStep(known, 'hidden').do !== 'nothing'
+    return {
+      ...NO_RECORD,
+      doi,
+      action: hides ? 'hide' : 'nothing',
+      reason: whyWithheld(seen),
+      warnings: seen.warnings,
+    }
+  } catch (error) {
+    if (codeOf(error) === 'DOI_INTERNAL') throw error
+    return { ...NO_RECORD, doi, action: 'fail', reason: messageOf(error) }
+  }
+}
+
+function whyWithheld({ is, changesAt }: Sighting): string {
+  if (is === 'deleted') return 'It is deleted.'
+  return changesAt ? `It is private until ${new Date(changesAt).toISOString()}.` : 'It is private.'
+}
+
+async function previewPublic(
+  scope: Scope,
+  id: string,
+  { object, warnings }: PublicSighting,
+  stored: Registration | null,
+): Promise<DoiPreview> {
+  const neighbours = await Neighbours.of(scope, id, { readOnly: true })
+  await neighbours.tieUp(object)
+  const draft = new Draft(scope, neighbours, id, object)
+  const known = stored?.shown ? stored : await wouldGet(scope, draft)
+  if (typeof known === 'string')
+    return { ...NO_RECORD, doi: null, action: 'nothing', reason: known }
+
+  const wanted = await draft.render(known.doi)
+  const url = urlFor(known, wanted)
+  if (!url) throw noTarget()
+  const record = {
+    doi: known.shown ? known.doi : null,
+    url,
+    xml: wanted.xml,
+    warnings: [...warnings, ...wanted.warnings],
+  }
+  const answer = (action: DoiPreview['action'], reason: string): DoiPreview => ({
+    action,
+    reason,
+    ...record,
+  })
+  switch (known.standing) {
+    case 'unread':
+      return answer(
+        'register',
+        'It is public. If the registrar has its DOI already, that record is taken over.',
+      )
+    case 'absent':
+    case 'reserved':
+      return answer('register', 'It is public, and its DOI is not published yet.')
+    case 'withdrawn':
+      return answer('nothing', 'Its DOI was withdrawn at the registrar, and stays so.')
+    case 'hidden':
+      return answer('restore', 'It is public again.')
+    case 'published':
+      if (known.doubt) return answer('update', 'The outcome of the last send is unknown.')
+      if (nextStep(known, wanted).do !== 'nothing')
+        return answer('update', 'Its record or URL has changed.')
+      return keepsMetadata(known, wanted)
+        ? answer(
+            'nothing',
+            "The registrar's record is kept, since ours would be made only of fallbacks.",
+          )
+        : answer('nothing', 'The registrar has this record already.')
+  }
+}
+
+/** The registration that the object would start with, or why it gets none. */
+async function wouldGet(scope: Scope, draft: Draft): Promise<Registration | string> {
+  const assignment = await draft.assignment(true)
+  if (assignment.gets === 'new') return newRegistration(placeholderDoi(scope), 'chosen')
+  if (assignment.gets !== 'known') return assignment.why
+  const { doi, origin } = assignment
+  const listed = await findRegistration(scope.ledger.db, { doi })
+  if (listed?.ref) throw await belongsToAnother(scope.ledger.db, doi, listed.ref)
+  return listed ?? newRegistration(doi, origin)
+}

@@ -1,0 +1,13 @@
+import { readDataCiteRecord } from '../../crosswalks/datacite/read-record.js'
+import { CrosswalkError } from '../../crosswalks/error.js'
+import type { PartialRecord } from '../../crosswalks/record/record.js'
+
+/** What the registrar's XML says. It may hold none, or anything, under a reserved DOI. */
+export async function recordIn(xml: string | null): Promise<Partial<PartialRecord>> {
+  try {
+    return xml ? await readDataCiteRecord(xml) : {}
+  } catch (error) {
+    if (error instanceof CrosswalkError) return {}
+    throw error
+  }
+}

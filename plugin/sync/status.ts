@@ -1,0 +1,66 @@
+import type { Knex } from 'knex'
+import { parseDoi } from '../../crosswalks/doi.js'
+import { doiOfId } from '../../hooks/assignment.js'
+import type { DoiState } from '../../hooks/repository.js'
+import { findObject } from '../ledger/objects.js'
+import { findQueued } from '../ledger/queue.js'
+import { type ObjectName, refOf } from '../ledger/ref.js'
+import { findRegistration } from '../ledger/registrations.js'
+import type { Pause } from './pause.js'
+import type { Settings } from '../config/settings.js'
+
+export interface DoiStatus {
+  /** Null until the object has a DOI that is certain to stay its own. */
+  doi: string | null
+  /** `pending` whenever the registrar may not agree with the repository yet. */
+  state: DoiState
+  /** Why it failed, or why it is still pending. */
+  error?: string
+  warnings: string[]
+}
+
+/** The object that an id or a DOI names: the DOI's owner, unless the text is an id of its own. */
+export async function findNamed(
+  db: Knex,
+  repository: string,
+  idOrDoi: string,
+): Promise<ObjectName> {
+  const doi = parseDoi(idOrDoi)
+  const asId = { repository, id: idOrDoi }
+  if (!doi) return asId
+  const ref = refOf(asId)
+  if ((await findQueued(db, ref)) ?? (await findObject(db, { ref }))) return asId
+  const owner = (await findRegistration(db, { doi }))?.ref
+  const entry = await findObject(db, owner ? { ref: owner } : { doi })
+  return entry ? { repository: entry.repository, id: entry.id } : asId
+}
+
+export async function statusOf(
+  db: Knex,
+  name: ObjectName,
+  settings: Settings,
+  pause: Pause,
+): Promise<DoiStatus | null> {
+  const ref = refOf(name)
+  // The queue first: a finishing job moves its news from there to the object.
+  const queued = await findQueued(db, ref)
+  const entry = await findObject(db, { ref })
+  const state = queued && queued.caller !== 'neighbour' ? 'pending' : entry?.state
+  if (!state) return entry ? null : unclaimedStatus(db, name.id)
+
+  const status = { doi: entry?.doi ?? null, state, warnings: entry?.warnings ?? [] }
+  if (state !== 'pending') return entry?.error ? { ...status, error: entry.error } : status
+  const error = settings.enabled
+    ? ((entry?.state === 'pending' ? entry.error : null) ?? (await pause.refresh())?.reason)
+    : 'doi.enabled is false'
+  const doi = entry ? entry.doi : doiOfId(name.id, settings)
+  return { ...status, doi, ...(error && { error }) }
+}
+
+/** A DOI that no finished job has tied to an object yet. */
+async function unclaimedStatus(db: Knex, text: string): Promise<DoiStatus | null> {
+  const doi = parseDoi(text)
+  const known = doi && (await findRegistration(db, { doi }))
+  if (!known?.shown) return null
+  return { doi, state: known.ref === null ? 'reserved' : 'pending', warnings: [] }
+}

@@ -1,0 +1,91 @@
+import type { Knex } from 'knex'
+import type { Doi } from '../../crosswalks/doi.js'
+import { Refusal } from '../../hooks/errors.js'
+import type { Registration } from '../../hooks/step.js'
+import { isDuplicateKey } from '../ledger/database.js'
+import { addHistory, type HistoryEntry } from '../ledger/history.js'
+import { findObject } from '../ledger/objects.js'
+import { type Job, renewLease } from '../ledger/queue.js'
+import type { Ref } from '../ledger/ref.js'
+import {
+  claimReservation,
+  deleteRegistration,
+  findRegistration,
+  insertRegistration,
+  updateRegistration,
+} from '../ledger/registrations.js'
+import type { Scope } from './scope.js'
+import { LeaseLost, SuffixTaken } from './setbacks.js'
+
+/** A job's hold on its object's DOI in the ledger. Every change first proves the lease. */
+export class Tenure {
+  private constructor(
+    private readonly scope: Scope,
+    private readonly job: Job,
+    /** What the ledger holds. */
+    public stored: Registration | null,
+  ) {}
+
+  static async of(scope: Scope, job: Job): Promise<Tenure> {
+    return new Tenure(scope, job, await findRegistration(scope.ledger.db, { ref: job.ref }))
+  }
+
+  /** Takes up the DOI if `generateIdentifier` reserved it, and refuses one of another object. */
+  async claimIfListed(doi: Doi): Promise<void> {
+    const { db } = this.scope.ledger
+    const listed = await findRegistration(db, { doi })
+    if (!listed) return
+    const claimed =
+      listed.ref === null && (await this.holding((trx) => claimReservation(trx, doi, this.job.ref)))
+    if (!claimed) throw await belongsToAnother(db, doi, listed.ref)
+    this.stored = listed
+  }
+
+  async save(known: Registration, history?: Omit<HistoryEntry, 'doi'>): Promise<void> {
+    const { stored, job } = this
+    try {
+      await this.holding(async (trx) => {
+        await (stored
+          ? updateRegistration(trx, stored, known)
+          : insertRegistration(trx, known, job.ref))
+        if (history) await addHistory(trx, job.ref, { doi: known.doi, ...history })
+      })
+    } catch (error) {
+      if (!isDuplicateKey(error)) throw error
+      if (known.origin === 'chosen') throw new SuffixTaken()
+      const { db } = this.scope.ledger
+      throw await belongsToAnother(
+        db,
+        known.doi,
+        (await findRegistration(db, { doi: known.doi }))?.ref,
+      )
+    }
+    this.stored = known
+  }
+
+  /** Gives up a DOI that nobody has been shown. */
+  async abandon(): Promise<void> {
+    const { stored } = this
+    if (stored) await this.holding((trx) => deleteRegistration(trx, stored.doi))
+    this.stored = null
+  }
+
+  private holding<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result> {
+    return this.scope.ledger.db.transaction(async (trx) => {
+      if (!(await renewLease(trx, this.job, this.scope.settings.leaseMs))) throw new LeaseLost()
+      return change(trx)
+    })
+  }
+}
+
+export async function belongsToAnother(
+  db: Knex,
+  doi: Doi,
+  ref: Ref | null | undefined,
+): Promise<Refusal> {
+  const owner = (ref && (await findObject(db, { ref }))?.id) ?? 'another object'
+  return new Refusal(
+    'DOI_BELONGS_TO_ANOTHER',
+    `The DOI ${doi} already belongs to ${owner}. DOIs ignore case; give this object another identifier.`,
+  )
+}

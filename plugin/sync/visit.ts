@@ -1,0 +1,170 @@
+import { type Doi, resolverUrl } from '../../crosswalks/doi.js'
+import { earliest } from '../../hooks/access.js'
+import {
+  keepsMetadata,
+  newRegistration,
+  type Registration,
+  wasPublished,
+} from '../../hooks/step.js'
+import type { Claimant } from '../../hooks/takeover.js'
+import { noTarget } from '../../hooks/target.js'
+import { findQueued, type Job } from '../ledger/queue.js'
+import { Draft, placeholderDoi } from './draft.js'
+import { unknownToHost } from './host.js'
+import type { Line } from './line.js'
+import type { Neighbours } from './neighbours.js'
+import type { Scope } from './scope.js'
+import { Sender } from './sender.js'
+import { Interruption, isRefusal, SuffixTaken } from './setbacks.js'
+import { type PublicSighting, sight, type Sighting } from './sighting.js'
+import type { Suffixes } from './suffixes.js'
+import type { Tenure } from './tenure.js'
+
+export interface Registry {
+  line: Line
+  suffixes: Suffixes
+}
+
+/** Makes the registrar agree with one sighting of one object. */
+export class Visit {
+  readonly sender: Sender
+  warnings: string[] = []
+  private draft: Draft | undefined
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly registry: Registry,
+    private readonly job: Job,
+    readonly tenure: Tenure,
+    readonly neighbours: Neighbours,
+  ) {
+    const options = { gate: () => this.gate(), forced: job.forced }
+    this.sender = new Sender(scope, registry.line, tenure, options)
+  }
+
+  /** When the record must be made again, though nobody reports a change. */
+  nextLook(seen: Sighting | undefined): number | null {
+    return earliest(seen?.changesAt ?? null, this.draft?.links?.changesAt ?? null)
+  }
+
+  get lacksLinks(): boolean {
+    return this.draft?.links?.incomplete ?? false
+  }
+
+  /** Applies what the queue row says of the ledger's knowledge. */
+  async heedJob(): Promise<void> {
+    const { stored } = this.tenure
+    if (!stored) return
+    if (this.job.forced && stored.standing === 'withdrawn') {
+      await this.tenure.save({ ...stored, standing: 'hidden', doubt: 'state' })
+    } else if (this.job.resend) {
+      await this.tenure.save({ ...stored, doubt: 'state' })
+    }
+  }
+
+  async withdraw(): Promise<void> {
+    const { stored } = this.tenure
+    const wanted = this.scope.settings.onWithdraw === 'hide' ? 'hidden' : 'kept'
+    if (stored) await this.sender.withdraw(stored, wanted)
+  }
+
+  async publish({ object }: PublicSighting, eligible: boolean): Promise<void> {
+    const draft = (this.draft = new Draft(this.scope, this.neighbours, this.job.id, object))
+    await this.neighbours.tieUp(object)
+    await this.publishUnderItsDoi(draft, eligible)
+    await this.neighbours.dropStaleTies()
+  }
+
+  /** Tells the host of a DOI that it does not hold yet. */
+  async writeBack(): Promise<void> {
+    const { host, settings } = this.scope
+    const { stored } = this.tenure
+    if (!stored || stored.saved || !wasPublished(stored) || !host.takesDois) return
+    const { doi } = stored
+    const value = settings.fieldFormat === 'url' ? resolverUrl(doi) : `doi:${doi}`
+    await host.saveDoi(this.job.id, { doi, field: settings.field, value })
+    await this.tenure.save({ ...stored, saved: true })
+  }
+
+  private async publishUnderItsDoi(draft: Draft, eligible: boolean): Promise<void> {
+    const { stored } = this.tenure
+    try {
+      if (stored) return await this.send(draft, stored)
+    } catch (error) {
+      if (!(error instanceof SuffixTaken)) throw error
+    }
+
+    const assignment = await draft.assignment(eligible)
+    if (assignment.gets === 'new') return this.publishUnderNewDoi(draft)
+    if (assignment.gets !== 'known') return
+    await this.tenure.claimIfListed(assignment.doi)
+    const known = this.tenure.stored ?? newRegistration(assignment.doi, assignment.origin)
+    try {
+      await draft.render(known.doi)
+    } catch (error) {
+      // The DOI may be live. The ledger must know, to hide it should the object become private.
+      if (isRefusal(error) && known.standing === 'unread' && known.origin !== 'metadata') {
+        await this.sender.read(known, claimantOf(draft, known.doi))
+      }
+      throw error
+    }
+    await this.send(draft, known)
+  }
+
+  private async publishUnderNewDoi(draft: Draft): Promise<void> {
+    const { settings } = this.scope
+    if (settings.suffix !== 'random') {
+      // No number and no reservation is spent on an object that cannot make a record.
+      const { target } = await draft.render(placeholderDoi(this.scope))
+      if (!target) throw noTarget()
+    }
+    if (settings.suffix === 'registrar') return this.send(draft, await this.sender.mint())
+    await this.registry.suffixes.offer(settings, (doi) =>
+      this.send(draft, newRegistration(doi, 'chosen')),
+    )
+  }
+
+  private async send(draft: Draft, known: Registration): Promise<void> {
+    const wanted = await draft.render(known.doi)
+    this.warnings = [...wanted.warnings, ...draft.disagreements(known)]
+    await this.sender.publish(
+      known,
+      wanted,
+      claimantOf(draft, known.doi, await draft.identifiers(), wanted.title),
+    )
+    const after = this.tenure.stored ?? known
+    if (after.standing === 'withdrawn') {
+      this.warnings.push(
+        'The DOI was withdrawn at the registrar, and stays so. To publish it again, retry with force.',
+      )
+    } else if (keepsMetadata(after, wanted)) {
+      this.warnings.push(
+        "The registrar's record is kept, since ours would be made only of fallbacks.",
+      )
+    }
+  }
+
+  /** The last thing before metadata leaves: waits and reads have passed since the first sighting. */
+  private async gate(): Promise<void> {
+    const { scope, job } = this
+    const deleted = (await findQueued(scope.ledger.db, job.ref))?.deleted
+    const seen = await sight(scope, job.id)
+    if (seen.is === 'unknown' && !deleted) throw unknownToHost('getObject', job.id)
+    if (deleted || seen.is !== 'public' || seen.object.id !== this.draft?.object.id) {
+      throw new Interruption('The object has changed')
+    }
+    if (Date.now() >= job.lease) throw new Interruption('The lease has run out')
+  }
+}
+
+function claimantOf(
+  draft: Draft,
+  doi: Doi,
+  identifiers: string[] = [],
+  title: string | null = null,
+): Claimant {
+  const addresses = [draft.target(doi)?.url ?? '', ...identifiers].filter((text) =>
+    /^(?:https?|hdl):/i.test(text),
+  )
+  return { id: draft.id, addresses, title }
+}
