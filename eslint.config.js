@@ -29,4 +29,13 @@ export default defineConfig(
   },
   layer('crosswalks', ['hooks', 'plugin']),
   layer('hooks', ['plugin']),
+  {
+    files: ['examples/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^#|/dist/', message: 'Examples use the public entry points.' }] },
+      ],
+    },
+  },
 )
