@@ -16,9 +16,9 @@ export default defineConfig(
   { ignores: ['dist/', '.tap/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
-    files: ['{crosswalks,hooks,plugin}/**/*.ts'],
+    files: ['{crosswalks,hooks,plugin}/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

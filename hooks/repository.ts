@@ -41,6 +41,21 @@ export interface AssignedDoi {
 
 export type Metadata = string | Uint8Array | Readable | object
 
+export interface ListedFile {
+  /** With `/` between folders. */
+  path: string
+  size: number
+  checksum?: { algorithm: string; value: string }
+  /** Where it is downloaded. */
+  url?: string
+}
+
+export interface FileListing {
+  /** Of all the object's files, not of this page. */
+  total: number
+  files: ListedFile[]
+}
+
 /** What a host gives the plugin. */
 export interface Repository {
   /** Null means unknown, which is retried and never hides a DOI. A series id gives its head. */
@@ -51,6 +66,8 @@ export interface Repository {
   listObjects?(options: { since?: Date }): AsyncIterable<string>
   /** Retried until it succeeds, so it may be called again with the same DOI. */
   saveDoi?(id: string, assigned: AssignedDoi): Promise<void>
+  /** For the landing page of a public object. */
+  listFiles?(id: string, page: { offset: number; limit: number }): Promise<FileListing>
   /** If present, the plugin registers its four hooks here itself. */
   addHook?(name: HookName, handler: Hook): void
   /** Values for `doi.*` properties that the admin leaves unset. */

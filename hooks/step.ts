@@ -39,6 +39,8 @@ export interface Registration {
   rich: boolean
   /** The host holds the DOI. */
   saved: boolean
+  /** Its first publication has been made known, or was not ours to make known. */
+  told: boolean
 }
 
 export interface Publication {
@@ -72,6 +74,7 @@ export function newRegistration(doi: Doi, origin: Registration['origin']): Regis
     xml: null,
     rich: false,
     saved: !chosen && origin !== 'legacy',
+    told: false,
   }
 }
 

@@ -38,6 +38,7 @@ export function adopt(known: Registration, found: Found, own: boolean): Registra
     // Which of our attempts arrived is not known, so the next step sends the record again.
     xml: own ? null : found.xml,
     rich: inherited,
+    told: known.told || inherited,
   }
 }
 

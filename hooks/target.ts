@@ -14,6 +14,8 @@ export interface Addressed {
   id: string
   /** The object's own `url`. */
   url: string | undefined
+  /** The plugin's own page for it, if the admin has said where that is. */
+  landingUrl: string | undefined
   formatClass: 'metadata' | 'data'
 }
 
@@ -28,8 +30,8 @@ export function targetOf(subject: Addressed, doi: Doi, rules: TargetRules): Targ
   const template = subject.formatClass === 'metadata' ? rules.metadataUrl : rules.dataUrl
   const given = subject.url?.trim() || (template && fillTemplate(template, subject.id, doi))
   if (given) return { url: checked(given, subject.id), explicit: true }
-  if (!rules.nodeUrl) return null
-  return { url: checked(objectUrl(rules.nodeUrl, subject.id), subject.id), explicit: false }
+  const fallback = rules.nodeUrl ? objectUrl(rules.nodeUrl, subject.id) : subject.landingUrl
+  return fallback ? { url: checked(fallback, subject.id), explicit: false } : null
 }
 
 export function fillTemplate(template: string, id: string, doi: Doi): string {
@@ -41,7 +43,7 @@ export function fillTemplate(template: string, id: string, doi: Doi): string {
 export function noTarget(): Refusal {
   return new Refusal(
     'DOI_NO_URL',
-    'The DOI has nowhere to lead. Set doi.nodeUrl, or doi.url.metadata and doi.url.data, or give the object a url.',
+    'The DOI has nowhere to lead. Set doi.siteUrl (for the landing pages), doi.nodeUrl, or doi.url.metadata and doi.url.data; or give the object a url.',
   )
 }
 

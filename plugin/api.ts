@@ -6,8 +6,8 @@ import { eventOf, idOf } from '../hooks/events.js'
 import type { Hook, HookName, HookResult, IdOrObject } from '../hooks/repository.js'
 import type { PropertyValues } from './config/live-settings.js'
 import type { Reason } from './ledger/enqueue.js'
-import type { ObjectName } from './ledger/ref.js'
-import { HOST, type Service } from './service.js'
+import { HOST, type ObjectName } from './ledger/ref.js'
+import type { Service } from './service.js'
 import { type DoiPreview, preview } from './sync/preview.js'
 import { reserveDoi } from './sync/reserve.js'
 import { type DoiStatus, findNamed, statusOf } from './sync/status.js'
@@ -57,7 +57,10 @@ export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolea
       result = { doi: status?.doi ?? null, state: status?.state ?? null }
       return result.state !== 'pending' || !settings.current.enabled
     }
-    if (wait > 0) await waitUntil(worker, isOver, deadline)
+    if (wait > 0) {
+      service.start()
+      await waitUntil(worker, isOver, deadline)
+    }
     return result
   }
 
@@ -65,6 +68,7 @@ export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolea
     (hookName: HookName): Hook<Knex.Transaction> =>
     async (subject, given) => {
       const options = given ?? {}
+      service.repository(HOST)
       const { id, deleted } = eventOf(hookName, subject, options)
       if (options.trx && !(sharesKnex && options.trx.isTransaction)) {
         throw new DoiError(
@@ -98,6 +102,7 @@ export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolea
     status: async (idOrDoi) => statusOf(ledger.db, await named(idOrDoi), settings.current, pause),
     async preview(idOrDoi) {
       const { repository, id } = await named(idOrDoi)
+      service.repository(repository)
       return preview(worker.scope(repository), id)
     },
     async retry(idOrDoi, { force = false, wait } = {}) {
@@ -108,7 +113,10 @@ export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolea
       await pause.probeNow()
       return enqueue(name, { caller: 'admin', forced: force }, wait)
     },
-    flush: () => flush(worker, ledger, settings, pause),
+    flush() {
+      service.start()
+      return flush(worker, ledger, settings, pause)
+    },
     reload: (changes) => settings.reload(changes),
   }
 }

@@ -1,3 +1,5 @@
+import { DEPOSIT_PROPERTIES } from '../deposits/properties.js'
+import { MAIL_PROPERTIES } from '../mail/properties.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { REGISTRAR_NAMES, type RegistrarName } from '../registrars/registrar.js'
 import * as value from './values.js'
@@ -21,6 +23,8 @@ export interface Property<Value = unknown> {
   secret?: boolean
   /** A change takes effect only at the next start. */
   needsRestart?: boolean
+  /** Once it is set to anything but false, these must be set too. */
+  needs?: string[]
 }
 
 const metacat = (name: string): string[] => [`guid.doi.${name}`, `guid.ezid.${name}`]
@@ -50,6 +54,7 @@ export const PROPERTIES = {
     aliases: metacat('enabled'),
     parse: value.flag,
     default: 'false',
+    needs: ['doi.publisher'],
     about: 'While off, nothing is minted or sent. Hooks still queue, so switching on catches up.',
   },
   registrar: {
@@ -153,6 +158,12 @@ export const PROPERTIES = {
     parse: (text: string) => value.webAddress(text).replace(/\/v[12]$/, ''),
     about: "The Member Node's base URL. A DOI leads to `<nodeUrl>/v2/object/<id>` by default.",
   },
+  siteUrl: {
+    key: 'doi.siteUrl',
+    parse: value.webAddress,
+    about:
+      "The host's public address, for links to landing pages; by default the origin of `doi.nodeUrl`. Where nothing else gives a DOI its URL, it leads to its landing page here.",
+  },
   metadataUrl: {
     key: 'doi.url.metadata',
     aliases: metacat('uritemplate.metadata'),
@@ -204,6 +215,12 @@ export const PROPERTIES = {
     needsRestart: true,
     about: '`sqlite:FILE`, `mysql://…` or `postgres://…`. Unused when the host passes its `knex`.',
   },
+  adminToken: {
+    key: 'doi.admin.token',
+    parse: value.text,
+    secret: true,
+    about: 'Whoever sends it as a bearer token is an admin.',
+  },
   concurrency: {
     key: 'doi.concurrency',
     parse: value.wholeNumber(1, 1000),
@@ -240,4 +257,6 @@ export const PROPERTIES = {
     default: '30000',
     about: 'How long the work of a crashed instance waits before it is taken up again.',
   },
+  ...MAIL_PROPERTIES,
+  ...DEPOSIT_PROPERTIES,
 } satisfies Record<string, Property>

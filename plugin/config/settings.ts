@@ -55,10 +55,11 @@ export function parseSettings(input: SettingsInput): Settings {
   }
   const { problems, sources } = reader
   problems.push(...sources.unknownKeys(), ...unhonoured(sources))
-  if (settings.enabled && !settings.inForce['doi.publisher']) {
-    problems.push(
-      "doi.publisher is not set: every record needs one. Set it to your repository's name.",
-    )
+  for (const [name, { key, needs = [] }] of Object.entries<Property>(PROPERTIES)) {
+    const missing = settings[name as keyof Table]
+      ? needs.filter((other) => !settings.inForce[other])
+      : []
+    problems.push(...missing.map((other) => `${other} is not set, and ${key} needs it`))
   }
   for (const name of ['metadataUrl', 'dataUrl'] as const) {
     const template = settings[name]

@@ -2,9 +2,15 @@ import type { Knex } from 'knex'
 import { DoiError } from '../../hooks/errors.js'
 import { type Dialect, isMysql, rowsOf } from './database.js'
 import * as ledger from './migrations/001-ledger.js'
+import * as mail from './migrations/002-mail.js'
+import * as deposits from './migrations/003-deposits.js'
 
 /** In order. Never edit one that has been released: add another. */
-const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = { '001-ledger': ledger }
+const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
+  '001-ledger': ledger,
+  '002-mail': mail,
+  '003-deposits': deposits,
+}
 
 const TABLE = 'doi_migrations'
 /** "doi" in ASCII. */

@@ -15,16 +15,19 @@ export interface ObjectEntry extends ObjectName {
   warnings: string[]
   /** It came by a hook, a backfill or a sweep at some time. */
   eligible: boolean
+  /** It was private when it was last seen. So even its tombstone tells nothing of it. */
+  withheld: boolean
   /** `reported` by `onDelete`; `doubted` once a later hook has named the object again. */
   deleted: 'reported' | 'doubted' | null
   /** A digest of what its neighbours' records can see of it. */
   face: string | null
 }
 
-interface ObjectRow extends Omit<ObjectEntry, 'warnings' | 'eligible'> {
+interface ObjectRow extends Omit<ObjectEntry, 'warnings' | 'eligible' | 'withheld'> {
   ref: Ref
   warnings: string
   eligible: number
+  withheld: number
   updated: number | string
 }
 
@@ -34,7 +37,12 @@ export async function findObject(
 ): Promise<ObjectEntry | null> {
   const row = await db<ObjectRow>('doi_objects').where(where).first()
   if (!row) return null
-  return { ...row, warnings: JSON.parse(row.warnings) as string[], eligible: row.eligible === 1 }
+  return {
+    ...row,
+    warnings: JSON.parse(row.warnings) as string[],
+    eligible: row.eligible === 1,
+    withheld: row.withheld === 1,
+  }
 }
 
 export async function saveObject(db: Knex, entry: ObjectEntry): Promise<void> {
@@ -44,6 +52,7 @@ export async function saveObject(db: Knex, entry: ObjectEntry): Promise<void> {
     error: storable(entry.error),
     warnings: JSON.stringify(entry.warnings),
     eligible: Number(entry.eligible),
+    withheld: Number(entry.withheld),
     updated: Date.now(),
   }
   await db<ObjectRow>('doi_objects')

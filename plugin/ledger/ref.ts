@@ -1,5 +1,8 @@
 import { createHash } from 'node:crypto'
 
+/** The host's repository. */
+export const HOST = 'host'
+
 /** An object, in one of the repositories that share the ledger. */
 export interface ObjectName {
   repository: string

@@ -11,7 +11,7 @@ export interface Owned extends Registration {
   ref: Ref | null
 }
 
-type Flag = 'shown' | 'pinned' | 'rich' | 'saved'
+type Flag = 'shown' | 'pinned' | 'rich' | 'saved' | 'told'
 type Row = Omit<Owned, Flag | 'attempts'> & Record<Flag, number> & { attempts: string }
 
 export async function findRegistration(
@@ -27,6 +27,7 @@ export async function findRegistration(
     pinned: row.pinned === 1,
     rich: row.rich === 1,
     saved: row.saved === 1,
+    told: row.told === 1,
   }
 }
 
@@ -72,5 +73,6 @@ function columns(known: Registration): Omit<Row, 'doi' | 'ref'> {
     pinned: Number(known.pinned),
     rich: Number(known.rich),
     saved: Number(known.saved),
+    told: Number(known.told),
   }
 }

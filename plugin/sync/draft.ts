@@ -60,6 +60,7 @@ export class Draft {
     const subject = {
       id,
       url: object.url,
+      landingUrl: scope.settings.siteUrl && scope.site.landingUrl(doi),
       formatClass: formatClass(object.formatId, scope.crosswalks),
     }
     return targetOf(subject, doi, scope.settings)

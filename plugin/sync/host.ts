@@ -7,7 +7,12 @@ import {
 } from '../../crosswalks/index.js'
 import { DoiError, messageOf } from '../../hooks/errors.js'
 import { parseObject } from '../../hooks/object-shape.js'
-import type { AssignedDoi, Repository, RepositoryObject } from '../../hooks/repository.js'
+import type {
+  AssignedDoi,
+  FileListing,
+  Repository,
+  RepositoryObject,
+} from '../../hooks/repository.js'
 import type { Settings } from '../config/settings.js'
 import { Interruption } from './setbacks.js'
 
@@ -41,6 +46,13 @@ export class Host {
     } finally {
       if (metadata instanceof Readable) metadata.destroy()
     }
+  }
+
+  async listFiles(
+    id: string,
+    page: { offset: number; limit: number },
+  ): Promise<FileListing | undefined> {
+    return this.call('listFiles', id, async () => this.repository.listFiles?.(id, page))
   }
 
   get takesDois(): boolean {

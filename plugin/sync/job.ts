@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import type { Knex } from 'knex'
 import { earliest } from '../../hooks/access.js'
 import { doiOfId } from '../../hooks/assignment.js'
 import { messageOf } from '../../hooks/errors.js'
@@ -7,6 +8,7 @@ import type { DoiState } from '../../hooks/repository.js'
 import type { Registration } from '../../hooks/step.js'
 import { findObject, type ObjectEntry, saveObject } from '../ledger/objects.js'
 import { finishJob, type Job, type Sequel } from '../ledger/queue.js'
+import { updateRegistration } from '../ledger/registrations.js'
 import { RegistrarError } from '../registrars/registrar.js'
 import { unknownToHost } from './host.js'
 import { Neighbours } from './neighbours.js'
@@ -126,9 +128,23 @@ export class JobRun {
     const worthKeeping = before || this.seen?.is !== 'unknown' || this.failure
     await scope.ledger.db.transaction(async (trx) => {
       if (!(await finishJob(trx, job, this.sequel()))) throw new LeaseLost()
-      if (worthKeeping) await saveObject(trx, entry)
+      if (!worthKeeping) return
+      await saveObject(trx, entry)
+      await this.tellObservers(trx, entry)
     })
     this.report(entry)
+  }
+
+  private async tellObservers(trx: Knex.Transaction, entry: ObjectEntry): Promise<void> {
+    const { job, before, seen } = this
+    const registration = this.visit.tenure.stored
+    const object = seen?.is === 'public' ? seen.object : null
+    const debut = object !== null && registration?.standing === 'published' && !registration.told
+    if (debut) await updateRegistration(trx, registration, { ...registration, told: true })
+    const turn = { lane: job.lane, attempt: job.attempts + 1, willRetry: this.retry }
+    for (const observe of this.scope.observers) {
+      await observe(trx, { entry, before, registration, object, debut, ...turn })
+    }
   }
 
   private entry(): ObjectEntry {
@@ -146,6 +162,7 @@ export class JobRun {
       error: failure ? messageOf(failure.error) : null,
       warnings: [...(seen?.warnings ?? []), ...this.visit.warnings],
       eligible: this.eligible,
+      withheld: seen?.is === 'private' || (seen?.is !== 'public' && (before?.withheld ?? false)),
       deleted: this.deleted,
       face: !seen || seen.is === 'unknown' ? (before?.face ?? null) : faceOf(seen, doi),
     }

@@ -3,7 +3,9 @@ import type { Settings } from '../config/settings.js'
 import type { Ledger } from '../ledger/ledger.js'
 import { type Ref, refOf } from '../ledger/ref.js'
 import type { Log } from '../log.js'
+import type { Site } from '../site.js'
 import type { Host } from './host.js'
+import type { Observer } from './outcome.js'
 
 /** What one look at one repository works with. The settings stay the same throughout. */
 export interface Scope {
@@ -12,6 +14,8 @@ export interface Scope {
   settings: Settings
   crosswalks: Crosswalk[]
   ledger: Ledger
+  observers: Observer[]
+  site: Site
   log: Log
 }
 

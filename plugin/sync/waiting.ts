@@ -13,7 +13,6 @@ export async function waitUntil(
   isOver: () => Promise<boolean>,
   deadline = Infinity,
 ): Promise<void> {
-  worker.start()
   let alarm = (): void => {}
   let progressed = false
   const onProgress = (): void => {

@@ -14,8 +14,10 @@ import {
   renewLease,
 } from '../ledger/queue.js'
 import type { Log } from '../log.js'
+import type { Site } from '../site.js'
 import { Host } from './host.js'
 import { JobRun } from './job.js'
+import type { Observer } from './outcome.js'
 import type { Scope } from './scope.js'
 import { Interruption, LeaseLost } from './setbacks.js'
 import type { Registry } from './visit.js'
@@ -33,6 +35,8 @@ export interface WorkerParts {
   registry: Registry
   repositories: Map<string, Repository>
   crosswalks: Crosswalk[]
+  observers: Observer[]
+  site: Site
   log: Log
 }
 
@@ -81,10 +85,10 @@ export class Worker {
   }
 
   scope(repository: string): Scope {
-    const { ledger, crosswalks, log, repositories } = this.parts
+    const { ledger, crosswalks, observers, site, log, repositories } = this.parts
     const settings = this.parts.settings.current
     const host = new Host(repositories.get(repository) as Repository, settings, this.closed.signal)
-    return { repository, host, settings, crosswalks, ledger, log }
+    return { repository, host, settings, ledger, crosswalks, observers, site, log }
   }
 
   private async windDown(): Promise<void> {
@@ -114,7 +118,7 @@ export class Worker {
       } catch (error) {
         this.complain(error)
       }
-      if (!this.woken && idleMs > 0) await this.idle(Math.min(idleMs, POLL_MS))
+      if (!this.woken && !this.stopped && idleMs > 0) await this.idle(Math.min(idleMs, POLL_MS))
     }
   }
 

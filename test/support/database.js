@@ -13,7 +13,8 @@ const root = mkdtempSync(join(tmpdir(), 'fastify-doi-'))
 const created = []
 
 tap.teardown(async () => {
-  for (const name of created) await onServer(isPostgres ? `drop schema ${name} cascade` : `drop database ${name}`)
+  for (const name of created)
+    await onServer(isPostgres ? `drop schema ${name} cascade` : `drop database ${name}`)
   rmSync(root, { recursive: true, force: true })
 })
 

@@ -32,6 +32,7 @@ export async function up(db: Knex): Promise<void> {
     table.text('error', 'mediumtext')
     table.text('warnings', 'mediumtext').notNullable()
     table.smallint('eligible').notNullable()
+    table.smallint('withheld').notNullable()
     table.string('deleted', 16)
     table.string('face', 40)
     table.bigint('updated').notNullable()
@@ -51,6 +52,7 @@ export async function up(db: Knex): Promise<void> {
     table.text('xml', 'mediumtext')
     table.smallint('rich').notNullable()
     table.smallint('saved').notNullable()
+    table.smallint('told').notNullable()
   })
 
   await createTable(db, 'doi_ties', (table) => {
