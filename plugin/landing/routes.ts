@@ -1,6 +1,9 @@
 import type { RouteContext, Routes } from '../http/routes.js'
+import { assetRoutes } from '../pages/assets.js'
 
 export const landingRoutes: (
   app: Routes,
   options: { context: RouteContext },
-) => Promise<void> = async () => {}
+) => Promise<void> = async (app) => {
+  await app.register(assetRoutes)
+}
