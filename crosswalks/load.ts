@@ -52,7 +52,7 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
   if (source === null) return new LoadedSource(undefined, [])
   const limits = resolveLimits(options.limits)
   const crosswalks = [...checkCrosswalks(options.crosswalks), ...BUILT_IN]
-  const formatId = options.object?.formatId
+  const formatId = options.object?.formatId ?? undefined
   const warnings = new Warnings()
 
   const loaded = (crosswalk: Crosswalk, record: Field, byId = new Map<string, Field>()) => {

@@ -5,7 +5,6 @@ const MAX_WARNINGS = 100
 
 export class Warnings {
   readonly #messages: Set<string>
-  #unlisted = 0
 
   constructor(earlier: readonly string[] = []) {
     this.#messages = new Set(earlier)
@@ -13,11 +12,10 @@ export class Warnings {
 
   readonly add: Warn = (message) => {
     if (this.#messages.size < MAX_WARNINGS) this.#messages.add(message)
-    else if (!this.#messages.has(message)) this.#unlisted++
+    else if (!this.#messages.has(message)) this.#messages.add('there are more warnings than these')
   }
 
   list(): string[] {
-    const messages = [...this.#messages]
-    return this.#unlisted > 0 ? [...messages, `and ${this.#unlisted} more warnings`] : messages
+    return [...this.#messages]
   }
 }

@@ -54,6 +54,8 @@ function copyParts(from: Field, to: Field, shape: Shape): void {
       key === 'geoLocationPolygons' ? polygonsOf(from) : names.flatMap((name) => from.named(name))
     for (const value of values) copyValue(value, to, slot)
   }
+  // In an element that holds text, anything more would become part of that text.
+  if (shape.slots.some(({ at }) => at === '.')) return
   // What is left has no rule, unless a maintainer adds one, and `--explain` lists it.
   for (const field of from.children) {
     if (!copied.has(field.name) && !field.name.startsWith('geoLocationPolygon')) to.append(field)

@@ -34,19 +34,28 @@ function separate(field: Field): Field[] {
   return parties
 }
 
-function named<T extends ValueOf<'creators'>>(party: T): T {
-  if (party.name?.trim()) return party
-  return { ...party, name: personalName(party.familyName?.trim(), party.givenName?.trim()).name }
+/** Supplies the name where only its parts are given, and an identifier's scheme where none is. */
+function completed<T extends ValueOf<'creators'>>(party: T): T {
+  const name =
+    party.name?.trim() || personalName(party.familyName?.trim(), party.givenName?.trim()).name
+  const nameIdentifiers = party.nameIdentifiers?.map((given) => {
+    if (!given || given.nameIdentifierScheme?.trim()) return given
+    const scheme = /\b(orcid|ror|isni)\.org\b/i.exec(
+      `${given.nameIdentifier} ${given.schemeUri}`,
+    )?.[1]
+    return { ...given, nameIdentifierScheme: scheme?.toUpperCase() ?? 'Other' }
+  })
+  return { ...party, name, nameIdentifiers }
 }
 
 export function creator(field: Field, context: Context): ValueOf<'creators'>[] {
-  return separate(field).map((party) => named(read('creators', party, context)))
+  return separate(field).map((party) => completed(read('creators', party, context)))
 }
 
 export function contributor(field: Field, context: Context): ValueOf<'contributors'>[] {
   return isFunder(field)
     ? []
-    : separate(field).map((party) => named(read('contributors', party, context)))
+    : separate(field).map((party) => completed(read('contributors', party, context)))
 }
 
 export function formerFunder(field: Field): ValueOf<'fundingReferences'> | undefined {
@@ -62,11 +71,13 @@ export function formerFunder(field: Field): ValueOf<'fundingReferences'> | undef
 
 export function fundingReference(field: Field, context: Context): ValueOf<'fundingReferences'> {
   const reference = read('fundingReferences', field, context)
-  if (funderType(reference.funderIdentifierType)) return reference
+  const identifier = field.get('funderIdentifier')
+  if (identifier && funderType(reference.funderIdentifierType)) return reference
   return {
     ...reference,
     funderIdentifierType: undefined,
-    ...readFunderIdentifier(field.get('funderIdentifier')),
+    schemeUri: undefined,
+    ...readFunderIdentifier(identifier),
   }
 }
 

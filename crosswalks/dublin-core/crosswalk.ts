@@ -16,6 +16,7 @@ import {
   funder,
   identifier,
   institution,
+  mediaFormat,
   namedPeriod,
   place,
   qualifiedSubject,
@@ -70,7 +71,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     each('dc.identifier.citedreference', citedWorks),
   ],
   sizes: each('dc.format.extent', text),
-  formats: each(['dc.format', 'dc.format.mimetype', 'dc.format.medium'], text),
+  formats: each('dc.format.*', mediaFormat),
   version: first('dc.description.version', text),
   rightsList: each(['dc.rights', 'dc.rights.*'], rightsOnce),
   descriptions: [

@@ -54,6 +54,11 @@ const hasDcKey = (source: unknown): boolean =>
   source !== null &&
   Object.keys(source).some((key) => /^dc(?:terms)?[.:]/i.test(key))
 
+const declaresDublinCore = ({ attributes }: Field): boolean =>
+  Object.values(attributes).some(
+    (value = '') => value === ONE_DCX || DC.test(value) || DCTERMS.test(value),
+  )
+
 /** Every way of writing Dublin Core becomes one flat list of fields, named `dc.element.qualifier`. */
 export const DUBLIN_CORE_FORMAT: SourceFormat = {
   formatIds: [
@@ -65,7 +70,7 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
   ],
   xml: (element) =>
     RECORD_ELEMENTS.has(element.name) ||
-    (element.name === 'metadata' && element.namespace === ONE_DCX),
+    (element.name === 'metadata' && declaresDublinCore(element)),
   object: (source) => hasDcKey(source) || hasDcKey(source.metadata),
   select: () => ({ outline: true }),
 
@@ -79,7 +84,6 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
   },
 }
 
-/** `name` is canonical. */
 function add(item: Field, name: string, from: Field, lang?: string, authority?: string): void {
   const text = from.rawText.trim()
   if (text === '') return

@@ -168,3 +168,7 @@ export function funder({ text }: Field): ValueOf<'fundingReferences'> | undefine
 export function sponsorshipNote({ text, lang }: Field): ValueOf<'descriptions'> | undefined {
   return namesFunder(text) ? undefined : { description: text, descriptionType: 'Other', lang }
 }
+
+export function mediaFormat(field: Field): string | undefined {
+  return field.name === 'dc.format.extent' ? undefined : field.text
+}

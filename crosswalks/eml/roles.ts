@@ -2,7 +2,7 @@ import { CONTRIBUTOR_TYPES, type ContributorType } from '../record/vocabularies.
 import { lookup, termOf } from '../values/lookup.js'
 
 /** EML's and GBIF's roles, and the free text that stands for them most often. */
-export const ROLES: Partial<Record<ContributorType, string[]>> = {
+const ROLES: Partial<Record<ContributorType, string[]>> = {
   ContactPerson: [
     'pointOfContact',
     'contact',

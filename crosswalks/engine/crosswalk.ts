@@ -5,7 +5,7 @@ import type { Field } from '../source/field.js'
 import { outlineOf } from '../source/outline.js'
 import type { Selection } from '../source/xml-reader.js'
 import type { Warn } from '../warnings.js'
-import { flatten, type Rule, type Rules, type ValueOf } from './rules.js'
+import { flatten, type AnyRule, type Rule, type Rules, type ValueOf } from './rules.js'
 
 /** Which sources a crosswalk reads. With neither `xml` nor `object`, it goes by `formatIds`. */
 export interface SourceFormat {
@@ -44,7 +44,7 @@ export function crosswalk(name: string, format: SourceFormat, rules: Rules): Cro
       refuse(`has rules for "${key}": expected one of ${PROPERTY_NAMES.join(', ')}`)
   }
   const table = PROPERTY_NAMES.map((property) => {
-    const list = flatten<unknown>(rules[property] ?? [])
+    const list = flatten<unknown, unknown>(rules[property] ?? [])
     if (!list.every((rule) => typeof rule?.make === 'function')) {
       refuse(`has something in ${property} that is no rule; write each(path, mapper) or the like`)
     }
@@ -110,7 +110,7 @@ const selections = new WeakMap<Crosswalk, Selection>()
 export function selectionOf(walk: Crosswalk): Selection {
   let selection = selections.get(walk)
   if (!selection) {
-    const paths = Object.values<readonly Rule<unknown>[]>(walk.rules).flatMap((rules) =>
+    const paths = Object.values<readonly AnyRule[]>(walk.rules).flatMap((rules) =>
       rules.flatMap((rule) => rule.paths),
     )
     selection = walk.format.select?.(paths) ?? { outline: outlineOf(paths) }

@@ -1,4 +1,5 @@
 import { parseDoi, type Doi } from '../doi.js'
+import { CrosswalkError } from '../error.js'
 import type {
   AlternateIdentifier,
   PartialRecord,
@@ -19,10 +20,15 @@ export interface Origin {
   field: Field | undefined
 }
 
+/** References let a small document make a vast record. */
+const MAX_WEIGHT = 64 * 2 ** 20
+
 /** Collects a record's values, each of them valid and, creators aside, different from the others. */
 export class RecordBuilder {
   readonly record: PartialRecord = emptyRecord()
   readonly origins: Origin[] = []
+  /** Roughly the bytes of XML that the values have come to, repeats included. */
+  weight = 0
   readonly #seen = new Map<Property, Set<string>>()
   readonly #doi: Doi | undefined
   readonly #ownUrls: readonly (string | undefined)[]
@@ -49,6 +55,10 @@ export class RecordBuilder {
     if (this.isSettled(property)) return false
     const value = validate(draft, PROPERTIES[property], warn)
     if (value === undefined || this.#isSelf(property, value)) return false
+    if ((this.weight += weightOf(value)) > MAX_WEIGHT) {
+      const message = `the source makes a record of over ${MAX_WEIGHT / 2 ** 20} MB, far more than a registrar takes; look for a large part that is referred to many times`
+      throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })
+    }
     const held = this.record[property]
     if (!Array.isArray(held)) Object.assign(this.record, { [property]: value })
     else if (property !== 'creators' && this.#isRepeat(property, held, value)) return true
@@ -72,6 +82,13 @@ export class RecordBuilder {
     if (!seen) this.#seen.set(property, (seen = new Set(held.map(signature))))
     return seen.size === seen.add(signature(value)).size
   }
+}
+
+function weightOf(value: unknown): number {
+  if (typeof value !== 'object') return 32 + (typeof value === 'string' ? value.length : 0)
+  let weight = 0
+  for (const key in value) weight += weightOf((value as Record<string, unknown>)[key])
+  return weight
 }
 
 /** The validator writes parts in one order, so equal values have equal signatures. */

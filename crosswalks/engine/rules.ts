@@ -33,9 +33,21 @@ export type Draft<T> = T extends number
 /** One value, several or none. */
 export type Made<T> = T | undefined | readonly (T | undefined)[]
 
+/** A rule for any property, as the engine sees it. */
+export type AnyRule = Rule<unknown, unknown>
+
 export type Mapper<T> = (field: Field, context: Context) => Made<T>
 
-export interface Rule<T> {
+/** The names of a value's parts, at any depth. */
+type PartsOf<T> = T extends readonly (infer Item)[]
+  ? PartsOf<Item>
+  : T extends object
+    ? { [Key in keyof T]-?: Key | PartsOf<T[Key]> }[keyof T]
+    : never
+
+export interface Rule<T, Parts = PartsOf<T>> {
+  /** Never set. TypeScript lets a function return extra parts, and this makes a misspelt one an error. */
+  readonly parts?: Parts
   readonly takes: 'each' | 'first' | 'all' | 'always' | 'otherwise'
   readonly paths: readonly string[]
   /** `fields` holds every match for `all`, and is not used otherwise. */
@@ -44,7 +56,7 @@ export interface Rule<T> {
   readonly cap?: (context: Context) => number
 }
 
-export type RuleList<T> = Rule<T> | readonly RuleList<T>[]
+export type RuleList<T, Parts = PartsOf<T>> = Rule<T, Parts> | readonly RuleList<T, Parts>[]
 
 type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T
 
@@ -95,6 +107,8 @@ export function atMost<T>(
   return flatten(rules).map((rule) => ({ ...rule, cap: typeof cap === 'number' ? () => cap : cap }))
 }
 
-export function flatten<T>(rules: RuleList<T>): Rule<T>[] {
-  return Array.isArray(rules) ? (rules as RuleList<T>[]).flatMap(flatten) : [rules as Rule<T>]
+export function flatten<T, Parts>(rules: RuleList<T, Parts>): Rule<T, Parts>[] {
+  return Array.isArray(rules)
+    ? (rules as RuleList<T, Parts>[]).flatMap(flatten)
+    : [rules as Rule<T, Parts>]
 }

@@ -6,10 +6,12 @@ import { NO_ATTRIBUTES, type Field } from '../source/field.js'
 import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
-import type { Context, Rule } from './rules.js'
+import type { AnyRule, Context } from './rules.js'
 
-/** After mapping this many fields, the host's other work gets a turn. */
-const FIELDS_PER_TURN = 1000
+/** After about this many bytes of the record, the host's other work gets a turn. */
+const WEIGHT_PER_TURN = 128 * 1024
+/** What a field counts for, whether or not it gives a value. */
+const FIELD_WEIGHT = 64
 
 const NO_FIELDS: readonly Field[] = []
 
@@ -24,9 +26,9 @@ export async function runRules(
   report: Warn,
 ): Promise<void> {
   const mapping = new Mapping(crosswalk, root, builder, given, report)
-  let mapped = 0
+  let turnAt = WEIGHT_PER_TURN
   for (const property of PROPERTY_NAMES) {
-    rules: for (const rule of crosswalk.rules[property] as readonly Rule<unknown>[]) {
+    rules: for (const rule of crosswalk.rules[property] as readonly AnyRule[]) {
       if (builder.isSettled(property)) break
       const { takes, paths } = rule
       if (takes === 'all') {
@@ -43,7 +45,9 @@ export async function runRules(
             if (!hasContent(field)) continue
             const outcome = mapping.apply(property, rule, (label ??= `${takes}(${path})`), field)
             if (outcome === 'full' || (outcome === 'made' && takes === 'first')) continue rules
-            if (++mapped % FIELDS_PER_TURN === 0) await nextTurn()
+            if (builder.weight < (turnAt -= FIELD_WEIGHT)) continue
+            await nextTurn()
+            turnAt = builder.weight + WEIGHT_PER_TURN
           }
         }
       }
@@ -70,7 +74,7 @@ class Mapping {
 
   apply(
     property: Property,
-    rule: Rule<unknown>,
+    rule: AnyRule,
     label: string,
     field?: Field,
     fields = NO_FIELDS,

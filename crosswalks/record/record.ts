@@ -16,7 +16,7 @@ import type {
 
 export interface NameIdentifier {
   nameIdentifier: string
-  nameIdentifierScheme?: string
+  nameIdentifierScheme: string
   schemeUri?: string
 }
 

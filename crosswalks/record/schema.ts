@@ -12,7 +12,7 @@ export interface Slot {
   atLeast?: number
   /** Without it the whole value is `blank`, and absent, or `incomplete`, and warned of. */
   without?: 'blank' | 'incomplete'
-  /** It means nothing without this other part. */
+  /** It cannot be written without this other part. */
   needs?: string
 }
 
@@ -69,7 +69,7 @@ const name = (element: string): Slots<model.Name> => ({
 
 const nameIdentifier = shape<model.NameIdentifier>({
   nameIdentifier: main('.', kinds.name),
-  nameIdentifierScheme: optional('@nameIdentifierScheme'),
+  nameIdentifierScheme: required('@nameIdentifierScheme'),
   schemeUri,
 })
 

@@ -19,6 +19,9 @@ const OPTIONAL_LISTS = [
   'relatedItems',
 ] as const
 
+const ELLIPSIS_BYTES = 3
+const SHORTEST_DESCRIPTION = 100
+
 /** Detail that a record can do without. `shed` frees about `excess` bytes, and says what it lost. */
 interface Detail {
   bytes: number
@@ -37,10 +40,11 @@ function listDetail(record: DataCiteRecord, property: (typeof OPTIONAL_LISTS)[nu
       let left = excess
       while (left > 0 && values.length > 0) {
         const last = property === 'descriptions' ? record.descriptions.at(-1) : undefined
-        if (last && last.description.length > left + 100) {
-          // The mark of the cut takes three bytes, and no character takes less than one.
-          last.description = shorten(last.description, last.description.length - left - 3)
-          return `the end of the descriptions (${count - values.length} of ${count} in full)`
+        const text = last?.description ?? ''
+        const share = 1 - (left + ELLIPSIS_BYTES) / Buffer.byteLength(text)
+        if (last && text.length * share > SHORTEST_DESCRIPTION) {
+          last.description = shorten(text, Math.floor(text.length * share))
+          return 'the end of the descriptions'
         }
         values.pop()
         left -= sizes[values.length] ?? 0

@@ -46,7 +46,7 @@ function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): ob
   for (const { key, needs } of shape.slots) {
     if (needs === undefined || needs in valid || !(key in valid)) continue
     delete valid[key]
-    if (key === 'funderIdentifier') warn(`a ${key} without a ${needs} is left out`)
+    warn(`a ${key} without a ${needs} is left out`)
   }
   return valid
 }

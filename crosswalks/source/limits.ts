@@ -30,6 +30,20 @@ export function tooLarge({ bytes }: Limits): CrosswalkError {
   )
 }
 
+/**
+ * Counts the fields that are kept, and refuses too many. A source within the byte limit could
+ * otherwise be millions of empty elements, and take gigabytes.
+ */
+export function fieldCounter({ bytes }: Limits): (line?: number) => void {
+  const max = Math.max(100_000, Math.floor(bytes / 64))
+  let count = 0
+  return (line) => {
+    if (++count <= max) return
+    const message = `the source has more than ${max} fields for the crosswalk to read; raise the limit on its bytes if it really is metadata`
+    throw new CrosswalkError('LIMIT_EXCEEDED', message, { line })
+  }
+}
+
 export function tooDeep({ depth }: Limits, line?: number): CrosswalkError {
   return new CrosswalkError(
     'LIMIT_EXCEEDED',

@@ -58,7 +58,7 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch (cause) {
-    const { message } = cause as SyntaxError
+    const message = (cause as SyntaxError).message.replace(/\s+/g, ' ')
     const position = /at position (\d+)/.exec(message)?.[1]
     const line = position ? text.slice(0, Number(position)).split('\n').length : undefined
     throw new CrosswalkError(

@@ -34,6 +34,8 @@ export class RecordFinder {
   readonly choose: Choose = (element) => {
     const isRoot = !this.root
     if (isRoot) refuseErrorPage((this.root = element))
+    // OAI-PMH's wrapper has the same name as the root of FGDC and of other formats.
+    if (element.name === 'metadata' && element.parent?.name === 'record') return 'enter'
     const crosswalk = this.#claim(element)
     if (crosswalk) return this.#accept(element, crosswalk)
     if (isRoot) return ENVELOPES.has(element.name) ? 'enter' : 'skip'

@@ -1,6 +1,6 @@
 import { CrosswalkError } from '../error.js'
 import { Field, NO_ATTRIBUTES, type Attributes } from './field.js'
-import { tooDeep, type Limits } from './limits.js'
+import { fieldCounter, tooDeep, type Limits } from './limits.js'
 import type { Outline } from './outline.js'
 import { XmlParser } from './xml-parser.js'
 
@@ -13,6 +13,8 @@ export interface Selection {
 
 /** Decides on each element outside a record: read it as a record, look inside it, or pass over it. */
 export type Choose = (element: Field) => Selection | 'enter' | 'skip'
+
+const MAX_SKIPPED_NAMES = 500
 
 interface Frame {
   field: Field
@@ -31,6 +33,7 @@ export class XmlReader {
   readonly #frames: Frame[] = []
   readonly #choose: Choose
   readonly #limits: Limits
+  readonly #countField: (line: number) => void
   #top: Frame | undefined
   #referable: ReadonlySet<string> | undefined
   #depth = 0
@@ -39,6 +42,7 @@ export class XmlReader {
   constructor(choose: Choose, limits: Limits) {
     this.#choose = choose
     this.#limits = limits
+    this.#countField = fieldCounter(limits)
     const addText = (text: string): void => {
       if (this.#skipped === 0 && this.#top?.outline) this.#top.field.append(text)
     }
@@ -66,38 +70,36 @@ export class XmlReader {
     }
 
     const colon = qualifiedName.indexOf(':')
-    const name = colon === -1 ? qualifiedName : qualifiedName.slice(colon + 1)
-    const isReferable = id !== undefined && this.#referable?.has(name) === true
+    const name = qualifiedName.slice(colon + 1)
     const top = this.#top
-    let outline = top?.outline
-    if (this.#skipped > 0 || outline instanceof Map) {
-      outline = this.#skipped > 0 ? undefined : (outline as Map<string, Outline>).get(name)
-      if (outline === undefined && top) {
-        if (this.#skipped === 0) noteSkipped(top.field, name, line)
-        if (!isReferable) {
-          this.#skipped++
-          return
-        }
-      }
+    const isReferable = id !== undefined && this.#referable?.has(name) === true
+    const outline = this.#skipped > 0 ? undefined : outlineOfChild(top, name, line)
+    if (top?.outline && !outline && !isReferable) {
+      this.#skipped++
+      return
     }
 
     const field = new Field(name, withoutEmpty(attributes), top?.field, line)
     if (colon !== -1) field.prefix = qualifiedName.slice(0, colon)
-    if (outline) top?.field.append(field)
-    else if (!isReferable || !top?.outline) {
-      const choice = this.#choose(field)
-      this.#referable = typeof choice === 'string' ? undefined : choice.referable
-      if (choice === 'skip') {
-        this.#skipped++
-        return
-      }
-      field.isRecord = choice !== 'enter'
-      outline = choice === 'enter' ? undefined : choice.outline
+    if (!top?.outline) return this.#openOutsideRecord(field)
+    this.#countField(line)
+    if (outline) top.field.append(field)
+    if (isReferable && !this.byId.has(id.trim())) this.byId.set(id.trim(), field)
+    this.#enter(field, outline ?? true)
+  }
+
+  #openOutsideRecord(field: Field): void {
+    const choice = this.#choose(field)
+    if (choice === 'skip') this.#skipped++
+    else if (choice === 'enter') this.#enter(field, undefined)
+    else {
+      field.isRecord = true
+      this.#referable = choice.referable
+      this.#enter(field, choice.outline)
     }
-    if (isReferable && top?.outline) {
-      if (!this.byId.has(id.trim())) this.byId.set(id.trim(), field)
-      outline ??= true
-    }
+  }
+
+  #enter(field: Field, outline: Outline | undefined): void {
     this.#frames.push((this.#top = { field, outline, skippedAround: this.#skipped }))
     this.#skipped = 0
   }
@@ -121,10 +123,20 @@ function withoutEmpty(attributes: Attributes): Attributes {
   return NO_ATTRIBUTES
 }
 
-function noteSkipped(parent: Field, name: string, line: number): void {
-  const earlier = (parent.skipped ??= new Map()).get(name) as { count: number } | undefined
+/** What to keep of a child. Where that is nothing, the parent remembers it for `--explain`. */
+function outlineOfChild(
+  parent: Frame | undefined,
+  name: string,
+  line: number,
+): Outline | undefined {
+  if (!parent?.outline || parent.outline === true) return parent?.outline
+  const outline = parent.outline.get(name)
+  if (outline) return outline
+  const skipped = (parent.field.skipped ??= new Map<string, { line: number; count: number }>())
+  const earlier = skipped.get(name)
   if (earlier) earlier.count++
-  else parent.skipped.set(name, { line, count: 1 })
+  else if (skipped.size < MAX_SKIPPED_NAMES) skipped.set(name, { line, count: 1 })
+  return undefined
 }
 
 /** Refuses what a server sends in place of a document, often with the status 200. */

@@ -8,7 +8,8 @@ const ATTRIBUTES = String.raw`(?:\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s"'<>]
 const TAG = new RegExp(`</?(?:(${BLOCKS})|${INLINE})${ATTRIBUTES}/?>`, 'gi')
 // A lone `<b>` may be mathematics, so it takes a closing tag or a line break to make text HTML.
 const SURELY_HTML = new RegExp(String.raw`</(?:${BLOCKS}|${INLINE})>|<(?:br|p)\s*/?>`, 'i')
-const LINK = /<a\s[^<>]*?href\s*=\s*["']?(https?:[^\s"'<>]+)[^<>]*>([^<]*)<\/a>/gi
+const LINK = /<a(\s[^<>]*)>([^<]*)<\/a>/gi
+const HREF = /\shref\s*=\s*["']?(https?:[^\s"']+)/i
 
 /** A link as plain text, which keeps its address. */
 export function spellLink(label: string, url: string): string {
@@ -22,7 +23,10 @@ export function spellLink(label: string, url: string): string {
 export function withoutHtml(text: string): string {
   if (!text.includes('<') || !SURELY_HTML.test(text)) return text
   const plain = text
-    .replace(LINK, (_, url: string, label: string) => spellLink(label, url))
+    .replace(LINK, (link, attributes: string, label: string) => {
+      const url = HREF.exec(attributes)?.[1]
+      return url ? spellLink(label, url) : link
+    })
     .replace(/<\/t[dh]>/gi, ' ')
     .replace(TAG, (_, block?: string) => (block ? PARAGRAPH_BREAK : ''))
   return decodeHTMLStrict(plain)

@@ -3,7 +3,7 @@ import type { FundingReference } from '../record/record.js'
 import type { RelatedIdentifierType } from '../record/vocabularies.js'
 import { readIsni, readRor } from './name-identifiers.js'
 
-const HANDLE = /^(?:hdl:\s?|info:hdl\/|https?:\/\/hdl\.handle\.net\/)(\d\S*\/\S+)$/i
+const HANDLE = /^(?:hdl:\s?|info:hdl\/|https?:\/\/hdl\.handle\.net\/)(\d[^\s/]*\/\S+)$/i
 
 const FORMS: [RelatedIdentifierType, RegExp][] = [
   ['URL', /^(?:https?|ftp):\/\/\S+$/i],

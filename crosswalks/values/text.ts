@@ -2,8 +2,8 @@
 const UNTIDY = /[^ -~]| {2}/
 const NOT_ASCII = /[^\t\n\r -~]/
 
-/** What XML 1.0 forbids, lone surrogates included, and the replacement character. */
-const FORBIDDEN = /[\0-\x08\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/gu
+/** What XML 1.0 forbids, lone surrogates included; the replacement character; terminal colours. */
+const FORBIDDEN = /\x1b\[[\d;]{1,12}m|[\0-\x08\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/gu
 const MAYBE_FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/
 const INVISIBLE = /[\x7f-\x84\x86-\x9f\u200b\ufeff]/g
 // The ideographic space is left: it is part of how Japanese names and titles are written.

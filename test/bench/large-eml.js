@@ -1,4 +1,4 @@
-import { CREATOR, emlWith, TITLE } from '../support/sources.js'
+import { CREATOR, emlWith, times, TITLE } from '../support/sources.js'
 
 const attribute = (table, n) => `
   <attribute id="t${table}.a${n}">
@@ -12,14 +12,14 @@ const attribute = (table, n) => `
     <missingValueCode><code>NA</code><codeExplanation>Not measured</codeExplanation></missingValueCode>
   </attribute>`
 
-const times = (count, make) => Array.from({ length: count }, (_, n) => make(n)).join('')
+const repeated = (count, make) => times(count, make).join('')
 
 /** An EML document of this many megabytes, nearly all of them attribute lists. */
 export function emlOfSize(megabytes) {
   const [start, end] = emlWith('<pubDate>2020</pubDate>@').split('@')
   const parts = [Buffer.from(start)]
   for (let size = 0, n = 0; size < megabytes * 2 ** 20; size += parts.at(-1).length, n++) {
-    const attributes = times(50, (index) => attribute(n, index))
+    const attributes = repeated(50, (index) => attribute(n, index))
     parts.push(
       Buffer.from(
         `<dataTable><entityName>t${n}</entityName><attributeList>${attributes}</attributeList></dataTable>`,
@@ -31,8 +31,8 @@ export function emlOfSize(megabytes) {
 
 /** An EML document whose creators each refer to a party that comes later. */
 export function emlWithReferences(count) {
-  const creators = times(count, (n) => `<creator><references>p${n}</references></creator>\n`)
-  const contacts = times(
+  const creators = repeated(count, (n) => `<creator><references>p${n}</references></creator>\n`)
+  const contacts = repeated(
     count,
     (n) =>
       `<contact id="p${n}"><individualName><givenName>Ada</givenName><surName>Lee ${n}</surName></individualName></contact>\n`,

@@ -1,5 +1,6 @@
 import t from 'tap'
-import { converted, fixture } from '../support/sources.js'
+import { parseAnvl, writeAnvl } from '#plugin/registrars/ezid/anvl.js'
+import { converted, fixture, linksOf } from '../support/sources.js'
 
 // Each input is modelled on a fault that a real repository had.
 
@@ -66,6 +67,10 @@ t.test('reserved characters are escaped once, and inline markup adds no space', 
     xml,
     '"Abstract">CO2 flux under Sphagnum mats.\n\nPlot code A%20B is literal; R&amp;D plots are naïve controls.<',
   )
+
+  const wire = writeAnvl({ datacite: xml })
+  t.match(wire, /100%25 cover.*%0A.*A%2520B/)
+  t.equal(parseAnvl(wire).datacite, xml)
 })
 
 t.test('translations are values of their own, and text inherits its language', async (t) => {
@@ -137,10 +142,6 @@ t.test('versions are linked, and a record never names itself', async (t) => {
     obsoletes: 'doi:10.5072/case-08-v1',
     obsoletedBy: 'urn:uuid:00000000-0000-4000-8000-000000000083',
   }
-  const links = ({ record }) =>
-    record.relatedIdentifiers.map(
-      (link) => `${link.relationType} ${link.relatedIdentifierType} ${link.relatedIdentifier}`,
-    )
 
   const version = await converted(source, {
     doi: object.id,
@@ -152,7 +153,7 @@ t.test('versions are linked, and a record never names itself', async (t) => {
     { alternateIdentifier: 'LAKE-117', alternateIdentifierType: 'station-catalogue' },
     { alternateIdentifier: 'case.8.1', alternateIdentifierType: 'packageId' },
   ])
-  t.strictSame(links(version), [
+  t.strictSame(linksOf(version.record), [
     'IsVersionOf DOI 10.5072/case-08-all',
     'IsNewVersionOf DOI 10.5072/case-08-v1',
     'IsPreviousVersionOf URL https://repo.example.org/mn/v2/object/urn%3Auuid%3A00000000-0000-4000-8000-000000000083',
@@ -166,5 +167,5 @@ t.test('versions are linked, and a record never names itself', async (t) => {
       { relationType: 'HasVersion', identifier: '10.5072/case-08', type: 'DOI' },
     ],
   })
-  t.strictSame(links(series), ['HasVersion DOI 10.5072/case-08'])
+  t.strictSame(linksOf(series.record), ['HasVersion DOI 10.5072/case-08'])
 })

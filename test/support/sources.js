@@ -6,7 +6,7 @@ export const fixturePath = (name) =>
   fileURLToPath(new URL(`../../fixtures/${name}`, import.meta.url))
 export const fixture = (name) => readFileSync(fixturePath(name))
 
-export const OPTIONS = {
+const OPTIONS = {
   doi: '10.5072/test',
   publisher: 'Example Data Repository',
   object: { rightsHolder: 'uid=ada,o=Lab,dc=example,dc=org', dateUploaded: '2015-06-01T12:00:00Z' },
@@ -14,6 +14,12 @@ export const OPTIONS = {
 
 /** `convert`, with a DOI, a publisher and an object for the fallbacks. */
 export const converted = (source, options) => convert(source, { ...OPTIONS, ...options })
+
+/** As `converted`, with more about the object. */
+export const withObject = (source, object, options) =>
+  converted(source, { object: { ...OPTIONS.object, ...object }, ...options })
+
+export const times = (count, make) => Array.from({ length: count }, (_, n) => make(n))
 
 export const TITLE = '<title>Tides</title>'
 export const CREATOR = '<creator><organizationName>Bay Lab</organizationName></creator>'
@@ -29,3 +35,28 @@ ${body}</dataset></eml:eml>`
 export function itemWith(fields) {
   return { 'dc.title': 'Tides', 'dc.creator': 'Lee, Ada', 'dc.type': 'Dataset', ...fields }
 }
+
+/** The rows of the table that follows these words in docs/mappings.md, as lists of cells. */
+export function documentedTable(words) {
+  const page = readFileSync(new URL('../../docs/mappings.md', import.meta.url), 'utf8')
+  const [table] = /^\|.*(?:\n\|.*)+/m.exec(page.slice(page.indexOf(words)))
+  const cells = (row) =>
+    row
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim())
+  return table.split('\n').slice(2).map(cells)
+}
+
+/** Each of a record's links as one line. */
+export const linksOf = ({ relatedIdentifiers }) =>
+  relatedIdentifiers.map(
+    (link) => `${link.relationType} ${link.relatedIdentifierType} ${link.relatedIdentifier}`,
+  )
+
+/** Each of a record's dates as one line. */
+export const datesOf = ({ dates }) => dates.map(({ dateType, date }) => `${dateType} ${date}`)
+
+/** Each of a record's contributors as one line. */
+export const contributorsOf = ({ contributors }) =>
+  contributors.map(({ contributorType, name }) => `${contributorType} ${name}`)

@@ -1,0 +1,256 @@
+import t from 'tap'
+import { loadSource } from 'fastify-doi/crosswalks'
+import {
+  contributorsOf,
+  converted,
+  datesOf,
+  documentedTable,
+  fixture,
+  itemWith,
+  linksOf,
+} from '../support/sources.js'
+
+const read = (fields, options) => converted(itemWith(fields), options)
+const generalType = async (type, settings) =>
+  (await read({ 'dc.type': type }, { settings })).record.resourceType.resourceTypeGeneral
+
+const dim = (
+  title,
+  attributes = '',
+) => `<d:dim xmlns:d="http://www.dspace.org/xmlns/dspace/dim" ${attributes}>
+  <d:field mdschema="dc" element="title" lang="en">${title}</d:field>
+  <d:field mdschema="dc" element="creator">Lee, Ada</d:field>
+  <d:field mdschema="dc" element="date" qualifier="issued">2019</d:field></d:dim>`
+const oai = (...records) =>
+  `<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><ListRecords>${records.join('')}</ListRecords></OAI-PMH>`
+const oaiRecord = (metadata) =>
+  `<record><header><identifier>oai:1</identifier></header><metadata>${metadata}</metadata></record>`
+
+t.test('every kind of field in a DSpace item is mapped', async (t) => {
+  const { record, warnings } = await converted(fixture('dublin-core/item.dim.xml'), {
+    settings: { dataManager: 'Data Desk' },
+  })
+  t.strictSame(warnings, [])
+  t.match(record.creators, [
+    {
+      name: 'Müller, Odile',
+      nameIdentifiers: [{ nameIdentifier: 'https://orcid.org/0000-0000-0000-0028' }],
+    },
+    { name: 'Brackish Bay Observatory' },
+  ])
+  t.strictSame(record.titles[1], { title: 'A gauge record', lang: 'en-US', titleType: 'Subtitle' })
+  t.strictSame(
+    [record.publisher.name, record.publicationYear, record.language, record.version],
+    ['Northmere College', 2019, 'en-US', '2nd'],
+  )
+  t.strictSame(record.resourceType, { resourceTypeGeneral: 'Image', resourceType: 'Still Image' })
+  t.strictSame(record.subjects, [{ subject: 'Tides', subjectScheme: 'lcsh' }])
+  t.strictSame(contributorsOf(record), [
+    'Editor Orrelle, Jun',
+    'RelatedPerson Farthingay, Suvi',
+    'Other Wirasmoko',
+    'DataManager Data Desk',
+    'HostingInstitution Example Data Repository',
+  ])
+  t.strictSame(datesOf(record), ['Issued 2019-03-24', 'Accepted 2020-01-15', 'Coverage 1990/1995'])
+  t.strictSame(record.alternateIdentifiers.map(Object.values), [
+    ['http://hdl.handle.net/123456789/7', 'uri'],
+  ])
+  t.strictSame(linksOf(record), ['IsPartOf Handle 123456789/1', 'IsReferencedBy DOI 10.5072/paper'])
+  t.strictSame([record.sizes, record.formats], [['12 pages'], ['image/tiff']])
+  t.strictSame(
+    record.rightsList.map((rights) => Object.values(rights).slice(0, 3)),
+    [
+      [
+        'Attribution-NonCommercial 4.0 International',
+        'http://creativecommons.org/licenses/by-nc/4.0/',
+        'CC-BY-NC-4.0',
+      ],
+    ],
+  )
+  t.strictSame(record.descriptions.map(Object.values), [
+    ['Water levels, hour by hour.', 'Abstract'],
+  ])
+  t.strictSame(record.geoLocations, [{ geoLocationPlace: 'Étang Salé' }])
+  t.strictSame(record.fundingReferences, [{ funderName: 'Example Science Fund' }])
+})
+
+t.test('every way of writing an item gives the same record', async (t) => {
+  const namespaces =
+    'xmlns:e="http://purl.org/dc/elements/1.1/" xmlns:q="http://purl.org/dc/terms/"'
+  const elements =
+    '<e:title xml:lang="en">Tides</e:title><e:creator>Lee, Ada</e:creator><q:issued>2019</q:issued>'
+  const rest = {
+    'dc.title': [{ value: 'Tides', language: 'en', authority: null, place: 0 }],
+    'dc.creator': [{ value: 'Lee, Ada', language: null }],
+    'dcterms.issued': 2019,
+  }
+  const wrapped = (section, block) =>
+    `<${section}><mdWrap><xmlData>${block}</xmlData></mdWrap></${section}>`
+  const { xml } = await converted(dim('Tides'))
+  t.match(xml, '<title xml:lang="en">Tides</title>')
+  for (const [form, source] of Object.entries({
+    SAF: `<dublin_core><dcvalue element="title" qualifier="none" language="en">Tides</dcvalue>
+      <dcvalue element="creator" qualifier="">Lee, Ada</dcvalue><dcvalue element="date" qualifier="issued">2019</dcvalue></dublin_core>`,
+    oai_dc: `<o:dc xmlns:o="http://www.openarchives.org/OAI/2.0/oai_dc/" ${namespaces}>${elements}</o:dc>`,
+    'a plain container': `<metadata ${namespaces}>${elements}</metadata>`,
+    onedcx: `<metadata xmlns="http://ns.dataone.org/metadata/schema/onedcx/v1.0" ${namespaces}><dcTerms>${elements}</dcTerms></metadata>`,
+    'OAI-PMH': oai(oaiRecord(dim('Tides'))),
+    METS: `<mets>${wrapped('amdSec', dim('Technical'))}${wrapped('dmdSec', dim('A file', 'dspaceType="BITSTREAM"'))}
+      ${wrapped('dmdSec', dim('Tides'))}${wrapped('dmdSec', dim('Again'))}</mets>`,
+    'REST fields': rest,
+    'a REST item, as JSON': JSON.stringify({ uuid: '1', metadata: rest }),
+  })) {
+    t.equal((await converted(source)).xml, xml, form)
+  }
+})
+
+t.test('several records are refused with their count, and no record with the reason', async (t) => {
+  const three = oai(...['A', 'B', 'C'].map((title) => oaiRecord(dim(title))))
+  await t.rejects(converted(three), { code: 'SEVERAL_RECORDS', message: /holds 3 records/ })
+  await t.rejects(converted([itemWith(), itemWith()]), {
+    code: 'SEVERAL_RECORDS',
+    message: /holds 2 records/,
+  })
+  await t.rejects(converted(oai('<record><header status="deleted"/></record>')), {
+    code: 'NO_RECORD',
+    message: /deleted/,
+  })
+  await t.rejects(converted('<OAI-PMH><error code="idDoesNotExist"/></OAI-PMH>'), {
+    code: 'NO_RECORD',
+    message: /idDoesNotExist/,
+  })
+})
+
+t.test('every row of the type table holds, whatever its case and spaces', async (t) => {
+  const rows = documentedTable('### Types').flatMap(([values, type]) =>
+    values.split('; ').map((value) => [value, type]),
+  )
+  t.equal(rows.length, 32)
+  for (const [value, type] of rows) {
+    const { record, warnings } = await read({ 'dc.type': value })
+    t.strictSame(
+      [record.resourceType, warnings],
+      [{ resourceTypeGeneral: type, resourceType: value }, []],
+      value,
+    )
+    t.equal(await generalType(value.replaceAll(' ', '').toUpperCase()), type)
+  }
+})
+
+t.test(
+  'the first known type wins, and an unknown or missing one is a Collection with a warning',
+  async (t) => {
+    t.equal(await generalType(['Hologram', 'Sound', 'Text']), 'Sound')
+    const unknown = await read({ 'dc.type': 'Hologram' })
+    t.strictSame(unknown.record.resourceType, {
+      resourceTypeGeneral: 'Collection',
+      resourceType: 'Hologram',
+    })
+    t.match(unknown.warnings, [/"Hologram" is not in the table.*doi\.crosswalk\.type\.hologram/])
+    const missing = await read({ 'dc.type': null })
+    t.strictSame(missing.record.resourceType, { resourceTypeGeneral: 'Collection' })
+    t.match(missing.warnings, [/no dc\.type/])
+  },
+)
+
+t.test('settings change and add rows of the type table', async (t) => {
+  const settings = {
+    'type.Other': 'Other',
+    'type.JournalArticle': 'journalarticle',
+    'type.otherwise': 'Text',
+  }
+  t.equal(await generalType('other', settings), 'Other')
+  t.equal(await generalType('Journal article', settings), 'JournalArticle')
+  t.equal(await generalType('Hologram', settings), 'Text')
+  t.equal(await generalType('Video', settings), 'Audiovisual')
+  await t.rejects(generalType('Map', { 'type.Map': 'Chart' }), {
+    code: 'BAD_OPTION',
+    message: /type\.Map is "Chart": expected one of/,
+  })
+})
+
+t.test(
+  'authors come before creators, a copy of an author is dropped, and namesakes stay',
+  async (t) => {
+    const { record } = await read({
+      'dc.creator': ['Lee, Ada', 'Kim, Jo'],
+      'dc.contributor.author': ['Kim, Jo', 'Kim, Jo'],
+    })
+    t.strictSame(
+      record.creators.map(({ name }) => name),
+      ['Kim, Jo', 'Kim, Jo', 'Lee, Ada'],
+    )
+  },
+)
+
+t.test('the year is that of the first usable date: issued, available, then any', async (t) => {
+  const year = async (fields) => (await read(fields)).record.publicationYear
+  t.equal(
+    await year({
+      'dc.date.created': '2001',
+      'dc.date.available': '2002',
+      'dc.date.issued': ['2003', '2004'],
+    }),
+    2003,
+  )
+  t.equal(
+    await year({
+      'dc.date.created': '2001',
+      'dc.date.available': '2002',
+      'dc.date.issued': 'n.d.',
+    }),
+    2002,
+  )
+  t.equal(await year({ 'dc.date.created': '2001' }), 2001)
+})
+
+t.test('writing the DOI back into the item changes nothing', async (t) => {
+  const { xml } = await read({})
+  for (const field of ['dc.identifier', 'dc.identifier.doi', 'dc.identifier.uri']) {
+    for (const value of ['doi:10.5072/TEST', 'DOI: 10.5072/test', 'https://doi.org/10.5072/test']) {
+      t.equal((await read({ [field]: value })).xml, xml, `${field} ${value}`)
+    }
+  }
+})
+
+t.test('a loaded item tells the identifiers that it holds', async (t) => {
+  const fields = {
+    'dc.identifier.uri': 'hdl:1/2',
+    'dc.identifier.isbn': '3',
+    'dc.identifier': [' doi:10.5072/A '],
+  }
+  t.strictSame((await loadSource(itemWith(fields))).identifiers, ['doi:10.5072/A', 'hdl:1/2'])
+  t.strictSame((await loadSource(fixture('eml/full.xml'))).identifiers, [])
+})
+
+t.test('relations, coverage and sponsors are mapped by what they hold', async (t) => {
+  const { record, warnings } = await read({
+    'dcterms.replaces': 'doi:10.5072/old',
+    'dc.relation.uri': 'https://example.org/site',
+    'dc.source': ['urn:nbn:de:1', 'A notebook'],
+    'dc.coverage.temporal': ['Holocene', 'start=1990; end=1995-06'],
+    'dc.coverage': [
+      '2001',
+      'name=Bay; east=55.25; north=-21.25',
+      'east=147175; north=432975; units=m',
+    ],
+    'dc.description.sponsorship': 'This work was funded by friends.',
+    'dcterms.provenance': 'Found in an attic',
+  })
+  t.strictSame(linksOf(record), [
+    'Obsoletes DOI 10.5072/old',
+    'References URL https://example.org/site',
+    'IsDerivedFrom URN urn:nbn:de:1',
+  ])
+  t.strictSame(record.subjects, [{ subject: 'Holocene' }])
+  t.strictSame(datesOf(record), ['Coverage 1990/1995-06', 'Coverage 2001'])
+  t.strictSame(record.geoLocations, [
+    { geoLocationPlace: 'Bay', geoLocationPoint: { pointLongitude: 55.25, pointLatitude: -21.25 } },
+    { geoLocationPlace: 'east=147175; north=432975; units=m' },
+  ])
+  t.strictSame(record.descriptions.map(Object.values), [
+    ['This work was funded by friends.', 'Other'],
+  ])
+  t.strictSame([record.fundingReferences, warnings], [[], []])
+})

@@ -1,0 +1,388 @@
+import t from 'tap'
+import {
+  contributorsOf,
+  converted,
+  CREATOR,
+  datesOf,
+  documentedTable,
+  emlWith,
+  fixture,
+  linksOf,
+  TITLE,
+} from '../support/sources.js'
+
+const read = (body, options) => converted(emlWith(body), options)
+const withCreators = (creators, body = '') => converted(emlWith(body, TITLE + creators))
+const names = ({ creators }) => creators.map(({ name }) => name)
+const named = (surName) => `<individualName><surName>${surName}</surName></individualName>`
+
+t.test('every row of the EML table is mapped', async (t) => {
+  const { record, xml, warnings } = await converted(fixture('eml/full.xml'))
+  t.strictSame(warnings, [])
+  t.strictSame(record.creators, [
+    {
+      name: 'Müller-Varnhagen, Odile',
+      nameType: 'Personal',
+      givenName: 'Odile',
+      familyName: 'Müller-Varnhagen',
+      nameIdentifiers: [
+        {
+          nameIdentifier: 'https://orcid.org/0000-0000-0000-0028',
+          nameIdentifierScheme: 'ORCID',
+          schemeUri: 'https://orcid.org',
+        },
+      ],
+      affiliation: [
+        {
+          name: 'Université du Marais',
+          affiliationIdentifier: 'https://ror.org/000000195',
+          affiliationIdentifierScheme: 'ROR',
+          schemeUri: 'https://ror.org',
+        },
+      ],
+    },
+    {
+      name: 'Brackish Bay Observatory',
+      nameType: 'Organizational',
+      nameIdentifiers: [
+        {
+          nameIdentifier: 'https://isni.org/isni/0000000000000036',
+          nameIdentifierScheme: 'ISNI',
+          schemeUri: 'https://isni.org',
+        },
+      ],
+    },
+  ])
+  t.strictSame(record.titles, [{ title: 'Kelp of the Étang Salé – a “long” census' }])
+  t.strictSame(
+    [record.publisher.name, record.publicationYear, record.language],
+    ['Example Data Repository', 2019, 'en'],
+  )
+  t.strictSame(record.resourceType, { resourceTypeGeneral: 'Dataset', resourceType: 'metadata' })
+  const scheme = {
+    subjectScheme: 'Coastal Vocabulary',
+    schemeUri: 'https://example.org/vocabulary',
+  }
+  t.strictSame(record.subjects, [
+    { subject: 'kelp', ...scheme },
+    { subject: 'lagoons', ...scheme },
+    { subject: 'kelp forest', valueUri: 'https://example.org/terms/kelp-forest' },
+    { subject: 'Macrocystis' },
+    {
+      subject: 'Macrocystis pyrifera',
+      schemeUri: 'https://taxa.example.org',
+      classificationCode: '11274',
+    },
+    { subject: 'giant kelp' },
+  ])
+  t.strictSame(contributorsOf(record), [
+    'ContactPerson Müller-Varnhagen, Odile',
+    'DataCurator Müller-Varnhagen, Odile',
+    'DataCollector Orrelle, Jun',
+    'Other Boat captain',
+    'ProjectLeader Farthingay, Suvi',
+    'Distributor Marais Press',
+  ])
+  t.strictSame(datesOf(record), ['Issued 2019-03-24', 'Coverage 2001-05-21/2018'])
+  t.strictSame(record.alternateIdentifiers.map(Object.values), [
+    ['LAG-4', 'station-catalogue'],
+    ['lagoon.4.2', 'packageId'],
+  ])
+  t.strictSame(linksOf(record), [
+    'References DOI 10.5072/method(1)',
+    'IsCitedBy DOI 10.5072/reuse',
+    'IsDescribedBy DOI 10.5072/kelp_paper',
+  ])
+  t.strictSame(record.rightsList, [
+    {
+      rights: 'This work is under an open licence (https://creativecommons.org/licenses/by/4.0/).',
+      rightsUri: 'https://creativecommons.org/licenses/by/4.0/',
+      rightsIdentifier: 'CC-BY-4.0',
+      rightsIdentifierScheme: 'SPDX',
+      schemeUri: 'https://spdx.org/licenses/',
+    },
+  ])
+  t.strictSame(record.descriptions.map(Object.values), [
+    [
+      'Aim\n\nKelp cover per m2, at 12 °C & above.\n\nSee the atlas (https://example.org/kelp).',
+      'Abstract',
+    ],
+    ['Divers counted stipes.\n\nCounts were summed.', 'Methods'],
+    ['To track the canopy.', 'Other'],
+  ])
+  t.strictSame(record.geoLocations, [
+    {
+      geoLocationPlace: 'The lagoon, across the date line',
+      geoLocationBox: {
+        westBoundLongitude: 179.25,
+        eastBoundLongitude: -179.75,
+        southBoundLatitude: -17.5,
+        northBoundLatitude: -16.25,
+      },
+    },
+  ])
+  t.strictSame(record.fundingReferences, [
+    {
+      funderName: 'Example Science Fund',
+      funderIdentifier: 'https://doi.org/10.13039/999999999',
+      funderIdentifierType: 'Crossref Funder ID',
+      awardNumber: 'ESF-12',
+      awardUri: 'https://example.org/awards/ESF-12',
+      awardTitle: 'Kelp in change',
+    },
+  ])
+  t.notMatch(xml, /odile@|555|friends|counts\.csv/)
+})
+
+t.test('the kind of resource gives the general type', async (t) => {
+  for (const [element, type] of Object.entries({
+    software: 'Software',
+    protocol: 'Workflow',
+    citation: 'Text',
+  })) {
+    const { record } = await converted(emlWith('').replaceAll('dataset', element))
+    t.equal(record.resourceType.resourceTypeGeneral, type)
+  }
+  await t.rejects(converted('<eml><access/></eml>'), {
+    code: 'NO_RECORD',
+    message: /describes no resource/,
+  })
+})
+
+t.test(
+  "the document's publisher is used where the admin prefers it, or there is no other",
+  async (t) => {
+    const body = '<publisher><organizationName>Marais Press</organizationName></publisher>'
+    const settings = { 'eml.publisher': 'document' }
+    t.equal((await read(body, { settings })).record.publisher.name, 'Marais Press')
+    t.equal((await read(body, { publisher: undefined })).record.publisher.name, 'Marais Press')
+    t.equal((await read('', { settings })).record.publisher.name, 'Example Data Repository')
+  },
+)
+
+t.test('each documented role gives its contributor type', async (t) => {
+  const rows = documentedTable('Roles match').slice(0, -2)
+  t.ok(rows.length > 10)
+  for (const [roles, type] of [...rows, ['Data Manager', 'DataManager'], ['cook', 'Other']]) {
+    const parties = roles
+      .split('; ')
+      .map(
+        (role, n) =>
+          `<associatedParty>${named(n)}<role>${role.toUpperCase()}</role></associatedParty>`,
+      )
+    const { record } = await read(parties.join(''))
+    t.strictSame(
+      contributorsOf(record),
+      parties.map((_, n) => `${type} ${n}`),
+      roles,
+    )
+  }
+})
+
+t.test('no creator is lost, however the party is filled in', async (t) => {
+  const { record, warnings } = await withCreators(`
+    <creator>${named('Lee')}${named('Kim')}<userId directory="ORCID">0000-0000-0000-0028</userId></creator>
+    <creator><individualName><givenName>Ada</givenName><givenName>ada@example.org</givenName><surName/></individualName></creator>
+    <creator>${named('<value xml:lang="en">Reed</value>')}</creator>
+    <creator><positionName>Station keeper</positionName></creator>
+    <creator>Bay Lab</creator>
+    <creator><phone>5550100199</phone></creator>
+    <creator id="http://orcid.org/0000-0000-0000-0036">${named('Roe')}</creator>`)
+  t.strictSame(names(record), ['Lee', 'Kim', 'Ada', 'Reed', 'Station keeper', 'Bay Lab', 'Roe'])
+  t.strictSame(
+    record.creators.flatMap(({ name, nameIdentifiers }) => (nameIdentifiers ? [name] : [])),
+    ['Roe'],
+  )
+  t.match(warnings, [/^line 4, .*e-mail address/, /^line 8, .*no name/])
+})
+
+t.test('a further title in the same language is an alternative one', async (t) => {
+  const start = `<title xml:lang="eng">Tides</title><title xml:lang="en">Water</title>${CREATOR}`
+  const { record } = await converted(emlWith('', start))
+  t.strictSame(record.titles[1], { title: 'Water', lang: 'en', titleType: 'AlternativeTitle' })
+})
+
+t.test(
+  'a reference reaches into subtrees that are otherwise skipped, and along a chain',
+  async (t) => {
+    const { record, warnings } = await withCreators(
+      '<creator><references>a</references></creator>',
+      `<contact id="a"><references>b</references></contact>
+    <associatedParty><references>b</references><role>editor</role></associatedParty>
+    <coverage><references>c</references></coverage>
+    <dataTable><methods><protocol><creator id="b">${named('Lee')}</creator></protocol></methods>
+      <coverage id="c"><geographicCoverage><references>d</references></geographicCoverage></coverage>
+      <coverage><geographicCoverage id="d"><geographicDescription>Bay</geographicDescription></geographicCoverage></coverage>
+    </dataTable>`,
+    )
+    t.strictSame(names(record), ['Lee'])
+    t.strictSame(contributorsOf(record), ['ContactPerson Lee', 'Editor Lee'])
+    t.strictSame(record.geoLocations, [{ geoLocationPlace: 'Bay' }])
+    t.strictSame(warnings, [])
+  },
+)
+
+t.test('a reference cycle and a reference to nothing are warned of', async (t) => {
+  const { record, warnings } = await withCreators(
+    `${CREATOR}<creator id="a"><references>b</references></creator>`,
+    '<contact id="b"><references>a</references></contact><contact><references>c</references></contact>',
+  )
+  t.strictSame(names(record), ['Bay Lab'])
+  t.match(warnings, [/^line 3, .*"a" is part of a cycle/, /^line 3, .*the id "c"/])
+})
+
+t.test('references cannot blow a small document up into a vast record', async (t) => {
+  const creators = '<creator><references>a</references></creator>'.repeat(1000)
+  await t.rejects(
+    withCreators(creators, `<contact id="a">${named('x'.repeat(50_000))}</contact>`),
+    { code: 'LIMIT_EXCEEDED', message: /referred to many times/ },
+  )
+})
+
+t.test('an abstract is plain text in each of its languages', async (t) => {
+  const { record } =
+    await read(`<abstract xml:lang="pt"><para>Aves<value xml:lang="en">Birds</value></para>
+    <para>&lt;p&gt;Mar&amp;nbsp;&lt;i&gt;azul&lt;/i&gt;&lt;/p&gt;</para></abstract><purpose>If a&lt;b&gt;c holds</purpose>`)
+  t.strictSame(record.descriptions.map(Object.values), [
+    ['Aves\n\nMar azul', 'pt', 'Abstract'],
+    ['Birds', 'en', 'Abstract'],
+    ['If a<b>c holds', 'Other'],
+  ])
+})
+
+t.test('a link in escaped HTML keeps its address', async (t) => {
+  const { record } = await read(
+    '<abstract><![CDATA[See <a rel="x" href="https://example.org/?a=1&amp;b=2">the atlas</a>.]]></abstract>',
+  )
+  t.equal(record.descriptions[0].description, 'See the atlas (https://example.org/?a=1&b=2).')
+})
+
+t.test("a party's e-mail address and phone number are taken out of prose", async (t) => {
+  const { record, warnings } =
+    await read(`<abstract>Ask Ada@example.org, (555) 010-0199, or desk@example.org, in 1990-2010.</abstract>
+    <contact>${named('Lee')}<phone>555.010.0199</phone><electronicMailAddress>ada@example.org</electronicMailAddress></contact>`)
+  t.equal(
+    record.descriptions[0].description,
+    'Ask [e-mail address removed], [phone number removed], or desk@example.org, in 1990-2010.',
+  )
+  t.equal(warnings.length, 2)
+})
+
+t.test(
+  'a licence is recognised by its address, identifier or full name, and not guessed',
+  async (t) => {
+    for (const [statement, identifiers] of [
+      ['See http://creativecommons.org/publicdomain/zero/1.0/legalcode.', ['CC0-1.0']],
+      ['http://creativecommons.org/licenses/by-sa/3.0/de/', ['CC-BY-SA-3.0-DE']],
+      ['Under http://www.opendatacommons.org/licenses/by/1.0/', ['ODC-By-1.0']],
+      ['Creative Commons Attribution Non Commercial (CC-BY-NC) 4.0 License', ['CC-BY-NC-4.0']],
+      ['Licensed under CC0. Please cite us.', ['CC0-1.0']],
+      ['MIT', ['MIT']],
+      [
+        'Text https://creativecommons.org/publicdomain/zero/1.0/, images https://creativecommons.org/licenses/by/4.0/',
+        [undefined, 'CC0-1.0', 'CC-BY-4.0'],
+      ],
+      ['Creative Commons Attribution', [undefined]],
+      ['CC BY 3.0 Australia', [undefined]],
+      ['This is not under CC BY 4.0', [undefined]],
+    ]) {
+      const { record } = await read(
+        `<intellectualRights><para>${statement}</para></intellectualRights>`,
+      )
+      t.strictSame(
+        record.rightsList.map((rights) => rights.rightsIdentifier),
+        identifiers,
+        statement,
+      )
+    }
+    const { record } = await read(
+      '<licensed><licenseName>Ours</licenseName><identifier>cc-by-4.0</identifier></licensed>',
+    )
+    t.match(record.rightsList, [
+      { rights: 'Ours', rightsIdentifier: 'CC-BY-4.0', rightsUri: /by\/4\.0/ },
+    ])
+  },
+)
+
+t.test(
+  'long rights are cut to what DataCite takes, and keep a licence named at their end',
+  async (t) => {
+    const text = `${'Be kind. '.repeat(400)} https://creativecommons.org/licenses/by/4.0/`
+    const { record, warnings } = await read(`<intellectualRights>${text}</intellectualRights>`)
+    t.match(record.rightsList, [{ rights: /^.{1900,1999}…$/, rightsIdentifier: 'CC-BY-4.0' }])
+    t.match(warnings, [/cut to the 2000 characters/])
+  },
+)
+
+t.test('bounds become a point or a box, and a ring a closed polygon', async (t) => {
+  const place = (inside) =>
+    read(
+      `<coverage><geographicCoverage><geographicDescription>Bay</geographicDescription>${inside}</geographicCoverage></coverage>`,
+    )
+  const bounds = (...values) => {
+    const sides = ['west', 'east', 'south', 'north'].map(
+      (side, n) => `<${side}BoundingCoordinate>${values[n]}</${side}BoundingCoordinate>`,
+    )
+    return place(`<boundingCoordinates>${sides.join('')}</boundingCoordinates>`)
+  }
+  const point = await bounds('+12,5', '12.50', '3.25 S', '−3.25')
+  t.strictSame(point.record.geoLocations[0].geoLocationPoint, {
+    pointLongitude: 12.5,
+    pointLatitude: -3.25,
+  })
+
+  const upsideDown = await bounds(1, 2, 40, 30)
+  t.match(upsideDown.record.geoLocations[0].geoLocationBox, {
+    southBoundLatitude: 30,
+    northBoundLatitude: 40,
+  })
+  t.match(upsideDown.warnings, [/swapped/])
+
+  const outOfRange = await bounds(1, 200, 30, 40)
+  t.strictSame(outOfRange.record.geoLocations, [{ geoLocationPlace: 'Bay' }])
+  t.match(outOfRange.warnings, [/^line 3, .*"200" is not a longitude/])
+
+  const ring = (points) =>
+    place(
+      `<datasetGPolygon><datasetGPolygonOuterGRing><gRing>${points}</gRing></datasetGPolygonOuterGRing></datasetGPolygon>`,
+    )
+  const [polygon] = (await ring('10,1 11, 1 11,2')).record.geoLocations[0].geoLocationPolygons
+  t.strictSame(polygon.polygonPoints.map(Object.values), [
+    [10, 1],
+    [11, 1],
+    [11, 2],
+    [10, 1],
+  ])
+  t.strictSame((await ring('10,1 11,1 11,99 12,2 13,2')).record.geoLocations, [
+    { geoLocationPlace: 'Bay' },
+  ])
+})
+
+t.test(
+  'single dates and open ranges are covered, and a geological age is passed over',
+  async (t) => {
+    const { record, warnings } = await read(`<coverage>
+    <temporalCoverage><singleDateTime><calendarDate>2001/05/21</calendarDate></singleDateTime></temporalCoverage>
+    <temporalCoverage><rangeOfDates><beginDate><calendarDate>1990</calendarDate></beginDate></rangeOfDates></temporalCoverage>
+    <temporalCoverage><singleDateTime><alternativeTimeScale>Holocene</alternativeTimeScale></singleDateTime></temporalCoverage>
+    </coverage>`)
+    t.strictSame(datesOf(record), ['Coverage 2001-05-21', 'Coverage 1990/'])
+    t.strictSame(warnings, [])
+  },
+)
+
+t.test('subjects stop at the cap, with a warning', async (t) => {
+  const body = `<keywordSet>${Array.from({ length: 501 }, (_, n) => `<keyword>k${n}</keyword>`).join('')}</keywordSet>`
+  const capped = await read(body)
+  t.equal(capped.record.subjects.length, 500)
+  t.strictSame(capped.warnings, ['only the first 500 subjects are kept'])
+  t.strictSame((await read(body, { settings: { 'eml.maxSubjects': '501' } })).warnings, [])
+})
+
+t.test("DOIs in GBIF's bibliography are references", async (t) => {
+  const gbif = `<additionalMetadata><metadata><gbif><bibliography>
+    <citation identifier="doi:10.5072/one">Lee (2001)</citation><citation>Kim (2002). https://doi.org/10.5072/two.</citation>
+    </bibliography></gbif></metadata></additionalMetadata>`
+  const { record } = await converted(emlWith('').replace('</dataset>', `</dataset>${gbif}`))
+  t.strictSame(linksOf(record), ['References DOI 10.5072/one', 'References DOI 10.5072/two'])
+})

@@ -1,0 +1,171 @@
+import { execFile } from 'node:child_process'
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import t from 'tap'
+import { loadCrosswalkModules } from '#plugin/config/crosswalk-modules.js'
+import { converted, emlWith, fixture, fixturePath, itemWith } from '../../support/sources.js'
+
+const MAIN = fileURLToPath(import.meta.resolve('#plugin/cli/main.js'))
+
+function convert(args, { cwd, input = '' } = {}) {
+  return new Promise((resolve) => {
+    const done = (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr })
+    execFile(process.execPath, [MAIN, 'convert', ...args], { cwd, env: {} }, done).stdin.end(input)
+  })
+}
+
+/** Outside the project, where nothing can resolve `fastify-doi`. */
+function folderWith(t, files) {
+  const folder = mkdtempSync(join(tmpdir(), 'fastify-doi-'))
+  t.teardown(() => rmSync(folder, { recursive: true }))
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content)
+  return folder
+}
+
+t.test('the record goes to standard output and warnings to standard error', async (t) => {
+  const file = fixturePath('eml/orcid-forms.xml')
+  const { status, stdout, stderr } = await convert([
+    file,
+    '--doi',
+    'doi:10.5072/TEST',
+    '--publisher',
+    'Example Data Repository',
+  ])
+  t.equal(status, 0)
+  t.equal(stdout, (await converted(readFileSync(file))).xml)
+  t.match(stderr, /^\S+orcid-forms\.xml: warning: line 12, .*\n.*warning: line 14, .*\n$/)
+})
+
+t.test('system metadata supplies the DOI, the fallbacks and the links, here as JSON', async (t) => {
+  const flags = [
+    '--system-metadata',
+    fixturePath('dataone/system-metadata.xml'),
+    '--node-url',
+    'https://mn.example.org',
+    '--json',
+  ]
+  const { stdout } = await convert(['-', ...flags, '--set', 'doi.crosswalk.type.Poster=Text'], {
+    input: '{ "dc.type": "Poster" }',
+  })
+  t.match(JSON.parse(stdout), {
+    doi: '10.5072/fk2/lagoon.4.2',
+    creators: [{ name: 'Odile Müller' }],
+    publicationYear: 2019,
+    types: { resourceTypeGeneral: 'Text' },
+    relatedIdentifiers: [
+      { relationType: 'IsVersionOf' },
+      { relatedIdentifier: 'https://mn.example.org/v2/object/lagoon.4.1' },
+    ],
+  })
+})
+
+t.test('a refusal is one line that names the cause, and exit status 1', async (t) => {
+  const cwd = folderWith(t, { 'undated.xml': emlWith('') })
+  for (const [args, cause] of [
+    [['undated.xml'], /--year/],
+    [['undated.xml', '--system-metadata', 'undated.xml'], /not DataONE system metadata/],
+    [['undated.xml', '--crosswalk', 'absent.ts'], /absent\.ts cannot be read/],
+    [['undated.xml', '--max-bytes', '10'], /limit of 10 bytes/],
+  ]) {
+    const { status, stdout, stderr } = await convert(args, { cwd })
+    t.strictSame([status, stdout, stderr.split('\n').length], [1, '', 2])
+    t.match(stderr, cause)
+  }
+})
+
+t.test('a bad file among several holds up no other, and no file is overwritten', async (t) => {
+  const cwd = folderWith(t, {
+    'a.xml': fixture('eml/full.xml'),
+    'a.json': fixture('datacite/rest-reply.json'),
+    'b.xml': '',
+    '.hidden': '',
+  })
+  const printed = await convert(['.', 'absent.xml', '--publisher', 'P'], { cwd })
+  t.equal(printed.status, 1)
+  t.strictSame(printed.stdout.match(/<!-- .* -->/g), ['<!-- a.json -->', '<!-- a.xml -->'])
+  t.match(
+    printed.stderr,
+    /^b\.xml: error: .*empty.*\nabsent\.xml: error: no such file.*\n2 converted, 2 refused\n$/,
+  )
+
+  t.equal((await convert(['.', '--out', 'out'], { cwd })).stdout, '')
+  t.strictSame(readdirSync(join(cwd, 'out')), ['a.2.datacite.xml', 'a.datacite.xml'])
+})
+
+t.test("the guide's examples run from any folder, and are explained", async (t) => {
+  const guide = readFileSync(new URL('../../../docs/crosswalks.md', import.meta.url), 'utf8')
+  const examples = [...guide.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [
+    name,
+    code,
+  ])
+  const cwd = folderWith(t, {
+    ...Object.fromEntries(examples),
+    'record.xml': `<metadata><idinfo><citation><citeinfo><origin>Lee, Ada</origin><pubdate>20190324</pubdate>
+      <title>Tides</title></citeinfo></citation><descript><abstract>Water levels.</abstract>
+      <supplinf>Ask first.</supplinf></descript><spdom><bounding>
+      <westbc>55</westbc><eastbc>56</eastbc><northbc>-21</northbc><southbc>-22</southbc></bounding></spdom></idinfo></metadata>`,
+  })
+  const [, command] = /^npx fastify-doi convert (.*)$/m.exec(guide)
+  const { status, stdout, stderr } = await convert(
+    command.match(/'.*'|\S+/g).map((word) => word.replaceAll("'", '')),
+    { cwd },
+  )
+  t.equal(status, 0)
+  t.match(
+    stdout,
+    /Lee, Ada.*>Tides<.*>Bay Lab<.*"Issued">2019-03-24<.*Water levels\..*<southBoundLatitude>-22</s,
+  )
+  t.match(stderr, /titles\n +line 2 +each\(idinfo\/citation\/citeinfo\/title\) +→ +Tides\n/)
+  t.match(stderr, /no rule read\n +line 3 +idinfo\/descript\/supplinf\n$/)
+
+  const crosswalks = await loadCrosswalkModules([join(cwd, 'ours.ts')])
+  const { record } = await converted(itemWith({ 'dc.subject': 'tides', 'local.keyword': 'pier' }), {
+    crosswalks,
+  })
+  t.strictSame(record.subjects, [
+    { subject: 'tides' },
+    { subject: 'pier', subjectScheme: 'Campus terms' },
+  ])
+})
+
+t.test('a crosswalk file may be any kind of module, and import its neighbours', async (t) => {
+  const make = (name) => `crosswalk('${name}', { xml: 'x' }, {})`
+  const imports = "import { crosswalk } from 'fastify-doi/crosswalks'\n"
+  const files = {
+    'a.js': `${imports}export default [${make('a')}, ${make('b')}]`,
+    'c.mjs': `${imports}export const c = ${make('c')}\nexport const other = 1`,
+    'd.cjs': `const { crosswalk } = require('fastify-doi/crosswalks')\nmodule.exports = ${make('d')}`,
+    'e.ts': "export { e as default } from './shared.js'",
+    'f.js': "export { c as default } from './c.mjs'",
+  }
+  const folder = folderWith(t, {
+    ...files,
+    'shared.ts': `${imports}export const e: unknown = ${make('e')}`,
+  })
+  const load = async (...names) =>
+    (await loadCrosswalkModules(names.map((name) => join(folder, name)))).map(({ name }) => name)
+  t.strictSame(await load(...Object.keys(files)), ['a', 'b', 'c', 'd', 'e', 'c'])
+
+  writeFileSync(join(folder, 'a.js'), `${imports}export default ${make('edited')}`)
+  t.strictSame(await load('a.js'), ['edited'])
+})
+
+t.test('a crosswalk file that cannot be used is named, with the reason', async (t) => {
+  const cases = {
+    'syntax.ts': ['export default {{', /syntax\.ts cannot be loaded: .*Unexpected token/],
+    'empty.ts': ['export default {}', /empty\.ts exports no crosswalk/],
+    'typo.ts': [
+      "import { eml } from 'fastify-doi/crosswalks'\nexport default eml.extend({ title: [] })",
+      /typo\.ts .*"title": expected one of/,
+    ],
+  }
+  const folder = folderWith(
+    t,
+    Object.fromEntries(Object.entries(cases).map(([name, [code]]) => [name, code])),
+  )
+  for (const [name, [, message]] of Object.entries(cases)) {
+    await t.rejects(loadCrosswalkModules([join(folder, name)]), { code: 'BAD_CROSSWALK', message })
+  }
+})
