@@ -153,15 +153,11 @@ function addProperties(item: Field, record: Field): void {
 
 /** Some repositories copy their authors to `dc.creator`. Namesakes in one field are two people. */
 function withoutRepeatedAuthors(item: Field): Field {
-  const fields = item.children
   const nameOf = (field: Field): string => normalise(field.ownText)
-  if (!fields.some(({ name }) => name === 'dc.creator')) return item
-  const authors = new Set(fields.filter(({ name }) => name === 'dc.contributor.author').map(nameOf))
-  if (authors.size > 0) {
-    item.content = fields.filter(
-      (field) => field.name !== 'dc.creator' || !authors.has(nameOf(field)),
-    )
-  }
+  if (item.named('dc.creator').length === 0) return item
+  const authors = new Set(item.named('dc.contributor.author').map(nameOf))
+  if (authors.size > 0)
+    item.remove((field) => field.name === 'dc.creator' && authors.has(nameOf(field)))
   return item
 }
 

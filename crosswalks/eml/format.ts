@@ -53,6 +53,7 @@ function resolveReferences(resource: Field, byId: ReadonlyMap<string, Field>, wa
 
   /** Follows a chain of references to its end. Each link is followed once, whatever leads to it. */
   const resolve = (start: Field): void => {
+    if (start.named('references').length === 0) return
     const chain = new Set<Field>()
     let field: Field | undefined = start
     while (field && !ends.has(field)) {

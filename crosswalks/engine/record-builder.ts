@@ -60,7 +60,7 @@ export class RecordBuilder {
       throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })
     }
     const held = this.record[property]
-    if (!Array.isArray(held)) Object.assign(this.record, { [property]: value })
+    if (!Array.isArray(held)) (this.record as Record<Property, unknown>)[property] = value
     else if (property !== 'creators' && this.#isRepeat(property, held, value)) return true
     else (held as unknown[]).push(value)
     this.origins.push({ property, value, rule, field })

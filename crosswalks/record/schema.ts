@@ -253,7 +253,20 @@ export const PROPERTY_NAMES = Object.keys(PROPERTIES) as model.Property[]
 export const RESOURCE = shape(PROPERTIES)
 
 export function emptyRecord(): model.PartialRecord {
-  const record: Record<string, unknown> = {}
-  for (const { key, atLeast } of RESOURCE.slots) if (atLeast !== undefined) record[key] = []
-  return record as model.PartialRecord
+  return {
+    creators: [],
+    titles: [],
+    subjects: [],
+    contributors: [],
+    dates: [],
+    alternateIdentifiers: [],
+    relatedIdentifiers: [],
+    sizes: [],
+    formats: [],
+    rightsList: [],
+    descriptions: [],
+    geoLocations: [],
+    fundingReferences: [],
+    relatedItems: [],
+  }
 }

@@ -136,6 +136,12 @@ export class Field {
   }
 
   /** @internal */
+  remove(isUnwanted: (child: Field) => boolean): void {
+    this.content = this.content.filter((piece) => typeof piece === 'string' || !isUnwanted(piece))
+    this.#index = undefined
+  }
+
+  /** @internal */
   named(name: string): readonly Field[] {
     let own: Field[] | undefined
     if (this.#index || this.content.length > INDEX_FROM)
@@ -150,7 +156,8 @@ export class Field {
 
   /** @internal Each different name is tested once, however many children have it. */
   matching(fits: (name: string) => boolean): readonly Field[] {
-    const names = [...(this.#index ??= indexByName(this)).keys()].filter(fits)
+    const names: string[] = []
+    for (const name of (this.#index ??= indexByName(this)).keys()) if (fits(name)) names.push(name)
     if (names.length <= 1) return names[0] === undefined ? NONE : this.named(names[0])
     const wanted = new Set(names)
     return this.children.filter(({ name }) => wanted.has(name))
@@ -189,8 +196,9 @@ function compileStep(step: string): Step {
   if (step === '**') return (field) => withDescendants(field.standsFor ?? field, [])
   if (step.startsWith('@')) return attributeStep(step)
   if (!step.endsWith('.*')) return (field) => field.named(step)
-  const [stem, start] = [step.slice(0, -2), step.slice(0, -1)]
-  const fits = (name: string): boolean => name === stem || name.startsWith(start)
+  const stem = step.slice(0, -'.*'.length)
+  const fits = (name: string): boolean =>
+    name.length === stem.length ? name === stem : name[stem.length] === '.' && name.startsWith(stem)
   return (field) => field.matching(fits)
 }
 

@@ -37,11 +37,9 @@ export function readFlatName(name: string): Creator {
   if (comma === -1 || comma !== name.lastIndexOf(',') || ORGANISATION.test(name)) return { name }
   const familyName = name.slice(0, comma).trim()
   // What follows in brackets is a fuller form, a role or an employer: `Kerckhove, J. van (ACVU)`.
-  const givenName = name
-    .slice(comma + 1)
-    .replace(/\([^()]*\)$/, '')
-    .trim()
-  if (!familyName || !givenName || /[\d(]/.test(familyName + givenName)) return { name }
+  const plain = name.endsWith(')') ? name.replace(/\([^(),]*\)$/, '') : name
+  const givenName = plain.slice(comma + 1).trim()
+  if (!familyName || !givenName || /[\d(]/.test(plain)) return { name }
   return { name, nameType: 'Personal', givenName, familyName }
 }
 

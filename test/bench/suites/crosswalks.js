@@ -78,24 +78,26 @@ async function* largeDocument() {
   const extra = Math.max(...runs.map((run) => run.extraMegabytes))
   yield { measure: '20 MB of EML, extra memory', value: extra, unit: ' MB', atMost: 100 }
 
-  // Ten small ones take as long as a large one, so other load on the machine falls on both alike.
-  const { a, b, ratio } = await compare(
-    () => converted(large),
-    () => tenTimes(small),
-    { rounds: 9, warmUp: 1 },
-  )
-  const detail = `${a.toFixed(0)} ms against ${(b / 10).toFixed(1)} ms`
-  yield {
-    measure: '20 MB of EML, time against 2 MB',
-    value: ratio * 10,
-    unit: '×',
-    atMost: 12,
-    detail,
-  }
+  const { ratio, detail } = await growth(small, large, 10)
+  yield { measure: '20 MB of EML, time against 2 MB', value: ratio, unit: '×', atMost: 12, detail }
 }
 
-async function tenTimes(bytes) {
-  for (let n = 0; n < 10; n++) await converted(bytes)
+/**
+ * How much longer the larger document takes. The smaller is converted `factor` times a round, so
+ * that both take about as long and other load on the machine falls on both alike.
+ */
+async function growth(smaller, larger, factor) {
+  const repeatSmaller = async () => {
+    for (let n = 0; n < factor; n++) await converted(smaller)
+  }
+  const { a, b, ratio } = await compare(() => converted(larger), repeatSmaller, {
+    rounds: 9,
+    warmUp: 1,
+  })
+  return {
+    ratio: ratio * factor,
+    detail: `${a.toFixed(0)} ms against ${(b / factor).toFixed(1)} ms`,
+  }
 }
 
 function inFreshProcesses(bytes, count) {
@@ -112,20 +114,12 @@ function inFreshProcesses(bytes, count) {
   }
 }
 
-/** Linear time gives 10 and quadratic 100. A larger heap costs the collector a little more. */
+/**
+ * Linear time gives 4 and quadratic 16. A smaller document is no yardstick: it fits in V8's young
+ * generation, so it is spared the collector's share.
+ */
 async function manyReferences() {
-  const [few, many] = [emlWithReferences(500), emlWithReferences(5000)]
-  const { a, b, ratio } = await compare(
-    () => converted(many),
-    () => tenTimes(few),
-    { rounds: 15 },
-  )
-  const detail = `${a.toFixed(0)} ms against ${(b / 10).toFixed(1)} ms`
-  return {
-    measure: '5,000 creators by reference, time against 500',
-    value: ratio * 10,
-    unit: '×',
-    atMost: 20,
-    detail,
-  }
+  const { ratio, detail } = await growth(emlWithReferences(5000), emlWithReferences(20_000), 4)
+  const measure = '20,000 creators by reference, time against 5,000'
+  return { measure, value: ratio, unit: '×', atMost: 6, detail }
 }
