@@ -7,7 +7,7 @@ export interface Limits {
   depth: number
 }
 
-export const DEFAULT_LIMITS: Limits = { bytes: 64 * 1024 * 1024, depth: 200 }
+const DEFAULT_LIMITS: Limits = { bytes: 64 * 1024 * 1024, depth: 200 }
 
 /** Fields are walked by recursion, which the stack bears to about this depth. */
 const MAX_DEPTH = 2000
