@@ -1,9 +1,13 @@
 import type { RouteContext, Routes } from '../http/routes.js'
 import { assetRoutes } from '../pages/assets.js'
+import { pageRoute } from './page-route.js'
+import { statusRoute } from './status-route.js'
 
-export const landingRoutes: (
+export async function landingRoutes(
   app: Routes,
-  options: { context: RouteContext },
-) => Promise<void> = async (app) => {
+  { context }: { context: RouteContext },
+): Promise<void> {
   await app.register(assetRoutes)
+  pageRoute(app, context)
+  statusRoute(app, context)
 }

@@ -5,11 +5,7 @@ import type { Service } from '../service.js'
 import { frameOf, Layout } from './layout.js'
 import { sendPage, UNCACHED } from './send-page.js'
 
-type ErrorHandler = (
-  error: FastifyError,
-  request: FastifyRequest,
-  reply: FastifyReply,
-) => FastifyReply
+type ErrorHandler = (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void
 
 const HEADINGS: Record<number, string> = {
   401: 'Please sign in',
@@ -28,12 +24,12 @@ export function answerWithPage(
   wantsPage: (request: FastifyRequest) => boolean = () => true,
 ): ErrorHandler {
   return (error, request, reply) => {
-    if (!wantsPage(request)) return answerError(error, request, reply.headers(UNCACHED))
+    if (!wantsPage(request)) return void answerError(error, request, reply.headers(UNCACHED))
     const status = error.statusCode ?? 500
     const isExpected = status < 500 || error instanceof HttpError
     if (!isExpected) request.log.error({ err: error }, 'A DOI page failed')
     const heading = HEADINGS[status] ?? STATUS_CODES[status] ?? 'Error'
-    return sendPage(
+    sendPage(
       reply.code(status),
       <Layout frame={frameOf(service)} title={heading}>
         <p class="eyebrow">Error {status}</p>
