@@ -70,6 +70,8 @@ export interface Repository {
   listFiles?(id: string, page: { offset: number; limit: number }): Promise<FileListing>
   /** If present, the plugin registers its four hooks here itself. */
   addHook?(name: HookName, handler: Hook): void
+  /** Objects have no versions of their own, so the plugin raises a record's version with each edit. */
+  editsInPlace?: boolean
   /** Values for `doi.*` properties that the admin leaves unset. */
   defaults?: Record<string, string>
 }

@@ -1,5 +1,6 @@
 import type { Doi } from '../crosswalks/doi.js'
 import type { FoundIn } from './assignment.js'
+import type { Edition } from './edition.js'
 import type { Target } from './target.js'
 
 /** How a DOI stood at the registrar when it last told us. */
@@ -35,8 +36,11 @@ export interface Registration {
   /** The URL is an earlier system's. */
   pinned: boolean
   xml: string | null
-  /** The registrar's record is more than our fallbacks. */
-  rich: boolean
+  /** What that record was made of: the object's metadata, fallbacks alone, or an earlier system's. */
+  content: 'metadata' | 'fallbacks' | 'inherited' | null
+  edition: Edition | null
+  /** The last write that the registrar refused. A mere second look does not send it again. */
+  refused: { digest: string; code: string; message: string } | null
   /** The host holds the DOI. */
   saved: boolean
   /** Its first publication has been made known, or was not ours to make known. */
@@ -47,6 +51,7 @@ export interface Publication {
   xml: string
   onlyFallbacks: boolean
   target: Target | null
+  edition: Edition | null
 }
 
 /** What the repository asks for: this record, no record, or (`doi.onWithdraw=keep`) no change. */
@@ -72,9 +77,41 @@ export function newRegistration(doi: Doi, origin: Registration['origin']): Regis
     url: null,
     pinned: false,
     xml: null,
-    rich: false,
+    content: null,
+    edition: null,
+    refused: null,
     saved: !chosen && origin !== 'legacy',
     told: false,
+  }
+}
+
+export function reservation(doi: Doi): Registration {
+  return { ...newRegistration(doi, 'chosen'), shown: true, standing: 'reserved' }
+}
+
+/** The registrar has no such DOI. */
+export const ABSENT = {
+  standing: 'absent',
+  doubt: null,
+  url: null,
+  xml: null,
+  pinned: false,
+  content: null,
+} as const
+
+/** The registrar has taken what was sent. */
+export function afterSending(
+  known: Registration,
+  { url, xml }: { url?: string; xml?: string },
+  wanted: Publication,
+  standing: Standing,
+): Registration {
+  const content = wanted.onlyFallbacks ? 'fallbacks' : 'metadata'
+  return {
+    ...known,
+    ...{ standing, shown: true, doubt: null, attempts: [], refused: null },
+    ...(url && { url, pinned: known.pinned && !wanted.target?.explicit }),
+    ...(xml && { xml, content, edition: wanted.edition }),
   }
 }
 
@@ -113,7 +150,7 @@ export function urlFor(known: Registration, { target }: Publication): string | n
 
 /** A published record is never replaced by one made only of fallbacks. */
 export function keepsMetadata(known: Registration, wanted: Publication): boolean {
-  return known.rich && wanted.onlyFallbacks
+  return wanted.onlyFallbacks && (known.content === 'metadata' || known.content === 'inherited')
 }
 
 export function wasPublished({ standing }: Registration): boolean {

@@ -1,5 +1,6 @@
-import { foldCase } from '../crosswalks/doi.js'
-import type { Registration } from './step.js'
+import { type Doi, foldCase } from '../crosswalks/doi.js'
+import { Refusal } from './errors.js'
+import { ABSENT, type Registration } from './step.js'
 
 /** A record that the registrar already has under a DOI. */
 export interface Found {
@@ -7,6 +8,9 @@ export interface Found {
   url: string | null
   xml: string | null
   title: string | null
+  version: string | null
+  /** It is another account's. */
+  foreign?: boolean
 }
 
 /** The object that lays claim to it. */
@@ -17,36 +21,75 @@ export interface Claimant {
   title: string | null
 }
 
-/** Whether the record is one of our own creations, whose reply was lost. */
-export function isOwnAttempt({ attempts }: Registration, found: Found): boolean {
-  // A creation at MDS that broke off halfway has metadata but no URL yet.
-  const lacksUrl = found.url === null && found.state === 'reserved'
-  return attempts.some(({ url, title }) => title === found.title && (lacksUrl || url === found.url))
+export interface Reading {
+  known: Registration
+  /** `taken`: the suffix is somebody else's, and another must be chosen. */
+  is: 'absent' | 'own' | 'inherited' | 'not ours' | 'taken'
 }
 
-/** The ledger's view of a DOI that is, or from now on will be, this object's. */
-export function adopt(known: Registration, found: Found, own: boolean): Registration {
+/**
+ * What a look at the registrar means for a DOI. Without a claimant, nothing is taken over.
+ * Throws a `Refusal` where the record is somebody else's and the DOI cannot be swapped.
+ */
+export function afterReading(
+  known: Registration,
+  found: Found | null,
+  claimant: Claimant | null,
+  forced = false,
+): Reading {
+  if (!found) return { known: { ...known, ...ABSENT }, is: 'absent' }
+  const own = !found.foreign && (known.standing === 'reserved' || isOwnAttempt(known, found))
+  if (!own) {
+    if (!claimant) return { known: { ...known, doubt: null }, is: 'not ours' }
+    if (!known.shown) return { known, is: 'taken' }
+    if (known.origin === 'chosen' || found.foreign) throw takenByAnother(known.doi)
+    if (!forced && isAnothers(known, found, claimant)) throw pasted(known.doi, found)
+  }
+
   const inherited = !own && found.state !== 'reserved'
-  return {
+  const adopted: Registration = {
     ...known,
     shown: true,
-    standing: found.state === 'hidden' ? 'withdrawn' : found.state,
+    standing: found.state === 'hidden' && !forced ? 'withdrawn' : found.state,
     doubt: null,
     attempts: [],
     url: found.url,
     pinned: inherited && found.url !== null,
     // Which of our attempts arrived is not known, so the next step sends the record again.
     xml: own ? null : found.xml,
-    rich: inherited,
+    content: inherited ? 'inherited' : null,
+    edition: inherited && found.version ? { version: found.version, digest: null } : known.edition,
     told: known.told || inherited,
   }
+  return { known: adopted, is: own ? 'own' : 'inherited' }
+}
+
+export function takenByAnother(doi: Doi): Refusal {
+  return new Refusal(
+    'DOI_TAKEN',
+    `The registrar holds ${doi} for somebody else, and it is not overwritten. Ask the registrar whose it is.`,
+  )
+}
+
+function pasted(doi: Doi, { url }: Found): Refusal {
+  return new Refusal(
+    'DOI_ANOTHER_ITEMS',
+    `The DOI ${doi} is registered for ${url}, which seems to be another item, so nothing was written. Remove the DOI from this object; if it is this object's after all, retry with force.`,
+  )
+}
+
+/** Whether the record is one of our own creations, whose reply was lost. */
+function isOwnAttempt({ attempts }: Registration, found: Found): boolean {
+  // A creation at MDS that broke off halfway has metadata but no URL yet.
+  const lacksUrl = found.url === null && found.state === 'reserved'
+  return attempts.some(({ url, title }) => title === found.title && (lacksUrl || url === found.url))
 }
 
 /**
  * Whether the record is another item's: its DOI was pasted into this one, or two legacy ids fold
  * into it. A URL that differs from ours proves nothing, since sites move.
  */
-export function isAnothers(known: Registration, found: Found, claimant: Claimant): boolean {
+function isAnothers(known: Registration, found: Found, claimant: Claimant): boolean {
   if (known.origin === 'id' || found.url === null) return false
   const theirs = split(found.url)
   const ours = claimant.addresses.map(split)

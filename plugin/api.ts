@@ -4,14 +4,31 @@ import { doiOfId } from '../hooks/assignment.js'
 import { DoiError } from '../hooks/errors.js'
 import { eventOf, idOf } from '../hooks/events.js'
 import type { Hook, HookName, HookResult, IdOrObject } from '../hooks/repository.js'
+import {
+  backfill,
+  type BackfillOptions,
+  type BackfillRehearsal,
+  type BackfillReport,
+} from './bulk/backfill.js'
+import type { BulkReport } from './bulk/outcome.js'
+import type { Rehearsal } from './bulk/rehearsal.js'
+import {
+  findListed,
+  resync,
+  type ResyncOptions,
+  retryFailed,
+  type RetryFailedOptions,
+} from './bulk/resync.js'
+import { verify, type VerifyOptions, type VerifyReport } from './bulk/verify.js'
 import type { PropertyValues } from './config/live-settings.js'
 import type { Reason } from './ledger/enqueue.js'
 import { HOST, type ObjectName } from './ledger/ref.js'
+import { type Overview, overview } from './overview.js'
 import type { Service } from './service.js'
 import { type DoiPreview, preview } from './sync/preview.js'
 import { reserveDoi } from './sync/reserve.js'
 import { type DoiStatus, findNamed, statusOf } from './sync/status.js'
-import { flush, waitUntil } from './sync/waiting.js'
+import { waitUntil } from './sync/waiting.js'
 
 /** `app.doi`. The hooks queue the object: call them after the host's commit, or pass `trx`. */
 export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
@@ -26,13 +43,27 @@ export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
    * and takes over one that seemed to be another item's.
    */
   retry(idOrDoi: IdOrObject, options?: { force?: boolean; wait?: number }): Promise<HookResult>
+  /** Queues all that is parked as `failed`, or one group of it. */
+  retryFailed(options?: RetryFailedOptions): Promise<BulkReport>
+  /** Gives a DOI to every object that should have one, or to those of a list. Live edits go first. */
+  backfill(options: BackfillOptions & { dryRun: true }): Promise<BackfillRehearsal>
+  backfill(options?: BackfillOptions & { dryRun?: false }): Promise<BackfillReport>
+  backfill(options: BackfillOptions): Promise<BackfillReport | BackfillRehearsal>
+  /** Makes the registered records again, and sends those that differ. */
+  resync(options: ResyncOptions & { dryRun: true }): Promise<Rehearsal>
+  resync(options?: ResyncOptions & { dryRun?: false }): Promise<BulkReport>
+  resync(options: ResyncOptions): Promise<BulkReport | Rehearsal>
+  /** Reads each DOI back from the registrar, and reports or repairs the drift. */
+  verify(options?: VerifyOptions): Promise<VerifyReport>
+  /** Counts by state, the queue, the failures by cause, and whether sending is paused. */
+  overview(): Promise<Overview>
   /** Resolves when nothing is due or in flight. Work that is waiting to be retried is not due. */
   flush(): Promise<void>
   /** Reads the properties again, with `changes` on top. If it rejects, the old settings stay. */
   reload(changes?: PropertyValues): Promise<void>
 }
 
-export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolean }): DoiApi {
+export function createApi(service: Service): DoiApi {
   const { ledger, settings, worker, registry } = service
   const { pause } = registry.line
   const named = async (idOrDoi: IdOrObject): Promise<ObjectName> =>
@@ -70,7 +101,7 @@ export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolea
       const options = given ?? {}
       service.repository(HOST)
       const { id, deleted } = eventOf(hookName, subject, options)
-      if (options.trx && !(sharesKnex && options.trx.isTransaction)) {
+      if (options.trx && !(service.host.knex && options.trx.isTransaction)) {
         throw new DoiError(
           'DOI_BAD_OPTION',
           `${hookName}: trx must be a transaction of the knex that was given to the plugin as its knex option`,
@@ -106,17 +137,16 @@ export function createApi(service: Service, { sharesKnex }: { sharesKnex: boolea
       return preview(worker.scope(repository), id)
     },
     async retry(idOrDoi, { force = false, wait } = {}) {
-      const name = await named(idOrDoi)
-      if (!(await statusOf(ledger.db, name, settings.current, pause))) {
-        throw new DoiError('DOI_NOT_FOUND', `${name.id} is not in the ledger. Report it by a hook.`)
-      }
+      const name = await findListed(service, idOrDoi)
       await pause.probeNow()
       return enqueue(name, { caller: 'admin', forced: force }, wait)
     },
-    flush() {
-      service.start()
-      return flush(worker, ledger, settings, pause)
-    },
+    backfill: ((options) => backfill(service, options)) as DoiApi['backfill'],
+    resync: ((options) => resync(service, options)) as DoiApi['resync'],
+    retryFailed: (options) => retryFailed(service, options),
+    verify: (options) => verify(service, options),
+    overview: () => overview(service),
+    flush: () => service.flush(),
     reload: (changes) => settings.reload(changes),
   }
 }

@@ -4,28 +4,37 @@ import type { Crosswalk } from '../crosswalks/index.js'
 import { DoiError, messageOf } from '../hooks/errors.js'
 import type { Repository } from '../hooks/repository.js'
 import { loadCrosswalkModules } from './config/crosswalk-modules.js'
-import { LiveSettings, type PropertyValues } from './config/live-settings.js'
+import { folderOf, LiveSettings, type PropertyValues } from './config/live-settings.js'
 import { type Deposits, openDeposits } from './deposits/index.js'
+import type { Authenticate } from './http/callers.js'
 import { type Ledger, openLedger } from './ledger/ledger.js'
 import { HOST } from './ledger/ref.js'
 import type { Log } from './log.js'
 import { openMail } from './mail/index.js'
+import { type ConfiguredHost, configuredHost } from './repositories/configured.js'
 import { Site } from './site.js'
 import { Line } from './sync/line.js'
 import type { Observer } from './sync/outcome.js'
 import { Suffixes } from './sync/suffixes.js'
 import type { Registry } from './sync/visit.js'
+import { flush } from './sync/waiting.js'
 import { Worker, type WorkerParts } from './sync/worker.js'
 
-export interface ServiceOptions {
-  /** May be left out where `doi.storage` is set: the deposits are then all there is. */
+/** What a host gives the plugin: as options, or from the module that `doi.repository` names. */
+export interface HostOptions {
+  /** May be left out where `doi.repository` names it, or where deposits are all there is. */
   repository?: Repository
-  /** The path of a `.properties` file, or the properties themselves. */
-  properties?: string | PropertyValues
   /** The host's own. The ledger then lives in its database, and hooks can join its transactions. */
   knex?: Knex
   /** Tried before the built-in ones. */
   crosswalks?: Crosswalk[]
+  /** Says who is calling the plugin's routes. Without it, everybody is anonymous. */
+  authenticate?: Authenticate
+}
+
+export interface ServiceOptions extends HostOptions {
+  /** The path of a `.properties` file, or the properties themselves. */
+  properties?: string | PropertyValues
 }
 
 /** Something that works in the background. */
@@ -33,19 +42,24 @@ export interface Part {
   start(): void
   /** Finishes or releases what is in flight. It may come without a start, and more than once. */
   stop(): Promise<void>
+  /** Resolves when nothing is due or in flight. */
+  flush?(): Promise<void>
 }
 
-/** The plugin's parts, put together. It knows nothing of Fastify, and is idle until started. */
+/** The plugin's parts, put together. It serves no route, and is idle until started. */
 export class Service implements WorkerParts {
   readonly repositories = new Map<string, Repository>()
   readonly observers: Observer[] = []
   readonly registry: Registry
   readonly worker: Worker
   deposits: Deposits | null = null
-  private readonly parts: Part[]
+  stopped = false
+  /** In the order in which work flows through them. */
+  private readonly parts: Part[] = []
   private started = false
 
   private constructor(
+    readonly host: ConfiguredHost,
     readonly settings: LiveSettings,
     readonly ledger: Ledger,
     readonly crosswalks: Crosswalk[],
@@ -55,7 +69,6 @@ export class Service implements WorkerParts {
     const line = new Line(ledger.db, settings, log)
     this.registry = { line, suffixes: new Suffixes(ledger.db, line) }
     this.worker = new Worker(this)
-    this.parts = [this.worker]
     settings.vet = (next) => line.environment.check(next)
     settings.onChange = async () => {
       log.info({ enabled: settings.current.enabled }, 'The DOI settings have changed')
@@ -63,40 +76,61 @@ export class Service implements WorkerParts {
     }
   }
 
-  /** `prefix` is where the routes stand. */
-  static async open(options: ServiceOptions, log: Log, prefix: string): Promise<Service> {
-    const { repository, knex } = options
-    const settings = await LiveSettings.open(options.properties ?? {}, repository?.defaults, log)
-    const crosswalks = [...(options.crosswalks ?? []), ...(await configuredCrosswalks(settings))]
-    const { current, folder } = settings
-    const ledger = await openLedger({ knex, address: current.database, folder, log })
-    const service = new Service(settings, ledger, crosswalks, new Site(settings, prefix), log)
+  /** `prefix` is where the routes stand. The command line, which serves none, leaves it out. */
+  static async open(options: ServiceOptions, log: Log, prefix?: string): Promise<Service> {
+    const { properties = {} } = options
+    const host = await hostOf(options, log)
+    let opened: { close(): unknown } = { close: () => host.close?.() }
     try {
-      await service.assemble(repository)
+      const settings = await LiveSettings.open(properties, host.repository?.defaults, log)
+      const crosswalks = [...(host.crosswalks ?? []), ...(await configuredCrosswalks(settings))]
+      const { current, folder } = settings
+      const ledger = await openLedger({ knex: host.knex, address: current.database, folder, log })
+      const service = new Service(host, settings, ledger, crosswalks, new Site(settings), log)
+      opened = service
+      await service.assemble(prefix)
+      return service
     } catch (error) {
-      await service.close()
+      await opened.close()
       throw error
     }
-    return service
   }
 
   /** Throws unless the plugin was given it. */
   repository(name: string): Repository {
     const repository = this.repositories.get(name)
     if (repository) return repository
-    throw new DoiError('DOI_BAD_OPTION', 'The plugin was registered without a repository')
+    const way =
+      name === HOST ? 'pass the repository option, or set doi.repository' : 'set doi.storage'
+    throw new DoiError('DOI_BAD_OPTION', `There is no ${name} repository: ${way}`)
+  }
+
+  /** Before the start. */
+  add(part: Part): void {
+    this.parts.push(part)
   }
 
   start(): void {
-    if (this.started) return
+    if (this.started || this.stopped) return
     this.started = true
     for (const part of this.parts) part.start()
   }
 
-  /** The worker comes last, since the other parts feed it. */
+  /** Resolves when nothing is due or in flight at the registrar. */
+  drain(): Promise<void> {
+    this.start()
+    return flush(this.worker, this.ledger, this.settings, this.registry.line.pause)
+  }
+
+  /** The same for deposits and mail too. */
+  async flush(): Promise<void> {
+    this.start()
+    for (const part of this.parts) await part.flush?.()
+  }
+
   async stop(): Promise<void> {
-    this.started = true
-    for (const part of this.parts.toReversed()) await part.stop()
+    this.stopped = true
+    await Promise.all(this.parts.map((part) => part.stop()))
   }
 
   async close(): Promise<void> {
@@ -104,25 +138,42 @@ export class Service implements WorkerParts {
     await this.stop()
     await this.registry.line.close()
     await this.ledger.close()
+    await this.host.close?.()
   }
 
-  private async assemble(repository: Repository | undefined): Promise<void> {
+  private async assemble(prefix: string | undefined): Promise<void> {
+    const { worker, host } = this
     await this.settings.vet(this.settings.current)
-    this.parts.push(openMail(this))
+    await this.site.settle(this.ledger.db, prefix)
+    if (host.repository) this.repositories.set(HOST, host.repository)
     this.deposits = await openDeposits(this)
-    if (this.deposits) this.parts.push(this.deposits)
-    if (!repository && this.deposits) return
-    if (
-      typeof repository?.getObject !== 'function' ||
-      typeof repository.getMetadata !== 'function'
-    ) {
-      throw new DoiError(
-        'DOI_BAD_OPTION',
-        'The repository option needs the functions getObject and getMetadata. It may be left out only where doi.storage is set.',
-      )
-    }
-    this.repositories.set(HOST, repository)
+    if (this.deposits) this.add(this.deposits)
+    this.add({ start: () => worker.start(), stop: () => worker.stop(), flush: () => this.drain() })
+    this.add(openMail(this))
   }
+}
+
+async function hostOf(options: ServiceOptions, log: Log): Promise<ConfiguredHost> {
+  const { properties = {} } = options
+  const found: ConfiguredHost = options.repository
+    ? {}
+    : await configuredHost(await LiveSettings.draft(properties), folderOf(properties), log)
+  const {
+    repository = found.repository,
+    knex = found.knex,
+    crosswalks = found.crosswalks,
+    authenticate = found.authenticate,
+  } = options
+  if (
+    repository &&
+    (typeof repository.getObject !== 'function' || typeof repository.getMetadata !== 'function')
+  ) {
+    throw new DoiError(
+      'DOI_BAD_OPTION',
+      'The repository needs the functions getObject and getMetadata',
+    )
+  }
+  return { repository, knex, crosswalks, authenticate, close: () => found.close?.() }
 }
 
 async function configuredCrosswalks({ current, folder }: LiveSettings): Promise<Crosswalk[]> {

@@ -1,13 +1,24 @@
+import type { Knex } from 'knex'
 import { type Doi, doiPath } from '../crosswalks/doi.js'
 import type { LiveSettings } from './config/live-settings.js'
+import { findFact, saveFact } from './ledger/facts.js'
+
+export const DEFAULT_PREFIX = '/doi'
+const FACT = 'route prefix'
 
 /** Where the plugin's own pages are found. */
 export class Site {
-  constructor(
-    private readonly settings: LiveSettings,
-    /** Where the routes stand on this server, with no final slash: `/doi`. */
-    private readonly prefix: string,
-  ) {}
+  /** Where the routes stand on the server, with no final slash. */
+  private prefix = DEFAULT_PREFIX
+
+  constructor(private readonly settings: LiveSettings) {}
+
+  /** A server notes its prefix in the ledger, so that the command line makes the same URLs. */
+  async settle(db: Knex, prefix: string | undefined): Promise<void> {
+    const noted = (await findFact(db, FACT))?.note ?? DEFAULT_PREFIX
+    this.prefix = prefix ?? noted
+    if (this.prefix !== noted) await saveFact(db, FACT, { note: this.prefix })
+  }
 
   /** The routes' public address. Never taken from a request, whose `Host` anybody can set. */
   get url(): string | undefined {

@@ -1,7 +1,16 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
 import { Command } from 'commander'
+import { backfillCommand } from './backfill.js'
+import { checkCommand } from './check.js'
 import { convertCommand } from './convert.js'
+import { resyncCommand } from './resync.js'
+import { retryCommand } from './retry.js'
+import { sandboxCommand } from './sandbox.js'
+import { serveCommand } from './serve.js'
+import { statusCommand } from './status.js'
+import { verifyCommand } from './verify.js'
+import { exitWhenWritten } from './ledger-command.js'
 
 const { version, description } = createRequire(import.meta.url)('fastify-doi/package.json') as {
   version: string
@@ -15,7 +24,19 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 })
 
 const program = new Command('fastify-doi').description(description).version(version)
-program.addCommand(convertCommand())
+for (const command of [
+  convertCommand,
+  checkCommand,
+  statusCommand,
+  backfillCommand,
+  resyncCommand,
+  retryCommand,
+  verifyCommand,
+  serveCommand,
+  sandboxCommand,
+]) {
+  program.addCommand(command())
+}
 
 try {
   await program.parseAsync()
@@ -25,3 +46,4 @@ try {
   console.error(`error: ${error.message}`)
   process.exitCode = 1
 }
+exitWhenWritten()

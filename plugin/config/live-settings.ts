@@ -21,7 +21,6 @@ export class LiveSettings {
   /** May reject to refuse a change. */
   vet: (next: Settings) => Promise<void> = async () => {}
   onChange: () => Promise<void> = async () => {}
-  /** Relative paths start at the properties file, so that the command line finds the same ones. */
   readonly folder: string
 
   private readonly source: string | PropertyValues
@@ -36,7 +35,7 @@ export class LiveSettings {
     private readonly log: Log,
   ) {
     this.source = typeof source === 'string' ? resolve(source) : source
-    this.folder = typeof source === 'string' ? dirname(resolve(source)) : process.cwd()
+    this.folder = folderOf(source)
   }
 
   static async open(
@@ -45,14 +44,21 @@ export class LiveSettings {
     log: Log,
   ): Promise<LiveSettings> {
     const live = new LiveSettings(source, defaults, log)
-    live.atStart = await live.read()
+    live.atStart = await read(source)
     live.current = live.parse(live.atStart, {})
     return live
   }
 
+  /** The settings as far as they can be known before the repository is. */
+  static async draft(source: string | PropertyValues): Promise<Settings> {
+    return parseSettings({ properties: await read(source), environment: process.env, draft: true })
+  }
+
   /** Reads the properties again, with `changes` on top. If that rejects, nothing has changed. */
   reload(changes: PropertyValues = {}): Promise<void> {
-    return this.inTurn(async () => this.apply(await this.read(), { ...this.overrides, ...changes }))
+    return this.inTurn(async () =>
+      this.apply(await read(this.source), { ...this.overrides, ...changes }),
+    )
   }
 
   /**
@@ -64,7 +70,7 @@ export class LiveSettings {
     let previous: Properties | string = this.atStart
     let handled: Properties | string = this.atStart
     const look = async (): Promise<void> => {
-      const seen = await this.read().catch(messageOf)
+      const seen = await read(this.source).catch(messageOf)
       const isNews = isDeepStrictEqual(seen, previous) && !isDeepStrictEqual(seen, handled)
       previous = seen
       if (!isNews) return
@@ -116,15 +122,19 @@ export class LiveSettings {
       defaults: this.defaults,
     })
   }
+}
 
-  private async read(): Promise<Properties> {
-    const { source } = this
-    if (typeof source !== 'string') return asText(source)
-    try {
-      return parse(await readTextFile(source)) as Properties
-    } catch (error) {
-      throw new DoiError('DOI_BAD_SETTING', `Cannot read the properties file: ${messageOf(error)}`)
-    }
+/** Relative paths start at the properties file, so that the command line finds the same ones. */
+export function folderOf(source: string | PropertyValues): string {
+  return typeof source === 'string' ? dirname(resolve(source)) : process.cwd()
+}
+
+async function read(source: string | PropertyValues): Promise<Properties> {
+  if (typeof source !== 'string') return asText(source)
+  try {
+    return parse(await readTextFile(source)) as Properties
+  } catch (error) {
+    throw new DoiError('DOI_BAD_SETTING', `Cannot read the properties file: ${messageOf(error)}`)
   }
 }
 

@@ -2,6 +2,8 @@ import { DEPOSIT_PROPERTIES } from '../deposits/properties.js'
 import { MAIL_PROPERTIES } from '../mail/properties.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { REGISTRAR_NAMES, type RegistrarName } from '../registrars/registrar.js'
+import { DATAONE_PROPERTIES } from '../repositories/dataone/properties.js'
+import { NEOTOMA_PROPERTIES } from '../repositories/neotoma/properties.js'
 import * as value from './values.js'
 
 /** What a default may depend on. */
@@ -207,6 +209,12 @@ export const PROPERTIES = {
     default: '200',
     about: 'Metadata that is nested deeper is refused.',
   },
+  repository: {
+    key: 'doi.repository',
+    parse: value.text,
+    needsRestart: true,
+    about: 'Where the command line finds the host: `dataone`, `neotoma`, or the path of a module.',
+  },
   database: {
     key: 'doi.database',
     parse: value.databaseAddress,
@@ -214,6 +222,38 @@ export const PROPERTIES = {
     secret: true,
     needsRestart: true,
     about: '`sqlite:FILE`, `mysql://…` or `postgres://…`. Unused when the host passes its `knex`.',
+  },
+  sweepMs: {
+    key: 'doi.sweep',
+    parse: value.interval,
+    default: 'off',
+    about:
+      'How often to look for what no hook reported: `hourly`, `daily`, `weekly`, or a time such as `6h`.',
+  },
+  followMs: {
+    key: 'doi.follow',
+    parse: value.interval,
+    default: 'off',
+    about: 'How often to ask `listObjects` what has changed, for a repository that calls no hooks.',
+  },
+  verifyMs: {
+    key: 'doi.verify',
+    parse: value.interval,
+    default: 'off',
+    about: 'How often to read every DOI back from the registrar, and report drift.',
+  },
+  verifyRepairs: {
+    key: 'doi.verify.repair',
+    parse: value.flag,
+    default: 'false',
+    about: 'The periodic check also repairs drift, apart from a withdrawal at the registrar.',
+  },
+  historyDays: {
+    key: 'doi.history.days',
+    parse: value.wholeNumber(0),
+    default: '365',
+    about:
+      "How long each DOI's history is kept. 0 means for ever. What was taken over is always kept.",
   },
   adminToken: {
     key: 'doi.admin.token',
@@ -257,6 +297,8 @@ export const PROPERTIES = {
     default: '30000',
     about: 'How long the work of a crashed instance waits before it is taken up again.',
   },
+  ...DATAONE_PROPERTIES,
+  ...NEOTOMA_PROPERTIES,
   ...MAIL_PROPERTIES,
   ...DEPOSIT_PROPERTIES,
 } satisfies Record<string, Property>

@@ -30,6 +30,8 @@ export interface SettingsInput {
   environment: NodeJS.ProcessEnv
   /** The repository's own, which go before the table's. */
   defaults?: Properties | undefined
+  /** The repository is not known yet, so what seems to be missing may be among its defaults. */
+  draft?: boolean
 }
 
 export const MASK = '********'
@@ -56,9 +58,10 @@ export function parseSettings(input: SettingsInput): Settings {
   const { problems, sources } = reader
   problems.push(...sources.unknownKeys(), ...unhonoured(sources))
   for (const [name, { key, needs = [] }] of Object.entries<Property>(PROPERTIES)) {
-    const missing = settings[name as keyof Table]
-      ? needs.filter((other) => !settings.inForce[other])
-      : []
+    const missing =
+      settings[name as keyof Table] && !input.draft
+        ? needs.filter((other) => !settings.inForce[other])
+        : []
     problems.push(...missing.map((other) => `${other} is not set, and ${key} needs it`))
   }
   for (const name of ['metadataUrl', 'dataUrl'] as const) {

@@ -32,6 +32,30 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): Parser<number> {
   }
 }
 
+const INTERVALS: Record<string, number> = {
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+}
+const NAMED_INTERVALS: Record<string, string> = {
+  hourly: '1h',
+  daily: '1d',
+  weekly: '7d',
+  monthly: '30d',
+  off: '0s',
+  false: '0s',
+}
+
+/** In milliseconds. 0 is never. */
+export const interval: Parser<number> = (value) => {
+  const lower = value.toLowerCase()
+  const [, count, unit = ''] = /^(\d+) ?(ms|s|m|h|d)$/.exec(NAMED_INTERVALS[lower] ?? lower) ?? []
+  if (count) return Number(count) * (INTERVALS[unit] ?? 0)
+  throw new Expected('off, hourly, daily, weekly, monthly, or a time such as 30s, 15m, 6h or 2d')
+}
+
 export const list: Parser<string[]> = (value) =>
   value
     .split(',')

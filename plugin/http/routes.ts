@@ -7,9 +7,11 @@ import type {
   RawRequestDefaultExpression,
   RawServerDefault,
 } from 'fastify'
+import { adminRoutes } from '../admin/routes.js'
 import type { DoiApi } from '../api.js'
 import { depositRoutes } from '../deposits/routes.js'
 import { landingRoutes } from '../landing/routes.js'
+import { dataoneRoutes } from '../repositories/dataone/routes.js'
 import type { Service } from '../service.js'
 import type { Caller } from './callers.js'
 import { answerError } from './errors.js'
@@ -48,5 +50,7 @@ export async function routes(
 
   const { deposits } = context.service
   await app.register(landingRoutes, { context })
+  await app.register(adminRoutes, { context })
+  await app.register(dataoneRoutes, { context })
   if (deposits) await app.register(depositRoutes, { context, deposits })
 }

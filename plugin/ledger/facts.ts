@@ -48,3 +48,13 @@ export function takeFromCounter(
     return ((await findFact(trx, name)) as Fact).counter - step
   })
 }
+
+/** Replaces a fact only if its counter is still the given one. */
+export async function swapFact(
+  db: Knex,
+  name: string,
+  counter: number,
+  fact: Partial<Fact>,
+): Promise<boolean> {
+  return (await db<FactRow>('doi_facts').where({ name, counter }).update(fact)) > 0
+}

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../crosswalks/doi.js'
 import { storable } from './database.js'
@@ -46,4 +47,18 @@ export async function findHistory(db: Knex, doi: Doi): Promise<StoredHistoryEntr
   return rows.map(({ action, at, ok, url, payload, reply }) => {
     return { doi, action, at: new Date(Number(at)), ok: ok === 1, url, payload, reply }
   })
+}
+
+/** Keeps what an earlier system had registered, which exists nowhere else. */
+export async function pruneHistory(db: Knex, before: number): Promise<void> {
+  for (;;) {
+    const old = await db<HistoryRow>('doi_history')
+      .where('at', '<', before)
+      .whereNot('action', 'takeover')
+      .limit(500)
+      .pluck('serial')
+    if (old.length === 0) return
+    await db<HistoryRow>('doi_history').whereIn('serial', old).delete()
+    await nextTurn()
+  }
 }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../crosswalks/doi.js'
 import type { DoiState } from '../../hooks/repository.js'
@@ -12,6 +13,8 @@ export interface ObjectEntry extends ObjectName {
   state: DoiState | null
   code: string | null
   error: string | null
+  /** The error, without what is particular to this object. */
+  cause: string | null
   warnings: string[]
   /** It came by a hook, a backfill or a sweep at some time. */
   eligible: boolean
@@ -25,6 +28,8 @@ export interface ObjectEntry extends ObjectName {
 
 interface ObjectRow extends Omit<ObjectEntry, 'warnings' | 'eligible' | 'withheld'> {
   ref: Ref
+  /** The start of the id in lower case, which an index can search. */
+  label: string
   warnings: string
   eligible: number
   withheld: number
@@ -45,18 +50,56 @@ export async function findObject(
   }
 }
 
+export function labelOf(id: string): string {
+  return [...id.toLowerCase()].slice(0, 190).join('')
+}
+
 export async function saveObject(db: Knex, entry: ObjectEntry): Promise<void> {
   const { repository, id, doi, state, code, deleted, face } = entry
   const outcome = {
     ...{ doi, state, code, deleted, face },
     error: storable(entry.error),
+    cause: storable(entry.cause),
     warnings: JSON.stringify(entry.warnings),
     eligible: Number(entry.eligible),
     withheld: Number(entry.withheld),
     updated: Date.now(),
   }
   await db<ObjectRow>('doi_objects')
-    .insert({ ref: refOf(entry), repository, id, ...outcome })
+    .insert({ ref: refOf(entry), repository, id, label: labelOf(id), ...outcome })
     .onConflict('ref')
     .merge(Object.keys(outcome) as (keyof ObjectRow)[])
+}
+
+const PAGE = 500
+
+export interface ObjectFilter {
+  states: DoiState[]
+  cause?: string | undefined
+  /** When it was last looked at. */
+  since?: number
+  before?: number
+}
+
+export type WalkedObject = Pick<ObjectRow, 'ref' | 'repository' | 'id' | 'doi' | 'error' | 'cause'>
+
+/** Goes through the ledger a page at a time, so that memory does not grow with it. */
+export async function* walkObjects(db: Knex, filter: ObjectFilter): AsyncGenerator<WalkedObject> {
+  const { states, cause, since = 0, before = Number.MAX_SAFE_INTEGER } = filter
+  for (let last = ''; ;) {
+    // Filtered here: given the states, a planner may sort all their rows anew for each page.
+    const page = await db<ObjectRow>('doi_objects')
+      .where('ref', '>', last)
+      .orderBy('ref')
+      .limit(PAGE)
+      .select('ref', 'repository', 'id', 'doi', 'error', 'state', 'cause', 'updated')
+    for (const row of page) {
+      const isInTime = Number(row.updated) >= since && Number(row.updated) < before
+      if (row.state && states.includes(row.state) && isInTime && (cause ?? row.cause) === row.cause)
+        yield row
+      last = row.ref
+    }
+    if (page.length < PAGE) return
+    await nextTurn()
+  }
 }

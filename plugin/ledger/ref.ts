@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { digestOf } from '../digest.js'
 
 /** The host's repository. */
 export const HOST = 'host'
@@ -16,5 +16,5 @@ export interface ObjectName {
 export type Ref = string & { readonly brand: unique symbol }
 
 export function refOf({ repository, id }: ObjectName): Ref {
-  return createHash('sha256').update(`${repository}\0${id}`).digest('hex').slice(0, 40) as Ref
+  return digestOf(`${repository}\0${id}`) as Ref
 }

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import type { Doi } from '../../crosswalks/doi.js'
-import type { Attempt, Registration } from '../../hooks/step.js'
+import type { Registration } from '../../hooks/step.js'
 import { storable } from './database.js'
 import type { Ref } from './ref.js'
 
@@ -11,8 +11,9 @@ export interface Owned extends Registration {
   ref: Ref | null
 }
 
-type Flag = 'shown' | 'pinned' | 'rich' | 'saved' | 'told'
-type Row = Omit<Owned, Flag | 'attempts'> & Record<Flag, number> & { attempts: string }
+type Flag = 'shown' | 'pinned' | 'saved' | 'told'
+type Json = 'attempts' | 'edition' | 'refused'
+type Row = Omit<Owned, Flag | Json> & Record<Flag, number> & Record<Json, string>
 
 export async function findRegistration(
   db: Knex,
@@ -22,10 +23,11 @@ export async function findRegistration(
   if (!row) return null
   return {
     ...row,
-    attempts: JSON.parse(row.attempts) as Attempt[],
+    attempts: JSON.parse(row.attempts) as Owned['attempts'],
+    edition: JSON.parse(row.edition) as Owned['edition'],
+    refused: JSON.parse(row.refused) as Owned['refused'],
     shown: row.shown === 1,
     pinned: row.pinned === 1,
-    rich: row.rich === 1,
     saved: row.saved === 1,
     told: row.told === 1,
   }
@@ -66,12 +68,14 @@ function columns(known: Registration): Omit<Row, 'doi' | 'ref'> {
     origin: known.origin,
     standing: known.standing,
     doubt: known.doubt,
+    content: known.content,
     attempts: JSON.stringify(known.attempts),
+    edition: JSON.stringify(known.edition),
+    refused: JSON.stringify(known.refused),
     url: storable(known.url),
     xml: storable(known.xml),
     shown: Number(known.shown),
     pinned: Number(known.pinned),
-    rich: Number(known.rich),
     saved: Number(known.saved),
     told: Number(known.told),
   }

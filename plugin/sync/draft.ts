@@ -6,14 +6,16 @@ import {
   formatClass,
   isClaimed,
   isResourceMap,
-  type LoadedSource,
 } from '../../crosswalks/index.js'
+import { writeXml } from '../../crosswalks/record/write-xml.js'
 import { type Assignment, assignmentOf } from '../../hooks/assignment.js'
+import { type Edition, editionAfter } from '../../hooks/edition.js'
 import type { RepositoryObject } from '../../hooks/repository.js'
 import type { Publication, Registration } from '../../hooks/step.js'
+import type { Claimant } from '../../hooks/takeover.js'
 import { type Target, targetOf } from '../../hooks/target.js'
 import { REGISTRARS } from '../registrars/index.js'
-import { unknownToHost } from './host.js'
+import { type LoadedMetadata, unknownToHost } from './host.js'
 import { Links } from './links.js'
 import type { Neighbours } from './neighbours.js'
 import type { Scope } from './scope.js'
@@ -26,7 +28,7 @@ export interface Rendition extends Publication {
 /** A public object on its way to a record. It reads the host and the ledger, never the registrar. */
 export class Draft {
   links: Links | undefined
-  private source: Promise<LoadedSource | null> | undefined
+  private source: Promise<LoadedMetadata | null> | undefined
   private latest: { doi: Doi; rendition: Rendition } | undefined
 
   /** `id` differs from the object's where it is a series, and the object its head. */
@@ -50,9 +52,17 @@ export class Draft {
     return assignmentOf({ ...candidate, identifiers: await this.identifiers() }, scope.settings)
   }
 
-  /** What the metadata holds in `dc.identifier` and the like. */
-  async identifiers(): Promise<string[]> {
-    return [...((await this.load())?.identifiers ?? [])]
+  /** What ties the object to a record that the registrar has already. */
+  async claimant(doi: Doi): Promise<Claimant> {
+    const { id, addresses } = this.bareClaimant(doi)
+    const own = (await this.identifiers()).filter((text) => /^(?:https?|hdl):/i.test(text))
+    return { id, addresses: [...addresses, ...own], title: (await this.render(doi)).title }
+  }
+
+  /** As much of that as is known without the metadata. */
+  bareClaimant(doi: Doi): Claimant {
+    const target = this.target(doi)
+    return { id: this.id, addresses: target ? [target.url] : [], title: null }
   }
 
   target(doi: Doi): Target | null {
@@ -66,10 +76,14 @@ export class Draft {
     return targetOf(subject, doi, scope.settings)
   }
 
-  async render(doi: Doi): Promise<Rendition> {
-    if (this.latest?.doi === doi) return this.latest.rendition
+  /** `sent` is the edition that the registrar has. */
+  async render(doi: Doi, sent: Edition | null = null): Promise<Rendition> {
     const { settings, crosswalks } = this.scope
-    const source = await this.load()
+    const { source = null, digest } = (await this.load()) ?? {}
+    const edition = digest ? editionAfter(sent, digest) : null
+    const { latest } = this
+    if (latest?.doi === doi && latest.rendition.edition?.version === edition?.version)
+      return latest.rendition
     this.links ??= await Links.of(this.scope, this.neighbours, this.id, this.object)
     const { xml, record, warnings, onlyFallbacks } = await convert(source, {
       doi,
@@ -82,8 +96,9 @@ export class Draft {
       maxBytes: REGISTRARS[settings.registrar].maxXmlBytes,
     })
     const rendition = {
-      xml,
+      xml: edition ? writeXml({ ...record, version: edition.version }) : xml,
       onlyFallbacks,
+      edition,
       target: this.target(doi),
       title: record.titles[0]?.title ?? '',
       warnings: [...this.formatWarnings(), ...warnings, ...this.links.warnings],
@@ -111,11 +126,16 @@ export class Draft {
     ]
   }
 
-  private load(): Promise<LoadedSource | null> {
+  /** What the metadata holds in `dc.identifier` and the like. */
+  private async identifiers(): Promise<string[]> {
+    return (await this.load())?.source.identifiers ?? []
+  }
+
+  private load(): Promise<LoadedMetadata | null> {
     return (this.source ??= this.read())
   }
 
-  private async read(): Promise<LoadedSource | null> {
+  private async read(): Promise<LoadedMetadata | null> {
     const { host, crosswalks } = this.scope
     const { id, formatId } = this.object
     const claimed = isClaimed(formatId, crosswalks)

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { Readable } from 'node:stream'
 import {
   type Crosswalk,
@@ -14,7 +15,14 @@ import type {
   RepositoryObject,
 } from '../../hooks/repository.js'
 import type { Settings } from '../config/settings.js'
+import { digestOf } from '../digest.js'
 import { Interruption } from './setbacks.js'
+
+export interface LoadedMetadata {
+  source: LoadedSource
+  /** Only where the repository edits in place. */
+  digest?: string
+}
 
 /** A repository whose calls end in time, and whose failures say which call it was. */
 export class Host {
@@ -34,17 +42,48 @@ export class Host {
   async loadMetadata(
     object: RepositoryObject,
     crosswalks: Crosswalk[],
-  ): Promise<LoadedSource | null> {
+  ): Promise<LoadedMetadata | null> {
     const limits = { bytes: this.settings.maxBytes, depth: this.settings.maxDepth }
     let metadata: unknown
     try {
       return await this.call('getMetadata', object.id, async () => {
         const source = (metadata = await this.repository.getMetadata(object.id))
         if (source === null || source === undefined) return null
-        return loadSource(source, { crosswalks, limits, object })
+        const options = { crosswalks, limits, object }
+        if (!this.repository.editsInPlace) return { source: await loadSource(source, options) }
+        if (!(source instanceof Readable)) {
+          return { source: await loadSource(source, options), digest: digestOf(source) }
+        }
+        const hash = createHash('sha256')
+        const hashing = Readable.from(source.map((chunk: Buffer) => (hash.update(chunk), chunk)))
+        return { source: await loadSource(hashing, options), digest: hash.digest('hex') }
       })
     } finally {
       if (metadata instanceof Readable) metadata.destroy()
+    }
+  }
+
+  /** Each id must come in time, however long the whole list takes. */
+  async *listObjects(since?: Date): AsyncGenerator<string> {
+    if (!this.repository.listObjects) {
+      throw new DoiError(
+        'DOI_BAD_OPTION',
+        'The repository has no listObjects: add one, or give a list of ids',
+      )
+    }
+    const list = this.repository.listObjects({ since })
+    const ids = (async function* () {
+      yield* list
+    })()
+    try {
+      for (;;) {
+        const next = await this.call('listObjects', null, () => ids.next())
+        if (next.done) return
+        yield String(next.value)
+      }
+    } finally {
+      // Not awaited: a listing that hangs would never return.
+      ids.return().catch(() => {})
     }
   }
 
@@ -65,7 +104,7 @@ export class Host {
 
   private async call<Result>(
     method: string,
-    id: string,
+    id: string | null,
     start: () => Promise<Result>,
   ): Promise<Result> {
     const { timeoutMs } = this.settings
@@ -81,7 +120,7 @@ export class Host {
       if (error instanceof CrosswalkError || error instanceof Interruption) throw error
       throw new DoiError(
         'DOI_HOST_FAILED',
-        `The repository's ${method}("${id}") failed: ${messageOf(error)}`,
+        `The repository's ${method}(${id === null ? '' : `"${id}"`}) failed: ${messageOf(error)}`,
       )
     } finally {
       clearTimeout(timer)

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import type { Knex } from 'knex'
 import { earliest } from '../../hooks/access.js'
 import { doiOfId } from '../../hooks/assignment.js'
@@ -6,10 +5,12 @@ import { messageOf } from '../../hooks/errors.js'
 import { statedTies } from '../../hooks/relations.js'
 import type { DoiState } from '../../hooks/repository.js'
 import type { Registration } from '../../hooks/step.js'
+import { digestOf } from '../digest.js'
 import { findObject, type ObjectEntry, saveObject } from '../ledger/objects.js'
 import { finishJob, type Job, type Sequel } from '../ledger/queue.js'
 import { updateRegistration } from '../ledger/registrations.js'
 import { RegistrarError } from '../registrars/registrar.js'
+import { causeOf } from './causes.js'
 import { unknownToHost } from './host.js'
 import { Neighbours } from './neighbours.js'
 import type { Scope } from './scope.js'
@@ -160,6 +161,7 @@ export class JobRun {
       state,
       code: failure ? codeOf(failure.error) : null,
       error: failure ? messageOf(failure.error) : null,
+      cause: failure ? causeOf(messageOf(failure.error), job.id) : null,
       warnings: [...(seen?.warnings ?? []), ...this.visit.warnings],
       eligible: this.eligible,
       withheld: seen?.is === 'private' || (seen?.is !== 'public' && (before?.withheld ?? false)),
@@ -209,5 +211,5 @@ function faceOf(seen: Sighting, doi: string | null): string {
     seen.object.url,
     statedTies(seen.object),
   ]
-  return createHash('sha256').update(JSON.stringify(face)).digest('hex').slice(0, 40)
+  return digestOf(face)
 }

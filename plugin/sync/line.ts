@@ -24,6 +24,8 @@ export interface CallOptions {
   onSend?: (request: HttpRequest) => void
   /** Somebody is waiting for the answer: try even during an outage. */
   urgent?: boolean
+  /** Nothing of the answer goes into the ledger. */
+  passive?: boolean
 }
 
 /** The one way to the registrar: within the rate budget, and not during a pause. */
@@ -61,7 +63,7 @@ export class Line {
     }
     await this.environment.check(settings)
     const result = await operation(createRegistrar(settings.registrar, settings, send))
-    await this.environment.remember(settings)
+    if (!options.passive) await this.environment.remember(settings)
     return { result, reply }
   }
 

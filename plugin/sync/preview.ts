@@ -1,3 +1,4 @@
+import type { Doi } from '../../crosswalks/doi.js'
 import { messageOf } from '../../hooks/errors.js'
 import {
   keepsMetadata,
@@ -6,38 +7,53 @@ import {
   type Registration,
   urlFor,
 } from '../../hooks/step.js'
+import { afterReading } from '../../hooks/takeover.js'
 import { noTarget } from '../../hooks/target.js'
 import { findRegistration } from '../ledger/registrations.js'
-import { Draft, placeholderDoi } from './draft.js'
+import type { RegistrarCopy } from '../registrars/registrar.js'
+import { type Difference, differences } from './differences.js'
+import { Draft, placeholderDoi, type Rendition } from './draft.js'
 import { unknownToHost } from './host.js'
 import { Neighbours } from './neighbours.js'
+import { foundIn } from './registrar-copy.js'
 import { refIn, type Scope } from './scope.js'
 import { codeOf } from './setbacks.js'
 import { type PublicSighting, type Sighting, sightOther } from './sighting.js'
 import { belongsToAnother } from './tenure.js'
 
 export interface DoiPreview {
-  /** `register` is a DOI's first record from this plugin. `fail` would be parked or retried. */
-  action: 'register' | 'update' | 'restore' | 'hide' | 'nothing' | 'fail'
+  /** `register` is a DOI's first record. `fail` would be parked or retried. */
+  action: 'register' | 'take over' | 'update' | 'restore' | 'hide' | 'nothing' | 'fail'
   reason: string
   /** Null where none is chosen yet: `xml` and `url` then hold a placeholder. */
   doi: string | null
   url: string | null
   /** The record as it is made now. Null unless the object is public and gets a DOI. */
   xml: string | null
+  /** From what the registrar has to what would be sent. */
+  differences: Difference[]
   warnings: string[]
 }
 
-const NO_RECORD = { url: null, xml: null, warnings: [] }
+export interface PreviewOptions {
+  /** Reads a DOI that may exist already. Without it, the registrar is not asked. */
+  read?: (doi: Doi) => Promise<RegistrarCopy | null>
+}
 
-/** What a hook for this object would send, and why. It changes nothing and asks no registrar. */
-export async function preview(scope: Scope, id: string): Promise<DoiPreview> {
+const NO_RECORD = { url: null, xml: null, differences: [], warnings: [] }
+
+/** What a hook for this object would send, and why. It changes nothing. */
+export async function preview(
+  scope: Scope,
+  id: string,
+  options: PreviewOptions = {},
+): Promise<DoiPreview> {
   const known = await findRegistration(scope.ledger.db, { ref: refIn(scope, id) })
   const doi = known?.shown ? known.doi : null
   try {
     const seen = await sightOther(scope, id)
     if (seen.is === 'unknown') throw unknownToHost('getObject', id)
-    if (seen.is === 'public') return await previewPublic(scope, id, seen, known)
+    if (seen.is === 'public') return await previewPublic(scope, id, seen, known, options)
     const hides =
       known && scope.settings.onWithdraw === 'hide' && nextStep(known, 'hidden').do !== 'nothing'
     return {
@@ -63,51 +79,65 @@ async function previewPublic(
   id: string,
   { object, warnings }: PublicSighting,
   stored: Registration | null,
+  { read }: PreviewOptions,
 ): Promise<DoiPreview> {
   const neighbours = await Neighbours.of(scope, id, { readOnly: true })
   await neighbours.tieUp(object)
   const draft = new Draft(scope, neighbours, id, object)
-  const known = stored?.shown ? stored : await wouldGet(scope, draft)
-  if (typeof known === 'string')
-    return { ...NO_RECORD, doi: null, action: 'nothing', reason: known }
+  const start = stored?.shown ? stored : await wouldGet(scope, draft)
+  if (typeof start === 'string')
+    return { ...NO_RECORD, doi: null, action: 'nothing', reason: start }
 
-  const wanted = await draft.render(known.doi)
+  let known = start
+  if (read && start.standing === 'unread') {
+    const claimant = await draft.claimant(start.doi)
+    known = afterReading(start, await foundIn(await read(start.doi)), claimant).known
+  }
+  const wanted = await draft.render(known.doi, known.edition)
   const url = urlFor(known, wanted)
   if (!url) throw noTarget()
-  const record = {
+  const [action, reason] = planFor(known, wanted, start.standing === 'unread')
+  const sent = { url, xml: keepsMetadata(known, wanted) ? known.xml : wanted.xml }
+  return {
+    action,
+    reason,
     doi: known.shown ? known.doi : null,
     url,
     xml: wanted.xml,
+    differences:
+      action === 'register' || action === 'nothing' ? [] : await differences(known, sent),
     warnings: [...warnings, ...wanted.warnings],
   }
-  const answer = (action: DoiPreview['action'], reason: string): DoiPreview => ({
-    action,
-    reason,
-    ...record,
-  })
+}
+
+function planFor(
+  known: Registration,
+  wanted: Rendition,
+  isNewHere: boolean,
+): [DoiPreview['action'], string] {
   switch (known.standing) {
     case 'unread':
-      return answer(
+      return [
         'register',
         'It is public. If the registrar has its DOI already, that record is taken over.',
-      )
+      ]
     case 'absent':
     case 'reserved':
-      return answer('register', 'It is public, and its DOI is not published yet.')
+      return ['register', 'It is public, and its DOI is not published yet.']
     case 'withdrawn':
-      return answer('nothing', 'Its DOI was withdrawn at the registrar, and stays so.')
+      return ['nothing', 'Its DOI was withdrawn at the registrar, and stays so.']
     case 'hidden':
-      return answer('restore', 'It is public again.')
+      return ['restore', 'It is public again.']
     case 'published':
-      if (known.doubt) return answer('update', 'The outcome of the last send is unknown.')
-      if (nextStep(known, wanted).do !== 'nothing')
-        return answer('update', 'Its record or URL has changed.')
+      if (known.doubt) return ['update', 'The outcome of the last send is unknown.']
+      if (nextStep(known, wanted).do !== 'nothing') {
+        return isNewHere
+          ? ['take over', 'An earlier system registered its DOI.']
+          : ['update', 'Its record or URL has changed.']
+      }
       return keepsMetadata(known, wanted)
-        ? answer(
-            'nothing',
-            "The registrar's record is kept, since ours would be made only of fallbacks.",
-          )
-        : answer('nothing', 'The registrar has this record already.')
+        ? ['nothing', "The registrar's record is kept, since ours would be made only of fallbacks."]
+        : ['nothing', 'The registrar has this record already.']
   }
 }
 

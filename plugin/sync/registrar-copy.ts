@@ -1,6 +1,8 @@
 import { readDataCiteRecord } from '../../crosswalks/datacite/read-record.js'
 import { CrosswalkError } from '../../crosswalks/error.js'
 import type { PartialRecord } from '../../crosswalks/record/record.js'
+import type { Found } from '../../hooks/takeover.js'
+import type { RegistrarCopy } from '../registrars/registrar.js'
 
 /** What the registrar's XML says. It may hold none, or anything, under a reserved DOI. */
 export async function recordIn(xml: string | null): Promise<Partial<PartialRecord>> {
@@ -10,4 +12,10 @@ export async function recordIn(xml: string | null): Promise<Partial<PartialRecor
     if (error instanceof CrosswalkError) return {}
     throw error
   }
+}
+
+export async function foundIn(copy: RegistrarCopy | null): Promise<Found | null> {
+  if (!copy) return null
+  const { titles, version } = await recordIn(copy.xml)
+  return { ...copy, title: titles?.[0]?.title ?? null, version: version ?? null }
 }

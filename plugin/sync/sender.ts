@@ -1,28 +1,26 @@
-import type { Doi } from '../../crosswalks/doi.js'
 import { DoiError, messageOf, Refusal } from '../../hooks/errors.js'
-import { newRegistration, nextStep, type Registration, type Step } from '../../hooks/step.js'
-import { adopt, type Claimant, type Found, isAnothers, isOwnAttempt } from '../../hooks/takeover.js'
+import {
+  ABSENT,
+  afterSending,
+  nextStep,
+  type Registration,
+  reservation,
+  type Step,
+} from '../../hooks/step.js'
+import { afterReading, type Claimant, takenByAnother } from '../../hooks/takeover.js'
 import { noTarget } from '../../hooks/target.js'
+import { digestOf } from '../digest.js'
 import type { HistoryEntry } from '../ledger/history.js'
 import { type Registrar, RegistrarError } from '../registrars/registrar.js'
-import type { Rendition } from './draft.js'
+import type { Draft, Rendition } from './draft.js'
 import type { Call, CallOptions, Line } from './line.js'
-import { recordIn } from './registrar-copy.js'
+import { foundIn } from './registrar-copy.js'
 import type { Scope } from './scope.js'
-import { SuffixTaken } from './setbacks.js'
+import { codeOf, isRefusal, SuffixTaken } from './setbacks.js'
 import type { Tenure } from './tenure.js'
 
 /** A read, a write and a second thought take fewer. More means a registrar that contradicts itself. */
 const MOST_STEPS = 6
-
-const ABSENT = {
-  standing: 'absent',
-  doubt: null,
-  url: null,
-  xml: null,
-  pinned: false,
-  rich: false,
-} as const
 
 export interface SenderOptions {
   /** The public-read gate. It throws unless the object may be published at this very moment. */
@@ -50,55 +48,44 @@ export class Sender {
     return this.save(reservation(doi), { action: 'reserve', ok: true, reply })
   }
 
-  async publish(start: Registration, wanted: Rendition, claimant: Claimant): Promise<void> {
-    await this.converge(start, wanted, async (known, step) => {
-      if (step.do === 'read') return this.read(known, claimant)
-      if (step.do === 'create') return this.create(known, step, wanted, claimant)
+  publish(start: Registration, draft: Draft): Promise<void> {
+    return this.converge(start, async (known) => {
+      const wanted = await draft.render(known.doi, known.edition)
+      const step = nextStep(known, wanted)
+      if (step.do === 'read') return this.read(known, await draft.claimant(known.doi))
+      if (step.do === 'create') return this.create(known, step, wanted, draft)
       if (step.do === 'update') return this.update(known, step, wanted)
-      throw noTarget()
+      if (step.do === 'ask for a URL') throw noTarget()
+      return null
     })
   }
 
-  async withdraw(start: Registration, wanted: 'hidden' | 'kept'): Promise<void> {
-    await this.converge(start, wanted, (known, step) =>
-      step.do === 'read' ? this.read(known, null) : this.hide(known),
-    )
+  withdraw(start: Registration, wanted: 'hidden' | 'kept'): Promise<void> {
+    return this.converge(start, async (known) => {
+      const step = nextStep(known, wanted)
+      if (step.do === 'nothing') return null
+      return step.do === 'read' ? this.read(known, null) : this.hide(known)
+    })
   }
 
   /** Without a claimant, nothing is taken over: it only settles whether a write of ours arrived. */
-  async read(known: Registration, claimant: Claimant | null): Promise<Registration> {
-    const { result: copy } = await this.call((registrar) => registrar.read(known.doi))
-    if (!copy) return this.save({ ...known, ...ABSENT })
-
-    const found: Found = { ...copy, title: (await recordIn(copy.xml)).titles?.[0]?.title ?? null }
-    const own = !copy.foreign && (known.standing === 'reserved' || isOwnAttempt(known, found))
-    if (!own) {
-      if (!claimant) return this.save({ ...known, doubt: null })
-      if (known.origin === 'chosen' || copy.foreign) return this.giveWay(known)
-      if (!this.options.forced && isAnothers(known, found, claimant)) throw pasted(known.doi, found)
-    }
-    const adopted = adopt(known, found, own)
-    if (this.options.forced && adopted.standing === 'withdrawn') adopted.standing = 'hidden'
-    const action = own ? 'read' : 'takeover'
-    return this.save(adopted, {
-      action,
-      ok: true,
-      url: copy.url,
-      payload: copy.xml,
-      reply: copy.raw,
-    })
+  async read(before: Registration, claimant: Claimant | null): Promise<Registration> {
+    const { result: copy } = await this.call((registrar) => registrar.read(before.doi))
+    const { known, is } = afterReading(before, await foundIn(copy), claimant, this.options.forced)
+    if (is === 'taken') return this.giveWay()
+    if (!copy || is === 'not ours') return this.save(known)
+    const action = is === 'own' ? 'read' : 'takeover'
+    return this.save(known, { action, ok: true, url: copy.url, payload: copy.xml, reply: copy.raw })
   }
 
+  /** `takeStep` gives null where nothing is left to do. */
   private async converge(
     start: Registration,
-    wanted: Rendition | 'hidden' | 'kept',
-    carryOut: (known: Registration, step: Step) => Promise<Registration>,
+    takeStep: (known: Registration) => Promise<Registration | null>,
   ): Promise<void> {
-    for (let known = start, count = 0; count < MOST_STEPS; count++) {
-      const step = nextStep(known, wanted)
-      if (step.do === 'nothing') return
-      known = await carryOut(known, step)
-    }
+    let known: Registration | null = start
+    for (let count = 0; known && count < MOST_STEPS; count++) known = await takeStep(known)
+    if (!known) return
     throw new DoiError(
       'DOI_UNSETTLED',
       `The registrar's answers about ${start.doi} contradict each other`,
@@ -107,15 +94,13 @@ export class Sender {
 
   private async create(
     known: Registration,
-    { url, xml }: Extract<Step, { do: 'create' }>,
+    step: Extract<Step, { do: 'create' }>,
     wanted: Rendition,
-    claimant: Claimant,
+    draft: Draft,
   ): Promise<Registration> {
-    const attempt = { url, title: wanted.title }
-    const attempts = [
-      ...known.attempts.filter((each) => each.url !== url || each.title !== attempt.title),
-      attempt,
-    ]
+    const { url, xml } = step
+    const others = known.attempts.filter((each) => each.url !== url || each.title !== wanted.title)
+    const attempts = [...others, { url, title: wanted.title }]
     const entry = { action: 'create', url, payload: xml } as const
     const { result, reply } = await this.write(
       known,
@@ -124,22 +109,24 @@ export class Sender {
       (registrar) => registrar.create(known.doi, { url, xml }),
     )
     if (result === 'published') {
-      const published = { standing: result, shown: true, attempts: [], rich: !wanted.onlyFallbacks }
-      return this.save({ ...known, ...published, url, xml }, { ...entry, ok: true, reply })
+      return this.save(afterSending(known, step, wanted, result), { ...entry, ok: true, reply })
     }
 
     // An earlier attempt of ours may have arrived late, and a host's DOI may be there to take over.
-    if (!known.shown && known.attempts.length === 0) return this.giveWay(known)
+    if (!known.shown && known.attempts.length === 0) return this.giveWay()
     await this.save(known)
-    const after = await this.read(known, claimant)
-    return after.standing === 'absent' ? this.giveWay(after) : after
+    const after = await this.read(known, await draft.claimant(known.doi))
+    if (after.standing !== 'absent') return after
+    if (after.shown) throw takenByAnother(after.doi)
+    return this.giveWay()
   }
 
   private async update(
     known: Registration,
-    { url, xml, publish }: Extract<Step, { do: 'update' }>,
+    step: Extract<Step, { do: 'update' }>,
     wanted: Rendition,
   ): Promise<Registration> {
+    const { url, xml, publish } = step
     const entry = { action: 'update', url, payload: xml } as const
     const doubt = publish ? 'state' : 'content'
     const { result, reply } = await this.write(known, { doubt }, entry, (registrar) =>
@@ -147,20 +134,10 @@ export class Sender {
     )
     if (result === 'missing')
       return this.save({ ...known, ...ABSENT }, { ...entry, ok: false, reply })
-    const standings = {
-      accepted: 'published',
-      published: 'published',
-      reserved: 'reserved',
-      hidden: 'withdrawn',
-    } as const
-    const after: Registration = {
-      ...known,
-      standing: standings[result],
-      doubt: null,
-      ...(url && { url, pinned: known.pinned && !wanted.target?.explicit }),
-      ...(xml && { xml, rich: !wanted.onlyFallbacks }),
-    }
-    return this.save(after, { ...entry, ok: true, reply })
+    // We did not hide it, so somebody else has.
+    const standing =
+      result === 'hidden' ? 'withdrawn' : result === 'accepted' ? 'published' : result
+    return this.save(afterSending(known, step, wanted, standing), { ...entry, ok: true, reply })
   }
 
   private async hide(known: Registration): Promise<Registration> {
@@ -179,6 +156,9 @@ export class Sender {
     entry: Omit<HistoryEntry, 'doi' | 'ok' | 'reply'>,
     operation: (registrar: Registrar) => Promise<Result>,
   ): Promise<Call<Result>> {
+    const { refused } = known
+    if (refused && refused.digest === digestOf(entry))
+      throw new Refusal(refused.code, refused.message)
     let marked = false
     let left = false
     const beforeWrite = async (): Promise<void> => {
@@ -192,20 +172,17 @@ export class Sender {
     } catch (error) {
       if (!marked) throw error
       const unwritten = !left || (error instanceof RegistrarError && error.details.unwritten)
-      const failure = left ? { ...entry, ok: false, reply: messageOf(error) } : undefined
-      await this.save(unwritten ? known : { ...known, ...doubt }, failure)
+      const after = unwritten ? { ...known } : { ...known, ...doubt }
+      const message = messageOf(error)
+      if (isRefusal(error))
+        after.refused = { digest: digestOf(entry), code: codeOf(error), message }
+      await this.save(after, left ? { ...entry, ok: false, reply: message } : undefined)
       throw error
     }
   }
 
-  /** The DOI is somebody else's at the registrar. */
-  private async giveWay({ doi, shown }: Registration): Promise<never> {
-    if (shown) {
-      throw new Refusal(
-        'DOI_TAKEN',
-        `The registrar holds ${doi} for somebody else, and it is not overwritten. Ask the registrar whose it is.`,
-      )
-    }
+  /** A suffix that nobody has been shown is somebody else's at the registrar. */
+  private async giveWay(): Promise<never> {
     await this.tenure.abandon()
     throw new SuffixTaken()
   }
@@ -230,15 +207,4 @@ export class Sender {
     await this.tenure.save(known, history)
     return known
   }
-}
-
-export function reservation(doi: Doi): Registration {
-  return { ...newRegistration(doi, 'chosen'), shown: true, standing: 'reserved' }
-}
-
-function pasted(doi: Doi, { url }: Found): Refusal {
-  return new Refusal(
-    'DOI_ANOTHER_ITEMS',
-    `The DOI ${doi} is registered for ${url}, which seems to be another item, so nothing was written. Remove the DOI from this object; if it is this object's after all, retry with force.`,
-  )
 }

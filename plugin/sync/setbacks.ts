@@ -13,7 +13,7 @@ export class LeaseLost extends Error {}
 export class SuffixTaken extends Error {}
 
 /** How many attempts a failure gets before it is reported, when it may be nobody's fault. */
-const PATIENCE = 5
+export const PATIENCE = 5
 
 export interface Verdict {
   state: 'pending' | 'failed'

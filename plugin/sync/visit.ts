@@ -1,4 +1,4 @@
-import { type Doi, resolverUrl } from '../../crosswalks/doi.js'
+import { resolverUrl } from '../../crosswalks/doi.js'
 import { earliest } from '../../hooks/access.js'
 import {
   keepsMetadata,
@@ -6,7 +6,6 @@ import {
   type Registration,
   wasPublished,
 } from '../../hooks/step.js'
-import type { Claimant } from '../../hooks/takeover.js'
 import { noTarget } from '../../hooks/target.js'
 import { findQueued, type Job } from '../ledger/queue.js'
 import { Draft, placeholderDoi } from './draft.js'
@@ -54,12 +53,16 @@ export class Visit {
   /** Applies what the queue row says of the ledger's knowledge. */
   async heedJob(): Promise<void> {
     const { stored } = this.tenure
-    if (!stored) return
-    if (this.job.forced && stored.standing === 'withdrawn') {
-      await this.tenure.save({ ...stored, standing: 'hidden', doubt: 'state' })
-    } else if (this.job.resend) {
-      await this.tenure.save({ ...stored, doubt: 'state' })
-    }
+    const { caller, forced, resend } = this.job
+    const restore = forced && stored?.standing === 'withdrawn'
+    const tryAgain = caller !== 'neighbour' && stored?.refused
+    if (!stored || !(restore || resend || tryAgain)) return
+    await this.tenure.save({
+      ...stored,
+      refused: null,
+      ...((restore || resend) && { doubt: 'state' }),
+      ...(restore && { standing: 'hidden' }),
+    })
   }
 
   async withdraw(): Promise<void> {
@@ -104,7 +107,7 @@ export class Visit {
     } catch (error) {
       // The DOI may be live. The ledger must know, to hide it should the object become private.
       if (isRefusal(error) && known.standing === 'unread' && known.origin !== 'metadata') {
-        await this.sender.read(known, claimantOf(draft, known.doi))
+        await this.sender.read(known, draft.bareClaimant(known.doi))
       }
       throw error
     }
@@ -125,13 +128,9 @@ export class Visit {
   }
 
   private async send(draft: Draft, known: Registration): Promise<void> {
-    const wanted = await draft.render(known.doi)
+    const wanted = await draft.render(known.doi, known.edition)
     this.warnings = [...wanted.warnings, ...draft.disagreements(known)]
-    await this.sender.publish(
-      known,
-      wanted,
-      claimantOf(draft, known.doi, await draft.identifiers(), wanted.title),
-    )
+    await this.sender.publish(known, draft)
     const after = this.tenure.stored ?? known
     if (after.standing === 'withdrawn') {
       this.warnings.push(
@@ -155,16 +154,4 @@ export class Visit {
     }
     if (Date.now() >= job.lease) throw new Interruption('The lease has run out')
   }
-}
-
-function claimantOf(
-  draft: Draft,
-  doi: Doi,
-  identifiers: string[] = [],
-  title: string | null = null,
-): Claimant {
-  const addresses = [draft.target(doi)?.url ?? '', ...identifiers].filter((text) =>
-    /^(?:https?|hdl):/i.test(text),
-  )
-  return { id: draft.id, addresses, title }
 }

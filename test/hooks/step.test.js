@@ -7,7 +7,7 @@ const record = { xml, onlyFallbacks: false, target: { url, explicit: false } }
 const explicit = { ...record, target: { url, explicit: true } }
 const thin = { ...record, onlyFallbacks: true }
 const live = { standing: 'published', url, xml }
-const inherited = { ...live, url: 'https://old.example.org/a', pinned: true, rich: true }
+const inherited = { ...live, url: 'https://old.example.org/a', pinned: true, content: 'inherited' }
 const nothing = { do: 'nothing' }
 
 const TABLE = [

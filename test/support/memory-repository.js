@@ -17,6 +17,7 @@ export function eml(title) {
 export class MemoryRepository {
   objects = new Map()
   metadata = new Map()
+  modified = new Map()
   metadataReads = []
   savedDois = []
 
@@ -30,6 +31,7 @@ export class MemoryRepository {
       accessPolicy: PUBLIC,
     }
     this.objects.set(id, { id, ...defaults, ...(typeof before === 'object' && before), ...fields })
+    this.modified.set(id, new Date())
     if (metadata !== undefined) this.metadata.set(id, metadata)
     else if (title || !this.metadata.has(id))
       this.metadata.set(id, eml(title ?? 'Tide pool census'))
@@ -44,6 +46,11 @@ export class MemoryRepository {
   async getMetadata(id) {
     this.metadataReads.push(id)
     return this.metadata.get(id) ?? null
+  }
+
+  async *listObjects({ since }) {
+    for (const id of [...this.objects.keys()])
+      if (!since || this.modified.get(id) >= since) yield id
   }
 
   async saveDoi(id, assigned) {

@@ -78,6 +78,8 @@ t.test('a wrong setting, a missing file or a missing repository stops the start'
     startApp(t, { repository: new MemoryRepository(), properties: 'no.properties' }),
     { message: /no\.properties/ },
   )
+  const properties = { 'doi.database': 'sqlite::memory:' }
+  await t.rejects(startApp(t, { properties }), { message: /pass the repository option/ })
   await t.rejects(startApp(t, { repository: {} }), { message: /getObject and getMetadata/ })
 })
 

@@ -1,6 +1,7 @@
+import { Readable } from 'node:stream'
 import t from 'tap'
 import { eventually, isWrite, REGISTRAR_NAMES, startHost } from '../../support/host.js'
-import { DIM, MemoryRepository, PRIVATE, PUBLIC } from '../../support/memory-repository.js'
+import { DIM, eml, MemoryRepository, PRIVATE, PUBLIC } from '../../support/memory-repository.js'
 import { dataciteXml } from '../../support/registrars.js'
 
 const SEQUENTIAL = { 'doi.assign': 'true', 'doi.suffix': 'sequential' }
@@ -217,3 +218,26 @@ t.test('generateIdentifier makes UUIDs offline, and names what it cannot do', as
   await t.rejects(doi.generateIdentifier('ARK'), { message: /expected DOI or UUID/ })
   t.strictSame(sandbox.requests, [])
 })
+
+t.test(
+  'an object that is edited in place has its version raised, also after a takeover',
+  async (t) => {
+    const repository = Object.assign(new MemoryRepository(), { editsInPlace: true })
+    const { doi, save, sandbox } = await startHost(t, {}, { options: { repository } })
+    const version = (id) => /<version>(.*)<\/version>/.exec(sandbox.record(id).xml)[1]
+    const [fresh, old] = ['doi:10.5072/fk2new', 'doi:10.5072/fk2old']
+    await save(fresh)
+    await doi.reload({ 'doi.publisher': 'Renamed' })
+    await save(fresh)
+    t.equal(version(fresh), '1.0', 'a changed setting is no edit')
+    await save(fresh, { title: 'Edited' })
+    await save(fresh)
+    t.equal(version(fresh), '1.1')
+
+    sandbox.seed({ ...theirs(old), xml: dataciteXml({ more: '<version>2.9</version>' }) })
+    await save(old)
+    t.equal(version(old), '2.9')
+    await save(old, { metadata: Readable.from([eml('Edited')]) })
+    t.equal(version(old), '2.10')
+  },
+)

@@ -1,0 +1,96 @@
+import { walkObjects } from '../ledger/objects.js'
+import {
+  countBacklog,
+  countOutcomes,
+  hasHopefulBacklog,
+  type StateCounts,
+} from '../ledger/overview.js'
+import type { Service } from '../service.js'
+import { PATIENCE } from '../sync/setbacks.js'
+import { waitUntil } from '../sync/waiting.js'
+import { type BulkOptions, closing, type Pass } from './run.js'
+
+const MOST_FAILURES = 1000
+const PROGRESS_MS = 500
+
+export interface SendOptions extends BulkOptions {
+  /**
+   * `due`, the default, resolves as `flush` does. `settled` also sits out outages and a few retries
+   * of each object, but not bad credentials. `false` resolves once all is queued.
+   */
+  wait?: 'due' | 'settled' | false
+}
+
+export interface Failure {
+  id: string
+  doi: string | null
+  error: string
+}
+
+export interface BulkReport {
+  /** How many objects were gone through, and how many of them queued. */
+  seen: number
+  queued: number
+  /** Of every object that was dealt with while the run went on. */
+  states: StateCounts
+  /** The first thousand. */
+  failures: Failure[]
+  /** Still in the backlog. Any running instance goes on with them. */
+  remaining: number
+  /** Why sending is paused, if it is. */
+  paused: string | null
+}
+
+/** Waits for the worker to get through the backlog, and says how it went. */
+export async function outcomeOf(
+  service: Service,
+  { run }: Pass,
+  options: SendOptions,
+): Promise<BulkReport> {
+  const { db } = service.ledger
+  const { wait = 'due', onProgress } = options
+  const { pause } = service.registry.line
+
+  let total = run.queued
+  const report = async (): Promise<void> => {
+    const remaining = await countBacklog(db)
+    total = Math.max(total, remaining)
+    onProgress?.({ phase: 'sending', done: total - remaining, total, paused: pause.state?.reason })
+  }
+  const ticker = onProgress && setInterval(() => void report().catch(() => {}), PROGRESS_MS)
+  try {
+    if (wait) await service.drain()
+    if (wait === 'settled') {
+      const isOver = async (): Promise<boolean> =>
+        !service.settings.current.enabled ||
+        (pause.holds && pause.state?.cause === 'credentials') ||
+        !(await hasHopefulBacklog(db, service.worker.repositories, PATIENCE))
+      await waitUntil(service.worker, isOver)
+      await service.drain()
+    }
+  } finally {
+    clearInterval(ticker)
+  }
+  if (service.stopped) throw closing()
+  await report()
+
+  const states = await countOutcomes(db, run.started)
+  const failures: Failure[] = []
+  if (states.failed > 0) {
+    for await (const { id, doi, error } of walkObjects(db, {
+      states: ['failed'],
+      since: run.started,
+    })) {
+      if (failures.push({ id, doi, error: error ?? '' }) === MOST_FAILURES) break
+    }
+  }
+  const { seen, queued } = run
+  return {
+    seen,
+    queued,
+    states,
+    failures,
+    remaining: await countBacklog(db),
+    paused: pause.state?.reason ?? null,
+  }
+}

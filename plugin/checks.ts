@@ -1,0 +1,166 @@
+import { DoiError, messageOf } from '../hooks/errors.js'
+import { LiveSettings } from './config/live-settings.js'
+import type { Settings } from './config/settings.js'
+import { HOST } from './ledger/ref.js'
+import type { Log } from './log.js'
+import { openTransport } from './registrars/http.js'
+import { createRegistrar } from './registrars/index.js'
+import { RegistrarError } from './registrars/registrar.js'
+import { Service } from './service.js'
+import { environmentOf } from './sync/environment.js'
+import { preview } from './sync/preview.js'
+
+export interface Check {
+  name: string
+  result: 'ok' | 'warning' | 'failed' | 'skipped'
+  detail: string
+  /** What to do about it. */
+  advice?: string
+}
+
+const ok = (name: string, detail: string): Check => ({ name, result: 'ok', detail })
+const skipped = (name: string, detail: string): Check => ({ name, result: 'skipped', detail })
+const failed = (name: string, error: unknown, advice: string): Check => ({
+  name,
+  result: 'failed',
+  detail: messageOf(error),
+  advice,
+})
+
+const SETTINGS_ADVICE = 'Correct the properties file. docs/properties.md lists every property.'
+const HOST_ADVICE =
+  'Set doi.repository to dataone, neotoma or the path of your module, and see that the host answers.'
+
+/** Tries everything that sending needs, and publishes nothing. A failure stops only what depends on it. */
+export async function runChecks(
+  properties: string,
+  id: string | undefined,
+  log: Log,
+): Promise<Check[]> {
+  let service: Service
+  try {
+    service = await Service.open({ properties }, log)
+  } catch (error) {
+    const code = error instanceof DoiError ? error.code : undefined
+    if (code === 'DOI_BAD_SETTING') return [failed('settings', error, SETTINGS_ADVICE)]
+    const settings = await LiveSettings.draft(properties)
+    const [database, host] =
+      code?.startsWith('DOI_LEDGER') || code === 'DOI_WRONG_ENVIRONMENT'
+        ? [
+            failed(
+              'database',
+              error,
+              'Check doi.database, and that the account may create tables there.',
+            ),
+            skipped('host', 'needs the database'),
+          ]
+        : [skipped('database', 'needs the host'), failed('host', error, HOST_ADVICE)]
+    return [ok('settings', properties), database, ...(await checkRegistrar(settings)), host]
+  }
+  try {
+    const settings = service.settings.current
+    return [
+      checkSettings(settings, properties),
+      await checkDatabase(service),
+      ...(await checkRegistrar(settings)),
+      await checkHost(service, id).catch((error) => failed('host', error, HOST_ADVICE)),
+    ]
+  } finally {
+    await service.close()
+  }
+}
+
+function checkSettings({ enabled, publisher }: Settings, file: string): Check {
+  if (!publisher)
+    return failed('settings', 'doi.publisher is not set', "Set it to your repository's name.")
+  if (enabled) return ok('settings', file)
+  return {
+    name: 'settings',
+    result: 'warning',
+    detail: 'doi.enabled is false',
+    advice: 'Set it to true when you want DOIs to be sent.',
+  }
+}
+
+async function checkDatabase({ registry, settings, ledger }: Service): Promise<Check> {
+  try {
+    await registry.line.environment.check({ ...settings.current, enabled: true })
+    return ok('database', `the ledger is open, on ${ledger.dialect}`)
+  } catch (error) {
+    return failed('database', error, 'Point doi.database at a ledger for this registrar.')
+  }
+}
+
+async function checkRegistrar(settings: Settings): Promise<Check[]> {
+  const { registrar: name, baseUrl, username, timeoutMs, contact, shoulders } = settings
+  const transport = openTransport()
+  const registrar = createRegistrar(name, settings, (request) =>
+    transport.send(request, { timeoutMs, contact }),
+  )
+  const checks = [
+    ok('credentials', `${username} signs in at ${baseUrl} (${name}), ${environmentOf(settings)}`),
+  ]
+  try {
+    for (const { spelled } of shoulders) {
+      try {
+        await registrar.checkCredentials(spelled)
+        checks.push(ok('shoulder', `${username} may register under ${spelled}`))
+      } catch (error) {
+        if (!(error instanceof RegistrarError)) throw error
+        if (error.kind === 'credentials' || error.kind === 'temporary') {
+          const advice =
+            error.kind === 'credentials'
+              ? 'Check doi.username and doi.password.'
+              : 'Check doi.registrar and doi.baseUrl, and that this machine can reach that address.'
+          return [
+            failed('credentials', error, advice),
+            skipped('shoulder', 'needs the credentials'),
+          ]
+        }
+        checks.push(
+          failed(
+            'shoulder',
+            error,
+            `Check that ${spelled} is spelled as issued, and belongs to ${username}.`,
+          ),
+        )
+      }
+    }
+    return checks
+  } finally {
+    await transport.close()
+  }
+}
+
+async function checkHost(service: Service, given: string | undefined): Promise<Check> {
+  const repository = service.repositories.get(HOST)
+  if (!repository)
+    return service.deposits
+      ? skipped('host', 'there are only deposits')
+      : failed('host', 'doi.repository is not set', HOST_ADVICE)
+  const scope = service.worker.scope(HOST)
+  let id = given
+  for await (const first of id === undefined && repository.listObjects
+    ? scope.host.listObjects()
+    : []) {
+    id = first
+    break
+  }
+  if (id === undefined) {
+    await scope.host.getObject('fastify-doi-check')
+    return {
+      name: 'host',
+      result: 'warning',
+      detail: 'it answers, but lists no object',
+      advice: 'Name one to try: fastify-doi check ID',
+    }
+  }
+  const { action, reason, url } = await preview(scope, id)
+  if (action === 'fail')
+    return failed(
+      'host',
+      `${id}: ${reason}`,
+      'Mend that, or name another object to try: fastify-doi check ID',
+    )
+  return ok('host', `it answers for ${id}. ${reason}${url ? ` Its DOI leads to ${url}` : ''}`)
+}

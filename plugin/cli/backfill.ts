@@ -1,0 +1,99 @@
+import { createInterface } from 'node:readline'
+import type { Command } from 'commander'
+import { DoiError } from '../../hooks/errors.js'
+import type { BackfillRehearsal, BackfillReport, UnknownId } from '../bulk/backfill.js'
+import type { Change } from '../bulk/rehearsal.js'
+import type { Service } from '../service.js'
+import { type ChoiceFlags, choiceOf, withChoice } from './choice.js'
+import { ledgerCommand, print, printable, withService } from './ledger-command.js'
+import { withProgress } from './progress.js'
+import { bulkLines, changeLines, rehearsalLines, wentWell } from './reports.js'
+
+interface Flags extends ChoiceFlags {
+  dryRun?: boolean
+  yes?: boolean
+}
+
+export function backfillCommand(): Command {
+  const command = ledgerCommand(
+    'backfill',
+    'give a DOI to every object that lacks one',
+    'Gives a DOI to every public object that lacks one, or to those that are named.\nIt can be stopped and run again, and does no harm run twice.',
+    'an object failed, is unknown or stays queued',
+  )
+  return withChoice(command, "objects' ids (default: all that the repository lists)")
+    .option(
+      '--dry-run',
+      'count what would be minted, list what would fail, and show how existing DOIs would change',
+    )
+    .option('-y, --yes', 'do not ask before minting')
+    .action((given: string[], flags: Flags) =>
+      withService(flags, (service) => run(service, given, flags)),
+    )
+}
+
+async function run(service: Service, given: string[], flags: Flags): Promise<boolean> {
+  const { backfill } = await import('../bulk/backfill.js')
+  const { requireEnabled } = await import('../bulk/run.js')
+  const choice = await choiceOf(given, flags)
+  const ids = choice?.map(({ id }) => id)
+  const withLines = (unknown: UnknownId[]): (UnknownId & { line: number | null })[] =>
+    unknown.map((each) => ({ ...each, line: choice?.[each.index]?.line || null }))
+  const unknownLines = (unknown: UnknownId[]): string[] =>
+    withLines(unknown).map(
+      ({ id, line, error }) => `${line ? `${flags.ids}, line ${line}: ` : ''}${id}: ${error}`,
+    )
+  const rehearse = (options: {
+    compare: boolean
+    onChange?: (change: Change) => void
+  }): Promise<BackfillRehearsal> =>
+    withProgress('Checking', (onProgress) =>
+      backfill(service, { ids, dryRun: true, onProgress, ...options }),
+    ) as Promise<BackfillRehearsal>
+
+  if (flags.dryRun) {
+    const onChange = flags.json
+      ? undefined
+      : (change: Change): void => print(flags, null, changeLines(change))
+    const plan = await rehearse({ compare: true, onChange })
+    print(flags, { ...plan, unknown: withLines(plan.unknown) }, [
+      ...unknownLines(plan.unknown),
+      ...rehearsalLines(plan),
+    ])
+    return plan.failures.length + plan.unknown.length === 0
+  }
+
+  requireEnabled(service)
+  if (!flags.yes) {
+    const plan = await rehearse({ compare: false })
+    for (const line of [...unknownLines(plan.unknown), ...rehearsalLines(plan)])
+      console.error(printable(line))
+    const { baseUrl, shoulders } = service.settings.current
+    const { register } = plan.actions
+    if (register > 0)
+      await confirm(
+        `DOIs are permanent. Publish up to ${register} under ${shoulders[0].spelled} at ${baseUrl}?`,
+      )
+  }
+  const report = (await withProgress('Queueing', (onProgress) =>
+    backfill(service, { ids, wait: 'settled', onProgress }),
+  )) as BackfillReport
+  await service.flush()
+  print(flags, { ...report, unknown: withLines(report.unknown) }, [
+    ...unknownLines(report.unknown),
+    ...bulkLines(report),
+  ])
+  return wentWell(report) && report.unknown.length === 0
+}
+
+async function confirm(question: string): Promise<void> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr })
+  const answer = await new Promise<string>((resolve) => {
+    terminal.once('close', () => resolve('')).once('SIGINT', () => resolve(''))
+    terminal.question(`${question} [y/N] `, resolve)
+  })
+  terminal.close()
+  if (!process.stdin.isTTY) console.error()
+  if (/^y(?:es)?$/i.test(answer.trim())) return
+  throw new DoiError('DOI_NOT_CONFIRMED', 'Nothing was minted. Answer y, or pass --yes.')
+}

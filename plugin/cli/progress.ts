@@ -1,0 +1,54 @@
+import { Format, type GenericFormatter, SingleBar } from 'cli-progress'
+import type { Progress } from '../bulk/run.js'
+
+/** In a log file, a line now and then takes the place of the bar. */
+const LOG_EVERY_MS = 5000
+
+/** Runs `work` under a progress bar on standard error. */
+export async function withProgress<Result>(
+  listing: string,
+  work: (onProgress: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
+  let bar: SingleBar | undefined
+  let shown: Progress['phase'] | undefined
+  const onProgress = ({ phase, done, total, paused }: Progress): void => {
+    const payload = { note: paused ? ', paused' : '' }
+    if (phase !== shown) {
+      bar?.stop()
+      shown = phase
+      const label = phase === 'sending' ? 'Sending' : listing
+      const format =
+        total === null ? `${label}: {value}` : `${label} [{bar}] {value}/{total}, {left}{note}`
+      const display = {
+        barsize: 30,
+        etaBuffer: 60,
+        linewrap: true,
+        noTTYOutput: true,
+        notTTYSchedule: LOG_EVERY_MS,
+      }
+      bar = new SingleBar({ format: formatWith(format), stream: process.stderr, ...display })
+      bar.start(total ?? Infinity, done, payload)
+    }
+    if (total !== null) bar?.setTotal(total)
+    bar?.update(done, payload)
+  }
+  try {
+    return await work(onProgress)
+  } finally {
+    bar?.stop()
+  }
+}
+
+function formatWith(template: string): GenericFormatter {
+  return (options, params, payload: object) => {
+    const left = `${timeLeft(params.value === params.total ? 0 : params.eta)} left`
+    return Format.Formatter({ ...options, format: template }, params, { ...payload, left })
+  }
+}
+
+/** The library gives a word, not a number, until it has a rate. */
+function timeLeft(seconds: number): string {
+  if (!Number.isFinite(seconds)) return 'unknown time'
+  if (seconds < 90) return `${seconds} s`
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`
+}

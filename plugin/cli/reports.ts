@@ -1,0 +1,87 @@
+import { shorten } from '../../crosswalks/values/text.js'
+import type { BulkReport, Failure } from '../bulk/outcome.js'
+import type { Change, Rehearsal } from '../bulk/rehearsal.js'
+import type { Difference } from '../sync/differences.js'
+
+const LONGEST_VALUE = 200
+
+const WOULD: Record<keyof Rehearsal['actions'], string> = {
+  register: 'would be minted',
+  'take over': 'exist at the registrar and would be taken over',
+  update: 'would be updated',
+  restore: 'would be restored',
+  hide: 'would be hidden',
+  nothing: 'need nothing: private, unchanged, or due no DOI',
+  fail: 'would fail',
+}
+
+export function countLine(count: number, words: string): string {
+  return `${String(count).padStart(8)} ${words}`
+}
+
+export function failureLine({ id, error }: Failure): string {
+  return `${id}: ${error}`
+}
+
+export function differenceLines(differences: Difference[]): string[] {
+  const line = (sign: string, property: string) => (value: unknown) =>
+    `  ${sign} ${property}: ${shorten(words(value), LONGEST_VALUE)}`
+  return differences.flatMap(({ property, before, after }) => [
+    ...before.map(line('-', property)),
+    ...after.map(line('+', property)),
+  ])
+}
+
+export function changeLines({ id, doi, action, differences }: Change): string[] {
+  return [`${id} (${doi}): ${action}`, ...differenceLines(differences)]
+}
+
+export function rehearsalLines({ seen, actions, failures }: Rehearsal): string[] {
+  const counts = Object.entries(WOULD).map(
+    ([action, words]) => [actions[action as keyof typeof WOULD], words] as const,
+  )
+  const passedOver = counts.reduce((rest, [count]) => rest - count, seen)
+  return [
+    ...failures.map(failureLine),
+    `Of ${seen} objects:`,
+    ...counts
+      .filter(([count], index) => count > 0 || index === 0)
+      .map(([count, words]) => countLine(count, words)),
+    ...(passedOver > 0
+      ? [countLine(passedOver, 'are passed over: registered already, repeated or unknown')]
+      : []),
+  ]
+}
+
+export function bulkLines({
+  seen,
+  queued,
+  states,
+  failures,
+  remaining,
+  paused,
+}: BulkReport): string[] {
+  const unlisted = states.failed - failures.length
+  return [
+    ...failures.map(failureLine),
+    ...(unlisted > 0 ? [`… and ${unlisted} more: see fastify-doi status`] : []),
+    `Queued ${queued} of ${seen} objects.`,
+    ...Object.entries(states)
+      .filter(([, count]) => count > 0)
+      .map(([state, count]) => countLine(count, state)),
+    ...(remaining > 0
+      ? [`${remaining} stay queued, for the server or the next run to try again.`]
+      : []),
+    ...(paused ? [`Sending is paused. ${paused}`] : []),
+  ]
+}
+
+export function wentWell({ states, remaining }: BulkReport): boolean {
+  return states.failed === 0 && remaining === 0
+}
+
+function words(value: unknown): string {
+  return typeof value === 'object' && value !== null
+    ? Object.values(value).map(words).join(' | ')
+    : String(value)
+}

@@ -1,0 +1,42 @@
+import type { Command } from 'commander'
+import type { Change } from '../bulk/rehearsal.js'
+import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
+import { ledgerCommand, print, withService } from './ledger-command.js'
+import { withProgress } from './progress.js'
+import { bulkLines, changeLines, rehearsalLines, wentWell } from './reports.js'
+
+export function resyncCommand(): Command {
+  const command = ledgerCommand(
+    'resync',
+    'make the records again, and send those that differ',
+    'Makes the registered records again, after a changed crosswalk or URL template,\nand sends those that differ.',
+    'an object failed or stays queued',
+  )
+  return withChoice(command, 'ids or DOIs (default: all that are registered)')
+    .option('--dry-run', 'show the differences, and send nothing')
+    .action((given: string[], flags: ChoiceFlags & { dryRun?: boolean }) =>
+      withService(flags, async (service) => {
+        const { resync } = await import('../bulk/resync.js')
+        const { dryRun, json } = flags
+        const onChange = json
+          ? undefined
+          : (change: Change): void => print(flags, null, changeLines(change))
+        const options = {
+          ids: await idsOf(given, flags),
+          dryRun,
+          onChange,
+          wait: 'settled',
+        } as const
+        const report = await withProgress(dryRun ? 'Checking' : 'Queueing', (onProgress) =>
+          resync(service, { ...options, onProgress }),
+        )
+        if ('actions' in report) {
+          print(flags, report, rehearsalLines(report))
+          return report.failures.length === 0
+        }
+        await service.flush()
+        print(flags, report, bulkLines(report))
+        return wentWell(report)
+      }),
+    )
+}

@@ -1,0 +1,32 @@
+import type { Command } from 'commander'
+import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
+import { ledgerCommand, print, withService } from './ledger-command.js'
+import { withProgress } from './progress.js'
+import { bulkLines, wentWell } from './reports.js'
+
+export function retryCommand(): Command {
+  const command = ledgerCommand(
+    'retry',
+    'try failed DOIs again',
+    'Tries again what is parked as failed, and what is waiting for its next attempt.',
+    'an object failed again or stays queued',
+  )
+  return withChoice(command, 'ids or DOIs (default: all that failed)')
+    .option('--cause <text>', 'only the failures of this group, as status prints it')
+    .option(
+      '--force',
+      "publish a DOI that was withdrawn at the registrar, or that seemed another item's",
+    )
+    .action((given: string[], flags: ChoiceFlags & { cause?: string; force?: boolean }) =>
+      withService(flags, async (service) => {
+        const { retryFailed } = await import('../bulk/resync.js')
+        const options = { ids: await idsOf(given, flags), cause: flags.cause, force: flags.force }
+        const report = await withProgress('Queueing', (onProgress) =>
+          retryFailed(service, { ...options, onProgress }),
+        )
+        await service.flush()
+        print(flags, report, bulkLines(report))
+        return wentWell(report) && report.states.pending === 0
+      }),
+    )
+}

@@ -1,0 +1,48 @@
+import { Command, Option } from 'commander'
+import { messageOf } from '../../hooks/errors.js'
+import { EXIT, exitAsUnrun, propertiesOption } from './ledger-command.js'
+import { portOption, stopSignal } from './listening.js'
+
+interface Flags {
+  properties: string
+  host: string
+  port: number
+  logLevel: string
+}
+
+export function serveCommand(): Command {
+  return new Command('serve')
+    .summary('run the plugin in a server of its own')
+    .description(
+      'Runs the worker and the routes beside a repository that cannot load the plugin, such as\na Metacat. It logs JSON lines. Exits 0 when it is stopped, and 2 if it could not start.',
+    )
+    .addOption(propertiesOption())
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .addOption(portOption(8090))
+    .addOption(
+      new Option('--log-level <level>', 'how much to log')
+        .choices(['debug', 'info', 'warn', 'error'])
+        .default('info'),
+    )
+    .exitOverride(exitAsUnrun)
+    .action(async ({ properties, host, port, logLevel }: Flags) => {
+      const { default: Fastify } = await import('fastify')
+      const { default: doi } = await import('../index.js')
+      const app = Fastify({ logger: { level: logLevel }, rewriteUrl })
+      const stopped = stopSignal()
+      try {
+        await app.register(doi, { properties })
+        await app.listen({ host, port })
+        await stopped
+      } catch (error) {
+        console.error(`error: ${messageOf(error)}`)
+        process.exitCode = EXIT.couldNotRun
+      }
+      await app.close()
+    })
+}
+
+/** DataONE's calls stand at a node's base URL, so here they answer at the root too. */
+function rewriteUrl({ url = '/' }: { url?: string }): string {
+  return url.startsWith('/v2/') ? `/doi${url}` : url
+}

@@ -1,0 +1,64 @@
+import type { Command } from 'commander'
+import type { Service } from '../service.js'
+import { type CommonFlags, ledgerCommand, print, withService } from './ledger-command.js'
+import { countLine } from './reports.js'
+
+const FAILURES_SHOWN = 20
+
+export function statusCommand(): Command {
+  return ledgerCommand(
+    'status',
+    'say how all DOIs stand, or one',
+    'Prints the counts by state, the queue and the failures by cause; or how the named\nobjects stand. It sends nothing.',
+    'something has failed, is unknown or is paused',
+  )
+    .argument('[ids...]', 'ids or DOIs')
+    .action((ids: string[], flags: CommonFlags) =>
+      withService(flags, (service) =>
+        ids.length > 0 ? ofObjects(service, ids, flags) : ofAll(service, flags),
+      ),
+    )
+}
+
+async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
+  const { overview } = await import('../overview.js')
+  const { walkObjects } = await import('../ledger/objects.js')
+  const report = await overview(service)
+  const { counts, queue, paused, failures } = report
+  const examples = new Map<string | null, string[]>()
+  for await (const { id, cause } of counts.failed > 0
+    ? walkObjects(service.ledger.db, { states: ['failed'] })
+    : []) {
+    const ids = examples.get(cause) ?? []
+    if (ids.length < FAILURES_SHOWN) examples.set(cause, [...ids, id])
+  }
+  const groups = failures.map((group) => ({ ...group, ids: examples.get(group.cause) ?? [] }))
+  const age =
+    queue.oldestAgeMs === null ? '' : `, the oldest for ${Math.round(queue.oldestAgeMs / 1000)} s`
+  print(flags, { ...report, failures: groups }, [
+    paused ? `Sending is paused. ${paused.reason}` : 'Sending is on.',
+    ...Object.entries(counts).map(([state, count]) => countLine(count, state)),
+    `Queued: ${queue.depth}${age}. Retrying: ${queue.retrying}. Bulk work: ${queue.backlog}. Waiting for a date: ${queue.scheduled}.`,
+    ...(groups.length > 0 ? ['', 'Failures by cause:'] : []),
+    ...groups.flatMap(({ count, cause, ids }) => [
+      countLine(count, cause),
+      `${''.padEnd(9)}${ids.join(', ')}${count > ids.length ? ', …' : ''}`,
+    ]),
+  ])
+  return counts.failed === 0 && (!paused || paused.cause === 'disabled')
+}
+
+async function ofObjects(service: Service, ids: string[], flags: CommonFlags): Promise<boolean> {
+  const { createApi } = await import('../api.js')
+  const api = createApi(service)
+  const report = await Promise.all(
+    ids.map(async (id) => ({ id, doi: null, state: null, ...(await api.status(id)) })),
+  )
+  const lines = report.flatMap(({ id, doi, state, error, warnings = [] }) => [
+    state ? `${id}: ${state}${doi ? `, doi:${doi}` : ''}` : `${id}: has no DOI in the ledger`,
+    ...(error ? [`  error: ${error}`] : []),
+    ...warnings.map((warning) => `  warning: ${warning}`),
+  ])
+  print(flags, report, lines)
+  return report.every(({ state }) => state !== null && state !== 'failed')
+}

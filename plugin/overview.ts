@@ -1,0 +1,40 @@
+import {
+  countQueue,
+  countStates,
+  type FailureGroup,
+  groupFailures,
+  type QueueCounts,
+  type StateCounts,
+} from './ledger/overview.js'
+import type { Service } from './service.js'
+import type { PauseState } from './sync/pause.js'
+
+const FAILURE_GROUPS = 50
+
+/** The answer to "are all our DOIs right?", as far as the ledger knows it. */
+export interface Overview {
+  enabled: boolean
+  /** Null while sending goes on. */
+  paused: { cause: PauseState['cause'] | 'disabled'; reason: string; until: string | null } | null
+  counts: StateCounts
+  queue: QueueCounts
+  failures: FailureGroup[]
+  /** Why the latest edit of the properties file is not in force. */
+  settingsProblem: string | null
+}
+
+export async function overview({ ledger: { db }, settings, registry }: Service): Promise<Overview> {
+  const { enabled } = settings.current
+  const pause = await registry.line.pause.refresh()
+  const until = pause && pause.until > Date.now() ? new Date(pause.until).toISOString() : null
+  return {
+    enabled,
+    paused: enabled
+      ? pause && { cause: pause.cause, reason: pause.reason, until }
+      : { cause: 'disabled', reason: 'doi.enabled is false', until: null },
+    counts: await countStates(db),
+    queue: await countQueue(db),
+    failures: await groupFailures(db, FAILURE_GROUPS),
+    settingsProblem: settings.problem,
+  }
+}

@@ -1,0 +1,3 @@
+import type { BuiltInHost } from '../configured.js'
+
+export const configuredNode: BuiltInHost = () => ({})

@@ -1,0 +1,3 @@
+import type { Property } from '../../config/properties.js'
+
+export const NEOTOMA_PROPERTIES = {} satisfies Record<string, Property>
