@@ -1,4 +1,4 @@
-import { Format, type GenericFormatter, SingleBar } from 'cli-progress'
+import bars, { type GenericFormatter, SingleBar } from 'cli-progress'
 import type { Progress } from '../bulk/run.js'
 
 /** In a log file, a line now and then takes the place of the bar. */
@@ -42,7 +42,7 @@ export async function withProgress<Result>(
 function formatWith(template: string): GenericFormatter {
   return (options, params, payload: object) => {
     const left = `${timeLeft(params.value === params.total ? 0 : params.eta)} left`
-    return Format.Formatter({ ...options, format: template }, params, { ...payload, left })
+    return bars.Format.Formatter({ ...options, format: template }, params, { ...payload, left })
   }
 }
 
