@@ -1,0 +1,46 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { oneLine } from '../landing/reading.js'
+import { findObject } from '../ledger/objects.js'
+import { type Batch, newsIn } from '../ledger/outbox.js'
+import { type Ref, refOf } from '../ledger/ref.js'
+import type { Service } from '../service.js'
+import { counted, type Letter, Listing } from './letter.js'
+
+/** Tells an admin of those objects in the batch that are still failed. Null where none is. */
+export async function failureDigest(
+  { ledger, settings }: Service,
+  batch: Batch,
+  closed: AbortSignal,
+): Promise<Letter | null> {
+  const listing = new Listing('failures.csv', ['Object', 'DOI', 'Code', 'Cause'])
+  const listed = new Set<Ref>()
+  let unread = batch.size
+  for await (const news of newsIn(ledger.db, batch)) {
+    if (listing.isFull) break
+    unread--
+    await nextTurn(undefined, { signal: closed })
+    const ref = refOf(news)
+    const entry = await findObject(ledger.db, { ref })
+    if (entry?.state !== 'failed' || listed.has(ref)) continue
+    listed.add(ref)
+    listing.add([entry.id, entry.doi, entry.code, entry.error].map((cell) => oneLine(cell ?? '')))
+  }
+  if (listing.count === 0) return null
+  const summary = `${counted(listing.count + unread, 'DOI')} failed at ${settings.current.publisher}`
+  const advice = 'Correct the cause, then save the object again or retry it: fastify-doi retry'
+  return listing.letter(summary, `${summary}.\n${advice}`, unread)
+}
+
+/** Null where the pause is over. */
+export async function pauseAlert({ registry, settings }: Service): Promise<Letter | null> {
+  const pause = await registry.line.pause.refresh()
+  if (!pause) return null
+  return {
+    subject: `Sending DOIs is paused at ${settings.current.publisher}`,
+    text: [
+      'The registrar refuses the account, so no DOI is registered or updated.',
+      `The latest attempt: ${oneLine(pause.reason)}`,
+      'Check doi.username and doi.password. The queue is kept, and sending resumes by itself.\n',
+    ].join('\n\n'),
+  }
+}

@@ -1,0 +1,93 @@
+import type { Knex } from 'knex'
+import type { Doi } from '../../crosswalks/doi.js'
+import type { RepositoryObject } from '../../hooks/repository.js'
+import type { Settings } from '../config/settings.js'
+import { oneLine } from '../landing/reading.js'
+import { findFact, saveFact } from '../ledger/facts.js'
+import { saveObject } from '../ledger/objects.js'
+import { addNews, type News, type Recipient } from '../ledger/outbox.js'
+import type { Log } from '../log.js'
+import type { Outcome } from '../sync/outcome.js'
+import { parseAddress } from './addresses.js'
+import { clipped } from './letter.js'
+
+/** Its counter is when the admin was last mailed of failures. */
+export const FAILURES_TOLD = 'mail.failures'
+/** Its counter is 1 from when the admin is to hear of a pause until that pause ends. */
+export const PAUSE_TOLD = 'mail.pause'
+
+const FAILURE_INTERVAL_MS = 3_600_000
+
+type Timing = Pick<News, 'kind' | 'awaits' | 'due'>
+
+/** Writes down who is to hear of a job's outcome. Resolves to whether anything is due at once. */
+export async function noteOutcome(
+  trx: Knex.Transaction,
+  outcome: Outcome,
+  settings: Settings,
+  log: Log,
+): Promise<boolean> {
+  const { entry, before, registration, object, debut, lane } = outcome
+  const { repository, id } = entry
+  const tell = (people: Recipient[], timing: Timing, doi: Doi | null = null): Promise<void> =>
+    addNews(
+      trx,
+      people.map((person) => ({ ...person, ...timing, repository, id, doi })),
+    )
+  const now = Date.now()
+  const inBulk = { awaits: 'backlog', due: now + settings.mailMaxWaitMs } as const
+
+  const { people, warnings } = contactsOf(object)
+  if (registration && warnings.length > 0)
+    await saveObject(trx, { ...entry, warnings: [...entry.warnings, ...warnings] })
+  if (debut && registration) {
+    const { doi } = registration
+    for (const warning of warnings) log.warn({ object: id, doi }, warning)
+    const timing: Timing =
+      lane === 'backlog'
+        ? { kind: 'digest', ...inBulk }
+        : { kind: 'notice', awaits: null, due: now }
+    await tell(distinct([...people, ...nameless(settings.mailTo)]), timing, doi)
+  }
+
+  const admins = distinct(nameless(settings.mailAdmin ?? settings.mailTo))
+  const soon = now + settings.mailQuietMs
+  if (entry.state === 'failed' && before?.state !== 'failed') {
+    const lastTold = (await findFact(trx, FAILURES_TOLD))?.counter ?? 0
+    const live = { awaits: 'flush', due: Math.max(soon, lastTold + FAILURE_INTERVAL_MS) } as const
+    await tell(admins, { kind: 'failure', ...(lane === 'backlog' ? inBulk : live) })
+  }
+  if (entry.code === 'DOI_REGISTRAR_CREDENTIALS' && !(await findFact(trx, PAUSE_TOLD))?.counter) {
+    await saveFact(trx, PAUSE_TOLD, { counter: 1 })
+    await tell(admins, { kind: 'pause', awaits: 'flush', due: soon })
+  }
+  return debut && lane === 'live'
+}
+
+/** A host hands over what its users typed, in whatever shape. None of it may fail the job. */
+function contactsOf(object: RepositoryObject | null): { people: Recipient[]; warnings: string[] } {
+  const people: Recipient[] = []
+  const warnings: string[] = []
+  const shown = (text: unknown): string =>
+    typeof text === 'string' ? clipped(oneLine(text), 100) : ''
+  for (const contact of [object?.contacts ?? []].flat() as unknown[]) {
+    const { email, name } = (
+      typeof contact === 'string' ? { email: contact } : (contact ?? {})
+    ) as Record<string, unknown>
+    const address = parseAddress(email)
+    if (address) people.push({ address, name: shown(name) || null })
+    else
+      warnings.push(
+        `${shown(name) || 'A contact'} gets no mail: "${shown(email)}" is not an e-mail address.`,
+      )
+  }
+  return { people, warnings }
+}
+
+function nameless(addresses: string[] = []): Recipient[] {
+  return addresses.map((address) => ({ address, name: null }))
+}
+
+function distinct(people: Recipient[]): Recipient[] {
+  return [...new Map(people.toReversed().map((person) => [person.address, person])).values()]
+}
