@@ -81,7 +81,7 @@ async function describe(
   const draft = new Draft(scope, neighbours, id, object)
   const doi = known?.doi ?? (await comingDoi(scope, draft))
   if (!doi) return null
-  const rendition = await draft.render(doi)
+  const rendition = await draft.render(doi, known?.edition)
   const keeps = known && id === object.id && keepsMetadata(known, rendition)
   const described = (keeps && (await read(doi, known.xml))) || (await read(doi, rendition.xml))
   if (described) return described

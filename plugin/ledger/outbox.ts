@@ -63,9 +63,9 @@ export async function findReady(db: Knex, now: number, come: Awaited[]): Promise
 }
 
 /** The newest row that awaits the backlog. It changes while bulk work goes on. */
-export async function lastAwaitingBacklog(db: Knex): Promise<string | null> {
+export async function lastAwaitingBacklog(db: Knex): Promise<bigint | null> {
   const row = await outbox(db).where('awaits', 'backlog').orderBy('serial', 'desc').first('serial')
-  return row ? String(row.serial) : null
+  return row ? BigInt(row.serial) : null
 }
 
 /** Whether bulk work may still publish something. An object that has failed is not waited for. */

@@ -2,8 +2,6 @@ import type { Service } from '../service.js'
 import { Mailer } from './mailer.js'
 import { noteOutcome } from './observer.js'
 
-export type { Mailer }
-
 /** Always there, since `doi.mail.enabled` can change while the host runs. */
 export function openMail(service: Service): Mailer {
   const mailer = new Mailer(service)

@@ -3,17 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../hooks/errors.js'
 import type { Settings } from '../config/settings.js'
 import { findFact, saveFact } from '../ledger/facts.js'
-import {
-  type Awaited,
-  findReady,
-  gather,
-  hasOpenBacklog,
-  holdOutbox,
-  lastAwaitingBacklog,
-  releaseOutbox,
-} from '../ledger/outbox.js'
+import { type Awaited, findReady, gather, holdOutbox, releaseOutbox } from '../ledger/outbox.js'
 import type { Part, Service } from '../service.js'
 import { backoffMs } from '../sync/setbacks.js'
+import { BulkWatch } from './bulk-watch.js'
 import { deliver } from './deliver.js'
 import { PAUSE_TOLD } from './observer.js'
 import { Smtp, SmtpError } from './smtp.js'
@@ -27,17 +20,18 @@ const GRACE_MS = 3000
 export class Mailer implements Part {
   private readonly holder = randomUUID()
   private readonly closed = new AbortController()
+  private readonly bulk: BulkWatch
   private timer: NodeJS.Timeout | undefined
   private stopped = false
   /** Rounds run one after another. It never rejects. */
   private latest: Promise<unknown> = Promise.resolve()
   private isRoundWaiting = false
   private outage: { strikes: number; until: number; settings: Settings } | undefined
-  /** Since when bulk work has seemed over, with this row as its last news. */
-  private lull: { last: string; since: number } | undefined
   private trouble: string | undefined
 
-  constructor(private readonly service: Service) {}
+  constructor(private readonly service: Service) {
+    this.bulk = new BulkWatch(service.ledger.db)
+  }
 
   start(): void {
     if (!this.stopped) this.timer ??= setInterval(() => this.wake(), POLL_MS).unref()
@@ -60,8 +54,11 @@ export class Mailer implements Part {
    * mail server or the ledger fails, that is logged, and the mail stays in the outbox.
    */
   async flush(): Promise<void> {
-    while ((await this.inTurn(() => this.round(true))) === 'held by another')
-      await sleep(POLL_MS / 5)
+    const before = this.outage
+    // A round that was under way may fail meanwhile. One wait for a dead server is enough.
+    const round = async (): Promise<'held by another' | void> =>
+      this.outage && this.outage !== before ? undefined : this.round(true)
+    while ((await this.inTurn(round)) === 'held by another') await sleep(POLL_MS / 5)
   }
 
   async stop(): Promise<void> {
@@ -84,13 +81,13 @@ export class Mailer implements Part {
     const goesOn = (): boolean => !this.stopped && settings.current.mailEnabled
     if (!goesOn()) return
     await this.forgetEndedPause()
+    const began = Date.now()
     const next = async (): ReturnType<typeof findReady> => {
       const come: Awaited[] = flushing ? ['flush'] : []
-      if (await this.isBulkOver(flushing)) come.push('backlog')
+      if (await this.bulk.isOver(current, flushing)) come.push('backlog')
       // A flush has an end: what is put off meanwhile waits for a later round.
       return findReady(ledger.db, flushing ? began : Date.now(), come)
     }
-    const began = Date.now()
     if (!(await next())) return
 
     const holds = (): Promise<boolean> => holdOutbox(ledger.db, this.holder, current.leaseMs)
@@ -112,18 +109,6 @@ export class Mailer implements Part {
       await renewal
       await releaseOutbox(ledger.db, this.holder)
     }
-  }
-
-  /** The backlog also runs dry between two pages of a slow listing, so it must stay so a while. */
-  private async isBulkOver(flushing: boolean): Promise<boolean> {
-    const { ledger, settings } = this.service
-    const last = await lastAwaitingBacklog(ledger.db)
-    if (last === null || (await hasOpenBacklog(ledger.db))) {
-      this.lull = undefined
-      return false
-    }
-    if (!this.lull || BigInt(last) > BigInt(this.lull.last)) this.lull = { last, since: Date.now() }
-    return flushing || Date.now() - this.lull.since >= settings.current.mailQuietMs
   }
 
   /** So that the admin hears of the next one. */

@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { parse } from 'csv-parse/sync'
 import t from 'tap'
 import { HOST } from '#plugin/ledger/ref.js'
+import { saveRun } from '#plugin/ledger/runs.js'
 import { Listing } from '#plugin/mail/letter.js'
 import { Mailer } from '#plugin/mail/mailer.js'
 import { Service } from '#plugin/service.js'
@@ -236,7 +237,7 @@ t.test('bulk work that is broken off and resumed gives each person one digest', 
   const { smtp, app, sandbox, repository, another } = host
   await app.close()
   const command = await host.command()
-  const ids = Array.from({ length: 210 }, (_, index) => String(index))
+  const ids = Array.from({ length: 205 }, (_, index) => String(index))
   await command.queue(ids, (id) => ({ title: `Site ${id}`, ...contacts(id < 3 ? ADA : BOB) }))
 
   sandbox.fail({ when: () => sandbox.records().length > 100 })
@@ -254,8 +255,8 @@ t.test('bulk work that is broken off and resumed gives each person one digest', 
   const from = 'new DOIs from Example Data Repository'
   t.same(smtp.mails.map(({ recipients, subject }) => `${recipients}: ${subject}`).sort(), [
     `${ADA}: 2 ${from}`,
-    `${BOB}: 207 ${from}`,
-    `${STEWARD}: 209 ${from}`,
+    `${BOB}: 202 ${from}`,
+    `${STEWARD}: 204 ${from}`,
   ])
   t.same(
     smtp
@@ -267,8 +268,35 @@ t.test('bulk work that is broken off and resumed gives each person one digest', 
   const [{ text, attachments }] = smtp.to(STEWARD)
   t.equal(text.match(/^Citation:/gm).length, 50)
   const rows = parse(attachments[0].content, { columns: true, bom: true })
-  t.equal(new Set(rows.map((row) => row.DOI)).size, 209)
+  t.equal(new Set(rows.map((row) => row.DOI)).size, 204)
 })
+
+t.test(
+  'a backfill that was killed in its list holds its digests until it is run again',
+  async (t) => {
+    const { smtp, doi, repository, database, command, outbox } = await startWithMail(t)
+    const killed = {
+      id: 'killed',
+      kind: 'backfill',
+      started: 1,
+      ended: null,
+      seen: 1,
+      queued: 1,
+      result: null,
+    }
+    await withKnex(database, (db) => saveRun(db, killed))
+    await (await command()).queue(['1'], () => contacts(ADA))
+    await doi.flush()
+    t.equal((await outbox()).length, 1)
+
+    await doi.backfill({ ids: ['1', repository.put('2', contacts(ADA))] })
+    await doi.flush()
+    t.same(
+      smtp.mails.map(({ subject }) => subject),
+      ['2 new DOIs from Example Data Repository'],
+    )
+  },
+)
 
 t.test('a digest waits no longer than its setting for a backlog that is stuck', async (t) => {
   const host = await startWithMail(t, { 'doi.mail.digest.maxWaitMs': '200' })
