@@ -244,6 +244,14 @@ t.test('files are listed a page at a time', async (t) => {
   t.match(await get(PAGE), { statusCode: 200, body: /files is not available.*Get the data/ })
 })
 
+t.test('terms of use that stand in place of a licence are folded away', async (t) => {
+  const terms = 'Cite the station in whatever you publish. '.repeat(5).trim()
+  const rights = `<intellectualRights><para>${terms}</para></intellectualRights>`
+  const metadata = richEml().replace(/<licensed>.*<\/licensed>/s, rights)
+  const { get } = await startWithSample(t, { metadata })
+  t.match((await get(PAGE)).body, `<summary>Terms of use</summary>${terms}`)
+})
+
 t.test('only http and https addresses become links', async (t) => {
   const metadata = richEml().replace(/https:\/\/creativecommons[^<]+/, 'javascript:alert(1)')
   const { get, repository } = await startWithSample(t, { metadata, dataUrl: 'javascript:alert(2)' })
