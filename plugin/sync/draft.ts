@@ -37,6 +37,8 @@ export class Draft {
     private readonly neighbours: Neighbours,
     readonly id: string,
     readonly object: RepositoryObject,
+    /** Runs once the metadata has been read, and may throw to keep it from being used. */
+    private readonly afterReading?: () => Promise<void>,
   ) {}
 
   /** For an object that has no DOI in the ledger. Metadata is read only if it could decide. */
@@ -142,6 +144,7 @@ export class Draft {
     if (!claimed && (formatClass(formatId) === 'data' || isResourceMap(formatId))) return null
     const source = await host.loadMetadata(this.object, crosswalks)
     if (!source && claimed) throw unknownToHost('getMetadata', id)
+    await this.afterReading?.()
     return source
   }
 }

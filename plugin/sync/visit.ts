@@ -72,7 +72,15 @@ export class Visit {
   }
 
   async publish({ object }: PublicSighting, eligible: boolean): Promise<void> {
-    const draft = (this.draft = new Draft(this.scope, this.neighbours, this.job.id, object))
+    // Metadata that was read while private must not leave, even if the object is public again by then.
+    const afterReading = (): Promise<void> => this.requirePublic()
+    const draft = (this.draft = new Draft(
+      this.scope,
+      this.neighbours,
+      this.job.id,
+      object,
+      afterReading,
+    ))
     await this.neighbours.tieUp(object)
     await this.publishUnderItsDoi(draft, eligible)
     await this.neighbours.dropStaleTies()
@@ -146,12 +154,17 @@ export class Visit {
   /** The last thing before metadata leaves: waits and reads have passed since the first sighting. */
   private async gate(): Promise<void> {
     const { scope, job } = this
-    const deleted = (await findQueued(scope.ledger.db, job.ref))?.deleted
-    const seen = await sight(scope, job.id)
-    if (seen.is === 'unknown' && !deleted) throw unknownToHost('getObject', job.id)
-    if (deleted || seen.is !== 'public' || seen.object.id !== this.draft?.object.id) {
+    if ((await findQueued(scope.ledger.db, job.ref))?.deleted)
+      throw new Interruption('The object is deleted')
+    await this.requirePublic()
+    if (Date.now() >= job.lease) throw new Interruption('The lease has run out')
+  }
+
+  private async requirePublic(): Promise<void> {
+    const seen = await sight(this.scope, this.job.id)
+    if (seen.is === 'unknown') throw unknownToHost('getObject', this.job.id)
+    if (seen.is !== 'public' || seen.object.id !== this.draft?.object.id) {
       throw new Interruption('The object has changed')
     }
-    if (Date.now() >= job.lease) throw new Interruption('The lease has run out')
   }
 }

@@ -13,12 +13,14 @@ async function milliseconds(task) {
 /**
  * Times two tasks in alternating rounds, so that other load on the machine falls on both alike.
  * Gives each one's median in milliseconds, and the median of the rounds' ratios of `a` to `b`.
+ * `rest` runs before each task, untimed.
  */
-export async function compare(a, b, { rounds, warmUp = 2 }) {
+export async function compare(a, b, { rounds, warmUp = 2, rest }) {
   const times = []
   for (let round = -warmUp; round < rounds; round++) {
     const time = {}
     for (const [name, task] of round % 2 ? Object.entries({ a, b }) : Object.entries({ b, a })) {
+      await rest?.()
       time[name] = await milliseconds(task)
     }
     if (round >= 0) times.push(time)

@@ -1,0 +1,144 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import fc from 'fast-check'
+import t from 'tap'
+import { eventually, isWrite, REGISTRAR_NAMES, startHost } from '../support/host.js'
+import { plainBody, SECRET, World } from './world.js'
+
+const RUNS = Number(process.env.FASTIFY_DOI_TEST_MODEL_RUNS ?? 4)
+const SEED = Number(process.env.FASTIFY_DOI_TEST_MODEL_SEED ?? 1)
+
+const FAULTS = [
+  { mode: 'hang' },
+  { mode: 'reset' },
+  { mode: 'lose-reply', when: isWrite },
+  { mode: 'lose-reply', when: isWrite },
+  { status: 429, headers: { 'retry-after': '0' } },
+  { status: 500 },
+  { status: 503 },
+]
+
+const step = (weight, name, fields) => ({
+  weight,
+  arbitrary: fc.record({ do: fc.constant(name), ...fields }),
+})
+const pick = fc.nat(1000)
+const mostly = fc.nat(3).map((n) => n > 0)
+const change = fc.oneof(
+  step(3, 'insert', { open: mostly }),
+  step(4, 'edit', { pick }),
+  step(2, 'revise', { pick, open: mostly }),
+  step(5, 'access', { pick }),
+  step(1, 'delete', { pick }),
+)
+const STEPS = fc.array(
+  fc.oneof(
+    { weight: 12, arbitrary: change },
+    step(6, 'change in mid-send', { change, pick }),
+    step(4, 'fault', { fault: fc.constantFrom(...FAULTS), times: fc.integer({ min: 1, max: 3 }) }),
+    step(6, 'wait', { ms: fc.nat(15) }),
+    step(1, 'restart'),
+  ),
+  { minLength: 40, maxLength: 60 },
+)
+
+async function play(steps, first) {
+  const { repository: world, sandbox } = first
+  let host = first
+  const choose = (n) => {
+    const living = world.ids.filter((id) => world.exists(id))
+    return living[n % living.length]
+  }
+
+  async function take(step, id = choose(step.pick)) {
+    const { doi } = host
+    if (step.do === 'insert') await doi.onInsert(world.insert(step.open))
+    else if (step.do === 'fault') sandbox.fail({ ...step.fault, times: step.times })
+    else if (step.do === 'wait') await sleep(step.ms)
+    else if (step.do === 'restart') host = await host.app.close().then(() => first.another())
+    else if (id === undefined) return
+    else if (step.do === 'edit') await doi.onUpdate(world.edit(id))
+    else if (step.do === 'access')
+      await doi.onSystemMetadataChange(world.setAccess(id, !world.isPublic(id)))
+    else if (step.do === 'delete') {
+      world.objects.set(id, 'deleted')
+      await doi.onDelete(id)
+    } else if (step.do === 'revise' && !world.objects.get(id).obsoletedBy) {
+      const newer = world.insert(step.open, { obsoletes: id })
+      world.put(id, { obsoletedBy: newer })
+      await doi.onInsert(newer)
+    } else if (step.do === 'change in mid-send') {
+      await doi.onUpdate(world.edit(id))
+      const send = sandbox.hold((request) => isWrite(request) && request.body !== '')
+      await Promise.race([send.arrived, sleep(30)])
+      await take(step.change, id)
+      send.release()
+    }
+  }
+
+  for (const each of steps) await take(each)
+  sandbox.heal()
+  await eventually(async () => (await host.doi.overview()).queue.depth === 0)
+  return host
+}
+
+async function breaches({ doi, repository: world, sandbox }) {
+  const found = sandbox.requests
+    .filter((request) => plainBody(request).includes(SECRET))
+    .map(({ path }) => `leaked to ${path}`)
+  const urlOf = (id) => `https://repo.example.org/mn/v2/object/${encodeURIComponent(id)}`
+  for (const id of world.ids) {
+    const records = sandbox.records().filter(({ url }) => url === urlOf(id))
+    const status = await doi.status(id)
+    const published = records.filter(({ state }) => state === 'published')
+    if (records.length > (world.everPublic.has(id) ? 1 : 0))
+      found.push(`${id} has ${records.length} DOIs`)
+    if (!world.isPublic(id)) {
+      if (published.length > 0) found.push(`${id} is withdrawn, but published`)
+      continue
+    }
+    const [record] = published
+    const { obsoletedBy } = world.objects.get(id)
+    if (!record || record.doi !== status.doi || status.state !== 'registered')
+      found.push(`${id} is lost: ${JSON.stringify(status)}`)
+    else if (!record.xml.includes(`>${world.titles.get(id)}<`)) found.push(`${id} is stale`)
+    else if (record.xml.includes('IsPreviousVersionOf') !== world.isPublic(obsoletedBy))
+      found.push(`${id} has a stale link`)
+    else if (!id.startsWith('doi:') && world.objects.get(id).doi !== record.doi)
+      found.push(`${id} was not told its DOI`)
+  }
+  return found
+}
+
+for (const registrar of REGISTRAR_NAMES) {
+  t.test(
+    `${registrar}: the guarantees hold through random edits, faults and restarts`,
+    { timeout: RUNS * 30_000 },
+    async (t) => {
+      const suffixes = ['random', 'sequential', 'registrar']
+      for (const [run, steps] of fc
+        .sample(STEPS, { seed: SEED, numRuns: RUNS, unbiased: true })
+        .entries()) {
+        await t.test(`seed ${SEED}, run ${run}`, async (t) => {
+          const settings = {
+            'doi.registrar': registrar,
+            'doi.assign': 'true',
+            'doi.legacyIds': 'true',
+            'doi.suffix': suffixes[run % suffixes.length],
+            'doi.timeoutMs': '400',
+            'doi.retry.initialMs': '5',
+            'doi.retry.maxMs': '20',
+          }
+          const host = await play(
+            steps,
+            await startHost(t, settings, { options: { repository: new World() } }),
+          )
+          t.strictSame(await breaches(host), [])
+          t.ok(
+            host.sandbox.requests.some((request) => plainBody(request).includes('Edit ')),
+            'the log shows metadata',
+          )
+        })
+      }
+    },
+  )
+}

@@ -1,0 +1,47 @@
+// `npm run mutants`: shows that the model-based test can fail, by running it on broken copies.
+import { spawnSync } from 'node:child_process'
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+
+const MUTANTS = [
+  {
+    name: 'the gate lets everything through',
+    file: 'dist/plugin/sync/sighting.js',
+    edit: ['return isPublic ?', 'return true ?'],
+    breach: /leaked to/,
+  },
+  {
+    name: 'the gate looks only once, before the metadata is read',
+    file: 'dist/plugin/sync/visit.js',
+    edit: ['async requirePublic() {', 'async requirePublic() { return;'],
+    breach: /leaked to/,
+  },
+  {
+    name: 'an object that changed during its send is not queued again',
+    file: 'dist/plugin/ledger/queue.js',
+    edit: [', revision: job.revision }', ' }'],
+    breach: /is stale|is withdrawn, but published|is lost/,
+  },
+]
+
+for (const { name, file, edit, breach } of MUTANTS) {
+  const copy = mkdtempSync(join(tmpdir(), 'fastify-doi-mutant-'))
+  for (const part of ['package.json', 'dist', 'test', 'examples', 'plugin'])
+    cpSync(part, join(copy, part), { recursive: true })
+  symlinkSync(resolve('node_modules'), join(copy, 'node_modules'))
+  const code = readFileSync(file, 'utf8')
+  if (!code.includes(edit[0])) throw new Error(`${file} no longer has "${edit[0]}"`)
+  writeFileSync(join(copy, file), code.replace(...edit))
+
+  const env = { ...process.env, TAP_BAIL: '1', TAP_TIMEOUT: '300' }
+  const { stdout } = spawnSync(process.execPath, ['test/model/guarantees.test.js'], {
+    cwd: copy,
+    env,
+    encoding: 'utf8',
+  })
+  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${breach.source}).*)"`, 'm').exec(stdout)?.[1]
+  console.log(caught ? `caught    ${name}: ${caught}` : `SURVIVED  ${name}`)
+  if (!caught) process.exitCode = 1
+  rmSync(copy, { recursive: true })
+}

@@ -1,0 +1,45 @@
+// One of the soak's hosts. Its objects are rows, saved in one transaction with their hooks.
+import Fastify from 'fastify'
+import doi from 'fastify-doi'
+import { EML, eml, PRIVATE, PUBLIC } from '../support/memory-repository.js'
+import { knexFor } from '../support/scratch-database.js'
+import { SECRET } from '../model/world.js'
+
+const { database, properties } = JSON.parse(process.argv[2])
+const db = knexFor(database, { log: { warn() {} } })
+const find = (id) => db('things').where({ id }).first()
+
+const repository = {
+  async getObject(id) {
+    const row = await find(id)
+    if (!row || row.access === 'deleted') return row ? 'deleted' : null
+    const accessPolicy = row.access === 'public' ? PUBLIC : PRIVATE
+    return {
+      id,
+      doi: row.doi,
+      accessPolicy,
+      formatId: EML,
+      rightsHolder: 'Staff',
+      dateUploaded: '2024-01-01',
+    }
+  },
+  async getMetadata(id) {
+    const { title, access } = await find(id)
+    return eml(access === 'public' ? title : SECRET)
+  },
+  async saveDoi(id, assigned) {
+    await db('told').insert({ id, doi: assigned.doi })
+    await db('things').where({ id }).update({ doi: assigned.doi })
+  },
+}
+
+const app = Fastify()
+await app.register(doi, { repository, properties, knex: db })
+app.put('/things', ({ body: row }) =>
+  db.transaction(async (trx) => {
+    await trx('things').insert(row).onConflict('id').merge()
+    return app.doi[row.access === 'deleted' ? 'onDelete' : 'onUpdate'](row.id, { trx })
+  }),
+)
+await app.listen({ host: '127.0.0.1', port: 0 })
+process.send(app.server.address().port)
