@@ -14,10 +14,10 @@ export interface Call {
   account: SandboxAccount | null
 }
 
-export interface Answer {
+export interface Answer<Body = string> {
   status: number
   headers: Record<string, string>
-  body: string
+  body: Body
 }
 
 export interface Api {

@@ -6,10 +6,12 @@ import { Registry, type RegistryOptions } from './registry.js'
 import { APIS, registrarRoutes } from './routes.js'
 import { createSandbox, type Sandbox } from './sandbox.js'
 import { Traffic, type TrafficOptions } from './traffic.js'
+import { playVoSpace, type VoSpaceOptions } from './vospace/routes.js'
 
 export type { SandboxAccount, SandboxRecord, Seed } from './registry.js'
 export type { Sandbox } from './sandbox.js'
 export type { Fault, Hold, SandboxRequest } from './traffic.js'
+export type { VoSpaceNode, VoSpaceOptions, VoSpaceSandbox } from './vospace/routes.js'
 
 export interface SandboxOptions extends RegistryOptions, TrafficOptions {
   latencyMs?: number
@@ -19,6 +21,7 @@ export interface SandboxOptions extends RegistryOptions, TrafficOptions {
    */
   atRoot?: boolean
   prefix?: string
+  vospace?: VoSpaceOptions
 }
 
 export interface RunningSandbox extends Sandbox {
@@ -34,19 +37,20 @@ declare module 'fastify' {
   }
 }
 
-async function playRegistrars(app: FastifyInstance, options: SandboxOptions): Promise<void> {
+async function playServices(app: FastifyInstance, options: SandboxOptions): Promise<void> {
   const { prefix = '', latencyMs = 0, atRoot = false } = options
   const registry = new Registry(options)
   const traffic = new Traffic(options)
-  const sandbox = createSandbox(registry, traffic, latencyMs)
   const base = prefix.replace(/\/$/, '')
+  const vospace = await playVoSpace(app, `${base}/vospace`, options.vospace ?? {}, options)
+  const sandbox = createSandbox(registry, traffic, latencyMs, vospace)
   app.decorate('sandbox', sandbox)
   await app.register(registrarRoutes, { prefix: base, sandbox, registry, traffic, atRoot })
   await app.register(controlRoutes, { prefix: `${base}/sandbox`, sandbox })
 }
 
-/** Plays EZID under `/ezid`, DataCite REST under `/rest` and DataCite MDS under `/mds`. */
-const sandboxPlugin: FastifyPluginAsync<SandboxOptions> = fastifyPlugin(playRegistrars, {
+/** Plays EZID under `/ezid`, DataCite REST under `/rest`, DataCite MDS under `/mds` and VOSpace under `/vospace`. */
+const sandboxPlugin: FastifyPluginAsync<SandboxOptions> = fastifyPlugin(playServices, {
   name: 'fastify-doi-sandbox',
   fastify: '5.x',
 })

@@ -3,13 +3,14 @@ import { unescape } from 'node:querystring'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { REGISTRAR_NAMES, type RegistrarName } from '../registrars/registrar.js'
-import { answerOf, page, plain, type Answer, type Api, type Call } from './api.js'
+import { answerOf, page, type Api, type Call } from './api.js'
 import { mds } from './datacite/mds.js'
 import { rest } from './datacite/rest.js'
 import { ezid } from './ezid/api.js'
 import type { Registry } from './registry.js'
 import type { Sandbox } from './sandbox.js'
-import type { Fault, SandboxRequest, Traffic } from './traffic.js'
+import type { SandboxRequest, Traffic } from './traffic.js'
+import { logEntry, respond, takingOver } from './wire.js'
 
 export const APIS: Record<RegistrarName, Api> = {
   ezid,
@@ -27,15 +28,11 @@ interface Parts {
   atRoot: boolean
 }
 
-/** Puts the three APIs on the wire. Replies are written raw, out of reach of the host's hooks. */
+/** Puts the three APIs on the wire. */
 export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promise<void> {
   const { sandbox, registry, traffic } = parts
-  const unanswered = new Set<ServerResponse>()
+  const takeOver = takingOver(app)
   const inFlight = new Map<string, number>()
-
-  app.removeAllContentTypeParsers()
-  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body))
-  app.addHook('preClose', async () => unanswered.forEach((response) => response.destroy()))
 
   /** Waits out the latency. False where the account has too many requests waiting already. */
   async function waitTurn(api: Api, { account }: Call): Promise<boolean> {
@@ -53,20 +50,11 @@ export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promi
     await traffic.admit(logged)
     const fault = traffic.faultFor(logged)
     const hasTurn = sandbox.latencyMs <= 0 || (await waitTurn(api, call))
-    const mode = fault && (fault.mode ?? 'reply')
-    if (mode === 'hang') return
-    if (mode === 'reset') return void response.socket?.resetAndDestroy()
-
-    let answer: Answer
-    if (fault && mode !== 'lose-reply') answer = faultAnswer(api, fault)
-    else if (!hasTurn) answer = api.error(503)
-    else if (Buffer.byteLength(call.body) > api.maxBytes) answer = page(413, 'Content Too Large')
-    else answer = answerOf(() => api.answer(call, registry))
-    logged.status = answer.status
-
-    if (mode === 'lose-reply') response.destroy()
-    else if (mode === 'endless') pourForever(response, answer)
-    else response.writeHead(answer.status, answer.headers).end(answer.body)
+    respond({ logged, response, fault, error: (status) => api.error(status) }, () => {
+      if (!hasTurn) return api.error(503)
+      if (Buffer.byteLength(call.body) > api.maxBytes) return page(413, 'Content Too Large')
+      return answerOf(() => api.answer(call, registry))
+    })
   }
 
   for (const name of REGISTRAR_NAMES) {
@@ -75,33 +63,14 @@ export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promi
       // `hide` keeps the route out of a host's OpenAPI document.
       const options = { bodyLimit: BODY_LIMIT, schema: { hide: true } as object }
       app.all(url, options, async (request: FastifyRequest, reply: FastifyReply) => {
-        const response = reply.hijack().raw
-        unanswered.add(response)
-        response.once('close', () => unanswered.delete(response))
         const logged = logEntry(name, request, base)
-        await serve(logged, callOf(logged, request, base, registry), response).catch((error) => {
-          logged.status = 500
-          response.writeHead(500).end(`The sandbox failed: ${String(error)}`)
-        })
+        await takeOver(reply, logged, (response) =>
+          serve(logged, callOf(logged, request, base, registry), response),
+        )
       })
     }
     route(`${mount}/*`, app.prefix + mount)
     if (parts.atRoot) for (const url of rootRoutes) route(url, app.prefix)
-  }
-}
-
-function logEntry(api: RegistrarName, request: FastifyRequest, base: string): SandboxRequest {
-  const headers = Object.entries(request.headers)
-    .filter(([name]) => name !== 'authorization')
-    .map(([name, value]) => [name, String(value)] as const)
-  return {
-    api,
-    method: request.method,
-    path: request.url.slice(base.length),
-    headers: Object.fromEntries(headers),
-    body: (request.body as Buffer | undefined)?.toString() ?? '',
-    status: null,
-    at: Date.now(),
   }
 }
 
@@ -126,21 +95,4 @@ function callOf(
     credentials: username && password ? { username, password } : null,
     account: account && account.password === password ? account : null,
   }
-}
-
-function faultAnswer(api: Api, { mode, status, body, headers = {} }: Fault): Answer {
-  const code = status ?? (mode === 'endless' ? 200 : 503)
-  const answer = body === undefined ? api.error(code) : plain(code, body)
-  if (body?.trimStart().startsWith('<')) answer.headers['content-type'] = 'text/html'
-  for (const [name, value] of Object.entries(headers)) answer.headers[name.toLowerCase()] = value
-  return answer
-}
-
-function pourForever(response: ServerResponse, { status, headers, body }: Answer): void {
-  const chunk = Buffer.alloc(64 * 1024, body || ' ')
-  const pour = (): void => {
-    if (!response.destroyed) response.write(chunk, () => setImmediate(pour))
-  }
-  response.writeHead(status, headers)
-  pour()
 }

@@ -1,5 +1,6 @@
 import type { Entry, Registry, SandboxRecord, Seed } from './registry.js'
 import type { Fault, Hold, SandboxRequest, Traffic } from './traffic.js'
+import type { VoSpaceSandbox } from './vospace/routes.js'
 
 /** What a test sees of the sandbox, and steers it by. A DOI may be given in any form. */
 export interface Sandbox {
@@ -20,10 +21,18 @@ export interface Sandbox {
   heal(): void
   /** Keeps the next matching request waiting. On release it is carried out, even if its client left. */
   hold(when?: (request: SandboxRequest) => boolean): Hold
+  /** The storage service, with a log and faults of its own. */
+  readonly vospace: VoSpaceSandbox
 }
 
-export function createSandbox(registry: Registry, traffic: Traffic, latencyMs: number): Sandbox {
+export function createSandbox(
+  registry: Registry,
+  traffic: Traffic,
+  latencyMs: number,
+  vospace: VoSpaceSandbox,
+): Sandbox {
   return {
+    vospace,
     requests: traffic.requests,
     clearRequests: () => void traffic.requests.splice(0),
     record(doi) {

@@ -1,7 +1,7 @@
 import type { RegistrarName } from '../registrars/registrar.js'
 
-export interface SandboxRequest {
-  api: RegistrarName
+export interface SandboxRequest<Api = RegistrarName> {
+  api: Api
   method: string
   /** Below the API's base, as it was sent, with its query: `/id/doi:10.5072/fk2abc`. */
   path: string
@@ -16,7 +16,7 @@ export interface SandboxRequest {
 
 export const FAULT_MODES = ['reply', 'reset', 'hang', 'lose-reply', 'endless'] as const
 
-export interface Fault {
+export interface Fault<Api = RegistrarName> {
   /** Only `lose-reply` carries the request out. Default: `reply`. */
   mode?: (typeof FAULT_MODES)[number]
   /** Default: 503, and 200 for `endless`. */
@@ -28,11 +28,11 @@ export interface Fault {
   times?: number
   /** The share of matching requests that fail, from 0 to 1. The same seed fails the same ones. */
   rate?: number
-  when?: (request: SandboxRequest) => boolean
+  when?: (request: SandboxRequest<Api>) => boolean
 }
 
-export interface Hold {
-  arrived: Promise<SandboxRequest>
+export interface Hold<Api = RegistrarName> {
+  arrived: Promise<SandboxRequest<Api>>
   release(this: void): void
 }
 
@@ -43,17 +43,17 @@ export interface TrafficOptions {
   seed?: number
 }
 
-interface Gate {
-  when: Fault['when']
-  pass(request: SandboxRequest): Promise<void>
+interface Gate<Api> {
+  when: Fault<Api>['when']
+  pass(request: SandboxRequest<Api>): Promise<void>
 }
 
-/** What happens to a request before a registrar sees it: the log, holds and faults. */
-export class Traffic {
-  readonly requests: SandboxRequest[] = []
+/** What happens to a request before a service sees it: the log, holds and faults. */
+export class Traffic<Api = RegistrarName> {
+  readonly requests: SandboxRequest<Api>[] = []
   readonly #maxRequests: number
-  readonly #gates = new Set<Gate>()
-  #faults: (Fault & { times: number })[] = []
+  readonly #gates = new Set<Gate<Api>>()
+  #faults: (Fault<Api> & { times: number })[] = []
   #random: number
 
   constructor({ maxRequests = Infinity, seed = 1 }: TrafficOptions) {
@@ -62,7 +62,7 @@ export class Traffic {
   }
 
   /** Logs the request, and resolves when no hold keeps it waiting. */
-  async admit(request: SandboxRequest): Promise<void> {
+  async admit(request: SandboxRequest<Api>): Promise<void> {
     if (this.requests.push(request) > this.#maxRequests) this.requests.shift()
     const gate = [...this.#gates].find(({ when }) => when?.(request) ?? true)
     if (!gate) return
@@ -70,12 +70,12 @@ export class Traffic {
     await gate.pass(request)
   }
 
-  hold(when: Fault['when']): Hold {
-    let arrive: (request: SandboxRequest) => void
+  hold(when: Fault<Api>['when']): Hold<Api> {
+    let arrive: (request: SandboxRequest<Api>) => void
     let open: () => void
-    const arrived = new Promise<SandboxRequest>((resolve) => (arrive = resolve))
+    const arrived = new Promise<SandboxRequest<Api>>((resolve) => (arrive = resolve))
     const released = new Promise<void>((resolve) => (open = resolve))
-    const gate: Gate = {
+    const gate: Gate<Api> = {
       when,
       pass(request) {
         arrive(request)
@@ -92,7 +92,7 @@ export class Traffic {
     }
   }
 
-  fail(fault: Fault): void {
+  fail(fault: Fault<Api>): void {
     if (fault.mode !== undefined && !FAULT_MODES.includes(fault.mode)) {
       const message = `A fault's mode is "${fault.mode}": expected ${FAULT_MODES.join(', ')}`
       throw Object.assign(new Error(message), { code: 'DOI_SANDBOX_FAULT' })
@@ -105,7 +105,7 @@ export class Traffic {
   }
 
   /** The oldest fault that strikes this request. */
-  faultFor(request: SandboxRequest): Fault | undefined {
+  faultFor(request: SandboxRequest<Api>): Fault<Api> | undefined {
     const fault = this.#faults.find(
       ({ times, when, rate }) =>
         times > 0 && (when?.(request) ?? true) && (rate === undefined || this.#draw() < rate),
