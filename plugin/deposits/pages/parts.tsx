@@ -1,0 +1,95 @@
+import type { ComponentChildren, VNode } from 'preact'
+import type { Page } from '../../ledger/deposits.js'
+import { formatSize } from '../../pages/format.js'
+import { frameOf, Layout, type LayoutProps } from '../../pages/layout.js'
+import type { Service } from '../../service.js'
+import type { Deposit, Status } from '../deposit.js'
+
+const TONES: Record<Status, string> = {
+  'in progress': '',
+  'locking data': 'info',
+  'error locking data': 'danger',
+  'locked data': 'info',
+  registering: 'info',
+  'error registering': 'danger',
+  minted: 'success',
+}
+
+export function pathOf({ site }: Service, deposit?: Pick<Deposit, 'id'>): string {
+  return `${site.path}/deposits${deposit ? `/${deposit.id}` : ''}`
+}
+
+export function DepositLayout({
+  service,
+  ...props
+}: { service: Service } & Omit<LayoutProps, 'frame' | 'styles' | 'nav'>): VNode {
+  const nav = (
+    <>
+      <a href={pathOf(service)}>Deposits</a>
+      <a href={`${pathOf(service)}/new`}>New deposit</a>
+    </>
+  )
+  return <Layout frame={frameOf(service)} styles={['deposits']} nav={nav} {...props} />
+}
+
+export function StatusBadge({ status }: { status: Status }): VNode {
+  return <span class={`badge ${TONES[status]}`}>{status}</span>
+}
+
+/** In UTC, since the server does not know the reader's zone. */
+export function Time({ at, exact }: { at: number; exact?: boolean }): VNode {
+  const iso = new Date(at).toISOString()
+  const text = exact ? `${iso.slice(0, 19).replace('T', ' ')} UTC` : iso.slice(0, 10)
+  return <time dateTime={iso}>{text}</time>
+}
+
+export function contentsOf({ files, bytes }: Deposit): string {
+  if (files === 0) return 'No files'
+  return `${files.toLocaleString('en')} ${files === 1 ? 'file' : 'files'}, ${formatSize(bytes)}`
+}
+
+export function Pager(props: { path: string; page: Page; total: number }): VNode | null {
+  const { path, page, total } = props
+  const { offset, limit } = page
+  if (offset === 0 && total <= limit) return null
+  const link = (to: number, words: string): VNode => (
+    <a href={`${path}?offset=${to}&limit=${limit}`}>{words}</a>
+  )
+  return (
+    <nav class="actions" aria-label="Pages">
+      {offset > 0 && link(Math.max(offset - limit, 0), 'Previous')}
+      <span class="muted">{`${offset + 1} to ${Math.min(offset + limit, total)} of ${total}`}</span>
+      {offset + limit < total && link(offset + limit, 'Next')}
+    </nav>
+  )
+}
+
+function languageName(tag: string): string {
+  try {
+    return new Intl.DisplayNames('en', { type: 'language' }).of(tag) ?? tag
+  } catch {
+    // DataCite takes tags that `Intl` does not.
+    return tag
+  }
+}
+
+/** What the record will say, as far as the author decides it. */
+export function Facts(props: { deposit: Deposit; children?: ComponentChildren }): VNode {
+  const { titles, creators, language, journalReference } = props.deposit.description
+  const others = titles.slice(1)
+  return (
+    <dl class="facts">
+      {props.children}
+      {others.length > 0 && <dt>Other titles</dt>}
+      {others.map(({ title }) => (
+        <dd>{title}</dd>
+      ))}
+      <dt>{creators.length === 1 ? 'Author' : 'Authors'}</dt>
+      <dd>{creators.map(({ name }) => name).join('; ')}</dd>
+      <dt>Journal reference</dt>
+      <dd>{journalReference ?? <span class="muted">None yet</span>}</dd>
+      {language && <dt>Language</dt>}
+      {language && <dd>{languageName(language)}</dd>}
+    </dl>
+  )
+}
