@@ -1,10 +1,13 @@
 import Fastify from 'fastify'
 import doi from 'fastify-doi'
+import { demoSignIn } from './demo-sign-in.js'
 
 /** The host: a few routes of its own, and the plugin. */
 export async function buildServer(repository, properties) {
   const app = Fastify({ bodyLimit: 64 * 2 ** 20, routerOptions: { maxParamLength: 2400 } })
-  await app.register(doi, { repository, properties })
+  const { authenticate, routes: signInRoutes } = demoSignIn()
+  await app.register(doi, { repository, properties, authenticate })
+  await app.register(signInRoutes)
   await app.register(objectRoutes, { repository })
   return app
 }

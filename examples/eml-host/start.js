@@ -1,5 +1,5 @@
 // `npm start [-- FILE...]`: a host and a sandbox registrar on loopback, which forget all on exit.
-import { mkdtempSync, rmSync } from 'node:fs'
+import { chmodSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
@@ -17,7 +17,11 @@ const SAMPLES = [
 ]
 
 const folder = mkdtempSync(join(tmpdir(), 'fastify-doi-example-'))
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }))
+process.on('exit', () => {
+  // The data of a finalised deposit is read-only.
+  for (const path of readdirSync(folder, { recursive: true })) chmodSync(join(folder, path), 0o700)
+  rmSync(folder, { recursive: true, force: true })
+})
 
 const port = await freePort(Number(process.env.PORT ?? 3000)).catch(() => freePort(0))
 const origin = `http://127.0.0.1:${port}`
@@ -30,6 +34,8 @@ const app = await buildServer(repository, {
   'doi.publisher': 'Example Data Repository',
   'doi.nodeUrl': origin,
   'doi.assign': 'true',
+  'doi.storage': `file:${join(folder, 'deposits')}`,
+  'doi.deposits.signInUrl': '/sign-in?next=<RETURN>',
 })
 await app.listen({ host: '127.0.0.1', port })
 for (const signal of ['SIGINT', 'SIGTERM']) {
@@ -41,6 +47,7 @@ await (files.length > 0 ? insertFiles() : insertSamples())
 await app.doi.flush()
 for (const id of repository.ids()) await report(id)
 console.log(`
+Deposit your own data:   ${origin}/doi/deposits
 Records at the sandbox:  ${sandbox.url}/sandbox/records
 Objects and their DOIs:  ${origin}/objects
 Add or edit one:         curl -T my-eml.xml ${origin}/objects/my-id
@@ -69,6 +76,7 @@ async function report(id) {
   const outcome =
     state === 'registered' ? `doi:${doi}` : (error ?? (await app.doi.preview(id)).reason)
   console.log(`${(state ?? 'no DOI').padEnd(10)}  ${id}: ${outcome}`)
+  if (state === 'registered') console.log(`${''.padEnd(10)}    ${origin}/doi/landing/${doi}`)
   for (const warning of warnings) console.log(`${''.padEnd(10)}    warning: ${warning}`)
 }
 

@@ -23,6 +23,7 @@ async function start(t, files = []) {
   const lines = [...output.matchAll(/^(\w+) +(\S+): (.*)$/gm)]
   return {
     child,
+    output,
     outcomes: Object.fromEntries(lines.map(([, state, id, detail]) => [id, { state, detail }])),
     origin: /Serving at (\S+)\./.exec(output)[1],
     records: await (await fetch(/http\S+\/sandbox\/records/.exec(output)[0])).json(),
@@ -48,6 +49,31 @@ t.test(
     t.strictSame(await once(child, 'exit'), [0, null])
   },
 )
+
+t.test('it prints where to deposit, and its demo sign-in has authors and an admin', async (t) => {
+  const { output, origin } = await start(t)
+  const deposits = /http\S+\/doi\/deposits/.exec(output)[0]
+  t.match(await (await fetch(deposits, { headers: { accept: 'text/html' } })).text(), '/sign-in?')
+  async function signIn(account) {
+    const body = new URLSearchParams({ account })
+    const url = `${origin}/sign-in?next=//elsewhere.example.org`
+    const { headers } = await fetch(url, { method: 'POST', body, redirect: 'manual' })
+    t.match(headers.get('location'), /^\/doi\//)
+    return { cookie: headers.get('set-cookie').split(';')[0], 'content-type': 'application/json' }
+  }
+  const body = JSON.stringify({ title: 'Tides', creators: [{ name: 'Field Station' }] })
+  await fetch(deposits, { method: 'POST', body, headers: await signIn('author') })
+  const seenBy = async (account) =>
+    (await (await fetch(deposits, { headers: await signIn(account) })).json()).total
+  t.strictSame(
+    [await seenBy('author'), await seenBy('colleague'), await seenBy('admin')],
+    [1, 0, 1],
+  )
+
+  const landingPages = output.match(/http\S+\/doi\/landing\/\S+/g)
+  t.equal(landingPages.length, 3)
+  for (const url of landingPages) t.equal((await fetch(url)).status, 200, `${url} answers`)
+})
 
 t.test("it takes the user's files, and names what is wrong with a bad one", async (t) => {
   const { outcomes } = await start(t, [
