@@ -52,7 +52,7 @@ export async function controlRoutes(
     reply.code(error.statusCode ?? 500).send({ error: explain(error) }),
   )
   app.addHook('onRoute', (route) => {
-    route.schema = { ...route.schema, hide: true } as object
+    route.schema = { ...route.schema, hide: true }
   })
 
   const summary = (): object => ({
