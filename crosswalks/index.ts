@@ -15,6 +15,7 @@ export type { Limits } from './source/limits.js'
 export { datacite } from './datacite/crosswalk.js'
 export { dublinCore } from './dublin-core/crosswalk.js'
 export { eml } from './eml/crosswalk.js'
+export { neotoma } from './neotoma/crosswalk.js'
 
 // Writing or extending one
 export { crosswalk, type Crosswalk, type SourceFormat } from './engine/crosswalk.js'

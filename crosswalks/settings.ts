@@ -62,6 +62,28 @@ export const CROSSWALK_SETTINGS: readonly CrosswalkSetting[] = [
     check: (value) => (/^\d+$/.test(value) ? null : 'a whole number, such as 500'),
   },
   {
+    key: 'neotoma.publisher',
+    description:
+      'Who publishes a Neotoma dataset: the `repository`, or its constituent `database`.',
+    default: 'repository',
+    check: (value) =>
+      value === 'repository' || value === 'database' ? null : 'repository or database',
+  },
+  {
+    key: 'neotoma.licence',
+    description: 'The licence of Neotoma datasets: an SPDX identifier, a URL or a statement.',
+    default: 'CC-BY-4.0',
+    check: anything,
+  },
+  {
+    key: 'neotoma.widen',
+    description:
+      "The degrees by which a Neotoma site's point or box is widened on each side. Above 0, the site's description is left out too.",
+    default: '0',
+    check: (value) =>
+      /^\d*\.?\d+$/.test(value) && Number(value) <= 90 ? null : 'degrees up to 90, such as 0.01',
+  },
+  {
     key: 'custom.*',
     description: "Free for a host's own crosswalks, which find it in `context.settings`.",
     check: anything,

@@ -1,0 +1,5 @@
+export {
+  type NeotomaOptions,
+  type NeotomaRepository,
+  neotomaRepository,
+} from './neotoma/repository.js'

@@ -1,0 +1,120 @@
+import { type Doi, isTestDoi, parseDoi } from '../../../crosswalks/doi.js'
+import { DoiError } from '../../../hooks/errors.js'
+import { isDuplicateKey } from '../../ledger/database.js'
+import type { Layout, Row, Table } from './layout.js'
+
+/** For a query on `{datasets} d`. It gives a row for each DOI in `datasetdoi`, or one for none. */
+export const DOI_COLUMNS =
+  'd.doi as incolumn, o.doi as intable, o.published, o.recdatecreated as since'
+export const DOI_JOIN = 'left join {datasetdoi} o on o.datasetid = d.datasetid'
+export type DoiColumn = 'incolumn' | 'intable' | 'published' | 'since'
+
+export interface HeldDoi {
+  /** As it is stored, which may be no DOI at all. */
+  text: string
+  doi: Doi | null
+  /** False for a draft, which does not resolve. */
+  published: boolean
+  since: string
+  table: 'datasets' | 'datasetdoi'
+}
+
+/**
+ * The dataset's own comes first: real before test, published before draft, then the newest.
+ * Both places count, since a database that was moved to the newer layout may keep the column.
+ */
+export function heldDois(rows: Row<DoiColumn>[]): HeldDoi[] {
+  const held: HeldDoi[] = []
+  const add = (text: string | undefined, facts: Omit<HeldDoi, 'text' | 'doi'>): unknown =>
+    text && held.push({ text, doi: parseDoi(text), ...facts })
+  add(rows[0]?.incolumn, { table: 'datasets', published: true, since: '' })
+  for (const { intable, published = '1', since = '' } of rows)
+    add(intable, { table: 'datasetdoi', published: !/^(?:0|f|false)$/i.test(published), since })
+  const rank = (each: HeldDoi): string =>
+    [+!isLeftover(each), +!!each.doi, +each.published, each.since, each.doi].join(' ')
+  return held.sort((a, b) => (rank(a) > rank(b) ? -1 : 1))
+}
+
+function isLeftover({ doi }: HeldDoi): boolean {
+  return doi !== null && isTestDoi(doi)
+}
+
+async function readDois(layout: Layout, id: number): Promise<HeldDoi[] | null> {
+  const rows = await layout.select<DoiColumn>(
+    `select ${DOI_COLUMNS} from {datasets} d ${DOI_JOIN} where d.datasetid = :id`,
+    { id },
+  )
+  return rows.length > 0 ? heldDois(rows) : null
+}
+
+export function noSuchDataset(id: string | number): DoiError {
+  return new DoiError('DOI_NEOTOMA_SAVE', `There is no dataset ${id} to write the DOI to.`)
+}
+
+/** Stores a DOI that is published, bare, as Neotoma does. */
+export async function saveDoi(layout: Layout, id: number, doi: string): Promise<void> {
+  const held = await readDois(layout, id)
+  if (!held) throw noSuchDataset(id)
+  const same = held.find((each) => each.doi === parseDoi(doi))
+  if (same) return same.published ? undefined : markPublished(layout, id, same.text)
+  const other = held.find((each) => !isLeftover(each))
+  if (other) {
+    throw new DoiError(
+      'DOI_NEOTOMA_SAVE',
+      `Dataset ${id} has meanwhile been given "${other.text}", which is not overwritten. Store ${doi} for it too, or in that one's place.`,
+    )
+  }
+
+  if (layout.savesTo === 'datasetdoi') await addRow(layout, id, doi)
+  else await fillColumn(layout, id, doi, held.find(({ table }) => table === 'datasets')?.text ?? '')
+  if (!(await readDois(layout, id))?.some(({ text }) => text === doi)) {
+    throw new DoiError(
+      'DOI_NEOTOMA_SAVE',
+      `Dataset ${id} does not hold ${doi} after it was written. Check that the column is wide enough, and that nothing else writes to it.`,
+    )
+  }
+}
+
+function spelling(layout: Layout, name: HeldDoi['table']): (column?: string) => string {
+  const table = layout.tables.get(name) as Table
+  return (column) => (column ? (table.columns.get(column)?.name as string) : table.name)
+}
+
+/** Only over what was just read, since somebody else may be writing too. */
+async function fillColumn(layout: Layout, id: number, doi: string, seen: string): Promise<void> {
+  const of = spelling(layout, 'datasets')
+  const bare = ['\t', '\r', '\n'].reduce(
+    (text, space) => `replace(${text}, '${space}', '')`,
+    `coalesce(${of('doi')}, '')`,
+  )
+  await layout.run(
+    `update ${of()} set ${of('doi')} = :doi where ${of('datasetid')} = :id and trim(${bare}) = :seen`,
+    { id, doi, seen },
+  )
+}
+
+async function addRow(layout: Layout, id: number, doi: string): Promise<void> {
+  const { name, columns } = layout.tables.get('datasetdoi') as Table
+  const given: Record<string, string> = { datasetid: ':id', doi: ':doi', published: 'true' }
+  const filled = [...columns].flatMap(([key, column]) => {
+    const value = key.startsWith('recdate') ? layout.grammar.now(column.type) : given[key]
+    return value ? [{ column: column.name, value }] : []
+  })
+  const list = (part: 'column' | 'value'): string => filled.map((each) => each[part]).join(', ')
+  try {
+    await layout.run(`insert into ${name} (${list('column')}) values (${list('value')})`, {
+      id,
+      doi,
+    })
+  } catch (error) {
+    if (!isDuplicateKey(error)) throw error
+  }
+}
+
+async function markPublished(layout: Layout, id: number, text: string): Promise<void> {
+  const of = spelling(layout, 'datasetdoi')
+  await layout.run(
+    `update ${of()} set ${of('published')} = true where ${of('datasetid')} = :id and trim(${of('doi')}) = :text`,
+    { id, text },
+  )
+}

@@ -1,0 +1,121 @@
+import type { NeotomaDataset, Person, Role } from '../../../crosswalks/neotoma/dataset.js'
+import type { RepositoryObject } from '../../../hooks/repository.js'
+import type { Layout, Row } from './layout.js'
+
+/** Joins `c`, the contact of `r.contactid` under the present name, through two changes of name. */
+const CONTACT = `
+  left join {contacts} c0 on c0.contactid = r.contactid
+  left join {contacts} c1 on c1.contactid = c0.aliasid
+  left join {contacts} c2 on c2.contactid = c1.aliasid
+  left join {contacts} c on c.contactid = coalesce(c2.contactid, c1.contactid, c0.contactid)`
+
+/** The databases disagree on where null sorts. */
+const place = (order: string): string => `coalesce(${order}, 2147483647)`
+
+const ROLES = `
+  select 'pi' as role, contactid, 0 as part, ${place('piorder')} as place,
+    null as familyname, null as initials
+  from {datasetpis} t where datasetid = :id
+  union all
+  select 'author', a.contactid, a.publicationid, ${place('a.authororder')}, a.familyname, a.initials
+  from {datasetpublications} p join {publicationauthors} a on a.publicationid = p.publicationid
+  where p.datasetid = :id
+  union all
+  select 'collector', contactid, 0, ${place('collectororder')}, null, null
+  from {collectors} t where collectionunitid = :unit
+  union all
+  select 'analyst', a.contactid, 0, min(${place('a.analystorder')}), null, null
+  from {samples} s join {sampleanalysts} a on a.sampleid = s.sampleid
+  where s.datasetid = :id group by a.contactid
+  union all
+  select 'submitter', contactid, 0, submissionid, null, null
+  from {datasetsubmissions} t where datasetid = :id
+  union all
+  select 'chronologist', contactid, 0, chronologyid, null, null
+  from {chronologies} t where collectionunitid = :unit`
+
+/** Everybody whom the record names, in order, and once in each role. */
+export async function readPeople(
+  layout: Layout,
+  id: number,
+  unit: number,
+): Promise<NeotomaDataset['people']> {
+  const rows = await layout.select<PersonColumn>(
+    `select r.role, c.contactid, c.contactname, c.familyname, c.givennames, c.address,
+       r.familyname as cited, r.initials, x.identifier, e.extdatabasename as scheme
+     from (${ROLES}) r ${CONTACT}
+     left join {externalcontacts} x on x.contactid in (c.contactid, c1.contactid, c0.contactid)
+     left join {externaldatabases} e on e.extdatabaseid = x.extdatabaseid
+     order by r.part, r.place, coalesce(c.contactid, 0), r.familyname, r.initials,
+       case when x.contactid = c.contactid then 0 else 1 end, x.identifier`,
+    { id, unit },
+  )
+  const people: NeotomaDataset['people'] = {
+    pi: [],
+    collector: [],
+    analyst: [],
+    submitter: [],
+    chronologist: [],
+    author: [],
+  }
+  const met = new Map<string, Person>()
+  for (const row of rows) {
+    const { role, contactid, cited, initials, identifier, scheme } = row
+    if (!contactid && !cited) continue
+    const key = `${role} ${contactid ?? `${cited}, ${initials}`}`
+    let person = met.get(key)
+    if (!person) {
+      met.set(key, (person = personOf(row)))
+      people[role as Role].push(person)
+    }
+    // An ISNI looks the same, so the digits alone do not tell.
+    if (/orcid/i.test(`${scheme} ${identifier}`)) person.orcid ??= identifier
+  }
+  return people
+}
+
+type PersonColumn =
+  | 'role'
+  | 'contactid'
+  | 'contactname'
+  | 'familyname'
+  | 'givennames'
+  | 'address'
+  | 'cited'
+  | 'initials'
+  | 'identifier'
+  | 'scheme'
+
+/** A publication's author need not be a contact. */
+function personOf(row: Row<PersonColumn>): Person {
+  if (!row.contactid) return { familyName: row.cited, givenNames: row.initials }
+  const { contactname: name, familyname: familyName, givennames: givenNames, address } = row
+  return { name, familyName, givenNames, address }
+}
+
+/** The PIs, and the steward of the constituent database. Those without an address are left out. */
+export async function readContacts(
+  layout: Layout,
+  id: number,
+  database: number | null,
+): Promise<RepositoryObject['contacts']> {
+  const rows = await layout.select<'email' | 'contactname' | 'givennames' | 'familyname'>(
+    `select coalesce(nullif(trim(c.email), ''), c0.email) as email,
+       c.contactname, c.givennames, c.familyname
+     from (
+       select contactid, 0 as part, ${place('piorder')} as place
+       from {datasetpis} t where datasetid = :id
+       union all
+       select contactid, 1, 0 from {constituentdatabases} t where databaseid = :database
+     ) r ${CONTACT}
+     order by r.part, r.place, r.contactid`,
+    { id, database },
+  )
+  const contacts = rows.flatMap(({ email, contactname, givennames, familyname }) => {
+    const name = givennames && familyname ? `${givennames} ${familyname}` : contactname
+    const parts = email?.split(/\s*[;,]\s*/).filter(Boolean) ?? []
+    const addresses = !email || parts.every((part) => part.includes('@')) ? parts : [email]
+    return addresses.map((address) => [address, { email: address, name }] as const)
+  })
+  return [...new Map(contacts).values()]
+}
