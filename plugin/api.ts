@@ -30,6 +30,9 @@ import { reserveDoi } from './sync/reserve.js'
 import { type DoiStatus, findNamed, statusOf } from './sync/status.js'
 import { waitUntil } from './sync/waiting.js'
 
+/** A mail server that hangs must not hold up whoever waits for DOIs. */
+const MAIL_PATIENCE_MS = 3000
+
 /** `app.doi`. The hooks queue the object: call them after the host's commit, or pass `trx`. */
 export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
   /** A fresh identifier for an object that does not exist yet. A DOI is reserved at the registrar. */
@@ -146,7 +149,7 @@ export function createApi(service: Service): DoiApi {
     retryFailed: (options) => retryFailed(service, options),
     verify: (options) => verify(service, options),
     overview: () => overview(service),
-    flush: () => service.flush(),
+    flush: () => service.flush(MAIL_PATIENCE_MS),
     reload: (changes) => settings.reload(changes),
   }
 }

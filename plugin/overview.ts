@@ -25,7 +25,10 @@ export interface Overview {
 
 export async function overview({ ledger: { db }, settings, registry }: Service): Promise<Overview> {
   const { enabled } = settings.current
-  const pause = await registry.line.pause.refresh()
+  const queue = await countQueue(db)
+  const latest = await registry.line.pause.refresh()
+  // With nothing to send, nothing probes whether an outage has ended.
+  const pause = latest?.cause === 'outage' && queue.depth === 0 ? null : latest
   const until = pause && pause.until > Date.now() ? new Date(pause.until).toISOString() : null
   return {
     enabled,
@@ -33,7 +36,7 @@ export async function overview({ ledger: { db }, settings, registry }: Service):
       ? pause && { cause: pause.cause, reason: pause.reason, until }
       : { cause: 'disabled', reason: 'doi.enabled is false', until: null },
     counts: await countStates(db),
-    queue: await countQueue(db),
+    queue,
     failures: await groupFailures(db, FAILURE_GROUPS),
     settingsProblem: settings.problem,
   }

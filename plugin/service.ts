@@ -1,4 +1,5 @@
 import { resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Crosswalk } from '../crosswalks/index.js'
 import { DoiError, messageOf } from '../hooks/errors.js'
@@ -11,6 +12,7 @@ import { type Ledger, openLedger } from './ledger/ledger.js'
 import { HOST } from './ledger/ref.js'
 import type { Log } from './log.js'
 import { openMail } from './mail/index.js'
+import type { Mailer } from './mail/mailer.js'
 import { type ConfiguredHost, configuredHost } from './repositories/configured.js'
 import { Site } from './site.js'
 import { Line } from './sync/line.js'
@@ -42,8 +44,6 @@ export interface Part {
   start(): void
   /** Finishes or releases what is in flight. It may come without a start, and more than once. */
   stop(): Promise<void>
-  /** Resolves when nothing is due or in flight. */
-  flush?(): Promise<void>
 }
 
 /** The plugin's parts, put together. It serves no route, and is idle until started. */
@@ -54,8 +54,8 @@ export class Service implements WorkerParts {
   readonly worker: Worker
   deposits: Deposits | null = null
   stopped = false
-  /** In the order in which work flows through them. */
-  private readonly parts: Part[] = []
+  private readonly mailer: Mailer
+  private readonly parts: Part[]
   private started = false
 
   private constructor(
@@ -69,6 +69,8 @@ export class Service implements WorkerParts {
     const line = new Line(ledger.db, settings, log)
     this.registry = { line, suffixes: new Suffixes(ledger.db, line) }
     this.worker = new Worker(this)
+    this.mailer = openMail(this)
+    this.parts = [this.worker, this.mailer]
     settings.vet = (next) => line.environment.check(next)
     settings.onChange = async () => {
       log.info({ enabled: settings.current.enabled }, 'The DOI settings have changed')
@@ -122,10 +124,15 @@ export class Service implements WorkerParts {
     return flush(this.worker, this.ledger, this.settings, this.registry.line.pause)
   }
 
-  /** The same for deposits and mail too. */
-  async flush(): Promise<void> {
+  /** The same for deposits and mail too. A mail server is waited for no longer than `mailMs`. */
+  async flush(mailMs?: number): Promise<void> {
     this.start()
-    for (const part of this.parts) await part.flush?.()
+    await this.deposits?.flush()
+    await this.drain()
+    const mailed = this.mailer.flush()
+    await (mailMs === undefined
+      ? mailed
+      : Promise.race([mailed, sleep(mailMs, null, { ref: false })]))
   }
 
   async stop(): Promise<void> {
@@ -142,14 +149,12 @@ export class Service implements WorkerParts {
   }
 
   private async assemble(prefix: string | undefined): Promise<void> {
-    const { worker, host } = this
+    const { host } = this
     await this.settings.vet(this.settings.current)
     await this.site.settle(this.ledger.db, prefix)
     if (host.repository) this.repositories.set(HOST, host.repository)
     this.deposits = await openDeposits(this)
     if (this.deposits) this.add(this.deposits)
-    this.add({ start: () => worker.start(), stop: () => worker.stop(), flush: () => this.drain() })
-    this.add(openMail(this))
   }
 }
 

@@ -15,7 +15,7 @@ export async function readPatiently(service: Service, doi: Doi): Promise<Registr
     if (service.stopped) throw closing()
     const settings = service.settings.current
     try {
-      const options = { urgent: true, passive: true }
+      const options = { passive: true }
       return (await line.call(settings, (registrar) => registrar.read(doi), options)).result
     } catch (error) {
       if (error instanceof Interruption) {
@@ -24,7 +24,6 @@ export async function readPatiently(service: Service, doi: Doi): Promise<Registr
       }
       if (!(error instanceof RegistrarError) || error.kind !== 'temporary' || attempt === ATTEMPTS)
         throw error
-      if (error.details.retryAfterMs) await line.pause.noteFailure(doi, error, settings)
       await sleep(backoffMs(attempt++, settings))
     }
   }

@@ -265,7 +265,7 @@ export const PROPERTIES = {
     key: 'doi.concurrency',
     parse: value.wholeNumber(1, 1000),
     default: perRegistrar('concurrency'),
-    about: 'How many objects each instance works on at a time.',
+    about: 'How many requests each instance sends at a time.',
   },
   rateLimit: {
     key: 'doi.rateLimit',

@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import knex, { type Knex } from 'knex'
+import { LRUCache } from 'lru-cache'
 import { DoiError } from '../../hooks/errors.js'
 import type { DatabaseAddress } from '../config/values.js'
 import type { Log } from '../log.js'
@@ -8,10 +9,12 @@ import type { Log } from '../log.js'
 /** MariaDB has `INSERT … RETURNING`, and MySQL has not. */
 export type Dialect = 'sqlite' | 'postgres' | 'mysql' | 'mariadb'
 
+const STATEMENTS_KEPT = 200
 const POOL = { min: 0, max: 10 }
 
 interface SqliteConnection {
   pragma(statement: string): unknown
+  prepare: (sql: string) => object
 }
 
 /** A pool for `doi.database`. It connects at the first query. */
@@ -32,6 +35,13 @@ export function connect(address: DatabaseAddress, folder: string, log: Log): Kne
       connection.pragma('journal_mode = WAL')
       // A hook that has resolved must survive a power cut.
       connection.pragma('synchronous = FULL')
+      // knex prepares each statement anew, which takes longer than running it.
+      const prepare = connection.prepare.bind(connection)
+      const statements = new LRUCache({
+        max: STATEMENTS_KEPT,
+        memoMethod: (sql: string) => prepare(sql),
+      })
+      connection.prepare = (sql) => statements.memo(sql)
       done()
     } catch (error) {
       done(error)

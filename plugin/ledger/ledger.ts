@@ -5,6 +5,7 @@ import type { DatabaseAddress } from '../config/values.js'
 import type { Log } from '../log.js'
 import { connect, type Dialect, dialectOf } from './database.js'
 import { enqueueFor, type Reason } from './enqueue.js'
+import { groupCommits, type Transact } from './group-commit.js'
 import { migrate } from './migrate.js'
 import type { ObjectName } from './ref.js'
 
@@ -13,6 +14,8 @@ export interface Ledger {
   dialect: Dialect
   /** Queues an object, inside `trx` if given. Resolves to its DOI, if the ledger has one. */
   enqueue(name: ObjectName, reason: Reason, trx?: Knex.Transaction): Promise<Doi | null>
+  /** For the worker's many small transactions, each of which must begin with a write. */
+  transact: Transact
   /** Leaves a host's own knex open. */
   close(): Promise<void>
 }
@@ -33,7 +36,15 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
     const dialect = await dialectOf(db)
     await migrate(db, dialect)
     const enqueue = enqueueFor(dialect)
-    return { db, dialect, close, enqueue: (name, reason, trx) => enqueue(trx ?? db, name, reason) }
+    const transact: Transact =
+      dialect === 'sqlite' ? groupCommits(db) : (change) => db.transaction(change)
+    return {
+      db,
+      dialect,
+      transact,
+      close,
+      enqueue: (name, reason, trx) => enqueue(trx ?? db, name, reason),
+    }
   } catch (error) {
     await close()
     if (error instanceof DoiError) throw error

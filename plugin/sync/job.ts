@@ -110,14 +110,11 @@ export class JobRun {
     this.retry ||= retry
   }
 
+  /** Only a whole job proves the registrar well: a read succeeds with a wrong password too. */
   private async tellPause(): Promise<void> {
-    const { pause } = this.registry.line
     const error = this.failure?.error
-    if (error instanceof RegistrarError && error.kind !== 'refused') {
-      await pause.noteFailure(this.job.ref, error, this.scope.settings)
-    } else if (this.visit.sender.sent.request) {
-      await pause.noteSuccess()
-    }
+    const gotThrough = !(error instanceof RegistrarError) || error.kind === 'refused'
+    if (gotThrough && this.visit.sender.sent.request) await this.registry.line.pause.noteSuccess()
   }
 
   private async settle(): Promise<void> {
@@ -127,7 +124,7 @@ export class JobRun {
     if (job.caller !== 'neighbour' || entry.face !== (before?.face ?? null))
       await this.visit.neighbours.wake(job.lane)
     const worthKeeping = before || this.seen?.is !== 'unknown' || this.failure
-    await scope.ledger.db.transaction(async (trx) => {
+    await scope.ledger.transact(async (trx) => {
       if (!(await finishJob(trx, job, this.sequel()))) throw new LeaseLost()
       if (!worthKeeping) return
       await saveObject(trx, entry)

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Knex } from 'knex'
+import pLimit from 'p-limit'
 import type { LiveSettings } from '../config/live-settings.js'
 import type { Settings } from '../config/settings.js'
 import { takeFromCounter } from '../ledger/facts.js'
@@ -7,10 +8,18 @@ import type { Log } from '../log.js'
 import { openTransport } from '../registrars/http.js'
 import { createRegistrar } from '../registrars/index.js'
 import { quote } from '../registrars/quote.js'
-import type { HttpReply, HttpRequest, Registrar } from '../registrars/registrar.js'
+import {
+  type HttpReply,
+  type HttpRequest,
+  type Registrar,
+  RegistrarError,
+} from '../registrars/registrar.js'
 import { Environment } from './environment.js'
 import { Pause } from './pause.js'
 import { Interruption } from './setbacks.js'
+
+/** Requests arrive a little early or late, and still no minute may hold too many. */
+const HEADROOM = 1.02
 
 export interface Call<Result> {
   result: Result
@@ -19,20 +28,21 @@ export interface Call<Result> {
 }
 
 export interface CallOptions {
-  /** Runs before each request that writes, after any wait. It may throw to stop the request. */
+  /** The object that the worker is at. Its failures count towards a pause, and a pause stops it. */
+  object?: string
+  /** Runs before each request that writes, after all waiting. It may throw to stop the request. */
   beforeWrite?: () => Promise<void>
   onSend?: (request: HttpRequest) => void
-  /** Somebody is waiting for the answer: try even during an outage. */
-  urgent?: boolean
   /** Nothing of the answer goes into the ledger. */
   passive?: boolean
 }
 
-/** The one way to the registrar: within the rate budget, and not during a pause. */
+/** The one way to the registrar: so many at a time, within the rate budget, and not during a pause. */
 export class Line {
   readonly pause: Pause
   readonly environment: Environment
   private readonly transport = openTransport()
+  private readonly inFlight = pLimit(1)
   private readonly closing = new AbortController()
 
   constructor(
@@ -61,8 +71,16 @@ export class Line {
       reply = `${answer.status} ${quote(answer.body, request)}`
       return answer
     }
+    // A failure is noted before the next in line may go.
+    const attempt = (): Promise<Result> =>
+      operation(createRegistrar(settings.registrar, settings, send)).catch(async (error) => {
+        await this.noteFailure(error, settings, options)
+        throw error
+      })
+
     await this.environment.check(settings)
-    const result = await operation(createRegistrar(settings.registrar, settings, send))
+    this.inFlight.concurrency = this.live.current.concurrency
+    const result = await this.inFlight(attempt)
     if (!options.passive) await this.environment.remember(settings)
     return { result, reply }
   }
@@ -73,11 +91,27 @@ export class Line {
     await this.transport.close()
   }
 
-  private checkOpen(settings: Settings, { urgent }: CallOptions): void {
+  private async noteFailure(
+    error: unknown,
+    settings: Settings,
+    { object }: CallOptions,
+  ): Promise<void> {
+    if (
+      !(error instanceof RegistrarError) ||
+      error.kind === 'refused' ||
+      this.closing.signal.aborted
+    )
+      return
+    if (object || error.details.retryAfterMs)
+      await this.pause.noteFailure(object ?? '', error, settings)
+  }
+
+  /** Somebody who waits for an answer may try during an outage, but not against `Retry-After`. */
+  private checkOpen(settings: Settings, { object }: CallOptions): void {
     const { holds, state } = this.pause
     if (this.closing.signal.aborted) throw new Interruption('The server is closing')
     if (this.live.current !== settings) throw new Interruption('The settings have just changed')
-    if (holds && (!urgent || state?.cause === 'throttled')) throw new Interruption(state?.reason)
+    if (holds && (object || state?.cause === 'throttled')) throw new Interruption(state?.reason)
   }
 
   /**
@@ -86,7 +120,7 @@ export class Line {
    */
   private async takeTurn(perMinute: number): Promise<void> {
     if (perMinute === 0) return
-    const spacingUs = Math.ceil(60e6 / perMinute)
+    const spacingUs = Math.ceil((60e6 * HEADROOM) / perMinute)
     const turnUs = await takeFromCounter(this.db, 'budget', Date.now() * 1000, spacingUs)
     const waitMs = Math.ceil(turnUs / 1000) - Date.now()
     if (waitMs <= 0) return

@@ -24,6 +24,8 @@ const LONGEST_RETRY_AFTER_MS = 86_400_000
 /** Holds all instances back from a registrar that is down, throttles us or refuses the account. */
 export class Pause {
   state: PauseState | null = null
+  private writing = 0
+  private changes = 0
   private readonly failing = new Set<string>()
 
   constructor(
@@ -36,8 +38,12 @@ export class Pause {
   }
 
   async refresh(): Promise<PauseState | null> {
+    const { changes } = this
     const note = (await findFact(this.db, FACT))?.note
-    return (this.state = note ? (JSON.parse(note) as PauseState) : null)
+    // What this instance has just learnt is newer than what it read.
+    if (this.writing === 0 && changes === this.changes)
+      this.state = note ? (JSON.parse(note) as PauseState) : null
+    return this.state
   }
 
   async noteFailure(object: string, error: RegistrarError, settings: Settings): Promise<void> {
@@ -75,7 +81,13 @@ export class Pause {
   }
 
   private async set(state: PauseState | null): Promise<void> {
-    await saveFact(this.db, FACT, { note: state && JSON.stringify(state) })
     this.state = state
+    this.writing++
+    try {
+      await saveFact(this.db, FACT, { note: state && JSON.stringify(state) })
+    } finally {
+      this.writing--
+      this.changes++
+    }
   }
 }

@@ -22,7 +22,7 @@ export async function reserveDoi(
   }
   const call = <Result>(
     operation: (registrar: Registrar) => Promise<Result>,
-  ): Promise<Call<Result>> => line.call(settings, operation, { urgent: true })
+  ): Promise<Call<Result>> => line.call(settings, operation)
   const keep = async (doi: Doi, reply: string): Promise<Doi> => {
     await db.transaction(async (trx) => {
       // Whoever asked for it holds it, so there is nothing to write back.

@@ -23,8 +23,9 @@ import type { Tenure } from './tenure.js'
 const MOST_STEPS = 6
 
 export interface SenderOptions {
-  /** The public-read gate. It throws unless the object may be published at this very moment. */
-  gate: () => Promise<void>
+  object: string
+  /** Throws unless the job may do this at this very moment. For `publish`, the public-read gate. */
+  gate: (intent: 'publish' | 'hide') => Promise<void>
   /** An admin has overruled the guards of a takeover. */
   forced: boolean
 }
@@ -159,18 +160,15 @@ export class Sender {
     const { refused } = known
     if (refused && refused.digest === digestOf(entry))
       throw new Refusal(refused.code, refused.message)
-    let marked = false
+    await this.save({ ...known, ...doubt })
     let left = false
     const beforeWrite = async (): Promise<void> => {
-      if (!marked) await this.save({ ...known, ...doubt })
-      marked = true
-      if (entry.action !== 'hide') await this.options.gate()
+      await this.options.gate(entry.action === 'hide' ? 'hide' : 'publish')
       left = true
     }
     try {
       return await this.call(operation, { beforeWrite })
     } catch (error) {
-      if (!marked) throw error
       const unwritten = !left || (error instanceof RegistrarError && error.details.unwritten)
       const after = unwritten ? { ...known } : { ...known, ...doubt }
       const message = messageOf(error)
@@ -193,6 +191,7 @@ export class Sender {
   ): Promise<Call<Result>> {
     return this.line.call(this.scope.settings, operation, {
       ...options,
+      object: this.options.object,
       onSend: ({ method }) => {
         this.sent.request = true
         this.sent.write ||= method !== 'GET'

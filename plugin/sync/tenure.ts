@@ -71,7 +71,7 @@ export class Tenure {
   }
 
   private holding<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result> {
-    return this.scope.ledger.db.transaction(async (trx) => {
+    return this.scope.ledger.transact(async (trx) => {
       if (!(await renewLease(trx, this.job, this.scope.settings.leaseMs))) throw new LeaseLost()
       return change(trx)
     })

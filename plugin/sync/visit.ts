@@ -37,7 +37,11 @@ export class Visit {
     readonly tenure: Tenure,
     readonly neighbours: Neighbours,
   ) {
-    const options = { gate: () => this.gate(), forced: job.forced }
+    const options = {
+      object: job.ref,
+      gate: (intent: 'publish' | 'hide') => this.gate(intent),
+      forced: job.forced,
+    }
     this.sender = new Sender(scope, registry.line, tenure, options)
   }
 
@@ -151,12 +155,14 @@ export class Visit {
     }
   }
 
-  /** The last thing before metadata leaves: waits and reads have passed since the first sighting. */
-  private async gate(): Promise<void> {
+  /** The last thing before a write leaves: waits and reads have passed since the first sighting. */
+  private async gate(intent: 'publish' | 'hide'): Promise<void> {
     const { scope, job } = this
-    if ((await findQueued(scope.ledger.db, job.ref))?.deleted)
-      throw new Interruption('The object is deleted')
-    await this.requirePublic()
+    if (intent === 'publish') {
+      const queued = await findQueued(scope.ledger.db, job.ref)
+      if (queued?.deleted) throw new Interruption('The object is deleted')
+      await this.requirePublic()
+    }
     if (Date.now() >= job.lease) throw new Interruption('The lease has run out')
   }
 

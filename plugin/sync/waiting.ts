@@ -47,8 +47,11 @@ export async function flush(
   const isHeldBack = (): boolean => !settings.current.enabled || (pause.state?.until ?? 0) > since
   const isDrained = async (): Promise<boolean> =>
     isHeldBack() || !(await hasDueWork(ledger.db, worker.repositories, since))
+  let asked = 0
   worker.wake()
   await waitUntil(worker, async () => {
+    if (worker.running.size > 0 && Date.now() - asked < POLL_MS) return false
+    asked = Date.now()
     if (!(await isDrained())) return false
     await Promise.all(worker.running)
     return worker.stopped || isDrained()

@@ -137,7 +137,10 @@ export class Worker {
   private async takeJobs(): Promise<number> {
     const { ledger, registry } = this.parts
     const { enabled, concurrency, leaseMs } = this.parts.settings.current
-    if (this.stopped || !enabled || this.running.size >= concurrency) return POLL_MS
+    // Some more than may be sent at a time, so that a record is ready whenever a request ends.
+    const most = Math.floor(concurrency * 1.5)
+    // While it is busy, it takes several at once.
+    if (this.stopped || !enabled || this.running.size >= (most + concurrency) / 2) return POLL_MS
     const pause = await registry.line.pause.refresh()
     if (pause && pause.until > Date.now()) return pause.until - Date.now()
 
@@ -145,7 +148,7 @@ export class Worker {
     const due = await nextDue(ledger.db, repositories)
     let idleMs = POLL_MS
     for (const lane of ['live', 'backlog'] as const) {
-      const count = (pause ? 1 : concurrency) - this.running.size
+      const count = (pause ? 1 : most) - this.running.size
       const dueInMs = (due[lane] ?? Infinity) - Date.now()
       if (count <= 0) return POLL_MS
       if (dueInMs <= 0) {

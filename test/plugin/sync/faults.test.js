@@ -170,6 +170,25 @@ t.test('Retry-After is honoured by every instance', async (t) => {
   t.ok(next.at - throttled.at >= 1000)
 })
 
+t.test(
+  'no more requests are in flight than doi.concurrency, and none follows a Retry-After',
+  async (t) => {
+    const { doi, repository, sandbox } = await startHost(t, {
+      'doi.enabled': 'false',
+      'doi.concurrency': '2',
+    })
+    for (let n = 0; n < 6; n++) await doi.onInsert(repository.put(`a.${n}.1`))
+    const held = [sandbox.hold(), sandbox.hold()]
+    await doi.reload({ 'doi.enabled': true })
+    await Promise.all(held.map(({ arrived }) => arrived))
+    await eventually(() => repository.metadataReads.length === 3)
+    sandbox.fail({ status: 429, headers: { 'retry-after': '60' } })
+    for (const { release } of held) release()
+    await doi.flush()
+    t.equal(sandbox.requests.length, 2)
+  },
+)
+
 t.test('two instances share one rate budget', async (t) => {
   const first = await startHost(t, { 'doi.rateLimit': '1200' })
   const second = await first.another()
