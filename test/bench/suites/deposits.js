@@ -10,6 +10,11 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { startSandbox } from 'fastify-doi/sandbox'
 import pMap from 'p-map'
 import { request } from 'undici'
+import { LiveSettings } from '#plugin/config/live-settings.js'
+import { connect } from '#plugin/ledger/database.js'
+import { addLastFiles } from '#plugin/ledger/deposit-files.js'
+import { openStorage } from '#plugin/storage/index.js'
+import '../../../examples/no-real-registrar.js'
 import { median } from '../timing.js'
 
 const GIGABYTE = 2 ** 30
@@ -39,7 +44,7 @@ async function withHost(backEnd, measure) {
   const child = fork(script, [JSON.stringify(properties)], { execArgv: [] })
   try {
     const [origin] = await once(child, 'message')
-    return await measure(clientOf(child, `${origin}/doi/deposits`))
+    return await measure({ ...clientOf(child, `${origin}/doi/deposits`), properties })
   } finally {
     child.kill('SIGKILL')
     await sandbox.close()
@@ -97,14 +102,26 @@ async function streaming(backEnd, { send, call, create, memory }) {
   }
 }
 
-async function locking(backEnd, { call, create }) {
-  /** In one folder, where a listing or a look-up that is not linear would show. */
-  async function fill(count) {
-    const id = await create()
-    const names = Array.from({ length: count }, (_, index) => `/${id}/files/raw/${index}.csv`)
-    await pMap(names, (name) => call('PUT', name, name), { concurrency: 8 })
-    return id
-  }
+/**
+ * Leaves what that many uploads would, in a fraction of their time. All are in one folder, where a
+ * listing or a look-up that is not linear would show.
+ */
+async function putFiles(properties, id, count) {
+  const settings = await LiveSettings.open(properties, undefined, console)
+  const storage = await openStorage(settings.current.storage, settings)
+  const db = connect(settings.current.database, settings.folder, console)
+  const bytes = Buffer.from('1,2,3\n')
+  const measure = { size: bytes.length, checksum: createHash('sha256').update(bytes).digest('hex') }
+  const files = Array.from({ length: count }, (_, index) => ({ path: `${index}.csv`, ...measure }))
+  const write = ({ path }) => storage.write(`${id}/data/${path}`, [bytes], bytes.length)
+  await pMap(files, write, { concurrency: 32 })
+  await addLastFiles(db, id, files)
+  await Promise.all([storage.close(), db.destroy()])
+  return id
+}
+
+async function locking(backEnd, { call, create, properties }) {
+  const fill = async (count) => putFiles(properties, await create(), count)
   /** By the deposit's own history, so that polling does not count. */
   async function lockMs(id) {
     await call('POST', `/${id}/mint`)
@@ -115,9 +132,9 @@ async function locking(backEnd, { call, create }) {
     return Date.parse(locked.at) - Date.parse(locking.at)
   }
 
-  const ids = await pMap([FEW, FEW, MANY, FEW], fill, { concurrency: 1 })
-  const [first, second, many, third] = await pMap(ids, lockMs, { concurrency: 1 })
-  const few = median([first, second, third])
+  const ids = await pMap([FEW, FEW, MANY, FEW, FEW], fill, { concurrency: 1 })
+  const [, first, many, ...later] = await pMap(ids, lockMs, { concurrency: 1 })
+  const few = median([first, ...later])
   return {
     measure: `${backEnd}: time to lock one of 10,000 files, against one of 1,000`,
     value: many / MANY / (few / FEW),
