@@ -9,6 +9,13 @@ const CONTACT = `
   left join {contacts} c2 on c2.contactid = c1.aliasid
   left join {contacts} c on c.contactid = coalesce(c2.contactid, c1.contactid, c0.contactid)`
 
+/** Under the present name, then under the former. With `in (…)`, MariaDB would scan the table. */
+const IDENTIFIERS = `
+  cross join (select 0 as former union all select 1) n
+  left join {externalcontacts} x
+    on x.contactid = case when n.former = 1 then c0.contactid else c.contactid end
+  left join {externaldatabases} e on e.extdatabaseid = x.extdatabaseid`
+
 /** The databases disagree on where null sorts. */
 const place = (order: string): string => `coalesce(${order}, 2147483647)`
 
@@ -43,11 +50,9 @@ export async function readPeople(
   const rows = await layout.select<PersonColumn>(
     `select r.role, c.contactid, c.contactname, c.familyname, c.givennames, c.address,
        r.familyname as cited, r.initials, x.identifier, e.extdatabasename as scheme
-     from (${ROLES}) r ${CONTACT}
-     left join {externalcontacts} x on x.contactid in (c.contactid, c1.contactid, c0.contactid)
-     left join {externaldatabases} e on e.extdatabaseid = x.extdatabaseid
+     from (${ROLES}) r ${CONTACT} ${IDENTIFIERS}
      order by r.part, r.place, coalesce(c.contactid, 0), r.familyname, r.initials,
-       case when x.contactid = c.contactid then 0 else 1 end, x.identifier`,
+       n.former, x.identifier`,
     { id, unit },
   )
   const people: NeotomaDataset['people'] = {
