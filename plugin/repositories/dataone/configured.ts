@@ -1,3 +1,50 @@
+import type { KeyObject } from 'node:crypto'
+import { resolve } from 'node:path'
+import { DoiError, messageOf } from '../../../hooks/errors.js'
+import type { Settings } from '../../config/settings.js'
+import type { Log } from '../../log.js'
 import type { BuiltInHost } from '../configured.js'
+import { asRepository } from './adapter.js'
+import { MemberNode } from './member-node.js'
+import { DATAONE_PROPERTIES } from './properties.js'
+import { readSigningKey, tokenAuthentication } from './tokens.js'
 
-export const configuredNode: BuiltInHost = () => ({})
+export const configuredNode: BuiltInHost = async (settings, folder, log) => {
+  if (!settings.nodeUrl) {
+    throw new DoiError(
+      'DOI_BAD_SETTING',
+      "doi.nodeUrl is not set, and doi.repository=dataone needs it: give the Member Node's base URL, such as https://example.org/metacat/d1/mn",
+    )
+  }
+  const keys = await signingKeys(settings, folder, log)
+  const node = new MemberNode({
+    baseUrl: settings.nodeUrl,
+    nodeId: settings.dataoneNodeId,
+    token: settings.dataoneToken,
+    timeoutMs: settings.timeoutMs,
+    limits: { bytes: settings.maxBytes, depth: settings.maxDepth },
+    log,
+  })
+  return {
+    repository: asRepository(node),
+    authenticate: keys.length > 0 ? tokenAuthentication(keys) : undefined,
+    close: () => node.close(),
+  }
+}
+
+async function signingKeys(settings: Settings, folder: string, log: Log): Promise<KeyObject[]> {
+  const { key, aliases } = DATAONE_PROPERTIES.dataoneCertificates
+  const source = settings.inForce[key]?.source ?? key
+  const keys = []
+  for (const path of settings.dataoneCertificates ?? []) {
+    try {
+      keys.push(await readSigningKey(resolve(folder, path)))
+    } catch (error) {
+      const problem = `${source}: ${messageOf(error)}`
+      // Metacat's own files may be on another machine, and DOIs are registered without them.
+      if (!aliases.includes(source)) throw new DoiError('DOI_BAD_SETTING', problem)
+      log.warn(`${problem}. Tokens that it signed are not accepted: set ${key} to a copy.`)
+    }
+  }
+  return keys
+}

@@ -1,3 +1,34 @@
 import type { Property } from '../../config/properties.js'
+import { Expected, type Parser, text } from '../../config/values.js'
 
-export const DATAONE_PROPERTIES = {} satisfies Record<string, Property>
+const bearerToken: Parser<string> = (value) => {
+  if (/^[!-~]+$/.test(value)) return value
+  throw new Expected('the token alone, on one line and without the word Bearer')
+}
+
+export const DATAONE_PROPERTIES = {
+  dataoneNodeId: {
+    key: 'doi.dataone.nodeId',
+    aliases: ['dataone.nodeId'],
+    parse: text,
+    needsRestart: true,
+    about:
+      'The Member Node that must answer at `doi.nodeUrl`, such as `urn:node:KNB`. Unset, it is the one that answers first.',
+  },
+  dataoneToken: {
+    key: 'doi.dataone.token',
+    parse: bearerToken,
+    secret: true,
+    needsRestart: true,
+    about:
+      'A bearer token for `listObjects`, where the node lists too little without one. Objects are always read anonymously.',
+  },
+  dataoneCertificates: {
+    key: 'doi.dataone.certificates',
+    aliases: ['cn.server.publiccert.filename'],
+    parse: (value: string) => value.split(/\s*;\s*/).filter(Boolean),
+    needsRestart: true,
+    about:
+      "Files with the certificates that sign DataONE's tokens, separated by semicolons. Whoever sends such a token is signed in.",
+  },
+} satisfies Record<string, Property>

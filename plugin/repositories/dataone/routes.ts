@@ -1,6 +1,121 @@
+import { Type } from 'typebox'
+import { idOf } from '../../../hooks/events.js'
+import { HttpError } from '../../http/errors.js'
 import type { RouteContext, Routes } from '../../http/routes.js'
+import { findObject } from '../../ledger/objects.js'
+import { HOST, refOf } from '../../ledger/ref.js'
+import { nodeBehind } from './adapter.js'
+import { answerException, FORM_TYPES, parseForm, sendIdentifier } from './wire.js'
 
-export const dataoneRoutes: (
-  app: Routes,
-  options: { context: RouteContext },
-) => Promise<void> = async () => {}
+const MAX_FORM_BYTES = 64 * 1024
+
+const xml = (description: string): object => ({
+  description,
+  content: { 'text/xml': { schema: Type.String() } },
+})
+const ignored = Type.Optional(Type.String({ description: 'Ignored' }))
+const CALL = { tags: ['DataONE'], consumes: FORM_TYPES }
+const FAILURES = {
+  400: xml("DataONE's InvalidRequest, which names the field"),
+  500: xml("DataONE's ServiceFailure"),
+}
+
+/** The two calls of DataONE's Member Node API that concern DOIs. */
+export function dataoneRoutes(app: Routes, { context }: { context: RouteContext }): Promise<void> {
+  const { service } = context
+  const { repository } = service.host
+  const node = repository && nodeBehind(repository)
+  node?.attach(service)
+
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser(FORM_TYPES, { parseAs: 'buffer', bodyLimit: MAX_FORM_BYTES }, parseForm)
+  if (repository) generateRoute(app, context)
+  // Any other host has the hooks.
+  if (node) dirtyRoute(app, context)
+  return Promise.resolve()
+}
+
+function generateRoute(app: Routes, { api, callerOf }: RouteContext): void {
+  app.post(
+    '/v2/generate',
+    {
+      schema: {
+        ...CALL,
+        summary: 'Reserve a DOI, or make a UUID, for an object that does not exist yet',
+        body: Type.Object({
+          scheme: Type.String({ description: '`DOI` or `UUID`, in any case' }),
+          fragment: ignored,
+        }),
+        response: {
+          200: xml("DataONE's `identifier` element"),
+          401: xml("DataONE's InvalidToken: the caller is not signed in"),
+          ...FAILURES,
+        },
+      },
+      errorHandler: answerException({
+        InvalidToken: 2190,
+        ServiceFailure: 2191,
+        InvalidRequest: 2193,
+      }),
+      async onRequest(request) {
+        const { authorization, 'sec-fetch-site': site = 'none' } = request.headers
+        // Another site's page can post a form, and the browser adds the host's cookies to it.
+        const isForged =
+          site !== 'none' && site !== 'same-origin' && !/^Bearer /i.test(authorization ?? '')
+        if (isForged || !(await callerOf(request)))
+          throw new HttpError(401, 'DOI_SIGN_IN', 'Sign in: send a current token as a bearer token')
+      },
+    },
+    async ({ body }, reply) => {
+      const scheme = body.scheme.toUpperCase()
+      if (scheme !== 'DOI' && scheme !== 'UUID')
+        throw new HttpError(400, 'DOI_BAD_REQUEST', 'scheme must be DOI or UUID')
+      return sendIdentifier(reply, await api.generateIdentifier(scheme))
+    },
+  )
+}
+
+/**
+ * A Coordinating Node signs in with a client certificate, which ends at the web server. So the call
+ * is open to all, and for all but admins only brings forward a look that the sweep would take.
+ */
+function dirtyRoute(app: Routes, { service, callerOf }: RouteContext): void {
+  app.post(
+    '/v2/dirtySystemMetadata',
+    {
+      schema: {
+        ...CALL,
+        summary: "Say that an object's system metadata has changed",
+        body: Type.Object({
+          pid: Type.Optional(Type.String({ description: "The object's id" })),
+          id: Type.Optional(Type.String({ description: 'Another name for `pid`' })),
+          serialVersion: ignored,
+          dateSysMetaLastModified: ignored,
+        }),
+        response: {
+          200: xml('Empty, whether or not the object is known'),
+          ...FAILURES,
+        },
+      },
+      errorHandler: answerException({
+        InvalidToken: 1332,
+        ServiceFailure: 1333,
+        InvalidRequest: 1334,
+      }),
+    },
+    async (request, reply) => {
+      const given = request.body.pid || request.body.id
+      if (!given) throw new HttpError(400, 'DOI_BAD_REQUEST', 'pid (or id) is required')
+      const name = { repository: HOST, id: idOf(given) }
+      const { ledger, worker } = service
+      const isAdmin = (await callerOf(request))?.admin
+      const state = (await findObject(ledger.db, { ref: refOf(name) }))?.state
+      // One that is pending has its next attempt set, and strangers must not cut that wait short.
+      if (isAdmin || (state && state !== 'pending')) {
+        await ledger.enqueue(name, { caller: 'neighbour', lane: isAdmin ? 'live' : 'backlog' })
+        worker.wake()
+      }
+      return reply.send()
+    },
+  )
+}
