@@ -163,10 +163,13 @@ t.test('of real documents, exactly the public DOIs are registered', corpus, asyn
   // No real map names a DOI of this node, so each is served with its first member renamed.
   const packages = new Map()
   for (const [n, bytes] of filesIn('ore').entries()) {
-    const [member] = (await attempt(readResourceMap(bytes)))?.members ?? []
+    const members = (await attempt(readResourceMap(bytes)))?.members ?? []
     const id = ours(`data.${n}`)
-    const renamed = String(bytes).replaceAll(`identifier>${member}<`, `identifier>${id}<`)
-    const map = node.put(ours(`map.${n}`), { formatId: ORE, bytes: renamed, modified })
+    const renamed = String(bytes).replaceAll(`identifier>${members[0]}<`, `identifier>${id}<`)
+    // Each member costs a look, so the two largest maps play the private ones.
+    const readers = members.length < 500 ? ['public'] : []
+    const map = node.put(ours(`map.${n}`), { formatId: ORE, bytes: renamed, readers, modified })
+    if (readers.length === 0) continue
     open.push(map)
     if (renamed.includes(id)) packages.set(node.put(id, { ...CSV, modified }), map)
   }

@@ -70,7 +70,7 @@ for (const kind of ['metacat', 'gmn']) {
 }
 
 t.test('no other reply means deleted or private, or is a refusal', async (t) => {
-  const { node, repository, failWith } = await setUp(t, {}, { timeoutMs: 700 })
+  const { node, repository, failWith } = await setUp(t)
   const notFound = (about) => FAULTS.reply(404, errorXml('NotFound', 404, about))
   node.put(DOI)
   for (const [fault, message] of [
@@ -86,8 +86,7 @@ t.test('no other reply means deleted or private, or is a refusal', async (t) => 
     [FAULTS.reply(200, PAGE, HTML), /HTML page/],
     [FAULTS.reply(302, '', { location: `${node.baseUrl}/v2/meta/x` }), /redirects/],
     [FAULTS.endless('<a>', 404), /longer than 1 MiB/],
-    [FAULTS.endless(' '), /longer than 24 MiB|no whole reply/],
-    [FAULTS.hang, /no whole reply in 700 ms/],
+    [FAULTS.endless(' '), /longer than 24 MiB/],
     [FAULTS.reset, /closed|reset/i],
   ]) {
     failWith('meta', fault)
@@ -98,7 +97,7 @@ t.test('no other reply means deleted or private, or is a refusal', async (t) => 
 })
 
 t.test('what is not the object fails as the node, and not as a bad document', async (t) => {
-  const { node, repository, failWith } = await setUp(t, {}, { timeoutMs: 700 })
+  const { node, repository, failWith } = await setUp(t)
   const read = async () => text(await repository.getMetadata(DOI))
   node.put(DOI)
   for (const [fault, message] of [
@@ -107,7 +106,6 @@ t.test('what is not the object fails as the node, and not as a bad document', as
     [FAULTS.reply(200, ''), /empty/],
     [FAULTS.reply(200, errorXml('ServiceFailure', 500)), /error page/],
     [FAULTS.endless('junk'), /far beyond the object's size/],
-    [FAULTS.stall('<eml'), /no whole reply in 700 ms/],
   ]) {
     failWith('object', fault)
     t.match(await failureOf(read()), { ...OF_NODE, message })
@@ -115,6 +113,18 @@ t.test('what is not the object fails as the node, and not as a bad document', as
   failWith('object', undefined)
   node.put(DOI, { bytes: PAGE })
   t.equal(await read(), PAGE)
+})
+
+t.test('a reply that never comes, or never ends, times out', async (t) => {
+  const { node, repository, failWith } = await setUp(t, {}, { timeoutMs: 300 })
+  const late = { ...OF_NODE, message: /no whole reply in 300 ms/ }
+  node.put(DOI)
+  failWith('meta', FAULTS.hang)
+  await t.rejects(repository.getObject(DOI), late)
+  failWith('object', FAULTS.stall('<eml'))
+  await t.rejects(repository.getMetadata(DOI).then(text), late)
+  failWith('list', FAULTS.stall('<objectList>'))
+  await t.rejects(listed(repository), late)
 })
 
 t.test('metadata is streamed, and dropping the stream drops the connection', async (t) => {
