@@ -1,3 +1,4 @@
+import { datacite } from './datacite/crosswalk.js'
 import { parseDoi, type Doi } from './doi.js'
 import { explainValues, unreadFields, type Explanation } from './engine/explain.js'
 import { RecordBuilder } from './engine/record-builder.js'
@@ -91,7 +92,15 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
     const kind = isMetadata ? 'metadata' : 'data'
     addFallbacks(
       builder,
-      { object, formatClass: kind, publisher, year, strict, isCrosswalked: !!match },
+      {
+        object,
+        formatClass: kind,
+        publisher,
+        year,
+        strict,
+        isCrosswalked: !!match,
+        isDataCite: match?.crosswalk.format === datacite.format,
+      },
       warn,
     )
   } catch (error) {

@@ -14,6 +14,7 @@ import type { Log } from './log.js'
 import { openMail } from './mail/index.js'
 import type { Mailer } from './mail/mailer.js'
 import { type ConfiguredHost, configuredHost } from './repositories/configured.js'
+import { nodeBehind } from './repositories/dataone/adapter.js'
 import { Site } from './site.js'
 import { Line } from './sync/line.js'
 import type { Observer } from './sync/outcome.js'
@@ -152,7 +153,10 @@ export class Service implements WorkerParts {
     const { host } = this
     await this.settings.vet(this.settings.current)
     await this.site.settle(this.ledger.db, prefix)
-    if (host.repository) this.repositories.set(HOST, host.repository)
+    if (host.repository) {
+      this.repositories.set(HOST, host.repository)
+      nodeBehind(host.repository)?.attach(this)
+    }
     this.deposits = await openDeposits(this)
     if (this.deposits) this.add(this.deposits)
   }

@@ -1,4 +1,9 @@
 export {
+  type DataoneOptions,
+  type DataoneRepository,
+  dataoneRepository,
+} from './dataone/repository.js'
+export {
   type NeotomaOptions,
   type NeotomaRepository,
   neotomaRepository,

@@ -25,7 +25,6 @@ export function dataoneRoutes(app: Routes, { context }: { context: RouteContext 
   const { service } = context
   const { repository } = service.host
   const node = repository && nodeBehind(repository)
-  node?.attach(service)
 
   app.removeAllContentTypeParsers()
   app.addContentTypeParser(FORM_TYPES, { parseAs: 'buffer', bodyLimit: MAX_FORM_BYTES }, parseForm)

@@ -57,7 +57,7 @@ for (const backEnd of BACK_ENDS) {
       const url = `${SITE_URL}/doi/landing/${doi}`
       t.match(sandbox.record(doi), { state: 'published', url, xml: /2 files.*14 bytes/s })
       const { xml } = await host.doi.preview(doi)
-      t.equal(xml.replace(/ *<formats>.*<\/formats>\n/s, ''), metadataFile(id))
+      t.equal(xml, metadataFile(id))
       for (const { path, isPublic, isLocked } of nodesOf(id))
         t.strictSame([isPublic, isLocked], [true, /\/data(\/|$)/.test(path)], path)
       t.equal((await host.as(null).get(id, 'raw/b.csv')).body, 'raw/b.csv')

@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers'
 import t from 'tap'
-import { dataoneRepository } from '#plugin/repositories/dataone/repository.js'
+import { dataoneRepository } from 'fastify-doi/repositories'
 import { eventually, isWrite, startHost } from '../../support/host.js'
 import { errorXml, FAULTS, NODE_ID, ORE, startMemberNode } from '../../support/member-node.js'
 import { eml } from '../../support/memory-repository.js'

@@ -12,7 +12,13 @@ async function main(): Promise<void> {
   const app = Fastify()
   await app.register(doi, {
     repository: {
-      getObject: async (id) => ({ id, accessPolicy, formatId: 'dim', rightsHolder: 'Lab', dateUploaded: '2024' }),
+      getObject: async (id) => ({
+        id,
+        accessPolicy,
+        formatId: 'dim',
+        rightsHolder: 'Lab',
+        dateUploaded: '2024',
+      }),
       getMetadata: async () => item,
     },
     properties: {
@@ -28,7 +34,12 @@ async function main(): Promise<void> {
   const { body } = await app.inject(`/doi/landing/${assigned}`)
   const assets = [...body.matchAll(/"(\/doi\/assets\/[^"]+)"/g)].map(([, url]) => app.inject(url))
   const statuses = new Set((await Promise.all(assets)).map(({ statusCode }) => statusCode))
-  console.log(state, ...statuses, (await convert(item)).record.publicationYear, typeof neotomaRepository)
+  console.log(
+    state,
+    ...statuses,
+    (await convert(item)).record.publicationYear,
+    typeof neotomaRepository,
+  )
   await Promise.all([app.close(), sandbox.close()])
 }
 void main()

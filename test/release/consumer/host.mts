@@ -7,7 +7,10 @@ import sandbox from 'fastify-doi/sandbox'
 import knex from 'knex'
 
 const db = knex({ client: 'better-sqlite3' })
-const repositories: Repository[] = [neotomaRepository(db), dataoneRepository({ baseUrl: 'http://127.0.0.1' })]
+const repositories: Repository[] = [
+  neotomaRepository(db),
+  dataoneRepository({ baseUrl: 'http://127.0.0.1' }),
+]
 const ours = dublinCore.extend({ subjects: each('local.keyword', subject()) })
 
 const app = Fastify()
