@@ -1,6 +1,9 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
 import type { FastifyRequest } from 'fastify'
 import type { Settings } from '../config/settings.js'
+import { bearsToken } from './admin-token.js'
+
+/** The subject of whoever has the admin token. */
+export const TOKEN_BEARER = 'doi.admin.token'
 
 export interface Caller {
   subject: string
@@ -18,14 +21,8 @@ export async function identify(
   { adminToken }: Settings,
   authenticate: Authenticate | undefined,
 ): Promise<Required<Caller> | null> {
-  const bearer = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1]
-  if (adminToken && bearer && timingSafeEqual(digest(bearer), digest(adminToken))) {
-    return { subject: 'doi.admin.token', admin: true }
-  }
+  if (adminToken && bearsToken(request.headers, adminToken))
+    return { subject: TOKEN_BEARER, admin: true }
   const caller = await authenticate?.(request)
   return caller?.subject ? { subject: String(caller.subject), admin: caller.admin === true } : null
-}
-
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest()
 }

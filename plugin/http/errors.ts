@@ -23,13 +23,17 @@ const STATUS_BY_CODE: Record<string, number> = {
   DOI_TRY_LATER: 503,
 }
 
+export function statusOf(error: FastifyError): number {
+  return STATUS_BY_CODE[error.code] ?? error.statusCode ?? 500
+}
+
 /** Answers in Fastify's shape, whatever the host's own error handler does. */
 export function answerError(
   error: FastifyError,
   request: FastifyRequest,
   reply: FastifyReply,
 ): FastifyReply {
-  const statusCode = STATUS_BY_CODE[error.code] ?? error.statusCode ?? 500
+  const statusCode = statusOf(error)
   const isExpected = statusCode < 500 || error instanceof HttpError || error.code in STATUS_BY_CODE
   if (!isExpected) request.log.error({ err: error }, 'A DOI route failed')
   return reply

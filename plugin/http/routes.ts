@@ -15,6 +15,7 @@ import { dataoneRoutes } from '../repositories/dataone/routes.js'
 import type { Service } from '../service.js'
 import type { Caller } from './callers.js'
 import { answerError } from './errors.js'
+import { describeRoutes } from './openapi.js'
 import { compileValidator } from './validation.js'
 
 /** A Fastify scope whose requests are typed by their TypeBox schemas. */
@@ -47,6 +48,7 @@ export async function routes(
     { parseAs: 'string' },
     app.getDefaultJsonParser('error', 'error'),
   )
+  await describeRoutes(app)
 
   const { deposits } = context.service
   await app.register(landingRoutes, { context })

@@ -18,6 +18,7 @@ export interface HistoryEntry {
 }
 
 export interface StoredHistoryEntry extends HistoryEntry {
+  serial: number
   at: Date
 }
 
@@ -41,12 +42,34 @@ export async function addHistory(db: Knex, ref: Ref | null, entry: HistoryEntry)
   })
 }
 
-/** Newest first. */
-export async function findHistory(db: Knex, doi: Doi): Promise<StoredHistoryEntry[]> {
-  const rows = await db<HistoryRow>('doi_history').where({ doi }).orderBy('serial', 'desc')
-  return rows.map(({ action, at, ok, url, payload, reply }) => {
-    return { doi, action, at: new Date(Number(at)), ok: ok === 1, url, payload, reply }
+/** Newest first. `before` is a serial. */
+export async function findHistory(
+  db: Knex,
+  doi: Doi,
+  { before = Number.MAX_SAFE_INTEGER, limit = 100 } = {},
+): Promise<StoredHistoryEntry[]> {
+  const rows = await earlier(db, doi, before).limit(limit)
+  return rows.map(({ serial, action, at, ok, url, payload, reply }) => {
+    const when = { serial: Number(serial), at: new Date(Number(at)) }
+    return { doi, action, ...when, ok: ok === 1, url, payload, reply }
   })
+}
+
+/** The latest URL or record before that serial. An entry holds only those that it dealt with. */
+export async function findEarlier(
+  db: Knex,
+  doi: Doi,
+  before: number,
+  column: 'url' | 'payload',
+): Promise<string | null> {
+  return (await earlier(db, doi, before).whereNotNull(column).first(column))?.[column] ?? null
+}
+
+function earlier(db: Knex, doi: Doi, before: number): Knex.QueryBuilder<HistoryRow, HistoryRow[]> {
+  return db<HistoryRow, HistoryRow[]>('doi_history')
+    .where({ doi })
+    .where('serial', '<', before)
+    .orderBy('serial', 'desc')
 }
 
 /** Keeps what an earlier system had registered, which exists nowhere else. */

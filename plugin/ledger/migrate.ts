@@ -4,12 +4,14 @@ import { type Dialect, isMysql, rowsOf } from './database.js'
 import * as ledger from './migrations/001-ledger.js'
 import * as mail from './migrations/002-mail.js'
 import * as deposits from './migrations/003-deposits.js'
+import * as admin from './migrations/004-admin.js'
 
 /** In order. Never edit one that has been released: add another. */
 const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
   '001-ledger': ledger,
   '002-mail': mail,
   '003-deposits': deposits,
+  '004-admin': admin,
 }
 
 const TABLE = 'doi_migrations'

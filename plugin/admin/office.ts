@@ -1,0 +1,89 @@
+import type { FastifyRequest } from 'fastify'
+import type { HookResult } from '../../hooks/repository.js'
+import type { DoiApi } from '../api.js'
+import { HttpError } from '../http/errors.js'
+import type { RouteContext, Routes } from '../http/routes.js'
+import type { Service } from '../service.js'
+import type { DoiPreview } from '../sync/preview.js'
+import { findItem, handleOf, lookUp } from './items.js'
+import { recentRuns } from './runs.js'
+import type { Status } from './schemas.js'
+import { Tasks } from './tasks.js'
+
+const RUNS_IN_STATUS = 10
+
+/** What the admin API and the admin page share. */
+export class Office {
+  readonly service: Service
+  readonly api: DoiApi
+  readonly tasks: Tasks
+  private readonly subjects = new WeakMap<FastifyRequest, string>()
+
+  constructor(private readonly context: RouteContext) {
+    this.service = context.service
+    this.api = context.api
+    this.tasks = new Tasks(this.service, this.api)
+    this.service.add(this.tasks)
+  }
+
+  /**
+   * Closes a scope to all but admins. It asks as late as it can, since `authenticate` may rely on
+   * any of the host's hooks, and tells only an admin what is wrong with a request.
+   */
+  guard(app: Routes): void {
+    app.addHook('onRoute', (route) => {
+      route.attachValidation = true
+    })
+    app.addHook('preHandler', async (request, reply) => {
+      const caller = await this.context.callerOf(request)
+      if (!caller) {
+        reply.header('www-authenticate', 'Bearer')
+        throw new HttpError(
+          401,
+          'DOI_SIGN_IN',
+          'Sign in as an admin, or send doi.admin.token as a bearer token.',
+        )
+      }
+      if (!caller.admin) throw new HttpError(403, 'DOI_FORBIDDEN', 'This is only for admins.')
+      this.subjects.set(request, caller.subject)
+      if (request.validationError) throw request.validationError
+    })
+  }
+
+  /** Of a request that has passed the guard. */
+  subjectOf(request: FastifyRequest): string {
+    return this.subjects.get(request) ?? ''
+  }
+
+  async status(): Promise<Status> {
+    // The runs first, so that the counts include all that a finished run has queued.
+    const runs = await recentRuns(this.service.ledger.db, RUNS_IN_STATUS)
+    return { ...(await this.api.overview()), runs }
+  }
+
+  /** Sorted by key. */
+  settings(): { key: string; value: string; source: string }[] {
+    return Object.entries(this.service.settings.current.inForce)
+      .map(([key, { text, source }]) => ({ key, value: text, source }))
+      .sort((one, other) => one.key.localeCompare(other.key, 'en'))
+  }
+
+  async preview(idOrDoi: string): Promise<DoiPreview> {
+    const item = await lookUp(this.service, idOrDoi)
+    return this.api.preview(item?.id ? handleOf(item) : idOrDoi)
+  }
+
+  async retry(
+    request: FastifyRequest,
+    { id, ...options }: { id: string; force?: boolean; wait?: number },
+  ): Promise<HookResult> {
+    const item = await findItem(this.service, id)
+    const by = this.subjectOf(request)
+    const result = await this.api.retry(handleOf(item), options)
+    this.service.log.info(
+      { object: item.id, doi: item.doi, by, force: options.force },
+      'An admin asked for a retry',
+    )
+    return result
+  }
+}

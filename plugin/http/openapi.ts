@@ -1,0 +1,52 @@
+import { createRequire } from 'node:module'
+import swagger from '@fastify/swagger'
+import type { FastifyInstance } from 'fastify'
+
+const { version } = createRequire(import.meta.url)('fastify-doi/package.json') as {
+  version: string
+}
+
+const components = {
+  securitySchemes: {
+    bearer: {
+      type: 'http',
+      scheme: 'bearer',
+      description: "`doi.admin.token`, or a token that the host's `authenticate` accepts",
+    },
+  },
+} as const
+
+/** Gives the scope its own `swagger()`, which describes the routes that are added after this. */
+export async function describeRoutes(app: FastifyInstance): Promise<void> {
+  const info = {
+    title: 'fastify-doi',
+    version,
+    description: "Gives a repository's public objects DOIs, and keeps their records true.",
+  }
+
+  // A host's own swagger sees these routes too. Its document may be public, or of another version.
+  app.addHook('onRoute', (route) => {
+    route.config = {
+      ...route.config,
+      swaggerTransform: ({ schema, url, ...document }) => {
+        const isOurs = 'openapiObject' in document && document.openapiObject.info === info
+        return { url, schema: isOurs ? schema : { hide: true } }
+      },
+    }
+  })
+
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info,
+      components,
+      // A host may also know its callers by a cookie, and some routes are open to all.
+      security: [{ bearer: [] }, {}],
+    },
+    // In place of the host's shared schemas, which swagger collects and no route here uses.
+    transformObject: (document) => ({
+      ...('openapiObject' in document && document.openapiObject),
+      components,
+    }),
+  })
+}

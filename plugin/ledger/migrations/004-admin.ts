@@ -1,0 +1,38 @@
+import type { Knex } from 'knex'
+import { createTable } from './create-table.js'
+
+export async function up(db: Knex): Promise<void> {
+  await createTable(db, 'doi_tasks', (table) => {
+    table.string('id', 36).primary()
+    table.string('kind', 16).notNullable()
+    table.smallint('dry').notNullable()
+    table.string('slot', 40).unique()
+    table.text('subject').notNullable()
+    table.bigint('started').notNullable().index()
+    table.bigint('updated').notNullable()
+    table.bigint('ended')
+    table.text('progress').notNullable()
+    table.text('error', 'mediumtext')
+    table.text('result', 'mediumtext').notNullable()
+  })
+
+  // The search reads the start of a text as a range, which needs the order of the characters' codes.
+  if ((db.client as Knex.Client).dialect === 'postgresql') {
+    await db.raw(`alter table doi_objects
+      alter column label type varchar(190) collate "C",
+      alter column doi type varchar(255) collate "C"`)
+  }
+  for (const change of [
+    (table: Knex.AlterTableBuilder) => table.index(['state', 'label']),
+    (table: Knex.AlterTableBuilder) => table.index(['state', 'doi']),
+    (table: Knex.AlterTableBuilder) => table.dropIndex(['label']),
+  ]) {
+    await db.schema.alterTable('doi_objects', change).catch(unlessDone)
+  }
+}
+
+/** MySQL commits each DDL statement by itself, so a crash can leave some of them done. */
+function unlessDone(error: { code?: string }): void {
+  if (error.code !== 'ER_DUP_KEYNAME' && error.code !== 'ER_CANT_DROP_FIELD_OR_KEY')
+    throw error as Error
+}
