@@ -1,4 +1,3 @@
-import { datacite } from './datacite/crosswalk.js'
 import { parseDoi, type Doi } from './doi.js'
 import { explainValues, unreadFields, type Explanation } from './engine/explain.js'
 import { RecordBuilder } from './engine/record-builder.js'
@@ -99,7 +98,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
         year,
         strict,
         isCrosswalked: !!match,
-        isDataCite: match?.crosswalk.format === datacite.format,
+        statesFormats: match?.crosswalk.format.statesFormats ?? false,
       },
       warn,
     )

@@ -55,8 +55,7 @@ export interface Fallbacks {
   year: number | string | undefined
   /** A crosswalk read a document, which should have had a title and a creator. */
   isCrosswalked: boolean
-  /** The source is a record itself, and says what the resource's formats are. */
-  isDataCite: boolean
+  statesFormats: boolean
   strict: boolean
 }
 
@@ -113,7 +112,7 @@ export function addFallbacks(builder: RecordBuilder, fallbacks: Fallbacks, warn:
 
   const resourceType = { resourceTypeGeneral: 'Dataset', resourceType: formatClass }
   builder.add('resourceType', resourceType, warn, 'fallback: the format class')
-  if (!fallbacks.isDataCite) builder.add('formats', object.formatId, warn, 'formatId')
+  if (!fallbacks.statesFormats) builder.add('formats', object.formatId, warn, 'formatId')
 }
 
 function missing(message: string): CrosswalkError {

@@ -21,6 +21,8 @@ export interface SourceFormat {
   select?: (paths: readonly string[]) => Selection
   /** @internal Where a format that is about one DOI states it, for a caller that gives none. */
   doiAt?: string
+  /** @internal The source says what the resource's formats are, and its own is none of them. */
+  statesFormats?: boolean
 }
 
 export interface Crosswalk {

@@ -21,7 +21,7 @@ const PALEOECOLOGY = {
 /** A dataset of the Neotoma Paleoecology Database, as `neotomaRepository` reads it. */
 export const neotoma = crosswalk(
   'neotoma',
-  { formatIds: [NEOTOMA_FORMAT], object: (source) => 'neotomaId' in source },
+  { formatIds: [NEOTOMA_FORMAT], object: (source) => 'neotomaId' in source, statesFormats: true },
   {
     creators: each('people/pi', person),
     titles: first('.', datasetTitle),
