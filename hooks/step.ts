@@ -25,7 +25,7 @@ export interface Attempt {
 export interface Registration {
   doi: Doi
   origin: FoundIn | 'chosen'
-  /** False while a suffix chosen here may yet prove taken. Once true, the DOI is never swapped. */
+  /** False until a DOI chosen here is published. Once true, the plugin never swaps it. */
   shown: boolean
   standing: Standing
   /** Set before a write and cleared by its reply: what may have changed without our knowing. */
@@ -151,6 +151,12 @@ export function urlFor(known: Registration, { target }: Publication): string | n
 /** A published record is never replaced by one made only of fallbacks. */
 export function keepsMetadata(known: Registration, wanted: Publication): boolean {
   return wanted.onlyFallbacks && (known.content === 'metadata' || known.content === 'inherited')
+}
+
+/** Nothing was published under it, and nobody but the host has seen it: the host may yet think again. */
+export function isProvisional(known: Registration): boolean {
+  const isHosts = known.origin === 'object' || known.origin === 'metadata'
+  return !known.shown || (isHosts && known.standing === 'absent' && !known.told)
 }
 
 export function wasPublished({ standing }: Registration): boolean {

@@ -49,7 +49,7 @@ export function afterReading(
   const inherited = !own && found.state !== 'reserved'
   const adopted: Registration = {
     ...known,
-    shown: true,
+    shown: known.shown || found.state !== 'reserved',
     standing: found.state === 'hidden' && !forced ? 'withdrawn' : found.state,
     doubt: null,
     attempts: [],
@@ -71,10 +71,10 @@ export function takenByAnother(doi: Doi): Refusal {
   )
 }
 
-function pasted(doi: Doi, { url }: Found): Refusal {
+function pasted(doi: Doi, { url, title }: Found): Refusal {
   return new Refusal(
     'DOI_ANOTHER_ITEMS',
-    `The DOI ${doi} is registered for ${url}, which seems to be another item, so nothing was written. Remove the DOI from this object; if it is this object's after all, retry with force.`,
+    `The DOI ${doi} is registered for ${url ?? `"${title}"`}, which seems to be another item, so nothing was written. Remove the DOI from this object; if it is this object's after all, retry with force.`,
   )
 }
 
@@ -90,7 +90,12 @@ function isOwnAttempt({ attempts }: Registration, found: Found): boolean {
  * into it. A URL that differs from ours proves nothing, since sites move.
  */
 function isAnothers(known: Registration, found: Found, claimant: Claimant): boolean {
-  if (known.origin === 'id' || found.url === null) return false
+  // Anybody can type into a metadata field, so there the title must vouch for the claim.
+  const isUnvouched =
+    known.origin === 'metadata' && found.title?.toLowerCase() !== claimant.title?.toLowerCase()
+  if (known.origin === 'id') return false
+  if (found.url === null)
+    return isUnvouched && found.title !== null && !found.title.startsWith('(:')
   const theirs = split(found.url)
   const ours = claimant.addresses.map(split)
   if (names(theirs.whole, claimant.id) || names(foldCase(theirs.whole), known.doi)) return false
@@ -101,8 +106,15 @@ function isAnothers(known: Registration, found: Found, claimant: Claimant): bool
   // Handle and one under its id, so Handles are compared only with Handles.
   if (ours.some(({ parent }) => parent === theirs.parent)) return true
   if (theirs.handle && ours.some(({ handle }) => handle)) return true
-  // Anybody can type into a metadata field, so there the title must vouch for the claim.
-  return known.origin === 'metadata' && found.title?.toLowerCase() !== claimant.title?.toLowerCase()
+  return isUnvouched || ours.some(({ whole }) => differsInId(whole, theirs.whole, claimant.id))
+}
+
+/** Whether their address is ours with another id in it, wherever that stands. */
+function differsInId(ours: string, theirs: string, id: string): boolean {
+  const parts = ours.split(/([/?&=#])/)
+  const others = theirs.split(/([/?&=#])/)
+  const isAlike = (part: string, index: number): boolean => part === others[index] || part === id
+  return parts.length === others.length && parts.every(isAlike)
 }
 
 function split(url: string): { whole: string; parent: string; handle: string | undefined } {

@@ -23,6 +23,9 @@ import type { Registry } from './sync/visit.js'
 import { flush } from './sync/waiting.js'
 import { Worker, type WorkerParts } from './sync/worker.js'
 
+/** How long stopping waits for what is in flight, before it cuts that short. */
+const GRACE_MS = 5000
+
 /** What a host gives the plugin: as options, or from the module that `doi.repository` names. */
 export interface HostOptions {
   /** May be left out where `doi.repository` names it, or where deposits are all there is. */
@@ -75,7 +78,11 @@ export class Service implements WorkerParts {
     settings.vet = (next) => line.environment.check(next)
     settings.onChange = async () => {
       log.info({ enabled: settings.current.enabled }, 'The DOI settings have changed')
-      await this.worker.tryAfresh()
+      await this.worker
+        .tryAfresh()
+        .catch((error) =>
+          log.error(`The DOI ledger failed, so retries keep their times: ${messageOf(error)}`),
+        )
     }
   }
 
@@ -138,7 +145,8 @@ export class Service implements WorkerParts {
 
   async stop(): Promise<void> {
     this.stopped = true
-    await Promise.all(this.parts.map((part) => part.stop()))
+    const grace = setTimeout(() => this.worker.abort(), GRACE_MS)
+    await Promise.all(this.parts.map((part) => part.stop())).finally(() => clearTimeout(grace))
   }
 
   async close(): Promise<void> {

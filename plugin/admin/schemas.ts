@@ -81,7 +81,7 @@ export type History = Static<typeof History>
 
 export const Preview = Type.Object(
   {
-    action: Type.Enum(['register', 'take over', 'update', 'restore', 'hide', 'nothing', 'fail']),
+    action: Type.Enum(['register', 'takeover', 'update', 'restore', 'hide', 'nothing', 'fail']),
     reason: Type.String(),
     doi: orNull(Type.String(), 'Null where none is chosen yet: `xml` then holds a placeholder'),
     url: orNull(Type.String()),

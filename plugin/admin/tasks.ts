@@ -117,7 +117,7 @@ export class Tasks implements Part {
       case 'retry':
         // Not waiting, or a backfill that is being sent would hold the next retry up for hours.
         return this.api
-          .retryFailed({ cause, wait: false, onProgress })
+          .retryFailed({ cause, until: 'queued', onProgress })
           .then(({ seen, queued, paused }) => ({ seen, queued, paused }))
     }
   }

@@ -38,7 +38,7 @@ export async function backfill(
     ? known(service, pass, options.ids, unknown)
     : unregistered(service, pass)
   if (options.dryRun) {
-    return { ...(await rehearse(service, names, options)), seen: pass.run.seen, unknown }
+    return { ...(await rehearse(service, names, options, true)), seen: pass.run.seen, unknown }
   }
 
   requireEnabled(service)

@@ -16,9 +16,9 @@ const PROGRESS_MS = 500
 export interface SendOptions extends BulkOptions {
   /**
    * `due`, the default, resolves as `flush` does. `settled` also sits out outages and a few retries
-   * of each object, but not bad credentials. `false` resolves once all is queued.
+   * of each object, but not bad credentials. `queued` does not wait for the worker.
    */
-  wait?: 'due' | 'settled' | false
+  until?: 'queued' | 'due' | 'settled'
 }
 
 export interface Failure {
@@ -48,7 +48,7 @@ export async function outcomeOf(
   options: SendOptions,
 ): Promise<BulkReport> {
   const { db } = service.ledger
-  const { wait = 'due', onProgress } = options
+  const { until = 'due', onProgress } = options
   const { pause } = service.registry.line
 
   let total = run.queued
@@ -59,8 +59,8 @@ export async function outcomeOf(
   }
   const ticker = onProgress && setInterval(() => void report().catch(() => {}), PROGRESS_MS)
   try {
-    if (wait) await service.drain()
-    if (wait === 'settled') {
+    if (until !== 'queued') await service.drain()
+    if (until === 'settled') {
       const isOver = async (): Promise<boolean> =>
         !service.settings.current.enabled ||
         (pause.holds && pause.state?.cause === 'credentials') ||

@@ -30,15 +30,16 @@ export interface RehearsalOptions {
   onChange?: (change: Change) => void
 }
 
-/** Previews each object. It writes nothing, here or at the registrar. */
+/** Previews each object. It writes nothing, here or at the registrar. A backfill's are `asReported`. */
 export async function rehearse(
   service: Service,
   names: AsyncIterable<ObjectName>,
   { compare = true, onChange }: RehearsalOptions,
+  asReported = false,
 ): Promise<Omit<Rehearsal, 'seen'>> {
   const actions = {
     register: 0,
-    'take over': 0,
+    takeover: 0,
     update: 0,
     restore: 0,
     hide: 0,
@@ -46,21 +47,29 @@ export async function rehearse(
     fail: 0,
   }
   const report: Omit<Rehearsal, 'seen'> = { actions, failures: [], changes: [] }
+  const { concurrency } = service.settings.current
   const claimed = new Map<string, string>()
   const read = compare ? (doi: Doi) => readPatiently(service, doi) : undefined
+  const series = new Map<string, ObjectName>()
+  async function* withTheirSeries(): AsyncGenerator<DoiPreview & { id: string }> {
+    yield* pMapIterable(names, look, { concurrency })
+    // A listing does not hold them.
+    if (asReported) yield* pMapIterable([...series.values()], look, { concurrency })
+  }
   const look = async ({ repository, id }: ObjectName): Promise<DoiPreview & { id: string }> => {
     service.repository(repository)
-    return { ...(await preview(service.worker.scope(repository), id, { read })), id }
+    const onSeries = (seriesId: string): void =>
+      void series.set(seriesId, { repository, id: seriesId })
+    const options = { read, asReported, onSeries }
+    return { ...(await preview(service.worker.scope(repository), id, options)), id }
   }
 
-  const { concurrency } = service.settings.current
-  for await (const { id, doi, differences, ...plan } of pMapIterable(names, look, {
-    concurrency,
-  })) {
+  for await (const { id, doi, differences, ...plan } of withTheirSeries()) {
     // The ledger would catch this, but a rehearsal leaves nothing in the ledger.
-    const isFirst = doi !== null && (plan.action === 'register' || plan.action === 'take over')
+    const isFirst = doi !== null && (plan.action === 'register' || plan.action === 'takeover')
     const rival = isFirst ? claimed.get(doi) : undefined
     if (isFirst && !rival) claimed.set(doi, id)
+    if (rival === id) continue
     const action = rival ? 'fail' : plan.action
     actions[action]++
     if (action === 'fail') {

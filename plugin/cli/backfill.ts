@@ -69,14 +69,14 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     for (const line of [...unknownLines(plan.unknown), ...rehearsalLines(plan)])
       console.error(printable(line))
     const { baseUrl, shoulders } = service.settings.current
-    const { register } = plan.actions
+    const register = plan.actions.register + plan.actions.restore
     if (register > 0)
       await confirm(
         `DOIs are permanent. Publish up to ${register} under ${shoulders[0].spelled} at ${baseUrl}?`,
       )
   }
   const report = (await withProgress('Queueing', (onProgress) =>
-    backfill(service, { ids, wait: 'settled', onProgress }),
+    backfill(service, { ids, until: 'settled', onProgress }),
   )) as BackfillReport
   await service.flush()
   print(flags, { ...report, unknown: withLines(report.unknown) }, [

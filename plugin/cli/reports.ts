@@ -7,7 +7,7 @@ const LONGEST_VALUE = 200
 
 const WOULD: Record<keyof Rehearsal['actions'], string> = {
   register: 'would be minted',
-  'take over': 'exist at the registrar and would be taken over',
+  takeover: 'exist at the registrar and would be taken over',
   update: 'would be updated',
   restore: 'would be restored',
   hide: 'would be hidden',

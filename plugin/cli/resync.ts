@@ -25,7 +25,7 @@ export function resyncCommand(): Command {
           ids: await idsOf(given, flags),
           dryRun,
           onChange,
-          wait: 'settled',
+          until: 'settled',
         } as const
         const report = await withProgress(dryRun ? 'Checking' : 'Queueing', (onProgress) =>
           resync(service, { ...options, onProgress }),

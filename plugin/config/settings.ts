@@ -80,12 +80,12 @@ export function parseSettings(input: SettingsInput): Settings {
 /** Ignoring these Metacat settings would publish what the admin meant to hold back. */
 function unhonoured(sources: Sources): string[] {
   const problems = []
-  if (/^false$/i.test(sources.alias('guid.doi.autoPublish') ?? '')) {
+  if (/^false$/i.test(sources.text('guid.doi.autoPublish') ?? '')) {
     problems.push(
       'guid.doi.autoPublish is false, but this plugin publishes a DOI as soon as its object is public. Remove the property if that is what you want.',
     )
   }
-  const service = sources.alias('guid.doiservice.plugin.class')
+  const service = sources.text('guid.doiservice.plugin.class')
   if (service && !/(?:^|\.)EzidDOIService$/.test(service)) {
     problems.push(
       `guid.doiservice.plugin.class is "${service}", a service that this plugin does not speak to. Remove the property to register with EZID or DataCite.`,
@@ -102,14 +102,16 @@ class Reader {
 
   constructor(private readonly input: SettingsInput) {
     this.sources = new Sources(input.properties, input.environment)
-    const dspace = Boolean(this.sources.alias('identifier.doi.prefix'))
+    const dspace = Boolean(this.sources.text('identifier.doi.prefix'))
     this.circumstances = { dspace, registrar: 'ezid' }
   }
 
   read<Value>(row: Property<Value>, given = this.sources.find(row)): Value | undefined {
     const found = given ?? this.defaultOf(row)
     if (!found) return undefined
-    const shown = row.secret ? MASK : found.text.replace(/(?<=\/\/)[^/]*@/, `${MASK}@`)
+    const shown = row.secret
+      ? MASK
+      : found.text.replace(/(?<=\/\/)[^/:]*:.*@|(?<=\/\/)[^/]*@/, `${MASK}@`)
     this.inForce[row.key] = { text: shown, source: found.source }
     try {
       if (!row.secret && /\$\{.+\}/.test(found.text)) {
@@ -158,8 +160,8 @@ class Reader {
 
   private dspaceShoulder(): Given | undefined {
     const source = 'identifier.doi.prefix'
-    const prefix = this.sources.alias(source)
-    const separator = this.sources.alias('identifier.doi.namespaceseparator') ?? ''
+    const prefix = this.sources.text(source)
+    const separator = this.sources.text('identifier.doi.namespaceseparator') ?? ''
     return prefix ? { text: `${prefix.replace(/\/$/, '')}/${separator}`, source } : undefined
   }
 

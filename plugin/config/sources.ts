@@ -39,24 +39,28 @@ export class Sources {
   ) {}
 
   /** A blank value counts as unset. */
-  find({ key, aliases = [] }: Pick<Property, 'key' | 'aliases'>): Given | undefined {
+  find({
+    key,
+    aliases = [],
+    secret,
+  }: Pick<Property, 'key' | 'aliases' | 'secret'>): Given | undefined {
     for (const source of [variableFor(key), key.replaceAll('.', '_').toUpperCase()]) {
       const text = this.environment[source]?.trim()
       if (text) return { text, source }
     }
-    const own = this.properties[key]?.trim()
+    const own = secret ? this.properties[key]?.trim() : this.text(key)
     if (own) return { text: own, source: key }
     for (const source of aliases) {
-      const text = this.alias(source)
+      const text = this.text(source)
       if (text) return { text: DSPACE_VALUES[source]?.(text) ?? text, source }
     }
     return undefined
   }
 
-  /** Another system's property, with DSpace's `${other.key}` references filled in. */
-  alias(key: string, depth = 0): string | undefined {
+  /** A property's text, with DSpace's `${other.key}` references filled in. */
+  text(key: string, depth = 0): string | undefined {
     const fill = (reference: string, other: string): string =>
-      (depth < 10 ? this.alias(other, depth + 1) : undefined) ?? reference
+      (depth < 10 ? this.text(other, depth + 1) : undefined) ?? reference
     const text = Object.hasOwn(this.properties, key) ? this.properties[key] : undefined
     return text?.trim().replace(/\$\{([^}]+)\}/g, fill)
   }

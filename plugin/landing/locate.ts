@@ -2,6 +2,7 @@ import type { Knex } from 'knex'
 import { parseDoi } from '../../crosswalks/doi.js'
 import { whyNotAnId } from '../../hooks/events.js'
 import { findObject } from '../ledger/objects.js'
+import { findQueuedName } from '../ledger/queue.js'
 import { type ObjectName, type Ref, refOf } from '../ledger/ref.js'
 import { findRegistration } from '../ledger/registrations.js'
 
@@ -29,6 +30,6 @@ export async function locate(
 
 async function nameOf(db: Knex, ref: Ref): Promise<ObjectName | null> {
   // The queue first: during an object's first job, nothing else holds its id.
-  const queued = await db<ObjectName>('doi_queue').where('ref', ref).first('repository', 'id')
+  const queued = await findQueuedName(db, ref)
   return queued ?? findObject(db, { ref })
 }

@@ -33,7 +33,8 @@ export type Enqueue = (db: Knex, name: ObjectName, reason: Reason) => Promise<Do
 /**
  * Makes the function that queues one object and gives its DOI, if the ledger has one. It is all
  * that a hook costs, so it is one statement, written once. A row that exists gets a new revision,
- * by which a worker that holds it knows to go round again.
+ * by which a worker that holds it knows to go round again. `reports` counts only the revisions
+ * that bring more than a neighbour's wake.
  */
 export function enqueueFor(dialect: Dialect): Enqueue {
   const [least, greatest] = dialect === 'sqlite' ? ['min', 'max'] : ['least', 'greatest']
@@ -44,10 +45,11 @@ export function enqueueFor(dialect: Dialect): Enqueue {
     `${column} = ${pick}(${old(column)}, ${fresh(column)})`
 
   const upsert = `insert into doi_queue
-    (ref, repository, id, revision, lane, queued, due, caller, deletion, resend, forced)
-    values (?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?)
+    (ref, repository, id, revision, reports, lane, queued, due, caller, deletion, resend, forced)
+    values (?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?)
     ${isMysql(dialect) ? 'on duplicate key update' : 'on conflict (ref) do update set'}
     revision = ${old('revision')} + 1,
+    reports = ${old('reports')} + ${fresh('reports')},
     attempts = case when ${fresh('caller')} = ${CALLERS.neighbour} then ${old('attempts')} else 0 end,
     deletion = case
       when ${fresh('deletion')} = ${DELETIONS.latest} then ${DELETIONS.latest}
@@ -66,6 +68,7 @@ export function enqueueFor(dialect: Dialect): Enqueue {
       ref,
       name.repository,
       name.id,
+      reason.caller !== 'neighbour' || reason.resend ? 1 : 0,
       LANES[reason.lane ?? 'live'],
       now,
       now,

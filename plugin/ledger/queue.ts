@@ -10,6 +10,7 @@ import type { ObjectName, Ref } from './ref.js'
 interface QueueRow extends ObjectName {
   ref: Ref
   revision: number
+  reports: number
   lane: number
   queued: number | string
   due: number | string
@@ -26,6 +27,7 @@ interface QueueRow extends ObjectName {
 export interface Job extends ObjectName {
   ref: Ref
   revision: number
+  reports: number
   holder: string
   /** Until when no other instance takes it. */
   lease: number
@@ -39,7 +41,8 @@ export interface Job extends ObjectName {
 }
 
 /** What becomes of a job's row: it goes, waits for an embargo or lease to end, or is tried again. */
-export type Sequel = { is: 'done' } | { is: 'look' | 'retry'; at: number }
+export type Sequel =
+  { is: 'done' } | { is: 'look'; at: number } | { is: 'retry'; at: number; forced: boolean }
 
 const queue = (db: Knex): Knex.QueryBuilder<QueueRow, QueueRow[]> =>
   db<QueueRow, QueueRow[]>('doi_queue')
@@ -96,15 +99,19 @@ export async function nextDue(
   return { live: time(row?.live), backlog: time(row?.backlog) }
 }
 
+interface Claim {
+  lane: Lane
+  count: number
+  leaseMs: number
+  repositories: string[]
+  /** Only those that have not failed yet. */
+  untried?: boolean
+}
+
 export async function claimJobs(
   db: Knex,
   dialect: Dialect,
-  {
-    lane,
-    count,
-    leaseMs,
-    repositories,
-  }: { lane: Lane; count: number; leaseMs: number; repositories: string[] },
+  { lane, count, leaseMs, repositories, untried }: Claim,
 ): Promise<Job[]> {
   const now = Date.now()
   const lease = { holder: randomUUID(), lease: now + leaseMs }
@@ -114,6 +121,7 @@ export async function claimJobs(
       .where('due', '<=', now)
       .where('lease', '<=', now)
       .whereIn('repository', repositories)
+      .where(untried ? { attempts: 0 } : {})
       .orderBy('due')
       .limit(count)
   const rows = await changeUnlocked(db, dialect, due, lease)
@@ -123,6 +131,7 @@ export async function claimJobs(
     repository: row.repository,
     id: row.id,
     revision: row.revision,
+    reports: row.reports,
     lane,
     caller: nameOf(CALLERS, row.caller),
     deletion: nameOf(DELETIONS, row.deletion),
@@ -140,6 +149,19 @@ export async function renewLease(db: Knex, job: Job, leaseMs: number): Promise<b
   return held
 }
 
+/** The same for a heartbeat, which must not hold a connection behind a host's open transaction. */
+export async function renewLeaseIfFree(
+  db: Knex,
+  dialect: Dialect,
+  job: Job,
+  leaseMs: number,
+): Promise<void> {
+  const lease = Date.now() + leaseMs
+  const own = (rows: Knex.QueryBuilder): Knex.QueryBuilder =>
+    rows.where({ ref: job.ref, holder: job.holder })
+  if ((await changeUnlocked(db, dialect, own, { lease })).length > 0) job.lease = lease
+}
+
 /** Hands the job back as it was. */
 export async function releaseJob(db: Knex, { ref, holder }: Job): Promise<boolean> {
   return (await queue(db).where({ ref, holder }).update(RELEASED)) > 0
@@ -147,18 +169,26 @@ export async function releaseJob(db: Knex, { ref, holder }: Job): Promise<boolea
 
 /** Ends a job. A row that changed meanwhile stays due. False if the lease was lost. */
 export async function finishJob(db: Knex, job: Job, sequel: Sequel): Promise<boolean> {
-  const unchanged = queue(db).where({ ref: job.ref, holder: job.holder, revision: job.revision })
-  const heard = { ...RELEASED, caller: CALLERS.neighbour, deletion: DELETIONS.none }
-  let count: number
-  if (sequel.is === 'done') {
-    count = await unchanged.delete()
-  } else if (sequel.is === 'retry') {
-    count = await unchanged.update({ ...heard, due: sequel.at, attempts: job.attempts + 1 })
-  } else {
-    const anew = { attempts: 0, resend: 0, forced: 0, lane: LANES.live }
-    count = await unchanged.update({ ...heard, ...anew, due: sequel.at, queued: sequel.at })
+  const { ref, holder, revision, reports } = job
+  const unchanged = queue(db).where({ ref, holder, revision })
+  const heard = {
+    ...RELEASED,
+    caller: CALLERS.neighbour,
+    deletion: DELETIONS.none,
+    resend: 0,
+    forced: Number(sequel.is === 'retry' && sequel.forced),
+    attempts: sequel.is === 'retry' ? job.attempts + 1 : 0,
   }
-  return count > 0 || releaseJob(db, job)
+  const count = await (sequel.is === 'done'
+    ? unchanged.delete()
+    : unchanged.update({
+        ...heard,
+        due: sequel.at,
+        ...(sequel.is === 'look' && { queued: sequel.at, lane: LANES.live }),
+      }))
+  if (count > 0) return true
+  // Woken by a neighbour alone, it must not wake that neighbour again as if newly reported.
+  return (await queue(db).where({ ref, holder, reports }).update(heard)) > 0 || releaseJob(db, job)
 }
 
 /** Makes everything due that waits to be retried. */
@@ -189,13 +219,21 @@ export async function hasDueWork(
   return row !== undefined
 }
 
+export async function findQueuedName(db: Knex, ref: Ref): Promise<ObjectName | undefined> {
+  return queue(db).where({ ref }).first('repository', 'id')
+}
+
 /** What was reported of an object and not yet looked into. */
 export async function findQueued(
   db: Knex,
   ref: Ref,
-): Promise<{ caller: Caller; deleted: boolean } | null> {
-  const row = await queue(db).where({ ref }).first('caller', 'deletion')
+): Promise<{ caller: Caller; deleted: boolean; retrying: boolean } | null> {
+  const row = await queue(db).where({ ref }).first('caller', 'deletion', 'attempts')
   return row
-    ? { caller: nameOf(CALLERS, row.caller), deleted: row.deletion === DELETIONS.latest }
+    ? {
+        caller: nameOf(CALLERS, row.caller),
+        deleted: row.deletion === DELETIONS.latest,
+        retrying: row.attempts > 0,
+      }
     : null
 }

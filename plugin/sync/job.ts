@@ -2,7 +2,7 @@ import type { Knex } from 'knex'
 import { earliest } from '../../hooks/access.js'
 import { doiOfId } from '../../hooks/assignment.js'
 import { messageOf } from '../../hooks/errors.js'
-import { statedTies } from '../../hooks/relations.js'
+import { idsOf, statedTies } from '../../hooks/relations.js'
 import type { DoiState } from '../../hooks/repository.js'
 import type { Registration } from '../../hooks/step.js'
 import { digestOf } from '../digest.js'
@@ -14,8 +14,8 @@ import { causeOf } from './causes.js'
 import { unknownToHost } from './host.js'
 import { Neighbours } from './neighbours.js'
 import type { Scope } from './scope.js'
-import { backoffMs, codeOf, Interruption, LeaseLost, verdictOn } from './setbacks.js'
-import { sight, type Sighting, unseen } from './sighting.js'
+import { backoffMs, codeOf, Interruption, LeaseLost, PATIENCE, verdictOn } from './setbacks.js'
+import { sight, type Sighting, sightOther, unseen } from './sighting.js'
 import { Tenure } from './tenure.js'
 import { type Registry, Visit } from './visit.js'
 
@@ -66,8 +66,8 @@ export class JobRun {
 
   /** Rejects only with an `Interruption`, a `LeaseLost` or the database's failure. */
   async run(): Promise<void> {
+    await this.visit.heedJob()
     try {
-      await this.visit.heedJob()
       await this.attend()
     } catch (error) {
       const { state, retry } = verdictOn(error, this.job.attempts + 1)
@@ -78,8 +78,8 @@ export class JobRun {
       if (this.seen && this.seen.is !== 'deleted' && this.seen.is !== 'unknown')
         await this.visit.writeBack()
     } catch (error) {
-      // The DOI itself is as it should be, and its state says so.
-      this.fail(error, null, true)
+      // The DOI itself is as it should be, and its state says so until this has lasted.
+      this.fail(error, this.job.attempts + 1 < PATIENCE ? null : 'failed', true)
     }
     await this.settle()
   }
@@ -90,7 +90,17 @@ export class JobRun {
     if (seen.is === 'public') return visit.publish(seen, this.eligible)
     if (seen.is !== 'unknown') return visit.withdraw()
     // A mere neighbour may well live on another node.
-    if (this.eligible || visit.tenure.stored) throw unknownToHost('getObject', job.id)
+    if (this.eligible || visit.tenure.stored || (await this.isWantedSeries()))
+      throw unknownToHost('getObject', job.id)
+  }
+
+  private async isWantedSeries(): Promise<boolean> {
+    if (!doiOfId(this.job.id, this.scope.settings)) return false
+    for (const id of idsOf(this.visit.neighbours.incoming, 'series')) {
+      const seen = await sightOther(this.scope, id)
+      if (seen.is === 'public' && seen.object.seriesId === this.job.id) return true
+    }
+    return false
   }
 
   private async sight(): Promise<Sighting> {
@@ -121,8 +131,8 @@ export class JobRun {
     const { scope, job, before } = this
     const entry = this.entry()
     // Before the job ends, so that a crash between the two loses no neighbour.
-    if (job.caller !== 'neighbour' || entry.face !== (before?.face ?? null))
-      await this.visit.neighbours.wake(job.lane)
+    const hasChanged = entry.face !== (before?.face ?? null) || (this.hasWritten && !this.failure)
+    if (job.caller !== 'neighbour' || hasChanged) await this.visit.neighbours.wake(job.lane)
     const worthKeeping = before || this.seen?.is !== 'unknown' || this.failure
     await scope.ledger.transact(async (trx) => {
       if (!(await finishJob(trx, job, this.sequel()))) throw new LeaseLost()
@@ -171,7 +181,9 @@ export class JobRun {
     const nextLook = this.visit.nextLook(this.seen)
     if (this.retry || this.visit.lacksLinks) {
       const retryAt = Date.now() + backoffMs(this.job.attempts + 1, this.scope.settings)
-      return { is: 'retry', at: earliest(retryAt, nextLook) ?? retryAt }
+      // An admin's force is spent once the DOI is in the ledger.
+      const forced = this.job.forced && !this.visit.tenure.stored
+      return { is: 'retry', at: earliest(retryAt, nextLook) ?? retryAt, forced }
     }
     return nextLook === null ? { is: 'done' } : { is: 'look', at: nextLook }
   }

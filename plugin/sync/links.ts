@@ -6,7 +6,9 @@ import { doiOfId, foreignDoi } from '../../hooks/assignment.js'
 import { DoiError } from '../../hooks/errors.js'
 import { idsOf, RELATION_TYPES, type Tie } from '../../hooks/relations.js'
 import type { RepositoryObject } from '../../hooks/repository.js'
+import { findObject } from '../ledger/objects.js'
 import { findRegistration } from '../ledger/registrations.js'
+import { unknownToHost } from './host.js'
 import type { Neighbours } from './neighbours.js'
 import { refIn, type Scope } from './scope.js'
 import { type Sighting, sightOther, unseen } from './sighting.js'
@@ -71,6 +73,10 @@ export class Links {
   private async look(id: string): Promise<Sighting> {
     try {
       const seen = await sightOther(this.scope, id)
+      const isKnown =
+        seen.is === 'unknown' &&
+        (await findObject(this.scope.ledger.db, { ref: refIn(this.scope, id) }))?.state
+      if (isKnown) throw unknownToHost('getObject', id)
       this.changesAt = earliest(this.changesAt, seen.changesAt)
       return seen
     } catch (error) {

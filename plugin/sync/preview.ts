@@ -1,6 +1,8 @@
 import type { Doi } from '../../crosswalks/doi.js'
+import { doiOfId } from '../../hooks/assignment.js'
 import { messageOf } from '../../hooks/errors.js'
 import {
+  isProvisional,
   keepsMetadata,
   newRegistration,
   nextStep,
@@ -18,12 +20,12 @@ import { Neighbours } from './neighbours.js'
 import { foundIn } from './registrar-copy.js'
 import { refIn, type Scope } from './scope.js'
 import { codeOf } from './setbacks.js'
-import { type PublicSighting, type Sighting, sightOther } from './sighting.js'
-import { belongsToAnother } from './tenure.js'
+import { type PublicSighting, sight, type Sighting, sightOther } from './sighting.js'
+import { findUnowned } from './tenure.js'
 
 export interface DoiPreview {
   /** `register` is a DOI's first record. `fail` would be parked or retried. */
-  action: 'register' | 'take over' | 'update' | 'restore' | 'hide' | 'nothing' | 'fail'
+  action: 'register' | 'takeover' | 'update' | 'restore' | 'hide' | 'nothing' | 'fail'
   reason: string
   /** Null where none is chosen yet: `xml` and `url` then hold a placeholder. */
   doi: string | null
@@ -38,6 +40,10 @@ export interface DoiPreview {
 export interface PreviewOptions {
   /** Reads a DOI that may exist already. Without it, the registrar is not asked. */
   read?: (doi: Doi) => Promise<RegistrarCopy | null>
+  /** The host is about to report the object, which lifts an earlier `onDelete`. */
+  asReported?: boolean
+  /** Told of a series DOI that would be looked at next. */
+  onSeries?: (seriesId: string) => void
 }
 
 const NO_RECORD = { url: null, xml: null, differences: [], warnings: [] }
@@ -51,7 +57,9 @@ export async function preview(
   const known = await findRegistration(scope.ledger.db, { ref: refIn(scope, id) })
   const doi = known?.shown ? known.doi : null
   try {
-    const seen = await sightOther(scope, id)
+    const seen = await (options.asReported ? sight : sightOther)(scope, id)
+    const seriesId = seen.is === 'public' ? seen.object.seriesId : undefined
+    if (seriesId && doiOfId(seriesId, scope.settings)) options.onSeries?.(seriesId)
     if (seen.is === 'unknown') throw unknownToHost('getObject', id)
     if (seen.is === 'public') return await previewPublic(scope, id, seen, known, options)
     const hides =
@@ -84,7 +92,7 @@ async function previewPublic(
   const neighbours = await Neighbours.of(scope, id, { readOnly: true })
   await neighbours.tieUp(object)
   const draft = new Draft(scope, neighbours, id, object)
-  const start = stored?.shown ? stored : await wouldGet(scope, draft)
+  const start = stored && !isProvisional(stored) ? stored : await wouldGet(scope, draft)
   if (typeof start === 'string')
     return { ...NO_RECORD, doi: null, action: 'nothing', reason: start }
 
@@ -132,7 +140,7 @@ function planFor(
       if (known.doubt) return ['update', 'The outcome of the last send is unknown.']
       if (nextStep(known, wanted).do !== 'nothing') {
         return isNewHere
-          ? ['take over', 'An earlier system registered its DOI.']
+          ? ['takeover', 'An earlier system registered its DOI.']
           : ['update', 'Its record or URL has changed.']
       }
       return keepsMetadata(known, wanted)
@@ -147,7 +155,6 @@ async function wouldGet(scope: Scope, draft: Draft): Promise<Registration | stri
   if (assignment.gets === 'new') return newRegistration(placeholderDoi(scope), 'chosen')
   if (assignment.gets !== 'known') return assignment.why
   const { doi, origin } = assignment
-  const listed = await findRegistration(scope.ledger.db, { doi })
-  if (listed?.ref) throw await belongsToAnother(scope.ledger.db, doi, listed.ref)
+  const listed = await findUnowned(scope.ledger.db, refIn(scope, draft.id), assignment)
   return listed ?? newRegistration(doi, origin)
 }

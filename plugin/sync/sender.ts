@@ -46,7 +46,7 @@ export class Sender {
   async mint(): Promise<Registration> {
     const shoulder = this.scope.settings.shoulders[0].spelled
     const { result: doi, reply } = await this.call((registrar) => registrar.mint(shoulder))
-    return this.save(reservation(doi), { action: 'reserve', ok: true, reply })
+    return this.save({ ...reservation(doi), shown: false }, { action: 'reserve', ok: true, reply })
   }
 
   publish(start: Registration, draft: Draft): Promise<void> {

@@ -16,6 +16,8 @@ export interface DoiStatus {
   state: DoiState
   /** Why it failed, or why it is still pending. */
   error?: string
+  /** Of a `failed` one: false where it is parked, true where it is still being retried. */
+  willRetry?: boolean
   warnings: string[]
 }
 
@@ -49,6 +51,8 @@ export async function statusOf(
   if (!state) return entry ? null : unclaimedStatus(db, name.id)
 
   const status = { doi: entry?.doi ?? null, state, warnings: entry?.warnings ?? [] }
+  if (state === 'failed')
+    return { ...status, error: entry?.error ?? '', willRetry: queued?.retrying ?? false }
   if (state !== 'pending') return entry?.error ? { ...status, error: entry.error } : status
   const error = settings.enabled
     ? ((entry?.state === 'pending' ? entry.error : null) ?? (await pause.refresh())?.reason)

@@ -83,7 +83,8 @@ export class Suffixes {
     const { result: copy } = await this.line.call(settings, (registrar) => registrar.read(doi))
     if (!copy) return false
     const ours = await findRegistration(this.db, { doi })
-    const sentByUs = ours?.shown || ours?.attempts.some(({ url }) => url === (copy.url ?? url))
+    const sentByUs =
+      ours?.standing !== 'absent' || ours.attempts.some(({ url }) => url === (copy.url ?? url))
     return !(ours?.origin === 'chosen' && sentByUs)
   }
 }

@@ -6,7 +6,7 @@ import { isDuplicateKey } from '../ledger/database.js'
 import { addHistory, type HistoryEntry } from '../ledger/history.js'
 import { findObject } from '../ledger/objects.js'
 import { type Job, renewLease } from '../ledger/queue.js'
-import type { Ref } from '../ledger/ref.js'
+import { type Ref, refOf } from '../ledger/ref.js'
 import {
   claimReservation,
   deleteRegistration,
@@ -31,13 +31,12 @@ export class Tenure {
   }
 
   /** Takes up the DOI if `generateIdentifier` reserved it, and refuses one of another object. */
-  async claimIfListed(doi: Doi): Promise<void> {
+  async claimIfListed(claim: Claim): Promise<void> {
     const { db } = this.scope.ledger
-    const listed = await findRegistration(db, { doi })
+    const listed = await findUnowned(db, this.job.ref, claim)
     if (!listed) return
-    const claimed =
-      listed.ref === null && (await this.holding((trx) => claimReservation(trx, doi, this.job.ref)))
-    if (!claimed) throw await belongsToAnother(db, doi, listed.ref)
+    const claimed = await this.holding((trx) => claimReservation(trx, claim.doi, this.job.ref))
+    if (!claimed) throw await belongsToAnother(db, claim.doi, null)
     this.stored = listed
   }
 
@@ -78,11 +77,23 @@ export class Tenure {
   }
 }
 
-export async function belongsToAnother(
+type Claim = Pick<Registration, 'doi' | 'origin'>
+
+/** The DOI's reservation, if it has one. Throws a `Refusal` where it is another object's. */
+export async function findUnowned(
   db: Knex,
-  doi: Doi,
-  ref: Ref | null | undefined,
-): Promise<Refusal> {
+  claimant: Ref,
+  { doi, origin }: Claim,
+): Promise<Registration | null> {
+  const listed = await findRegistration(db, { doi })
+  // An object whose very id is the DOI has the better claim, even while it is private.
+  const namesake = origin === 'id' ? null : await findObject(db, { doi })
+  const owner = listed?.ref ?? (namesake && refOf(namesake))
+  if (owner && owner !== claimant) throw await belongsToAnother(db, doi, owner)
+  return listed
+}
+
+async function belongsToAnother(db: Knex, doi: Doi, ref: Ref | null | undefined): Promise<Refusal> {
   const owner = (ref && (await findObject(db, { ref }))?.id) ?? 'another object'
   return new Refusal(
     'DOI_BELONGS_TO_ANOTHER',

@@ -1,6 +1,8 @@
 import { resolverUrl } from '../../crosswalks/doi.js'
 import { earliest } from '../../hooks/access.js'
+import { DoiError } from '../../hooks/errors.js'
 import {
+  isProvisional,
   keepsMetadata,
   newRegistration,
   type Registration,
@@ -102,9 +104,9 @@ export class Visit {
   }
 
   private async publishUnderItsDoi(draft: Draft, eligible: boolean): Promise<void> {
-    const { stored } = this.tenure
     try {
-      if (stored) return await this.send(draft, stored)
+      const kept = await this.reconsider(draft, eligible)
+      if (kept) return await this.send(draft, kept)
     } catch (error) {
       if (!(error instanceof SuffixTaken)) throw error
     }
@@ -112,7 +114,7 @@ export class Visit {
     const assignment = await draft.assignment(eligible)
     if (assignment.gets === 'new') return this.publishUnderNewDoi(draft)
     if (assignment.gets !== 'known') return
-    await this.tenure.claimIfListed(assignment.doi)
+    await this.tenure.claimIfListed(assignment)
     const known = this.tenure.stored ?? newRegistration(assignment.doi, assignment.origin)
     try {
       await draft.render(known.doi)
@@ -124,6 +126,18 @@ export class Visit {
       throw error
     }
     await this.send(draft, known)
+  }
+
+  /** The DOI in the ledger, unless it is provisional and the object would now get another, or none. */
+  private async reconsider(draft: Draft, eligible: boolean): Promise<Registration | null> {
+    let known = this.tenure.stored
+    if (known?.doubt && isProvisional(known)) known = await this.sender.read(known, null)
+    if (!known || !isProvisional(known)) return known
+    const now = await draft.assignment(eligible)
+    if (now.gets === 'known' ? now.doi === known.doi : now.gets === 'new' && !known.shown)
+      return known
+    await this.tenure.abandon()
+    return null
   }
 
   private async publishUnderNewDoi(draft: Draft): Promise<void> {
@@ -170,7 +184,10 @@ export class Visit {
     const seen = await sight(this.scope, this.job.id)
     if (seen.is === 'unknown') throw unknownToHost('getObject', this.job.id)
     if (seen.is !== 'public' || seen.object.id !== this.draft?.object.id) {
-      throw new Interruption('The object has changed')
+      throw new DoiError(
+        'DOI_HOST_CHANGED',
+        `The repository's answer for ${this.job.id} changed while its record was being made`,
+      )
     }
   }
 }

@@ -11,7 +11,7 @@ import {
   type Job,
   nextDue,
   releaseJob,
-  renewLease,
+  renewLeaseIfFree,
 } from '../ledger/queue.js'
 import type { Log } from '../log.js'
 import type { Site } from '../site.js'
@@ -26,8 +26,7 @@ import type { Registry } from './visit.js'
 const POLL_MS = 500
 /** How soon a row is tried again that is due, but locked by an open transaction. */
 const LOCKED_MS = 25
-/** How long closing waits for what is in flight, before it hands that back. */
-const GRACE_MS = 5000
+const LANE_NAMES = ['live', 'backlog'] as const
 
 export interface WorkerParts {
   ledger: Ledger
@@ -95,13 +94,12 @@ export class Worker {
     this.stopped = true
     this.wake()
     await this.loop
-    const grace = setTimeout(() => this.abort(), GRACE_MS)
     await Promise.all(this.running)
-    clearTimeout(grace)
     this.events.emit('progress')
   }
 
-  private abort(): void {
+  /** Cuts short every call to a repository or the registrar. Jobs are handed back. */
+  abort(): void {
     this.closed.abort()
     void this.parts.registry.line.close()
   }
@@ -145,9 +143,18 @@ export class Worker {
     if (pause && pause.until > Date.now()) return pause.until - Date.now()
 
     const { repositories } = this
+    // Records that always fail would otherwise be the probes, and the pause would never end.
+    for (const lane of pause && this.running.size === 0 ? LANE_NAMES : []) {
+      const claim = { lane, count: 1, leaseMs, repositories, untried: true }
+      const [probe] = await claimJobs(ledger.db, ledger.dialect, claim)
+      if (!probe) continue
+      this.begin(probe)
+      return POLL_MS
+    }
+
     const due = await nextDue(ledger.db, repositories)
     let idleMs = POLL_MS
-    for (const lane of ['live', 'backlog'] as const) {
+    for (const lane of LANE_NAMES) {
       const count = (pause ? 1 : most) - this.running.size
       const dueInMs = (due[lane] ?? Infinity) - Date.now()
       if (count <= 0) return POLL_MS
@@ -169,7 +176,9 @@ export class Worker {
     const scope = this.scope(job.repository)
     const { leaseMs } = scope.settings
     const renew = (): void =>
-      void renewLease(scope.ledger.db, job, leaseMs).catch((error) => this.complain(error))
+      void renewLeaseIfFree(scope.ledger.db, scope.ledger.dialect, job, leaseMs).catch((error) =>
+        this.complain(error),
+      )
     const heartbeat = setInterval(renew, leaseMs / 3)
     const done = this.run(scope, job).finally(() => {
       clearInterval(heartbeat)

@@ -42,7 +42,7 @@ await app.register(plugin, {
 await app.ready()
 
 const start = performance.now()
-const { states } = await app.doi.backfill({ wait: 'settled' })
+const { states } = await app.doi.backfill({ until: 'settled' })
 const seconds = (performance.now() - start) / 1000
 await app.close()
 const megabytes = process.resourceUsage().maxRSS / 1024

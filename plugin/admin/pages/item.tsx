@@ -145,7 +145,7 @@ function Dealing({ entry }: { entry: Entry }): VNode {
 
 const PLANS: Record<DoiPreview['action'], string> = {
   register: 'Its DOI would be published',
-  'take over': "The registrar's record would be taken over",
+  takeover: "The registrar's record would be taken over",
   update: 'Its record would be updated',
   restore: 'Its DOI would be restored',
   hide: 'Its DOI would be hidden',

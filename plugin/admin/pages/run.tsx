@@ -7,7 +7,7 @@ const ENTRIES_SHOWN = 200
 
 const WOULD: Record<keyof NonNullable<Report['actions']>, string> = {
   register: 'would be minted',
-  'take over': 'would be taken over',
+  takeover: 'would be taken over',
   update: 'would be updated',
   restore: 'would be restored',
   hide: 'would be hidden',

@@ -9,6 +9,7 @@ export async function up(db: Knex): Promise<void> {
     table.string('repository', 40).notNullable()
     table.text('id').notNullable()
     table.integer('revision').notNullable()
+    table.integer('reports').notNullable()
     table.smallint('lane').notNullable()
     table.bigint('queued').notNullable()
     table.bigint('due').notNullable()

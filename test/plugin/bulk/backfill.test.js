@@ -41,9 +41,9 @@ t.test('a dry run counts and lists, and leaves no trace, even while disabled', a
   const plan = await doi.backfill({ dryRun: true })
   t.match(plan, {
     seen: 8,
-    actions: { register: 4, 'take over': 1, nothing: 1, fail: 2 },
+    actions: { register: 4, takeover: 1, nothing: 1, fail: 2 },
     failures: [{ id: 'broken' }, { id: 'smith.1.1', error: /also claimed by Smith\.1\.1/ }],
-    changes: [{ doi: '10.5072/fk2old', action: 'take over' }],
+    changes: [{ doi: '10.5072/fk2old', action: 'takeover' }],
   })
   const differences = Object.fromEntries(
     plan.changes[0].differences.map((each) => [each.property, each]),
@@ -70,7 +70,7 @@ t.test('a live edit goes ahead of the backlog', async (t) => {
   const { doi, repository, sandbox } = await startHost(t, { ...ASSIGN, 'doi.concurrency': '1' })
   fill(repository, 10)
   const first = sandbox.hold()
-  await doi.backfill({ wait: false })
+  await doi.backfill({ until: 'queued' })
   await first.arrived
   await doi.onInsert(repository.put('live', { title: 'Urgent' }))
   await doi.onUpdate(repository.put('o9', { title: 'Promoted' }))
@@ -86,13 +86,13 @@ t.test('a live edit goes ahead of the backlog', async (t) => {
 t.test('a backfill can sit out an outage, but not a wrong password', async (t) => {
   const { doi, repository, sandbox } = await startHost(t, { ...ASSIGN, 'doi.password': 'wrong' })
   fill(repository, 10)
-  t.match(await doi.backfill({ wait: 'settled' }), {
+  t.match(await doi.backfill({ until: 'settled' }), {
     paused: /doi\.password/,
     states: { registered: 0 },
   })
   sandbox.fail({ times: 8 })
   await doi.reload({ 'doi.password': 'apitest' })
-  t.match(await doi.backfill({ wait: 'settled' }), { remaining: 0 })
+  t.match(await doi.backfill({ until: 'settled' }), { remaining: 0 })
   t.equal(sandbox.records().length, 10)
 })
 
@@ -152,4 +152,13 @@ t.test('failures are grouped by cause, and retried by group', async (t) => {
   })
   t.match(await doi.retryFailed(), { queued: 2, states: { failed: 2 } })
   await t.rejects(doi.retryFailed({ force: true }), { message: /needs the ids/ })
+})
+
+t.test('a dry run foresees the series DOI and the restore that the run makes', async (t) => {
+  const { doi, save, repository } = await startHost(t)
+  await save('gone.1.1')
+  await doi.onDelete('gone.1.1', { wait: 30_000 })
+  for (const id of ['v1', 'v2']) repository.put(id, { seriesId: 'doi:10.5072/fk2all' })
+  t.match(await doi.backfill({ dryRun: true }), { actions: { register: 1, restore: 1 } })
+  t.match(await doi.backfill(), { states: { registered: 2 } })
 })

@@ -89,3 +89,15 @@ t.test('old history is pruned, apart from what was taken over', async (t) => {
   await eventually(async () => (await history()).length === 2)
   t.match(await history(), [{ payload: /Recent/ }, { action: 'takeover' }])
 })
+
+t.test('closing does not wait out a listing that hangs', async (t) => {
+  const { app, doi, repository } = await startHost(t)
+  const listing = new Promise((asked) => {
+    repository.listObjects = () => ({
+      [Symbol.asyncIterator]: () => ({ next: () => new Promise(asked) }),
+    })
+  })
+  await doi.reload({ 'doi.sweep': 'daily' })
+  await listing
+  await t.resolves(app.close())
+})

@@ -132,6 +132,7 @@ for (const [properties, message] of [
 t.test('no message and no listing shows a password', async (t) => {
   const message = /^(?!.*hunter2).*doi\.(baseUrl|database) is/s
   t.throws(() => parse({ 'doi.baseUrl': 'https://me:hunter2@example.org' }), { message })
+  t.throws(() => parse({ 'doi.baseUrl': 'https://me:a/hunter2@example.org' }), { message })
   t.throws(() => parse({ 'doi.database': 'oracle://me:hunter2@db/x' }), { message })
   const { inForce } = parse({
     'guid.doi.password': 'hunter2',

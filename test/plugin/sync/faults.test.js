@@ -262,3 +262,14 @@ t.test('a DOI that vanished at the registrar is created again', async (t) => {
   await save(ID, { title: 'Edited' })
   t.match(sandbox.record(DOI), { state: 'published', xml: /Edited/ })
 })
+
+t.test('many DOIs that always fail do not keep the backlog paused', async (t) => {
+  const { doi, repository, sandbox, reaches } = await startHost(t, {
+    'doi.retry.initialMs': '5',
+    'doi.retry.maxMs': '20',
+  })
+  sandbox.fail({ status: 500, when: ({ path }) => /poison/i.test(path) })
+  for (let n = 0; n < 20; n++) await doi.onInsert(repository.put(`poison.${n}.1`))
+  await doi.backfill({ ids: [repository.put('fine.1.1')], until: 'queued' })
+  t.ok(await reaches('fine.1.1', 'registered'))
+})

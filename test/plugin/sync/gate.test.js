@@ -148,3 +148,13 @@ for (const [fault, getObject, words] of [
     t.match(sandbox.record(DOI).xml, /Edited/)
   })
 }
+
+t.test('replicas that disagree about access send nothing, and are reported', async (t) => {
+  const { doi, repository, sandbox, reaches } = await startHost(t)
+  const object = await repository.getObject(repository.put(ID))
+  let calls = 0
+  repository.getObject = async () => (calls++ % 2 ? 'private' : object)
+  await doi.onInsert(ID)
+  t.match(await reaches(ID, 'failed'), { error: /answer .* changed/ })
+  t.strictSame(sandbox.requests, [])
+})

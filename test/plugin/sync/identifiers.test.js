@@ -241,3 +241,38 @@ t.test(
     t.equal(version(old), '2.10')
   },
 )
+
+for (const suffix of ['random', 'registrar']) {
+  t.test(
+    `a ${suffix} suffix that was never published gives way to a DOI that the host has got since`,
+    async (t) => {
+      const { doi, save, sandbox, repository } = await startHost(t, {
+        'doi.assign': 'true',
+        'doi.suffix': suffix,
+      })
+      sandbox.fail({ status: 403, body: 'error: forbidden', when: ({ body }) => /Tide/.test(body) })
+      for (const id of ['a', 'b', 'c'])
+        t.match(await save(id), { doi: null, state: 'failed', willRetry: false })
+      await save('d', { doi: '10.5072/fk2typo' })
+      sandbox.heal()
+      t.equal(await save('a', { doi: '10.9999/publisher' }), null)
+      t.match(await save('b', { doi: '10.5072/fk2mine' }), { doi: '10.5072/fk2mine' })
+      t.match(await save('d', { doi: '10.5072/fk2meant' }), { doi: '10.5072/fk2meant' })
+      await doi.reload({ 'doi.assign': false })
+      t.equal(await save('c'), null)
+      t.equal(sandbox.records().filter(({ state }) => state === 'published').length, 2)
+      t.strictSame(repository.savedDois, [])
+    },
+  )
+}
+
+t.test('a write-back that keeps failing is reported, and sends nothing again', async (t) => {
+  const { doi, save, repository, sandbox, reaches } = await startHost(t, { 'doi.assign': 'true' })
+  repository.saveDoi = () => Promise.reject(new Error('table locked'))
+  const { doi: assigned } = await save('a')
+  sandbox.seed({ doi: assigned, url: 'https://elsewhere.example.org/' })
+  sandbox.clearRequests()
+  await doi.verify({ repair: true })
+  t.match(await reaches('a', 'failed'), { doi: assigned, error: /table locked/, willRetry: true })
+  t.equal(sandbox.requests.filter(isWrite).length, 1)
+})

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { eventually, NODE_URL, startHost } from '../../support/host.js'
 import { PRIVATE, PUBLIC } from '../../support/memory-repository.js'
@@ -132,4 +133,37 @@ t.test('objects that name each other, or themselves, come to rest', async (t) =>
   await save(V2, { obsoletes: V1, partOf: [V2], seriesId: SERIES })
   t.notMatch(links(sandbox, V2).join(), bare(V2))
   t.equal(sandbox.records().length, 3)
+})
+
+t.test('two versions that are reported while each other is at work come to rest', async (t) => {
+  const { doi, save, repository } = await startHost(t)
+  await save(V1, { obsoletedBy: V2 })
+  await save(V2, { obsoletes: V1 })
+  const { getMetadata } = repository
+  const pace = { [V1]: 15, [V2]: 25 }
+  repository.getMetadata = (id) => sleep(pace[id]).then(() => getMetadata.call(repository, id))
+  repository.metadataReads = []
+  await doi.onSystemMetadataChange(V2)
+  await doi.onSystemMetadataChange(V1)
+  await doi.flush()
+  t.ok(repository.metadataReads.length <= 4, `${repository.metadataReads.length} looks`)
+})
+
+t.test('a null for a series or a known version is retried', async (t) => {
+  const { save, sandbox, repository, reaches } = await startHost(t)
+  await save(V1, { obsoletedBy: V2 })
+  const { getObject } = repository
+  repository.getObject = async (id) => (id === V2 ? getObject.call(repository, id) : null)
+  t.match(await save(V2, { obsoletes: V1, seriesId: SERIES }), { warnings: [/left out for now/] })
+  delete repository.getObject
+  await reaches(SERIES, 'registered')
+  await eventually(() => links(sandbox, V2).length === 2)
+})
+
+t.test('an edit of the head that a sweep finds reaches its series', async (t) => {
+  const { doi, save, sandbox, repository } = await startHost(t, { 'doi.follow': '50ms' })
+  await save(V1, { seriesId: SERIES })
+  await doi.flush()
+  repository.put(V1, { title: 'Corrected' })
+  t.ok(await eventually(() => /Corrected/.test(sandbox.record(SERIES).xml)))
 })

@@ -148,3 +148,30 @@ t.test('a DOI in the metadata that nothing vouches for waits for an admin', asyn
   t.match(await save('a', item(1, { 'dc.identifier': `doi:${DOI}` })), { state: 'failed' })
   t.match(await doi.retry('a', { force: true, wait: 30_000 }), { doi: DOI, state: 'registered' })
 })
+
+t.test(
+  "a pasted DOI takes neither a private object's reservation nor another item's draft",
+  async (t) => {
+    const { doi, save, sandbox } = await startHost(t, { 'doi.registrar': 'datacite-mds' })
+    const owner = await doi.generateIdentifier('DOI')
+    await save(owner, { accessPolicy: PRIVATE })
+    t.match(await save('copy', item(1, { 'dc.identifier': owner })), {
+      state: 'failed',
+      error: `belongs to ${owner}`,
+    })
+    t.match(await save(owner, { accessPolicy: PUBLIC }), { state: 'registered' })
+
+    sandbox.seed({ ...OLD, state: 'reserved', url: null })
+    t.match(await save('other', item(2, { 'dc.identifier': ID })), {
+      state: 'failed',
+      error: /"Curated title".*another item/,
+    })
+  },
+)
+
+t.test("another item's URL is known by its id, wherever that stands", async (t) => {
+  const { save, sandbox } = await startHost(t, { 'doi.url.metadata': '/items/<IDENTIFIER>/view' })
+  sandbox.seed({ ...OLD, url: 'https://repo.example.org/items/7/view' })
+  t.match(await save('8', { doi: DOI }), { state: 'failed', error: /another item/ })
+  t.match(await save('7', { doi: DOI }), { state: 'registered' })
+})
