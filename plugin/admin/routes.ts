@@ -1,5 +1,6 @@
 import swaggerUi from '@fastify/swagger-ui'
 import { refuseCrossSite } from '../http/cross-site.js'
+import { keepFromHostsDocument } from '../http/openapi.js'
 import type { RouteContext, Routes } from '../http/routes.js'
 import { UNCACHED } from '../pages/send-page.js'
 import { itemRoutes } from './api/item-routes.js'
@@ -30,6 +31,7 @@ export async function adminRoutes(
 
   await app.register(async (api: Routes) => {
     office.guard(api)
+    keepFromHostsDocument(api)
     for (const add of [statusRoutes, itemRoutes, runRoutes]) add(api, office)
   })
   await app.register(async (browsed: Routes) => {

@@ -6,6 +6,12 @@ const { version } = createRequire(import.meta.url)('fastify-doi/package.json') a
   version: string
 }
 
+const info = {
+  title: 'fastify-doi',
+  version,
+  description: "Gives a repository's public objects DOIs, and keeps their records true.",
+}
+
 const components = {
   securitySchemes: {
     bearer: {
@@ -18,23 +24,6 @@ const components = {
 
 /** Gives the scope its own `swagger()`, which describes the routes that are added after this. */
 export async function describeRoutes(app: FastifyInstance): Promise<void> {
-  const info = {
-    title: 'fastify-doi',
-    version,
-    description: "Gives a repository's public objects DOIs, and keeps their records true.",
-  }
-
-  // A host's own swagger sees these routes too. Its document may be public, or of another version.
-  app.addHook('onRoute', (route) => {
-    route.config = {
-      ...route.config,
-      swaggerTransform: ({ schema, url, ...document }) => {
-        const isOurs = 'openapiObject' in document && document.openapiObject.info === info
-        return { url, schema: isOurs ? schema : { hide: true } }
-      },
-    }
-  })
-
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',
@@ -48,5 +37,18 @@ export async function describeRoutes(app: FastifyInstance): Promise<void> {
       ...('openapiObject' in document && document.openapiObject),
       components,
     }),
+  })
+}
+
+/** A host's own swagger sees the plugin's routes too, and its document may be open to all. */
+export function keepFromHostsDocument(app: FastifyInstance): void {
+  app.addHook('onRoute', (route) => {
+    route.config = {
+      ...route.config,
+      swaggerTransform: ({ schema, url, ...document }) => {
+        const isOurs = 'openapiObject' in document && document.openapiObject.info === info
+        return { url, schema: isOurs ? schema : { hide: true } }
+      },
+    }
   })
 }

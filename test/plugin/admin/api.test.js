@@ -1,8 +1,9 @@
 import { register } from 'prom-client'
 import t from 'tap'
+import { startDeposits } from '../../support/deposits.js'
 import { eventually, startHost } from '../../support/host.js'
 import { PRIVATE } from '../../support/memory-repository.js'
-import { BEARER, refuse, startAdmin, TOKEN } from './admin-host.js'
+import { adminOf, BEARER, refuse, startAdmin, TOKEN } from './admin-host.js'
 
 const ID = 'doi:10.5072/FK2TIDE'
 const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
@@ -244,4 +245,14 @@ t.test('seeing and repairing', async (t) => {
       queue: { depth: 1, oldestAgeMs: Number },
     })
   })
+})
+
+t.test('a deposit is found, previewed and retried by its own id', async (t) => {
+  const { app, ada } = await startDeposits(t, 'folder', { 'doi.admin.token': TOKEN })
+  const { id } = await ada.minted()
+  const { get, post } = adminOf(app)
+  t.match((await get(`/dois?q=${id}`)).items, [{ id, state: 'registered' }])
+  t.match(await get(`/dois/${id}`), { id, history: [{ ok: true }] })
+  t.match(await get(`/preview/${id}`), { action: 'nothing', xml: /Tides of the bay/ })
+  t.match(await post('/retry', { id, wait: 20_000 }), { body: { state: 'registered' } })
 })

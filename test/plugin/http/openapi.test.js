@@ -29,7 +29,9 @@ async function addPlugin(app, overrides, options) {
 }
 
 async function addHostParts(app) {
-  await app.register(swagger, { swagger: { info: { title: 'The host', version: '1' } } })
+  await app.register(swagger, {
+    openapi: { openapi: '3.1.0', info: { title: 'The host', version: '1' } },
+  })
   await app.register(swaggerUi)
   await app.register(staticFiles, { root: fileURLToPath(new URL('.', import.meta.url)) })
   await app.register(formbody)
@@ -93,7 +95,10 @@ for (const [when, steps] of Object.entries({
       const post = (url, payload) => app.inject({ method: 'POST', url, headers: form, payload })
 
       const theirs = (await get('/documentation/json')).json()
-      t.same([theirs.info.title, Object.keys(theirs.paths)], ['The host', ['/echo', '/broken']])
+      t.equal(theirs.info.title, 'The host')
+      t.hasProps(theirs.paths, ['/echo', '/broken'])
+      t.notMatch(Object.keys(theirs.paths).join(), 'admin')
+      t.same(await new Validator().validate(theirs), { valid: true })
       for (const url of ['/documentation/static/swagger-ui.css', '/openapi.test.js'])
         t.equal((await app.inject(url)).statusCode, 200)
       t.same((await post('/echo', 'a=1&b=')).json(), { a: '1', b: '' })
