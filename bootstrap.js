@@ -14,5 +14,10 @@ function isInstalled([folder, { version, optional }]) {
 }
 
 const { packages } = JSON.parse(readFileSync('package-lock.json', 'utf8'))
-if (!Object.entries(packages).every(isInstalled)) npm('ci --include=dev --no-audit --no-fund')
+if (!Object.entries(packages).every(isInstalled)) {
+  console.log(
+    'Installing the dependencies. Where SQLite must be compiled, that takes some minutes.',
+  )
+  npm('ci --include=dev --no-audit --no-fund')
+}
 npm('run --silent build')

@@ -13,7 +13,7 @@ function layer(folder, above) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', '.tap/'] },
+  { ignores: ['dist/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },

@@ -3,6 +3,7 @@ import type { AccessRule, RepositoryObject } from './repository.js'
 const PUBLIC_SUBJECTS = ['public', 'Anonymous']
 const PERMISSIONS = ['read', 'write', 'changepermission']
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/
+const OTHER_DATE_NAMES = /^(?:(?:start|end)_?(?:date)?|to|embargo.*)$/i
 const DAY_MS = 86_400_000
 
 export interface Access {
@@ -17,7 +18,14 @@ export interface Access {
 export function accessOf(object: Pick<RepositoryObject, 'accessPolicy'>, now: number): Access {
   const access: Access = { isPublic: false, changesAt: null, warnings: [] }
   const rules = Array.isArray(object.accessPolicy) ? object.accessPolicy : []
-  for (const rule of rules.filter(isForEveryone)) {
+  if (object.accessPolicy && rules !== object.accessPolicy)
+    access.warnings.push('The accessPolicy is not an array, so it grants nothing.')
+  for (const rule of rules.filter(isMeantForEveryone)) {
+    const slip = slipIn(rule)
+    if (slip) {
+      access.warnings.push(`A public access rule was ignored: ${slip}.`)
+      continue
+    }
     const from = instant(rule.from, 0) ?? -Infinity
     const until = instant(rule.until, DAY_MS) ?? Infinity
     if (Number.isNaN(from) || Number.isNaN(until)) {
@@ -38,12 +46,22 @@ export function earliest(...times: (number | null)[]): number | null {
   return first === Infinity ? null : first
 }
 
-function isForEveryone(rule: AccessRule | null): boolean {
-  return (
-    !!rule &&
-    PUBLIC_SUBJECTS.includes(rule.subject) &&
-    PERMISSIONS.includes(String(rule.permission).toLowerCase())
-  )
+function isMeantForEveryone(rule: AccessRule | null): boolean {
+  const subject = String(rule?.subject).toLowerCase()
+  return PUBLIC_SUBJECTS.some((each) => each.toLowerCase() === subject)
+}
+
+function slipIn(rule: AccessRule): string | undefined {
+  if (!PUBLIC_SUBJECTS.includes(rule.subject))
+    return `its subject is "${rule.subject}": expected ${PUBLIC_SUBJECTS.join(' or ')}`
+  if (!PERMISSIONS.includes(String(rule.permission).toLowerCase()))
+    return `its permission is "${rule.permission}": expected read, write or changePermission`
+  // Passing over an embargo under another name would publish the object at once.
+  const date = Object.entries(rule).find(([key, value]) => value && OTHER_DATE_NAMES.test(key))
+  const isDated = 'from' in rule || 'until' in rule
+  return date && !isDated
+    ? `it has "${date[0]}". Give an embargo as from, and a lease as until`
+    : undefined
 }
 
 /** Text without a zone is UTC, so that access does not move with the server's time zone. */

@@ -2,6 +2,7 @@ import { type Doi, doiPath } from '../crosswalks/doi.js'
 import { objectUrl } from '../crosswalks/object.js'
 import { Refusal } from './errors.js'
 
+export const PLACEHOLDERS = /<IDENTIFIER>|<PATH>|<DOI>/g
 const MAX_URL_LENGTH = 2000
 
 export interface TargetRules {
@@ -34,10 +35,13 @@ export function targetOf(subject: Addressed, doi: Doi, rules: TargetRules): Targ
   return fallback ? { url: checked(fallback, subject.id), explicit: false } : null
 }
 
-export function fillTemplate(template: string, id: string, doi: Doi): string {
-  return template.replace(/<IDENTIFIER>|<DOI>/g, (placeholder) =>
-    placeholder === '<DOI>' ? doiPath(doi) : encodeURIComponent(id),
-  )
+function fillTemplate(template: string, id: string, doi: Doi): string {
+  return template.replace(PLACEHOLDERS, (placeholder) => {
+    if (placeholder === '<DOI>') return doiPath(doi)
+    return placeholder === '<PATH>'
+      ? id.split('/').map(encodeURIComponent).join('/')
+      : encodeURIComponent(id)
+  })
 }
 
 export function noTarget(): Refusal {

@@ -3,6 +3,7 @@ import type { Knex } from 'knex'
 import { doiOfId } from '../hooks/assignment.js'
 import { DoiError } from '../hooks/errors.js'
 import { eventOf, idOf } from '../hooks/events.js'
+import { checkOptions, type OptionKinds, strangers } from '../hooks/options.js'
 import type { Hook, HookName, HookResult, IdOrObject } from '../hooks/repository.js'
 import {
   backfill,
@@ -32,6 +33,10 @@ import { waitUntil } from './sync/waiting.js'
 
 /** A mail server that hangs must not hold up whoever waits for DOIs. */
 const MAIL_PATIENCE_MS = 3000
+
+const CHOOSING = { ids: 'list', onProgress: 'function' } as const
+const SENDING = { ...CHOOSING, until: ['queued', 'due', 'settled'] } as const
+const REHEARSING = { ...SENDING, dryRun: 'flag', compare: 'flag', onChange: 'function' } as const
 
 /** `app.doi`. The hooks queue the object: call them after the host's commit, or pass `trx`. */
 export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
@@ -103,6 +108,9 @@ export function createApi(service: Service): DoiApi {
     async (subject, given) => {
       const options = given ?? {}
       service.repository(HOST)
+      // Only a warning, since a save must not fail for it.
+      for (const fault of strangers(options, ['trx', 'wait']))
+        service.log.warn(`${hookName}: ${fault}`)
       const { id, deleted } = eventOf(hookName, subject, options)
       if (options.trx && !(service.host.knex && options.trx.isTransaction)) {
         throw new DoiError(
@@ -116,6 +124,17 @@ export function createApi(service: Service): DoiApi {
         options.wait,
         options.trx,
       )
+    }
+
+  const bulk =
+    <Options, Report>(
+      call: string,
+      kinds: OptionKinds,
+      run: (service: Service, options?: Options) => Promise<Report>,
+    ) =>
+    async (options?: Options): Promise<Report> => {
+      checkOptions(call, options, kinds)
+      return run(service, options)
     }
 
   return {
@@ -139,15 +158,17 @@ export function createApi(service: Service): DoiApi {
       service.repository(repository)
       return preview(worker.scope(repository), id)
     },
-    async retry(idOrDoi, { force = false, wait } = {}) {
+    async retry(idOrDoi, options) {
+      checkOptions('retry', options, { force: 'flag', wait: 'number' })
+      const { force = false, wait } = options ?? {}
       const name = await findListed(service, idOrDoi)
       await pause.probeNow()
       return enqueue(name, { caller: 'admin', forced: force }, wait)
     },
-    backfill: ((options) => backfill(service, options)) as DoiApi['backfill'],
-    resync: ((options) => resync(service, options)) as DoiApi['resync'],
-    retryFailed: (options) => retryFailed(service, options),
-    verify: (options) => verify(service, options),
+    backfill: bulk('backfill', REHEARSING, backfill) as DoiApi['backfill'],
+    resync: bulk('resync', REHEARSING, resync) as DoiApi['resync'],
+    retryFailed: bulk('retryFailed', { ...SENDING, cause: 'text', force: 'flag' }, retryFailed),
+    verify: bulk('verify', { ...CHOOSING, repair: 'flag' }, verify),
     overview: () => overview(service),
     flush: () => service.flush(MAIL_PATIENCE_MS),
     reload: (changes) => settings.reload(changes),

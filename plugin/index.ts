@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { DoiError } from '../hooks/errors.js'
+import { strangers } from '../hooks/options.js'
 import { type Hook, HOOK_NAMES } from '../hooks/repository.js'
 import { createApi, type DoiApi } from './api.js'
 import { Schedule } from './bulk/schedule.js'
@@ -38,11 +39,22 @@ declare module 'fastify' {
   }
 }
 
+const OPTIONS = [
+  'repository',
+  'properties',
+  'knex',
+  'authenticate',
+  'crosswalks',
+  'routePrefix',
+] satisfies (keyof DoiOptions)[]
+
 async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
   const prefix = `/${options.routePrefix ?? DEFAULT_PREFIX}`
     .replace(/^\/+/, '/')
     .replace(/\/+$/, '')
   const log = app.log.child({ plugin: 'fastify-doi' })
+  // Only a warning, since an autoloader gives all plugins the same options.
+  for (const fault of strangers(options, OPTIONS)) log.warn(fault)
   const service = await Service.open(options, log, app.prefix.replace(/\/$/, '') + prefix)
   const { worker, settings } = service
   if (service.repositories.size === 0) {

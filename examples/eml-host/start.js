@@ -48,6 +48,7 @@ await app.doi.flush()
 for (const id of repository.ids()) await report(id)
 console.log(`
 Deposit your own data:   ${origin}/doi/deposits
+The admin page:          ${origin}/doi/admin (sign in at /sign-in)
 Records at the sandbox:  ${sandbox.url}/sandbox/records
 Objects and their DOIs:  ${origin}/objects
 Add or edit one:         curl -T my-eml.xml ${origin}/objects/my-id
@@ -66,7 +67,9 @@ async function insertFiles() {
       // npm runs scripts in the package's folder, wherever it was called.
       await repository.save(id, await readFile(resolve(process.env.INIT_CWD ?? '', file)))
     } catch (error) {
-      console.log(`unreadable  ${file}: ${error.message}`)
+      const cause =
+        error.code === 'EISDIR' ? `it is a folder: name its files, as in ${file}/*` : error.message
+      console.log(`unreadable  ${file}: ${cause}`)
     }
   }
 }

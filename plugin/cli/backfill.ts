@@ -69,10 +69,11 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     for (const line of [...unknownLines(plan.unknown), ...rehearsalLines(plan)])
       console.error(printable(line))
     const { baseUrl, shoulders } = service.settings.current
-    const register = plan.actions.register + plan.actions.restore
-    if (register > 0)
+    // One that would fail stays queued, and is minted as soon as it is mended.
+    const register = plan.actions.register + plan.actions.restore + plan.actions.fail
+    if (Object.values(plan.actions).some((count) => count > 0))
       await confirm(
-        `DOIs are permanent. Publish up to ${register} under ${shoulders[0].spelled} at ${baseUrl}?`,
+        `DOIs are permanent. Publish up to ${register}, now or once they are mended, under ${shoulders[0].spelled} at ${baseUrl}?`,
       )
   }
   const report = (await withProgress('Queueing', (onProgress) =>

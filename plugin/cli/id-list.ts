@@ -53,7 +53,9 @@ export async function readIdList(path: string, column?: string): Promise<ListedI
     ? number - 1
     : (heading?.index ?? (filled.size === 1 ? [...filled][0] : undefined))
   if (index === undefined && filled.size > 1) {
-    throw refuse('it has several columns, and none is headed "id". Name one with --column.')
+    throw refuse(
+      `it has several columns, and none is headed "id". Its first row is: ${rows[0]?.cells.join(' | ')}. Name one with --column.`,
+    )
   }
 
   const ids = body

@@ -1,9 +1,11 @@
 import { shorten } from '../../crosswalks/values/text.js'
 import type { BulkReport, Failure } from '../bulk/outcome.js'
 import type { Change, Rehearsal } from '../bulk/rehearsal.js'
+import { causeOf } from '../sync/causes.js'
 import type { Difference } from '../sync/differences.js'
 
 const LONGEST_VALUE = 200
+const FEW = 5
 
 const WOULD: Record<keyof Rehearsal['actions'], string> = {
   register: 'would be minted',
@@ -23,12 +25,30 @@ export function failureLine({ id, error }: Failure): string {
   return `${id}: ${error}`
 }
 
-export function differenceLines(differences: Difference[]): string[] {
+/** Many that fail alike are told as one. */
+function failureLines(failures: Failure[]): string[] {
+  const groups = new Map<string, Failure[]>()
+  for (const failure of failures) {
+    const cause = causeOf(failure.error, failure.id)
+    groups.set(cause, groups.get(cause) ?? [])
+    groups.get(cause)?.push(failure)
+  }
+  return [...groups].flatMap(([cause, alike]) =>
+    alike.length <= FEW
+      ? alike.map(failureLine)
+      : [`${alike.length} objects: ${cause}`, `  ${alike.map(({ id }) => id).join(', ')}`],
+  )
+}
+
+export function differenceLines(
+  differences: Difference[],
+  [old, fresh]: [string, string] = ['-', '+'],
+): string[] {
   const line = (sign: string, property: string) => (value: unknown) =>
     `  ${sign} ${property}: ${shorten(words(value), LONGEST_VALUE)}`
   return differences.flatMap(({ property, before, after }) => [
-    ...before.map(line('-', property)),
-    ...after.map(line('+', property)),
+    ...before.map(line(old, property)),
+    ...after.map(line(fresh, property)),
   ])
 }
 
@@ -42,7 +62,7 @@ export function rehearsalLines({ seen, actions, failures }: Rehearsal): string[]
   )
   const passedOver = counts.reduce((rest, [count]) => rest - count, seen)
   return [
-    ...failures.map(failureLine),
+    ...failureLines(failures),
     `Of ${seen} objects:`,
     ...counts
       .filter(([count], index) => count > 0 || index === 0)
@@ -63,11 +83,11 @@ export function bulkLines({
 }: BulkReport): string[] {
   const unlisted = states.failed - failures.length
   return [
-    ...failures.map(failureLine),
+    ...failureLines(failures),
     ...(unlisted > 0 ? [`… and ${unlisted} more: see fastify-doi status`] : []),
     `Queued ${queued} of ${seen} objects.`,
     ...Object.entries(states)
-      .filter(([, count]) => count > 0)
+      .filter(([state, count]) => count > 0 && !(state === 'pending' && remaining > 0))
       .map(([state, count]) => countLine(count, state)),
     ...(remaining > 0
       ? [`${remaining} stay queued, for the server or the next run to try again.`]

@@ -8,7 +8,7 @@ export function verifyCommand(): Command {
   const command = ledgerCommand(
     'verify',
     "compare each DOI with the registrar's copy",
-    'Reads each DOI back from the registrar, and compares its state, URL and metadata with\nwhat was sent: - is what was sent, + what the registrar has.',
+    'Reads each DOI back from the registrar, and compares its state, URL and metadata with\nwhat was sent.',
     'drift remains or a DOI could not be read',
   )
   return withChoice(command, 'ids or DOIs (default: all that were ever published)')
@@ -25,7 +25,7 @@ export function verifyCommand(): Command {
         print(flags, report, [
           ...drifted.flatMap(({ id, doi, repaired, differences }) => [
             `${id} (${doi}): ${repaired ? 'repaired' : flags.repair ? 'not repaired: see its status' : 'drifted'}`,
-            ...differenceLines(differences),
+            ...differenceLines(differences, ['sent ', 'found']),
           ]),
           ...unreadable.map(failureLine),
           `${checked} checked, ${drifted.length} drifted, ${repaired} repaired, ${unreadable.length} unreadable.`,

@@ -1,5 +1,6 @@
 import { type Doi, foldCase, whyUnregistrable } from '../../crosswalks/doi.js'
 import type { Shoulder } from '../../hooks/assignment.js'
+import { PLACEHOLDERS } from '../../hooks/target.js'
 
 /** Reads a property's text, or throws `Expected`. */
 export type Parser<Value> = (text: string) => Value
@@ -77,11 +78,11 @@ export const webAddress: Parser<string> = (value) => {
 }
 
 export const urlTemplate: Parser<string> = (value) => {
-  const bare = value.replace(/<IDENTIFIER>|<DOI>/g, 'x')
+  const bare = value.replace(PLACEHOLDERS, 'x')
   const isAddress = bare.startsWith('/') || (/^https?:\/\//i.test(bare) && URL.canParse(bare))
   if (isAddress && bare !== value && !/[<>\s]/.test(bare)) return value
   throw new Expected(
-    'a URL or a path with <IDENTIFIER> or <DOI> in it, such as https://example.org/view/<IDENTIFIER>',
+    'a URL or a path with <IDENTIFIER>, <PATH> or <DOI> in it, such as https://example.org/view/<IDENTIFIER>',
   )
 }
 

@@ -1,5 +1,6 @@
 import type { FastifyError } from 'fastify'
 import { HttpError } from '../http/errors.js'
+import { refuseCrossSite } from '../http/cross-site.js'
 import type { RouteContext, Routes } from '../http/routes.js'
 import { answerWithPage } from '../pages/error-page.js'
 import { sendPage, UNCACHED } from '../pages/send-page.js'
@@ -22,7 +23,7 @@ export async function depositRoutes(
   app.addHook('onRequest', async (request, reply) => {
     const vary = [reply.getHeader('vary'), 'Accept'].filter(Boolean).join(', ')
     reply.headers({ ...UNCACHED, vary })
-    door.refuseCrossSite(request)
+    refuseCrossSite(request, context.service.site)
   })
   app.setErrorHandler<FastifyError>((error, request, reply) => {
     if (error instanceof StorageError) {

@@ -3,7 +3,7 @@ import { unescape } from 'node:querystring'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { REGISTRAR_NAMES, type RegistrarName } from '../registrars/registrar.js'
-import { answerOf, page, type Api, type Call } from './api.js'
+import { type Answer, answerOf, page, type Api, type Call } from './api.js'
 import { mds } from './datacite/mds.js'
 import { rest } from './datacite/rest.js'
 import { ezid } from './ezid/api.js'
@@ -34,27 +34,34 @@ export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promi
   const takeOver = takingOver(app)
   const inFlight = new Map<string, number>()
 
-  /** Waits out the latency. False where the account has too many requests waiting already. */
-  async function waitTurn(api: Api, { account }: Call): Promise<boolean> {
-    const key = `${api.mount} ${account?.username}`
-    const waiting = inFlight.get(key) ?? 0
-    if (waiting >= api.maxInFlight) return false
-    inFlight.set(key, waiting + 1)
-    await sleep(sandbox.latencyMs, undefined, { ref: false })
-    inFlight.set(key, (inFlight.get(key) ?? 1) - 1)
-    return true
-  }
-
+  /** The work is done halfway through the latency, so that the sandbox's own time is part of it. */
   async function serve(logged: SandboxRequest, call: Call, response: ServerResponse) {
     const api = APIS[logged.api]
     await traffic.admit(logged)
     const fault = traffic.faultFor(logged)
-    const hasTurn = sandbox.latencyMs <= 0 || (await waitTurn(api, call))
-    respond({ logged, response, fault, error: (status) => api.error(status) }, () => {
+    const { latencyMs } = sandbox
+    const replyAt = performance.now() + latencyMs
+    const key = `${api.mount} ${call.account?.username}`
+    const hasTurn = (inFlight.get(key) ?? 0) < api.maxInFlight
+    const waits = hasTurn && latencyMs > 0
+    const carryOut = (): Answer => {
       if (!hasTurn) return api.error(503)
       if (Buffer.byteLength(call.body) > api.maxBytes) return page(413, 'Content Too Large')
       return answerOf(() => api.answer(call, registry))
-    })
+    }
+
+    let answer: Answer | undefined
+    if (waits) {
+      inFlight.set(key, (inFlight.get(key) ?? 0) + 1)
+      await sleep(latencyMs / 2, undefined, { ref: false })
+      if (!fault) answer = carryOut()
+      await sleep(Math.max(0, Math.ceil(replyAt - performance.now())), undefined, { ref: false })
+      inFlight.set(key, (inFlight.get(key) ?? 1) - 1)
+    }
+    respond(
+      { logged, response, fault, error: (status) => api.error(status) },
+      () => answer ?? carryOut(),
+    )
   }
 
   for (const name of REGISTRAR_NAMES) {

@@ -13,7 +13,7 @@ export interface Sandbox {
   seed(record: Seed): void
   /** Whether there was such a record. */
   remove(doi: string): boolean
-  /** How long each request waits before it is carried out. */
+  /** How long each request takes. */
   latencyMs: number
   /** Adds a fault to those in force. */
   fail(fault?: Fault): void

@@ -118,10 +118,10 @@ export class Draft {
     ]
   }
 
-  /** A misspelt formatId would otherwise give a thin record without a word. */
+  /** A misspelt formatId, or plain XML or JSON, would otherwise give a thin record without a word. */
   private formatWarnings(): string[] {
     const { formatId } = this.object
-    const isMediaType = /^[a-z]+\/[\w.+-]+(?:;|$)/.test(formatId)
+    const isMediaType = /^[a-z]+\/(?!xml\b|json\b)[\w.+-]+(?:;|$)/.test(formatId)
     if (isMediaType || formatClass(formatId, this.scope.crosswalks) === 'metadata') return []
     return [
       `The formatId "${formatId}" names no metadata format, so the object counts as data and is not read.`,

@@ -73,7 +73,8 @@ export class Host {
     }
     const list = this.repository.listObjects({ since })
     const ids = (async function* () {
-      yield* list
+      // An array, or the promise of one, will do too.
+      yield* await Promise.resolve(list)
     })()
     try {
       for (;;) {

@@ -16,7 +16,7 @@ import type { Draft, Rendition } from './draft.js'
 import type { Call, CallOptions, Line } from './line.js'
 import { foundIn } from './registrar-copy.js'
 import type { Scope } from './scope.js'
-import { codeOf, isRefusal, SuffixTaken } from './setbacks.js'
+import { codeOf, Interruption, isRefusal, SuffixTaken } from './setbacks.js'
 import type { Tenure } from './tenure.js'
 
 /** A read, a write and a second thought take fewer. More means a registrar that contradicts itself. */
@@ -160,10 +160,13 @@ export class Sender {
     const { refused } = known
     if (refused && refused.digest === digestOf(entry))
       throw new Refusal(refused.code, refused.message)
+    const intent = entry.action === 'hide' ? 'hide' : 'publish'
+    if (intent === 'publish' && (await this.tenure.isDeleted()))
+      throw new Interruption('The object is deleted')
     await this.save({ ...known, ...doubt })
     let left = false
     const beforeWrite = async (): Promise<void> => {
-      await this.options.gate(entry.action === 'hide' ? 'hide' : 'publish')
+      await this.options.gate(intent)
       left = true
     }
     try {

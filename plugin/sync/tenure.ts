@@ -5,7 +5,7 @@ import type { Registration } from '../../hooks/step.js'
 import { isDuplicateKey } from '../ledger/database.js'
 import { addHistory, type HistoryEntry } from '../ledger/history.js'
 import { findObject } from '../ledger/objects.js'
-import { type Job, renewLease } from '../ledger/queue.js'
+import { findQueued, type Job, renewLease } from '../ledger/queue.js'
 import { type Ref, refOf } from '../ledger/ref.js'
 import {
   claimReservation,
@@ -60,6 +60,11 @@ export class Tenure {
       )
     }
     this.stored = known
+  }
+
+  /** Whether `onDelete` has named the object since this job began. */
+  async isDeleted(): Promise<boolean> {
+    return (await findQueued(this.scope.ledger.db, this.job.ref))?.deleted ?? false
   }
 
   /** Gives up a DOI that nobody has been shown. */

@@ -9,7 +9,7 @@ import {
   wasPublished,
 } from '../../hooks/step.js'
 import { noTarget } from '../../hooks/target.js'
-import { findQueued, type Job } from '../ledger/queue.js'
+import type { Job } from '../ledger/queue.js'
 import { Draft, placeholderDoi } from './draft.js'
 import { unknownToHost } from './host.js'
 import type { Line } from './line.js'
@@ -171,13 +171,8 @@ export class Visit {
 
   /** The last thing before a write leaves: waits and reads have passed since the first sighting. */
   private async gate(intent: 'publish' | 'hide'): Promise<void> {
-    const { scope, job } = this
-    if (intent === 'publish') {
-      const queued = await findQueued(scope.ledger.db, job.ref)
-      if (queued?.deleted) throw new Interruption('The object is deleted')
-      await this.requirePublic()
-    }
-    if (Date.now() >= job.lease) throw new Interruption('The lease has run out')
+    if (intent === 'publish') await this.requirePublic()
+    if (Date.now() >= this.job.lease) throw new Interruption('The lease has run out')
   }
 
   private async requirePublic(): Promise<void> {

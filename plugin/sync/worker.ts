@@ -134,11 +134,13 @@ export class Worker {
   /** Resolves to how long there will be nothing more to take. */
   private async takeJobs(): Promise<number> {
     const { ledger, registry } = this.parts
-    const { enabled, concurrency, leaseMs } = this.parts.settings.current
-    // Some more than may be sent at a time, so that a record is ready whenever a request ends.
-    const most = Math.floor(concurrency * 1.5)
+    const { enabled, concurrency, rateLimit, leaseMs } = this.parts.settings.current
+    // More than may be sent at a time, so that a record is ready whenever a request ends. Under a
+    // rate limit that would gain nothing, and keep a live edit waiting behind them.
+    const most = rateLimit > 0 ? concurrency : 2 * concurrency - 1
     // While it is busy, it takes several at once.
-    if (this.stopped || !enabled || this.running.size >= (most + concurrency) / 2) return POLL_MS
+    const room = Math.max(1, (most - concurrency) / 3)
+    if (this.stopped || !enabled || most - this.running.size < room) return POLL_MS
     const pause = await registry.line.pause.refresh()
     if (pause && pause.until > Date.now()) return pause.until - Date.now()
 

@@ -8,12 +8,10 @@ const rule = (fields) => ({ subject: 'public', permission: 'read', ...fields })
 
 const TABLE = [
   ['no policy', undefined, false],
-  ['a policy that is no list', 'public', false],
   ['public read', [rule()], true],
   ['public write', [rule({ permission: 'write' })], true],
   ['public changePermission', [rule({ permission: 'changePermission' })], true],
   ["DSpace's Anonymous", [rule({ subject: 'Anonymous', permission: 'READ' })], true],
-  ['an unknown permission', [rule({ permission: 'deny' })], false],
   ['authenticatedUser', [rule({ subject: 'authenticatedUser' })], false],
   ['verifiedUser', [rule({ subject: 'verifiedUser' })], false],
   ['null dates', [rule({ from: null, until: null })], true],
@@ -46,5 +44,16 @@ t.test('a date that cannot be read grants nothing, and is reported', async (t) =
     const { isPublic, warnings } = accessOf({ accessPolicy: [rule({ from })] }, NOW)
     t.equal(isPublic, false)
     t.match(warnings, [/"from" is/])
+  }
+})
+
+t.test('a rule that is nearly right grants nothing, and is reported', async (t) => {
+  for (const [accessPolicy, warning] of [
+    [rule(), /not an array/],
+    [[rule({ subject: 'Public' })], /subject is "Public"/],
+    [[rule({ permission: 'deny' })], /permission is "deny"/],
+    [[rule({ startDate: '2099-01-01' })], /"startDate".*from/],
+  ]) {
+    t.match(accessOf({ accessPolicy }, NOW), { isPublic: false, warnings: [warning] })
   }
 })

@@ -132,3 +132,26 @@ t.test('preview says what would be sent and why, and sends nothing', async (t) =
     xml: null,
   })
 })
+
+t.test('a slip of the host is warned of, and fails no save', async (t) => {
+  const { doi, save, logs } = await startHost(t, {}, { options: { prefix: '/ids' } })
+  t.match(await save('a.1.1', { formatId: 'text/xml' }), {
+    warnings: [/"text\/xml" names no metadata format/],
+  })
+  await doi.onUpdate('a.1.1', { wiat: 10 })
+  t.match(
+    logs.filter(({ level }) => level === 40),
+    [{ msg: /Did you mean routePrefix/ }, { msg: /onUpdate: wiat .* wait/ }],
+  )
+})
+
+t.test('<PATH> keeps the slash of a Handle', async (t) => {
+  const { save, sandbox } = await startHost(t, {
+    'doi.assign': 'true',
+    'doi.url.metadata': '/handle/<PATH>',
+  })
+  t.equal(
+    sandbox.record((await save('1903/a b')).doi).url,
+    'https://repo.example.org/handle/1903/a%20b',
+  )
+})

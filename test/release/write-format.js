@@ -5,7 +5,7 @@ import { dirname } from 'node:path'
 import t from 'tap'
 import { withKnex } from '../support/database.js'
 import { startDeposits } from '../support/deposits.js'
-import { isWrite } from '../support/host.js'
+import { eventually, isWrite } from '../support/host.js'
 import { PRIVATE, PUBLIC } from '../support/memory-repository.js'
 import { dataciteXml } from '../support/registrars.js'
 import { SCENE_SETTINGS, sceneRepository, schemaOf } from './scene.js'
@@ -51,6 +51,13 @@ t.test(`writes ${folder}`, async (t) => {
     draft: (await ada.draft()).id,
   }
   await doi.verify()
+  const asAdmin = (method, path) =>
+    app.inject({ method, url: `/doi/admin${path}`, headers: { 'x-user': 'root' } })
+  await asAdmin('POST', '/resync')
+  await eventually(async () =>
+    (await asAdmin('GET', '/status')).json().runs.every(({ state }) => state !== 'running'),
+  )
+  await doi.flush()
   sandbox.fail({ mode: 'lose-reply', when: isWrite })
   await report('in-doubt')
   await doi.reload({ 'doi.enabled': false })

@@ -49,21 +49,6 @@ export class Door {
     const deposit = await findDeposit(this.service.ledger.db, request.params.id)
     return deposit?.terms ? deposit : this.own(request)
   }
-
-  /** A browser says where a request comes from. Other clients say nothing, and send no cookies unasked. */
-  refuseCrossSite({ method, headers, host }: FastifyRequest): void {
-    if (method === 'GET' || method === 'HEAD') return
-    const { origin, 'sec-fetch-site': site } = headers
-    const isOurs = (address: string): boolean =>
-      URL.canParse(address) &&
-      (new URL(address).host === host || this.service.site.url?.startsWith(`${address}/`) === true)
-    if (site ? site === 'same-origin' || site === 'none' : !origin || isOurs(origin)) return
-    throw new HttpError(
-      403,
-      'DOI_CROSS_SITE',
-      'A request from another site cannot change deposits.',
-    )
-  }
 }
 
 export function checkValid({ validationError }: FastifyRequest): void {

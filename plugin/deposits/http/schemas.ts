@@ -2,7 +2,7 @@ import { type TSchema, Type } from 'typebox'
 import { TITLE_TYPES } from '../../../crosswalks/record/vocabularies.js'
 import { STATUSES } from '../deposit.js'
 
-export const tags = ['deposits']
+export const tags = ['Deposits']
 const CLOSED = { additionalProperties: false }
 
 const text = (description: string): Type.TString => Type.String({ description })

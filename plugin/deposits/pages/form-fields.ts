@@ -23,7 +23,7 @@ export function typedOf({ titles, creators, journalReference, language }: Descri
 /** A field that the form did not have stays as it is. */
 export function editOf(typed: Typed): Edit {
   const { title, firstAuthor, furtherAuthors = '', journalReference, language } = typed
-  const further = furtherAuthors.split(/[\r\n]+/).filter((line) => line.trim())
+  const further = furtherAuthors.split(/[\r\n;]+/).filter((line) => line.trim())
   const names = firstAuthor === undefined ? undefined : [firstAuthor, ...further]
   return { title, creators: names?.map((name) => ({ name })), journalReference, language }
 }

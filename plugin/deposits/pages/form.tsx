@@ -17,7 +17,7 @@ export interface FormState {
 const FIELDS: Record<FieldName, { hint?: string; rows?: number; required?: true }> = {
   title: { required: true },
   firstAuthor: { required: true, hint: 'As “Family name, Given name”, or the name of a group.' },
-  furtherAuthors: { rows: 4, hint: 'One on each line.' },
+  furtherAuthors: { rows: 4, hint: 'One on each line, or separated by semicolons.' },
   journalReference: {
     rows: 2,
     hint: 'The article that these data belong to, with its DOI if it has one. You can add it later, even after finalising.',

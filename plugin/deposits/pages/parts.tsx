@@ -85,7 +85,9 @@ export function Facts(props: { deposit: Deposit; children?: ComponentChildren })
         <dd>{title}</dd>
       ))}
       <dt>{creators.length === 1 ? 'Author' : 'Authors'}</dt>
-      <dd>{creators.map(({ name }) => name).join('; ')}</dd>
+      {creators.map(({ name }) => (
+        <dd>{name}</dd>
+      ))}
       <dt>Journal reference</dt>
       <dd>{journalReference ?? <span class="muted">None yet</span>}</dd>
       {language && <dt>Language</dt>}

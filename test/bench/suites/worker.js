@@ -8,6 +8,8 @@ import { compare } from '../timing.js'
 import { startBenchHost, startRemoteSandbox } from '../worker/bed.js'
 
 const REST = { 'doi.registrar': 'datacite-rest', 'doi.rateLimit': 0 }
+/** DOIs that go first, untimed, so that the code is compiled and the connections are open. */
+const WARM_UP = 500
 const MEASURES = { hooks, draining, zeroLatency, rateLimit, ownRoute }
 
 export default async function* () {
@@ -89,7 +91,10 @@ async function hooks(database) {
 /** New DOIs a second, and the share of that time in which this process was busy. */
 function drain(database, latencyMs, count) {
   return withSandbox(latencyMs, database, async (start, sandbox) => {
-    const { doi } = await start({ ...REST, 'doi.enabled': false, 'doi.concurrency': 16 })
+    const { doi } = await start({ ...REST, 'doi.concurrency': 16 })
+    for (let n = 0; n < WARM_UP; n++) await doi.onInsert(`warm-up ${n}`)
+    await doi.flush()
+    await doi.reload({ 'doi.enabled': false })
     for (let n = 0; n < count; n++) await doi.onInsert(`o${n}`)
     const [began, loop] = [performance.now(), performance.eventLoopUtilization()]
     await doi.reload({ 'doi.enabled': true })
@@ -97,7 +102,8 @@ function drain(database, latencyMs, count) {
     const rate = count / ((performance.now() - began) / 1000)
     const busy = performance.eventLoopUtilization(loop).utilization
     const { records } = await sandbox.get('')
-    if (records !== count) throw new Error(`${records} of ${count} DOIs arrived`)
+    if (records !== count + WARM_UP)
+      throw new Error(`${records - WARM_UP} of ${count} DOIs arrived`)
     return {
       rate,
       detail: `${rate.toFixed(0)} DOIs a second, with the host's event loop ${(busy * 100).toFixed(0)}% busy`,

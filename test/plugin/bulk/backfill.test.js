@@ -162,3 +162,18 @@ t.test('a dry run foresees the series DOI and the restore that the run makes', a
   t.match(await doi.backfill({ dryRun: true }), { actions: { register: 1, restore: 1 } })
   t.match(await doi.backfill(), { states: { registered: 2 } })
 })
+
+t.test('a misspelt option is refused, not taken for a real run of everything', async (t) => {
+  const { doi, repository, sandbox } = await startHost(t, ASSIGN)
+  fill(repository, 1)
+  await t.rejects(doi.backfill({ dryrun: true }), {
+    code: 'DOI_BAD_OPTION',
+    message: /Did you mean dryRun/,
+  })
+  await t.rejects(doi.backfill(['o0']), { message: /expected an object of options/ })
+  await t.rejects(doi.backfill({ ids: 'o0' }), { message: /ids must be an array/ })
+  await t.rejects(doi.resync({ until: 'done' }), { message: /one of queued, due, settled/ })
+  t.strictSame(sandbox.requests, [])
+  repository.listObjects = async () => ['o0']
+  t.match(await doi.backfill(), { queued: 1 })
+})

@@ -40,7 +40,7 @@ t.test('backfill asks before minting, and reports an unknown id by its line', as
   })
   t.match(await run('backfill'), {
     code: 2,
-    stderr: /permanent\. Publish up to 2 .*Nothing was minted.*--yes/s,
+    stderr: /permanent\. Publish up to 3, .*Nothing was minted.*--yes/s,
   })
   t.strictSame(sandbox.requests.filter(isWrite), [])
   t.match(await run('backfill --ids ids.csv', { input: 'y\n' }), {
@@ -80,7 +80,7 @@ t.test('an admin sees a failure, retries, resyncs and repairs from the command l
   sandbox.seed({ doi: '10.5072/fk2/b.1.1', url: 'https://elsewhere.example.org/' })
   t.match(await run('verify'), {
     code: 1,
-    stdout: /\+ url: https:\/\/elsewhere.*2 checked, 1 drifted, 0 repaired/s,
+    stdout: /found url: https:\/\/elsewhere.*2 checked, 1 drifted, 0 repaired/s,
   })
   t.match(await run('verify --repair'), { code: 0, stdout: /1 drifted, 1 repaired/ })
 })

@@ -79,7 +79,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await page.keyboard.type('Lée, Ada')
     await page.getByLabel('Language').fill('English')
     await page.keyboard.press('Enter')
-    await sees(page, 'Lée, Ada; Okafor, Ngozi; Bay Survey')
+    await sees(page, 'Okafor, Ngozi')
     const id = page.url().split('/').at(-1)
     await look(t, page, 'draft-empty')
 
