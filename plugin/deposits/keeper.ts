@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { messageOf } from '../../hooks/errors.js'
+import { withoutStatement } from '../ledger/database.js'
 import { findDue } from '../ledger/deposits.js'
 import type { Part, Service } from '../service.js'
 import type { Storage } from '../storage/storage.js'
@@ -100,8 +100,7 @@ export class Keeper implements Part {
 
   /** Once for each kind of trouble, not at every poll. */
   private complain(error: unknown): void {
-    // knex puts the statement, with its values, before the database's words.
-    const trouble = messageOf(error).split(' - ').at(-1)
+    const trouble = withoutStatement(error)
     if (trouble !== this.trouble && !this.stopped.signal.aborted)
       this.service.log.error(`Work on a deposit failed, and will be tried again: ${trouble}`)
     this.trouble = trouble

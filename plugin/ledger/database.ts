@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import knex, { type Knex } from 'knex'
 import { LRUCache } from 'lru-cache'
-import { DoiError } from '../../hooks/errors.js'
+import { DoiError, messageOf } from '../../hooks/errors.js'
 import type { DatabaseAddress } from '../config/values.js'
 import type { Log } from '../log.js'
 
@@ -88,4 +88,9 @@ export function isDuplicateKey(error: unknown): boolean {
 /** Other people's words may hold NUL, which PostgreSQL refuses. */
 export function storable<Text extends string | null>(text: Text): Text {
   return (text?.replaceAll('\0', '') ?? null) as Text
+}
+
+/** A failure without the statement, and its values, that knex puts before the database's words. */
+export function withoutStatement(error: unknown): string | undefined {
+  return messageOf(error).split(' - ').at(-1)
 }

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import type { Knex } from 'knex'
 import { foldName } from '../deposits/paths.js'
+import { digestOf } from '../digest.js'
 import { foldersAbove } from '../storage/storage.js'
 import { addToTotals, type Page } from './deposits.js'
 
@@ -32,7 +32,7 @@ const rowsIn = (db: Knex, deposit: string): Knex.QueryBuilder<Row, Row[]> =>
   db<Row, Row[]>('doi_deposit_files').where({ deposit })
 
 function slotOf(path: string): string {
-  return createHash('sha256').update(foldName(path)).digest('hex').slice(0, 40)
+  return digestOf(foldName(path))
 }
 
 function rowOf(deposit: string, entry: Pick<Row, 'path' | 'size' | 'checksum'>): Row {

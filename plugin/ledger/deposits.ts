@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import type { Knex } from 'knex'
 import type { Deposit, Status } from '../deposits/deposit.js'
+import { digestOf } from '../digest.js'
 import { storable } from './database.js'
 
 type Json = 'description' | 'terms' | 'intent'
@@ -31,10 +31,6 @@ export interface Page {
 
 const deposits = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_deposits')
 
-function accountOf(owner: string): string {
-  return createHash('sha256').update(owner).digest('hex').slice(0, 40)
-}
-
 function depositOf(row: Row): Deposit {
   const { id, doi, owner, status, error, files } = row
   return {
@@ -58,7 +54,7 @@ function columns(changes: DepositChanges): Partial<Row> {
 }
 
 export async function insertDeposit(db: Knex, deposit: Deposit): Promise<void> {
-  await deposits(db).insert({ ...columns(deposit), account: accountOf(deposit.owner) })
+  await deposits(db).insert({ ...columns(deposit), account: digestOf(deposit.owner) })
 }
 
 export async function findDeposit(db: Knex, id: string): Promise<Deposit | null> {
@@ -80,7 +76,7 @@ export async function listDeposits(
   owner: string | undefined,
   { offset, limit }: Page,
 ): Promise<{ total: number; deposits: Deposit[] }> {
-  const where = owner === undefined ? {} : { account: accountOf(owner) }
+  const where = owner === undefined ? {} : { account: digestOf(owner) }
   const [counted] = await deposits(db).where(where).count({ total: '*' })
   const rows = await deposits(db)
     .where(where)

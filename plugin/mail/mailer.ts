@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { messageOf } from '../../hooks/errors.js'
 import type { Settings } from '../config/settings.js'
+import { withoutStatement } from '../ledger/database.js'
 import { findFact, saveFact } from '../ledger/facts.js'
 import { type Awaited, findReady, gather, holdOutbox, releaseOutbox } from '../ledger/outbox.js'
 import type { Part, Service } from '../service.js'
@@ -124,11 +124,10 @@ export class Mailer implements Part {
     const strikes = (this.outage?.strikes ?? 0) + 1
     const until = Date.now() + backoffMs(strikes, settings.current)
     this.outage = { strikes, until, settings: settings.current }
-    // knex puts the statement, with its values, before the database's words.
     const trouble =
       error instanceof SmtpError
         ? `The mail server ${settings.current.mailHost} failed: ${error.message}`
-        : `The outbox failed: ${messageOf(error).split(' - ').at(-1)}`
+        : `The outbox failed: ${withoutStatement(error)}`
     if (trouble !== this.trouble) log.error(`DOI mail is kept, and will be tried again. ${trouble}`)
     this.trouble = trouble
   }

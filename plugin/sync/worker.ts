@@ -1,9 +1,9 @@
 import { EventEmitter, setMaxListeners } from 'node:events'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import type { Crosswalk } from '../../crosswalks/index.js'
-import { messageOf } from '../../hooks/errors.js'
 import type { Repository } from '../../hooks/repository.js'
 import type { LiveSettings } from '../config/live-settings.js'
+import { withoutStatement } from '../ledger/database.js'
 import type { Ledger } from '../ledger/ledger.js'
 import {
   claimJobs,
@@ -231,8 +231,7 @@ export class Worker {
 
   /** Once for each kind of trouble, not at every poll. */
   private complain(error: unknown): void {
-    // knex puts the statement, with its values, before the database's words.
-    const trouble = messageOf(error).split(' - ').at(-1)
+    const trouble = withoutStatement(error)
     if (trouble !== this.trouble)
       this.parts.log.error(`The DOI ledger failed, and will be tried again: ${trouble}`)
     this.trouble = trouble
