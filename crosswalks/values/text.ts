@@ -47,3 +47,8 @@ export function shorten(text: string, max: number): string {
 export function quote(text: string): string {
   return JSON.stringify(shorten(text, 80))
 }
+
+/** For a message or a header: each run of spaces and control characters becomes one space. */
+export function oneLine(text: string): string {
+  return text.replace(/[\s\p{Cc}]+/gu, ' ').trim()
+}

@@ -1,4 +1,5 @@
 import { parse } from 'csv-parse/sync'
+import { looseKey } from '../../crosswalks/values/lookup.js'
 import { DoiError, messageOf } from '../../hooks/errors.js'
 import { readTextFile } from '../config/text-file.js'
 
@@ -43,7 +44,7 @@ export async function readIdList(path: string, column?: string): Promise<ListedI
   }
 
   const number = /^[1-9]\d*$/.test(column ?? '') ? Number(column) : undefined
-  const heading = findHeading(rows, column && !number ? [plain(column)] : HEADINGS)
+  const heading = findHeading(rows, column && !number ? [looseKey(column)] : HEADINGS)
   if (column && !number && !heading) throw refuse(`no column is headed "${column}"`)
   const body = rows.slice(heading ? heading.row + 1 : 0)
   const filled = new Set(
@@ -108,12 +109,8 @@ function clean(cell: string): string {
 
 function findHeading(rows: Row[], names: string[]): { row: number; index: number } | undefined {
   for (const [row, { cells }] of rows.slice(0, HEADING_ROWS).entries()) {
-    const index = names.map((name) => cells.map(plain).indexOf(name)).find((found) => found >= 0)
+    const index = names.map((name) => cells.map(looseKey).indexOf(name)).find((found) => found >= 0)
     if (index !== undefined) return { row, index }
   }
   return undefined
-}
-
-function plain(heading: string): string {
-  return heading.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '')
 }

@@ -1,9 +1,7 @@
 import type { VNode } from 'preact'
 import type { FileListing } from '../../hooks/repository.js'
-import { formatSize } from '../pages/format.js'
+import { figure, formatSize } from '../pages/format.js'
 import { FILES_PER_PAGE, type Holdings } from './holdings.js'
-
-const counted = (count: number): string => count.toLocaleString('en')
 
 export function DataSection({ listing, dataUrl, homeUrl }: Holdings): VNode | null {
   if (listing && listing !== 'unavailable') return <Files {...listing} />
@@ -56,7 +54,7 @@ function Files({ files, total, page }: FileListing & { page: number }): VNode {
                 )}
               </td>
               <td class="number">
-                {size >= 0 && <span title={`${counted(size)} bytes`}>{formatSize(size)}</span>}
+                {size >= 0 && <span title={`${figure(size)} bytes`}>{formatSize(size)}</span>}
               </td>
             </tr>
           ))}
@@ -66,8 +64,8 @@ function Files({ files, total, page }: FileListing & { page: number }): VNode {
         <nav class="actions" aria-label="Pages of files">
           <span class="muted">
             {files.length > 0
-              ? `Files ${counted(before + 1)}–${counted(before + files.length)} of ${counted(total)}`
-              : `The list ends on page ${counted(pages)}.`}
+              ? `Files ${figure(before + 1)}–${figure(before + files.length)} of ${figure(total)}`
+              : `The list ends on page ${figure(pages)}.`}
           </span>
           {page > 1 && (
             <a class="button small" rel="prev" href={turnTo(Math.min(page - 1, pages))}>

@@ -7,6 +7,7 @@ import type {
   RelationType,
   Rights,
 } from '../../crosswalks/index.js'
+import { languageName } from '../pages/format.js'
 import { keywordsOf, profileOf, spelledOut, titleOf, urlOfRelated, webUrl } from './reading.js'
 
 const VERSION_LABELS: Partial<Record<RelationType, string>> = {
@@ -142,15 +143,6 @@ function licence({ rights, rightsIdentifier, rightsUri }: Rights): ComponentChil
       </details>
     </>
   )
-}
-
-function languageName(tag: string): string | undefined {
-  try {
-    return new Intl.DisplayNames('en', { type: 'language' }).of(tag)
-  } catch {
-    // DataCite takes tags that Intl refuses.
-    return tag
-  }
 }
 
 function funding({

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact'
+import { oneLine } from '../../crosswalks/values/text.js'
 import type { Landing } from './formats/index.js'
 import { toSchemaOrg } from './formats/schema-org.js'
 import type { Holdings } from './holdings.js'
-import { abstractOf, keywordsOf, oneLine, titleOf } from './reading.js'
+import { abstractOf, keywordsOf, titleOf } from './reading.js'
 import { signpostsOf } from './signposts.js'
 
 /** What the page tells search engines, reference managers and harvesters. */

@@ -15,10 +15,6 @@ export function webUrl(text: string | undefined): string | null {
   return /^https?:\/\//i.test(trimmed) && URL.canParse(trimmed) ? new URL(trimmed).href : null
 }
 
-export function oneLine(text: string): string {
-  return text.replace(/[\s\p{Cc}]+/gu, ' ').trim()
-}
-
 export function titleOf({ titles }: DataCiteRecord): Title {
   return titles.find(({ titleType }) => !titleType) ?? (titles[0] as Title)
 }

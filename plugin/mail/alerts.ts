@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { oneLine } from '../landing/reading.js'
+import { oneLine } from '../../crosswalks/values/text.js'
 import { findObject } from '../ledger/objects.js'
 import { type Batch, newsIn } from '../ledger/outbox.js'
 import { type Ref, refOf } from '../ledger/ref.js'
+import { counted } from '../pages/format.js'
 import type { Service } from '../service.js'
-import { counted, type Letter, Listing } from './letter.js'
+import { type Letter, Listing } from './letter.js'
 
 /** Tells an admin of those objects in the batch that are still failed. Null where none is. */
 export async function failureDigest(

@@ -1,16 +1,18 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Doi, resolverUrl } from '../../crosswalks/doi.js'
 import type { DataCiteRecord } from '../../crosswalks/index.js'
+import { oneLine } from '../../crosswalks/values/text.js'
 import { messageOf } from '../../hooks/errors.js'
 import type { Repository } from '../../hooks/repository.js'
 import { exhibitOf } from '../landing/exhibit.js'
 import { toCitation } from '../landing/formats/citation.js'
-import { oneLine, titleOf } from '../landing/reading.js'
+import { titleOf } from '../landing/reading.js'
 import { type Batch, type News, newsIn } from '../ledger/outbox.js'
 import { findRegistration } from '../ledger/registrations.js'
+import { counted } from '../pages/format.js'
 import type { Service } from '../service.js'
 import { Host } from '../sync/host.js'
-import { clipped, counted, type Letter, Listing } from './letter.js'
+import { clipped, type Letter, Listing } from './letter.js'
 
 /** How often a mail waits for a host that is down, and how many failures in a row mean that. */
 const PATIENCE = 5

@@ -1,3 +1,5 @@
+import { figure } from '../pages/format.js'
+
 /** A mail's content. It is plain text, in which nothing that a user wrote can be markup. */
 export interface Letter {
   subject: string
@@ -13,10 +15,6 @@ export function clipped(text: string, length: number): string {
   return text.length > length
     ? `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, '')}…`
     : text
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 }
 
 /** A digest's list, of bounded size: its start for the body, and as much as fits for a CSV file. */
@@ -57,7 +55,7 @@ export class Listing {
     const { filename } = this
     const extent =
       unlisted > 0
-        ? `the first ${this.count.toLocaleString('en')}, and leaves out ${unlisted.toLocaleString('en')} more`
+        ? `the first ${figure(this.count)}, and leaves out ${figure(unlisted)} more`
         : 'them all'
     // Without the byte order mark, Excel takes the file for Windows-1252.
     const content = `\uFEFF${csvLine(this.columns)}${this.lines.join('')}`

@@ -8,3 +8,20 @@ export function formatSize(bytes: number): string {
   for (; value >= 999.5 && unit < UNITS.length - 1; unit++) value /= 1000
   return `${value.toFixed(value < 9.95 ? 1 : 0)} ${UNITS[unit]}`
 }
+
+export function figure(count: number): string {
+  return count.toLocaleString('en')
+}
+
+export function counted(count: number, noun: string): string {
+  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`
+}
+
+export function languageName(tag: string): string {
+  try {
+    return new Intl.DisplayNames('en', { type: 'language' }).of(tag) ?? tag
+  } catch {
+    // DataCite takes tags that `Intl` does not.
+    return tag
+  }
+}

@@ -1,4 +1,5 @@
 import { escapeText } from 'entities'
+import { oneLine } from '../../crosswalks/values/text.js'
 import type { HttpRequest } from './registrar.js'
 
 const HEAD = 400
@@ -7,7 +8,7 @@ const TAIL = 200
 /** Makes the reply to a request fit for a message: one line, short, and without its credentials. */
 export function quote(text: string, request: HttpRequest): string {
   const masked = secretsOf(request).reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
-  const line = masked.replace(/[\s\p{Cc}]+/gu, ' ').trim()
+  const line = oneLine(masked)
   if (line.length <= HEAD + TAIL) return line
   return `${line.slice(0, HEAD)} … ${line.slice(-TAIL)}`.replace(/\p{Surrogate}/gu, '')
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
+import { counted, figure } from '../../pages/format.js'
 import { type Run, STATES, type Status } from '../schemas.js'
-import { AdminPage, counted, type Desk, figure, Post, Time, TONES } from './parts.js'
+import { AdminPage, type Desk, Post, Time, TONES } from './parts.js'
 import { RunList } from './runs.js'
 import { SearchForm } from './search.js'
 import { SettingsProblem } from './settings.js'

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { shorten } from '../../../crosswalks/values/text.js'
+import { counted } from '../../pages/format.js'
 import { type Frame, Layout } from '../../pages/layout.js'
 import type { Difference } from '../../sync/differences.js'
 import type { Item, RunSummary } from '../schemas.js'
@@ -78,14 +79,6 @@ export function StateBadge({ state }: { state: keyof typeof TONES }): VNode {
 /** In UTC, as the logs are. */
 export function Time({ at }: { at: string }): VNode {
   return <time dateTime={at}>{`${at.slice(0, 10)} ${at.slice(11, 19)} UTC`}</time>
-}
-
-export function figure(count: number): string {
-  return count.toLocaleString('en')
-}
-
-export function counted(count: number, noun: string): string {
-  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`
 }
 
 interface PostProps {

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
+import { figure } from '../../pages/format.js'
 import type { Report, Run } from '../schemas.js'
-import { AdminPage, type Desk, Differences, figure, Post, StateBadge } from './parts.js'
+import { AdminPage, type Desk, Differences, Post, StateBadge } from './parts.js'
 import { nameOf, Origin, RunProgress } from './runs.js'
 
 const ENTRIES_SHOWN = 200

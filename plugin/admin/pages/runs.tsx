@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
+import { counted, figure } from '../../pages/format.js'
 import type { RunSummary } from '../schemas.js'
-import { AdminPage, counted, type Desk, figure, Post, StateBadge, Time } from './parts.js'
+import { AdminPage, type Desk, Post, StateBadge, Time } from './parts.js'
 
 export function nameOf({ kind, dryRun }: RunSummary): string {
   return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}${dryRun ? ', dry run' : ''}`

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { Page } from '../../ledger/deposits.js'
-import { formatSize } from '../../pages/format.js'
+import { counted, formatSize, languageName } from '../../pages/format.js'
 import { frameOf, Layout, type LayoutProps } from '../../pages/layout.js'
 import type { Service } from '../../service.js'
 import type { Deposit, Status } from '../deposit.js'
@@ -45,7 +45,7 @@ export function Time({ at, exact }: { at: number; exact?: boolean }): VNode {
 
 export function contentsOf({ files, bytes }: Deposit): string {
   if (files === 0) return 'No files'
-  return `${files.toLocaleString('en')} ${files === 1 ? 'file' : 'files'}, ${formatSize(bytes)}`
+  return `${counted(files, 'file')}, ${formatSize(bytes)}`
 }
 
 export function Pager(props: { path: string; page: Page; total: number }): VNode | null {
@@ -62,15 +62,6 @@ export function Pager(props: { path: string; page: Page; total: number }): VNode
       {offset + limit < total && link(offset + limit, 'Next')}
     </nav>
   )
-}
-
-function languageName(tag: string): string {
-  try {
-    return new Intl.DisplayNames('en', { type: 'language' }).of(tag) ?? tag
-  } catch {
-    // DataCite takes tags that `Intl` does not.
-    return tag
-  }
 }
 
 /** What the record will say, as far as the author decides it. */

@@ -1,6 +1,7 @@
 import { resolverUrl } from '../../../crosswalks/doi.js'
 import type { Creator, DataCiteRecord } from '../../../crosswalks/index.js'
-import { keywordsOf, oneLine, spelledOut, titleOf } from '../reading.js'
+import { oneLine } from '../../../crosswalks/values/text.js'
+import { keywordsOf, spelledOut, titleOf } from '../reading.js'
 
 // BibTeX counts braces even after a backslash, so `\{` would still unbalance the entry.
 const COMMANDS: Record<string, string> = {

@@ -1,6 +1,7 @@
 import { resolverUrl } from '../../../crosswalks/doi.js'
 import type { DataCiteRecord } from '../../../crosswalks/index.js'
-import { oneLine, spelledOut, titleOf } from '../reading.js'
+import { oneLine } from '../../../crosswalks/values/text.js'
+import { spelledOut, titleOf } from '../reading.js'
 
 const MOST_NAMES = 20
 

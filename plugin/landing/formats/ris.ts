@@ -1,6 +1,7 @@
 import { resolverUrl } from '../../../crosswalks/doi.js'
 import type { DataCiteRecord } from '../../../crosswalks/index.js'
-import { abstractOf, keywordsOf, oneLine, titleOf } from '../reading.js'
+import { oneLine } from '../../../crosswalks/values/text.js'
+import { abstractOf, keywordsOf, titleOf } from '../reading.js'
 import { kindOf } from './kinds.js'
 
 /** RIS has no escapes. A value on a single line cannot pass for another tag. */
