@@ -1,3 +1,5 @@
+import { encodePath } from './url-path.js'
+
 /** A DOI, bare and in lower case: `10.5072/fk2abc`. Only `parseDoi` makes one. */
 export type Doi = string & { readonly brand: unique symbol }
 
@@ -30,9 +32,8 @@ function percentDecode(text: string): string {
   }
 }
 
-/** The DOI as part of a URL's path: each segment percent-encoded, the slashes kept. */
 export function doiPath(doi: Doi): string {
-  return doi.split('/').map(encodeURIComponent).join('/')
+  return encodePath(doi)
 }
 
 export function resolverUrl(doi: Doi): string {

@@ -1,5 +1,6 @@
 import { type Doi, doiPath } from '../crosswalks/doi.js'
 import { objectUrl } from '../crosswalks/object.js'
+import { encodePath } from '../crosswalks/url-path.js'
 import { Refusal } from './errors.js'
 
 export const PLACEHOLDERS = /<IDENTIFIER>|<PATH>|<DOI>/g
@@ -38,9 +39,7 @@ export function targetOf(subject: Addressed, doi: Doi, rules: TargetRules): Targ
 function fillTemplate(template: string, id: string, doi: Doi): string {
   return template.replace(PLACEHOLDERS, (placeholder) => {
     if (placeholder === '<DOI>') return doiPath(doi)
-    return placeholder === '<PATH>'
-      ? id.split('/').map(encodeURIComponent).join('/')
-      : encodeURIComponent(id)
+    return placeholder === '<PATH>' ? encodePath(id) : encodeURIComponent(id)
   })
 }
 

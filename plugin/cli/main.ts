@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module'
 import { Command } from 'commander'
+import { description, version } from '../manifest.js'
 import { backfillCommand } from './backfill.js'
 import { checkCommand } from './check.js'
 import { convertCommand } from './convert.js'
@@ -11,11 +11,6 @@ import { serveCommand } from './serve.js'
 import { statusCommand } from './status.js'
 import { verifyCommand } from './verify.js'
 import { exitWhenWritten } from './ledger-command.js'
-
-const { version, description } = createRequire(import.meta.url)('fastify-doi/package.json') as {
-  version: string
-  description: string
-}
 
 // A reader such as `head` may close the pipe early, which is no fault of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

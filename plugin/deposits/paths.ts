@@ -40,7 +40,3 @@ function faultOf(path: string): string | undefined {
 export function foldName(path: string): string {
   return path.normalize('NFD').toUpperCase().toLowerCase().normalize()
 }
-
-export function encodePath(path: string): string {
-  return path.split('/').map(encodeURIComponent).join('/')
-}

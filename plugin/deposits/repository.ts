@@ -1,10 +1,10 @@
 import { writeXml } from '../../crosswalks/record/write-xml.js'
+import { encodePath } from '../../crosswalks/url-path.js'
 import type { ListedFile, Repository } from '../../hooks/repository.js'
 import { type DepositFile, listFiles } from '../ledger/deposit-files.js'
 import { findDeposit } from '../ledger/deposits.js'
 import type { Service } from '../service.js'
 import type { Site } from '../site.js'
-import { encodePath } from './paths.js'
 import { recordOf } from './record.js'
 
 const FORMAT_ID = 'http://datacite.org/schema/kernel-4'

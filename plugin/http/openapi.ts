@@ -1,10 +1,6 @@
-import { createRequire } from 'node:module'
 import swagger from '@fastify/swagger'
 import type { FastifyInstance } from 'fastify'
-
-const { version } = createRequire(import.meta.url)('fastify-doi/package.json') as {
-  version: string
-}
+import { version } from '../manifest.js'
 
 const info = {
   title: 'fastify-doi',

@@ -4,9 +4,8 @@ import type { Transporter } from 'nodemailer'
 import { messageOf } from '../../hooks/errors.js'
 import { MASK, type Settings } from '../config/settings.js'
 import type { Batch } from '../ledger/outbox.js'
+import { isLoopback } from '../loopback.js'
 import type { Letter } from './letter.js'
-
-const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|::1)$/i
 
 /** Its message holds no password. */
 export class SmtpError extends Error {
@@ -63,7 +62,7 @@ export class Smtp {
     const secure = this.settings.mailSecure ?? mailPort === 465
     const port = mailPort ?? (secure ? 465 : 587)
     const auto = mailStartTls === 'auto'
-    const ignoreTLS = mailStartTls === 'never' || (auto && LOOPBACK.test(host))
+    const ignoreTLS = mailStartTls === 'never' || (auto && isLoopback(host))
     const { createTransport } = await import('nodemailer')
     return createTransport({
       ...{ host, port, secure, ignoreTLS, auth: user ? { user, pass } : undefined },

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module'
 import { Agent, request as send, type Dispatcher } from 'undici'
+import { version } from '../manifest.js'
 import { quote } from './quote.js'
 import { RegistrarError, type HttpReply, type HttpRequest } from './registrar.js'
 
@@ -18,10 +18,6 @@ export interface OpenTransport {
 
 /** DataCite answers a write of up to 10 MiB with the record twice, as base64 and as JSON. */
 const MAX_REPLY_MIB = 32
-
-const { version } = createRequire(import.meta.url)('fastify-doi/package.json') as {
-  version: string
-}
 
 /** One pool of kept-alive connections. */
 export function openTransport(): OpenTransport {

@@ -2,12 +2,12 @@ import type { Knex } from 'knex'
 import { isTestDoi } from '../../crosswalks/doi.js'
 import type { Settings } from '../config/settings.js'
 import { findFact, settleNote } from '../ledger/facts.js'
+import { isLoopback } from '../loopback.js'
 import { NeedsSetting } from './setbacks.js'
 
 const FACT = 'environment'
 const TEST_HOST =
   /(?:^|\.)(?:test|stage)\.datacite\.org$|^(?:uc3-)?ezidx?\d?-(?:stg|dev)\.cdlib\.org$/
-const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/
 
 /**
  * A ledger that says "registered" of a test DOI would keep the real one from being made.
@@ -17,7 +17,7 @@ export function environmentOf({ environment, baseUrl, shoulders }: Settings): st
   if (environment) return `a ${environment} registrar`
   const { hostname } = new URL(baseUrl)
   const kind = TEST_HOST.test(hostname) || isTestDoi(shoulders[0].start) ? 'test' : 'production'
-  return LOOPBACK.test(hostname) ? `a sandbox with a ${kind} shoulder` : `a ${kind} registrar`
+  return isLoopback(hostname) ? `a sandbox with a ${kind} shoulder` : `a ${kind} registrar`
 }
 
 /** Remembers what kind of registrar filled the ledger, and refuses any other. */

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import { encodePath } from '../../../crosswalks/url-path.js'
 import {
   type ByteRange,
   type Bytes,
@@ -134,7 +135,7 @@ export class VoSpaceStorage implements Storage {
   }
 
   private uri(path: string): string {
-    return `${this.container}/${path.split('/').map(encodeURIComponent).join('/')}`
+    return `${this.container}/${encodePath(path)}`
   }
 
   private nodeUrl(path: string): string {
