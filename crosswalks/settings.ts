@@ -97,14 +97,18 @@ const DEFAULTS: CrosswalkSettings = Object.fromEntries(
   ]),
 )
 
+export function findSetting(key: string): CrosswalkSetting | undefined {
+  return CROSSWALK_SETTINGS.find((entry) =>
+    entry.key.endsWith('.*') ? key.startsWith(entry.key.slice(0, -1)) : key === entry.key,
+  )
+}
+
 /** Checks the settings and fills in the defaults. A blank value counts as absent. */
 export function resolveSettings(given: CrosswalkSettings | undefined): CrosswalkSettings {
   if (!given) return DEFAULTS
   const settings = { ...DEFAULTS }
   for (const [key, raw] of Object.entries(given)) {
-    const setting = CROSSWALK_SETTINGS.find((entry) =>
-      entry.key.endsWith('.*') ? key.startsWith(entry.key.slice(0, -1)) : key === entry.key,
-    )
+    const setting = findSetting(key)
     if (!setting) {
       const known = CROSSWALK_SETTINGS.map((entry) => entry.key).join(', ')
       throw new CrosswalkError(

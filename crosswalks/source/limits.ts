@@ -7,10 +7,10 @@ export interface Limits {
   depth: number
 }
 
-const DEFAULT_LIMITS: Limits = { bytes: 64 * 1024 * 1024, depth: 200 }
+export const DEFAULT_LIMITS: Limits = { bytes: 64 * 1024 * 1024, depth: 200 }
 
 /** Fields are walked by recursion, which the stack bears to about this depth. */
-const MAX_DEPTH = 2000
+export const MAX_DEPTH = 2000
 
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
   const { bytes = DEFAULT_LIMITS.bytes, depth = DEFAULT_LIMITS.depth } = given

@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS, MAX_DEPTH } from '../../crosswalks/source/limits.js'
 import { DEPOSIT_PROPERTIES } from '../deposits/properties.js'
 import { MAIL_PROPERTIES } from '../mail/properties.js'
 import { REGISTRARS } from '../registrars/index.js'
@@ -200,13 +201,13 @@ export const PROPERTIES = {
   maxBytes: {
     key: 'doi.limits.bytes',
     parse: value.wholeNumber(1),
-    default: String(64 * 1024 * 1024),
+    default: String(DEFAULT_LIMITS.bytes),
     about: 'Larger metadata is refused.',
   },
   maxDepth: {
     key: 'doi.limits.depth',
-    parse: value.wholeNumber(1, 2000),
-    default: '200',
+    parse: value.wholeNumber(1, MAX_DEPTH),
+    default: String(DEFAULT_LIMITS.depth),
     about: 'Metadata that is nested deeper is refused.',
   },
   repository: {

@@ -1,5 +1,9 @@
 import { closest } from 'fastest-levenshtein'
-import { CROSSWALK_SETTINGS } from '../../crosswalks/settings.js'
+import {
+  CROSSWALK_SETTINGS,
+  type CrosswalkSetting,
+  findSetting,
+} from '../../crosswalks/settings.js'
 import { PROPERTIES, type Property, SHOULDER } from './properties.js'
 
 export type Properties = Record<string, string>
@@ -24,7 +28,7 @@ const DSPACE_VALUES: Record<string, (text: string) => string> = {
 }
 
 /** `doi.baseUrl` is `DOI_BASE_URL`. */
-export function variableFor(key: string): string {
+function variableFor(key: string): string {
   return key
     .replace(/([a-z])([A-Z])/g, '$1_$2')
     .replaceAll('.', '_')
@@ -97,10 +101,8 @@ export class Sources {
   }
 }
 
-export function crosswalkSetting(key: string): (typeof CROSSWALK_SETTINGS)[number] | undefined {
-  const name = key.startsWith(CROSSWALK_PREFIX) ? key.slice(CROSSWALK_PREFIX.length) : ''
-  return (
-    CROSSWALK_SETTINGS.find((setting) => setting.key === name) ??
-    CROSSWALK_SETTINGS.find(({ key }) => key.endsWith('*') && name.startsWith(key.slice(0, -1)))
-  )
+export function crosswalkSetting(key: string): CrosswalkSetting | undefined {
+  return key.startsWith(CROSSWALK_PREFIX)
+    ? findSetting(key.slice(CROSSWALK_PREFIX.length))
+    : undefined
 }

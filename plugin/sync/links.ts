@@ -1,5 +1,5 @@
 import { type Doi, parseDoi } from '../../crosswalks/doi.js'
-import type { ConvertOptions } from '../../crosswalks/index.js'
+import type { Link } from '../../crosswalks/every-object.js'
 import { objectUrl } from '../../crosswalks/object.js'
 import { earliest } from '../../hooks/access.js'
 import { doiOfId, foreignDoi } from '../../hooks/assignment.js'
@@ -12,8 +12,6 @@ import { unknownToHost } from './host.js'
 import type { Neighbours } from './neighbours.js'
 import { refIn, type Scope } from './scope.js'
 import { type Sighting, sightOther, unseen } from './sighting.js'
-
-type Link = NonNullable<ConvertOptions['links']>[number]
 
 /** A record's links to other objects of the repository: to public ones only. */
 export class Links {
