@@ -3,6 +3,7 @@ import { LiveSettings } from './config/live-settings.js'
 import type { Settings } from './config/settings.js'
 import { HOST } from './ledger/ref.js'
 import type { Log } from './log.js'
+import { Smtp } from './mail/smtp.js'
 import { openTransport } from './registrars/http.js'
 import { createRegistrar } from './registrars/index.js'
 import { RegistrarError } from './registrars/registrar.js'
@@ -64,6 +65,7 @@ export async function runChecks(
       await checkDatabase(service),
       ...(await checkRegistrar(settings)),
       await checkHost(service, id).catch((error) => failed('host', error, HOST_ADVICE)),
+      ...(settings.mailEnabled ? [await checkMail(settings)] : []),
     ]
   } finally {
     await service.close()
@@ -129,6 +131,18 @@ async function checkRegistrar(settings: Settings): Promise<Check[]> {
     return checks
   } finally {
     await transport.close()
+  }
+}
+
+async function checkMail(settings: Settings): Promise<Check> {
+  const smtp = new Smtp(settings, new AbortController().signal)
+  try {
+    await smtp.verify()
+    return ok('mail', `${settings.mailHost} takes mail`)
+  } catch (error) {
+    return failed('mail', error, 'Check doi.mail.host, doi.mail.port and the account.')
+  } finally {
+    smtp.close()
   }
 }
 

@@ -3,6 +3,7 @@ import {
   countStates,
   type FailureGroup,
   groupFailures,
+  latestSetback,
   type QueueCounts,
   type StateCounts,
 } from './ledger/overview.js'
@@ -18,6 +19,8 @@ export interface Overview {
   paused: { cause: PauseState['cause'] | 'disabled'; reason: string; until: string | null } | null
   counts: StateCounts
   queue: QueueCounts
+  /** The latest failure that is waiting to be retried. */
+  setback: string | null
   failures: FailureGroup[]
   /** Why the latest edit of the properties file is not in force. */
   settingsProblem: string | null
@@ -37,6 +40,7 @@ export async function overview({ ledger: { db }, settings, registry }: Service):
       : { cause: 'disabled', reason: 'doi.enabled is false', until: null },
     counts: await countStates(db),
     queue,
+    setback: await latestSetback(db),
     failures: await groupFailures(db, FAILURE_GROUPS),
     settingsProblem: settings.problem,
   }

@@ -13,6 +13,10 @@ export class ExampleRepository {
     return this.#entries.get(id)?.document ?? null
   }
 
+  async *listObjects() {
+    yield* this.ids()
+  }
+
   async saveDoi(id, { doi }) {
     this.#entries.get(id).object.doi = doi
   }

@@ -1,4 +1,5 @@
 // `npm start [-- FILE...]`: a host and a sandbox registrar on loopback, which forget all on exit.
+import { randomUUID } from 'node:crypto'
 import { chmodSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:net'
@@ -26,6 +27,7 @@ process.on('exit', () => {
 const port = await freePort(Number(process.env.PORT ?? 3000)).catch(() => freePort(0))
 const origin = `http://127.0.0.1:${port}`
 const sandbox = await startSandbox()
+const token = randomUUID()
 const repository = new ExampleRepository()
 const app = await buildServer(repository, {
   'doi.enabled': 'true',
@@ -34,6 +36,7 @@ const app = await buildServer(repository, {
   'doi.publisher': 'Example Data Repository',
   'doi.nodeUrl': origin,
   'doi.assign': 'true',
+  'doi.admin.token': token,
   'doi.storage': `file:${join(folder, 'deposits')}`,
   'doi.deposits.signInUrl': '/sign-in?next=<RETURN>',
 })
@@ -48,7 +51,7 @@ await app.doi.flush()
 for (const id of repository.ids()) await report(id)
 console.log(`
 Deposit your own data:   ${origin}/doi/deposits
-The admin page:          ${origin}/doi/admin (sign in at /sign-in)
+The admin page:          ${origin}/doi/admin (token ${token})
 Records at the sandbox:  ${sandbox.url}/sandbox/records
 Objects and their DOIs:  ${origin}/objects
 Add or edit one:         curl -T my-eml.xml ${origin}/objects/my-id

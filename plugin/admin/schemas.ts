@@ -177,6 +177,7 @@ export const Status = Type.Object(
       oldestAgeMs: orNull(Count),
     }),
     failures: Type.Array(Type.Object({ cause: Type.String(), code: Type.String(), count: Count })),
+    setback: orNull(Type.String(), 'The latest failure that is waiting to be retried'),
     settingsProblem: orNull(Type.String(), 'Why the latest edit of the properties is not in force'),
     runs: Type.Array(RunSummary),
   },

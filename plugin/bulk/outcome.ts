@@ -3,6 +3,7 @@ import {
   countBacklog,
   countOutcomes,
   hasHopefulBacklog,
+  latestSetback,
   type StateCounts,
 } from '../ledger/overview.js'
 import type { Service } from '../service.js'
@@ -55,7 +56,14 @@ export async function outcomeOf(
   const report = async (): Promise<void> => {
     const remaining = await countBacklog(db)
     total = Math.max(total, remaining)
-    onProgress?.({ phase: 'sending', done: total - remaining, total, paused: pause.state?.reason })
+    const setback = (await latestSetback(db)) ?? undefined
+    onProgress?.({
+      phase: 'sending',
+      done: total - remaining,
+      total,
+      paused: pause.state?.reason,
+      setback,
+    })
   }
   const ticker = onProgress && setInterval(() => void report().catch(() => {}), PROGRESS_MS)
   try {

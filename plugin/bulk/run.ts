@@ -16,6 +16,8 @@ export interface Progress {
   total: number | null
   /** Why sending is paused, if it is. */
   paused?: string | undefined
+  /** The latest failure that is waiting to be retried. */
+  setback?: string | undefined
 }
 
 export interface BulkOptions {

@@ -66,7 +66,7 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
   requireEnabled(service)
   if (!flags.yes) {
     const plan = await rehearse({ compare: false })
-    for (const line of [...unknownLines(plan.unknown), ...rehearsalLines(plan)])
+    for (const line of [...unknownLines(plan.unknown), ...rehearsalLines(plan, false)])
       console.error(printable(line))
     const { baseUrl, shoulders } = service.settings.current
     // One that would fail stays queued, and is minted as soon as it is mended.

@@ -1,5 +1,6 @@
 import bars, { type GenericFormatter, SingleBar } from 'cli-progress'
 import type { Progress } from '../bulk/run.js'
+import { printable } from './ledger-command.js'
 
 /** In a log file, a line now and then takes the place of the bar. */
 const LOG_EVERY_MS = 5000
@@ -11,8 +12,9 @@ export async function withProgress<Result>(
 ): Promise<Result> {
   let bar: SingleBar | undefined
   let shown: Progress['phase'] | undefined
-  const onProgress = ({ phase, done, total, paused }: Progress): void => {
-    const payload = { note: paused ? ', paused' : '' }
+  const onProgress = ({ phase, done, total, paused, setback }: Progress): void => {
+    const trouble = paused ? `. Paused: ${paused}` : setback && `. Retrying ${setback}`
+    const payload = { note: printable(trouble ?? '') }
     if (phase !== shown) {
       bar?.stop()
       shown = phase

@@ -1,6 +1,7 @@
 import { shorten } from '../../crosswalks/values/text.js'
 import type { BulkReport, Failure } from '../bulk/outcome.js'
 import type { Change, Rehearsal } from '../bulk/rehearsal.js'
+import { counted } from '../pages/format.js'
 import { causeOf } from '../sync/causes.js'
 import type { Difference } from '../sync/differences.js'
 
@@ -9,11 +10,11 @@ const FEW = 5
 
 const WOULD: Record<keyof Rehearsal['actions'], string> = {
   register: 'would be minted',
-  takeover: 'exist at the registrar and would be taken over',
+  takeover: 'would be taken over at the registrar',
   update: 'would be updated',
   restore: 'would be restored',
   hide: 'would be hidden',
-  nothing: 'need nothing: private, unchanged, or due no DOI',
+  nothing: 'would be left alone: private, unchanged, or due no DOI',
   fail: 'would fail',
 }
 
@@ -56,19 +57,23 @@ export function changeLines({ id, doi, action, differences }: Change): string[] 
   return [`${id} (${doi}): ${action}`, ...differenceLines(differences)]
 }
 
-export function rehearsalLines({ seen, actions, failures }: Rehearsal): string[] {
-  const counts = Object.entries(WOULD).map(
+/** Where the registrar was not `compared`, a DOI that exists there cannot be told from a new one. */
+export function rehearsalLines({ seen, actions, failures }: Rehearsal, compared = true): string[] {
+  const register = compared
+    ? WOULD.register
+    : `${WOULD.register}, or taken over if the registrar has them`
+  const counts = Object.entries({ ...WOULD, register }).map(
     ([action, words]) => [actions[action as keyof typeof WOULD], words] as const,
   )
   const passedOver = counts.reduce((rest, [count]) => rest - count, seen)
   return [
     ...failureLines(failures),
-    `Of ${seen} objects:`,
+    `Of ${counted(seen, 'object')}:`,
     ...counts
       .filter(([count], index) => count > 0 || index === 0)
       .map(([count, words]) => countLine(count, words)),
     ...(passedOver > 0
-      ? [countLine(passedOver, 'are passed over: registered already, repeated or unknown')]
+      ? [countLine(passedOver, 'would be passed over: registered already, repeated or unknown')]
       : []),
   ]
 }
@@ -85,7 +90,7 @@ export function bulkLines({
   return [
     ...failureLines(failures),
     ...(unlisted > 0 ? [`… and ${unlisted} more: see fastify-doi status`] : []),
-    `Queued ${queued} of ${seen} objects.`,
+    `Queued ${queued} of ${counted(seen, 'object')}.`,
     ...Object.entries(states)
       .filter(([state, count]) => count > 0 && !(state === 'pending' && remaining > 0))
       .map(([state, count]) => countLine(count, state)),

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { DoiError } from '../../hooks/errors.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { ledgerCommand, print, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
@@ -24,6 +25,11 @@ export function retryCommand(): Command {
         const report = await withProgress('Queueing', (onProgress) =>
           retryFailed(service, { ...options, onProgress }),
         )
+        if (flags.cause && report.seen === 0)
+          throw new DoiError(
+            'DOI_NOT_FOUND',
+            'No failure has that cause. fastify-doi status lists the causes.',
+          )
         await service.flush()
         print(flags, report, bulkLines(report))
         return wentWell(report) && report.states.pending === 0

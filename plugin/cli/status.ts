@@ -39,6 +39,7 @@ async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
     paused ? `Sending is paused. ${paused.reason}` : 'Sending is on.',
     ...Object.entries(counts).map(([state, count]) => countLine(count, state)),
     `Queued: ${queue.depth}${age}. Retrying: ${queue.retrying}. Bulk work: ${queue.backlog}. Waiting for a date: ${queue.scheduled}.`,
+    ...(report.setback ? [`The latest setback was ${report.setback}`] : []),
     ...(groups.length > 0 ? ['', 'Failures by cause:'] : []),
     ...groups.flatMap(({ count, cause, ids }) => [
       countLine(count, cause),

@@ -86,6 +86,15 @@ export async function countQueue(db: Knex): Promise<QueueCounts> {
   }
 }
 
+/** Why the object that was last put off is still pending. */
+export async function latestSetback(db: Knex): Promise<string | null> {
+  const row = await db<{ state: DoiState; id: string; error: string | null }>('doi_objects')
+    .where('state', 'pending')
+    .orderBy('updated', 'desc')
+    .first('id', 'error')
+  return row?.error ? `${row.id}: ${row.error}` : null
+}
+
 /** What is left of bulk work. From the index alone, so that a progress bar can ask often. */
 export async function countBacklog(db: Knex): Promise<number> {
   const [row] = await db('doi_queue').where('lane', LANES.backlog).count<Counted[]>({ count: '*' })

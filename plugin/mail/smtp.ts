@@ -50,6 +50,15 @@ export class Smtp {
     }
   }
 
+  /** Connects and signs in, and sends nothing. Rejects with an `SmtpError`. */
+  async verify(): Promise<void> {
+    try {
+      await (this.transport ??= await this.open()).verify()
+    } catch (error) {
+      throw new SmtpError('outage', this.withoutPassword(messageOf(error)))
+    }
+  }
+
   close(): void {
     this.closed.removeEventListener('abort', this.cut)
     this.transport?.close()

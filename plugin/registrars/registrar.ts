@@ -19,6 +19,8 @@ export interface RegistrarCopy {
   /** Null where none was set, or where it is the registrar's own page. */
   url: string | null
   xml: string | null
+  /** At EZID, the metadata beside the XML: `datacite.title` and the like. */
+  elements?: Record<string, string | undefined>
   /** All that the registrar said, for the history. */
   raw: string
   /**

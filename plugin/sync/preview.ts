@@ -97,15 +97,21 @@ async function previewPublic(
     return { ...NO_RECORD, doi: null, action: 'nothing', reason: start }
 
   let known = start
+  let copy: RegistrarCopy | null = null
   if (read && start.standing === 'unread') {
     const claimant = await draft.claimant(start.doi)
-    known = afterReading(start, await foundIn(await read(start.doi)), claimant).known
+    copy = await read(start.doi)
+    known = afterReading(start, await foundIn(copy), claimant).known
   }
   const wanted = await draft.render(known.doi, known.edition)
   const url = urlFor(known, wanted)
   if (!url) throw noTarget()
   const [action, reason] = planFor(known, wanted, start.standing === 'unread')
   const sent = { url, xml: keepsMetadata(known, wanted) ? known.xml : wanted.xml }
+  // An old EZID record may be a few loose elements, which our XML would outrank.
+  const outranked = Object.entries((sent.xml && !known.xml && copy?.elements) || {}).map(
+    ([property, value]) => ({ property, before: [value], after: [] }),
+  )
   return {
     action,
     reason,
@@ -113,7 +119,9 @@ async function previewPublic(
     url,
     xml: wanted.xml,
     differences:
-      action === 'register' || action === 'nothing' ? [] : await differences(known, sent),
+      action === 'register' || action === 'nothing'
+        ? []
+        : [...outranked, ...(await differences(known, sent))],
     warnings: [...warnings, ...wanted.warnings],
   }
 }
@@ -144,7 +152,10 @@ function planFor(
           : ['update', 'Its record or URL has changed.']
       }
       return keepsMetadata(known, wanted)
-        ? ['nothing', "The registrar's record is kept, since ours would be made only of fallbacks."]
+        ? [
+            isNewHere ? 'takeover' : 'nothing',
+            "The registrar's record is kept, since ours would be made only of fallbacks.",
+          ]
         : ['nothing', 'The registrar has this record already.']
   }
 }

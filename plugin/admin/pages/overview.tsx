@@ -46,6 +46,7 @@ export function OverviewPage({ desk, status, verified }: OverviewProps): VNode {
           ))}
         </ul>
         <p class="muted">{queueInWords(queue)}</p>
+        {status.setback && <p class="muted">The latest setback was {status.setback}</p>}
       </div>
       <SearchForm desk={desk} query={{}} />
       <section id="failures" data-live>

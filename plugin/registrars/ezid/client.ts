@@ -83,11 +83,14 @@ export function ezid(account: Account, transport: Transport): Registrar {
       const reply = await ask('GET', pathOf(doi))
       if (reply.complaint === UNKNOWN) return null
       confirm(reply, 200, doi)
-      const { _status, _target, datacite } = parseAnvl(reply.body)
+      const { _status, _target, datacite, ...others } = parseAnvl(reply.body)
       const state = STATES.get(_status?.split('|')[0]?.trim())
       if (!state) throw failure(reply)
       const url = _target && !isOwnPage(_target, doi, account) ? _target : null
-      return { state, url, xml: datacite || null, raw: reply.body }
+      const elements = Object.fromEntries(
+        Object.entries(others).filter(([name]) => /^[^_].*\./.test(name)),
+      )
+      return { state, url, xml: datacite || null, elements, raw: reply.body }
     },
 
     // EZID authorises a create before it validates it. So unlike /login, this invalid one tests

@@ -55,6 +55,28 @@ t.test('a dry run counts and lists, and leaves no trace, even while disabled', a
   await t.rejects(doi.backfill(), { code: 'DOI_DISABLED' })
 })
 
+t.test(
+  'a dry run shows the loose elements of an old EZID record, and the overview a setback',
+  async (t) => {
+    const { doi, repository, sandbox, save } = await startHost(t)
+    const elements = { 'datacite.title': 'Old' }
+    sandbox.seed({
+      doi: repository.put('doi:10.5072/fk2old'),
+      url: 'https://old.example.org/',
+      elements,
+    })
+    const { changes } = await doi.backfill({ dryRun: true })
+    t.strictSame(changes[0].differences[0], {
+      property: 'datacite.title',
+      before: ['Old'],
+      after: [],
+    })
+    sandbox.fail({ status: 500 })
+    await save('a.1.1')
+    t.match(await doi.overview(), { setback: /^a\.1\.1: .*500/ })
+  },
+)
+
 t.test('a list is backfilled alone, and its unknown ids are reported, not queued', async (t) => {
   const { doi, repository, sandbox } = await startHost(t, ASSIGN)
   fill(repository, 3)

@@ -4,6 +4,7 @@ import { startSandbox } from 'fastify-doi/sandbox'
 import t from 'tap'
 import { folderWith, runCommand, startCommand } from '../../support/command-line.js'
 import { eventually, isWrite, propertiesFor } from '../../support/host.js'
+import { startSmtp } from '../../support/smtp.js'
 
 const HOST_MODULE = `
 import { MemoryRepository } from '${new URL('../../support/memory-repository.js', import.meta.url)}'
@@ -88,9 +89,12 @@ t.test('an admin sees a failure, retries, resyncs and repairs from the command l
 t.test('check names what fails and what to do, and publishes nothing', async (t) => {
   const accounts = [{ username: 'apitest', password: 'apitest', shoulders: ['doi:10.5072/FK2'] }]
   const { sandbox, run, set } = await setUp(t, {}, {}, { accounts })
+  const smtp = await startSmtp(t)
+  for (const [key, value] of Object.entries(smtp.properties)) set(`${key}=${value}`)
   t.match(await run('check'), {
     code: 0,
-    stdout: /^ok +settings.*\nok +database.*\nok +credentials.*\nok +shoulder.*\nok +host/,
+    stdout:
+      /^ok +settings.*\nok +database.*\nok +credentials.*\nok +shoulder.*\nok +host.*\nok +mail/,
   })
   set('doi.shoulder.2=doi:10.1234/X\ndoi.repository=none.js')
   t.match(await run('check'), {

@@ -278,7 +278,7 @@ t.test(
     const killed = {
       id: 'killed',
       kind: 'backfill',
-      started: 1,
+      started: Date.now() - 60_000,
       ended: null,
       seen: 1,
       queued: 1,

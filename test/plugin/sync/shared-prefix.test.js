@@ -1,7 +1,6 @@
 import t from 'tap'
 import { startHost } from '../../support/host.js'
 
-/** `.ci/run` raises it to 2,000. */
 const TOTAL = Number(process.env.FASTIFY_DOI_TEST_COLLISIONS ?? 100)
 
 // Both count from the same number, so every suffix is contested.
