@@ -45,7 +45,9 @@ async function run(file) {
   for (const line of output.split('\n').filter(isWorthShowing)) console.log(`    ${line}`)
 }
 
+// Long files go first, so that no core idles at the end.
+files.sort((a, b) => statSync(b).size - statSync(a).size)
 // Tests spend part of their time waiting, so one more than there are cores keeps them all busy.
-await pMap(files.sort(), run, { concurrency: Math.min(availableParallelism() + 1, 8) })
+await pMap(files, run, { concurrency: Math.min(availableParallelism() + 1, 8) })
 console.log(`${totals.pass} passed, ${totals.fail} failed, ${totals.skip} skipped`)
 if (totals.fail > 0 || totals.pass === 0) process.exitCode = 1

@@ -20,7 +20,7 @@ const MUTANTS = [
   {
     name: 'an object that changed during its send is not queued again',
     file: 'dist/plugin/ledger/queue.js',
-    edit: [', revision: job.revision }', ' }'],
+    edit: ['where({ ref, holder, revision })', 'where({ ref, holder })'],
     breach: /is stale|is withdrawn, but published|is lost/,
   },
 ]
