@@ -79,7 +79,7 @@ export async function fillLedger(db, dialect, dois) {
     copy('doi_queue', where, {
       ...name,
       ...{ lane, caller, due, queued: due },
-      ...{ revision: 1, deletion: 0, resend: 0, forced: 0 },
+      ...{ revision: 1, reports: 1, deletion: 0, resend: 0, forced: 0 },
     })
   const waiting = `${now - DAY_MS} + n`
   await queue(`n < ${dois} and n % 50 = 7`, LANES.live, CALLERS.host, waiting)
