@@ -1,12 +1,11 @@
 import { dirname, resolve } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import { parse } from 'dot-properties'
-import { DoiError, messageOf } from '../../hooks/errors.js'
+import { messageOf } from '../../hooks/errors.js'
 import type { Log } from '../log.js'
 import { PROPERTIES, type Property } from './properties.js'
+import { readPropertiesFile } from './properties-file.js'
 import { parseSettings, type Settings } from './settings.js'
 import type { Properties } from './sources.js'
-import { readTextFile } from './text-file.js'
 
 /** Numbers and booleans stand for their text; undefined is unset. */
 export type PropertyValues = Record<string, string | number | boolean | undefined>
@@ -130,12 +129,7 @@ export function folderOf(source: string | PropertyValues): string {
 }
 
 async function read(source: string | PropertyValues): Promise<Properties> {
-  if (typeof source !== 'string') return asText(source)
-  try {
-    return parse(await readTextFile(source)) as Properties
-  } catch (error) {
-    throw new DoiError('DOI_BAD_SETTING', `Cannot read the properties file: ${messageOf(error)}`)
-  }
+  return typeof source === 'string' ? readPropertiesFile(source) : asText(source)
 }
 
 function asText(values: PropertyValues): Properties {

@@ -1,7 +1,6 @@
 import { CROSSWALK_SETTINGS } from '../../crosswalks/settings.js'
 import { PROPERTIES, type Property, SHOULDER } from './properties.js'
-import { CROSSWALK_ALIASES } from './settings.js'
-import { CROSSWALK_PREFIX } from './sources.js'
+import { CROSSWALK_ALIASES, CROSSWALK_PREFIX } from './sources.js'
 
 type Row = Omit<Property, 'parse'>
 

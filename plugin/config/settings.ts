@@ -3,6 +3,7 @@ import { DoiError } from '../../hooks/errors.js'
 import { type Circumstances, PROPERTIES, type Property, SHOULDER } from './properties.js'
 import {
   CROSSWALK_PREFIX,
+  CROSSWALK_ALIASES,
   crosswalkSetting,
   type Given,
   type Properties,
@@ -35,12 +36,6 @@ export interface SettingsInput {
 }
 
 export const MASK = '********'
-
-/** These two are DSpace's names for crosswalk settings. */
-export const CROSSWALK_ALIASES: Record<string, string[]> = {
-  'doi.crosswalk.dataManager': ['crosswalk.dissemination.DataCite.dataManager'],
-  'doi.crosswalk.hostingInstitution': ['crosswalk.dissemination.DataCite.hostingInstitution'],
-}
 
 /** Throws one error that names every wrong property. */
 export function parseSettings(input: SettingsInput): Settings {

@@ -16,6 +16,12 @@ export interface Given {
 
 export const CROSSWALK_PREFIX = 'doi.crosswalk.'
 
+/** These two are DSpace's names for crosswalk settings. */
+export const CROSSWALK_ALIASES: Record<string, string[]> = {
+  'doi.crosswalk.dataManager': ['crosswalk.dissemination.DataCite.dataManager'],
+  'doi.crosswalk.hostingInstitution': ['crosswalk.dissemination.DataCite.hostingInstitution'],
+}
+
 const TABLE: Property[] = Object.values(PROPERTIES)
 const SHOULDER_KEY = /^(?:doi\.shoulder|guid\.(?:doi|ezid)\.doishoulder)\.([1-9]\d*)$/
 const SHOULDER_VARIABLE = /^DOI_SHOULDER_([1-9]\d*)$/
@@ -99,6 +105,12 @@ export class Sources {
       .filter((key) => !known.includes(key) && !SHOULDER_KEY.test(key) && !crosswalkSetting(key))
       .map((key) => `${key} is not a known property. Did you mean ${closest(key, known)}?`)
   }
+}
+
+/** Whether the key is one of ours or an alias, in a file that the host reads too. */
+export function isOurs(key: string): boolean {
+  const aliases = [...TABLE.map((row) => row.aliases ?? []), ...Object.values(CROSSWALK_ALIASES)]
+  return key.startsWith('doi.') || aliases.flat().includes(key)
 }
 
 export function crosswalkSetting(key: string): CrosswalkSetting | undefined {

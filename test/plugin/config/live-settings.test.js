@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { startSandbox } from 'fastify-doi/sandbox'
+import iconv from 'iconv-lite'
 import t from 'tap'
 import { scratchFolder } from '../../support/database.js'
 import { eventually, propertiesFor, startApp, startHost } from '../../support/host.js'
@@ -68,6 +69,14 @@ for (const [form, encode] of [
     t.match((await doi.preview(assigned)).xml, '>Université de Genève</publisher>')
   })
 }
+
+t.test('a publisher in another code page is refused, and not published garbled', async (t) => {
+  const inCodePage = (text) => iconv.encode(text, 'windows-1251')
+  await t.rejects(startFromFile(t, { 'doi.publisher': 'Институт моря' }, inCodePage), {
+    message: /doi\.publisher is in neither UTF-8 nor Latin-1\. Save the file as UTF-8/,
+  })
+  await t.resolves(startFromFile(t, { 'site.motto': 'Институт моря' }, inCodePage))
+})
 
 t.test('a wrong setting, a missing file or a missing repository stops the start', async (t) => {
   await t.rejects(startHost(t, { 'doi.pasword': 'x' }), { message: /Did you mean doi\.password/ })
