@@ -26,7 +26,8 @@ export interface Overview {
   settingsProblem: string | null
 }
 
-export async function overview({ ledger: { db }, settings, registry }: Service): Promise<Overview> {
+export async function overview({ ledger, settings, registry }: Service): Promise<Overview> {
+  const { db, dialect } = ledger
   const { enabled } = settings.current
   const queue = await countQueue(db)
   const latest = await registry.line.pause.refresh()
@@ -38,7 +39,7 @@ export async function overview({ ledger: { db }, settings, registry }: Service):
     paused: enabled
       ? pause && { cause: pause.cause, reason: pause.reason, until }
       : { cause: 'disabled', reason: 'doi.enabled is false', until: null },
-    counts: await countStates(db),
+    counts: await countStates(db, dialect),
     queue,
     setback: await latestSetback(db),
     failures: await groupFailures(db, FAILURE_GROUPS),

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex'
 import type { DoiState } from '../../hooks/repository.js'
+import { type Dialect, isMysql } from './database.js'
 import { CALLERS, LANES } from './enqueue.js'
 
 export type StateCounts = Record<DoiState, number>
@@ -40,13 +41,15 @@ export async function countOutcomes(db: Knex, since: number): Promise<StateCount
 }
 
 /** The states as `status` gives them: whatever has been reported anew is pending. */
-export async function countStates(db: Knex): Promise<StateCounts> {
+export async function countStates(db: Knex, dialect: Dialect): Promise<StateCounts> {
   const settled = await db('doi_objects')
     .groupBy('state')
     .select('state')
     .count<Counted[]>({ count: '*' })
+  // Left to themselves, MySQL and MariaDB read each whole row from disk.
+  const hint = isMysql(dialect) ? 'force index (doi_objects_states)' : ''
   const reported = await db('doi_queue')
-    .leftJoin('doi_objects', 'doi_objects.ref', 'doi_queue.ref')
+    .joinRaw(`left join doi_objects ${hint} on doi_objects.ref = doi_queue.ref`)
     .where('caller', '>', CALLERS.neighbour)
     .groupBy('state')
     .select('state')

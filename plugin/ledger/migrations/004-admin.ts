@@ -16,8 +16,9 @@ export async function up(db: Knex): Promise<void> {
     table.text('result', 'mediumtext').notNullable()
   })
 
+  const { dialect } = db.client as Knex.Client
   // The search reads the start of a text as a range, which needs the order of the characters' codes.
-  if ((db.client as Knex.Client).dialect === 'postgresql') {
+  if (dialect === 'postgresql') {
     await db.raw(`alter table doi_objects
       alter column label type varchar(190) collate "C",
       alter column doi type varchar(255) collate "C"`)
@@ -28,6 +29,12 @@ export async function up(db: Knex): Promise<void> {
     (table: Knex.AlterTableBuilder) => table.dropIndex(['label']),
   ]) {
     await db.schema.alterTable('doi_objects', change).catch(unlessDone)
+  }
+  // For the counts. A large table outgrows InnoDB's default cache, where this index still fits.
+  if (dialect === 'mysql') {
+    await db.schema
+      .alterTable('doi_objects', (table) => table.index(['ref', 'state'], 'doi_objects_states'))
+      .catch(unlessDone)
   }
 }
 
