@@ -23,6 +23,10 @@ export const CROSSWALK_ALIASES: Record<string, string[]> = {
 }
 
 const TABLE: Property[] = Object.values(PROPERTIES)
+const ALIASES = [
+  ...TABLE.flatMap(({ aliases = [] }) => aliases),
+  ...Object.values(CROSSWALK_ALIASES).flat(),
+]
 const SHOULDER_KEY = /^(?:doi\.shoulder|guid\.(?:doi|ezid)\.doishoulder)\.([1-9]\d*)$/
 const SHOULDER_VARIABLE = /^DOI_SHOULDER_([1-9]\d*)$/
 
@@ -109,8 +113,7 @@ export class Sources {
 
 /** Whether the key is one of ours or an alias, in a file that the host reads too. */
 export function isOurs(key: string): boolean {
-  const aliases = [...TABLE.map((row) => row.aliases ?? []), ...Object.values(CROSSWALK_ALIASES)]
-  return key.startsWith('doi.') || aliases.flat().includes(key)
+  return key.startsWith('doi.') || ALIASES.includes(key)
 }
 
 export function crosswalkSetting(key: string): CrosswalkSetting | undefined {

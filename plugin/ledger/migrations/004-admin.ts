@@ -23,19 +23,14 @@ export async function up(db: Knex): Promise<void> {
       alter column label type varchar(190) collate "C",
       alter column doi type varchar(255) collate "C"`)
   }
-  for (const change of [
-    (table: Knex.AlterTableBuilder) => table.index(['state', 'label']),
-    (table: Knex.AlterTableBuilder) => table.index(['state', 'doi']),
-    (table: Knex.AlterTableBuilder) => table.dropIndex(['label']),
-  ]) {
-    await db.schema.alterTable('doi_objects', change).catch(unlessDone)
-  }
+  const alter = (change: (table: Knex.AlterTableBuilder) => void): Promise<void> =>
+    db.schema.alterTable('doi_objects', change).catch(unlessDone)
+  await alter((table) => table.index(['state', 'label']))
+  await alter((table) => table.index(['state', 'doi']))
+  await alter((table) => table.dropIndex(['label']))
   // For the counts. A large table outgrows InnoDB's default cache, where this index still fits.
-  if (dialect === 'mysql') {
-    await db.schema
-      .alterTable('doi_objects', (table) => table.index(['ref', 'state'], 'doi_objects_states'))
-      .catch(unlessDone)
-  }
+  if (dialect === 'mysql')
+    await alter((table) => table.index(['ref', 'state'], 'doi_objects_states'))
 }
 
 /** MySQL commits each DDL statement by itself, so a crash can leave some of them done. */
