@@ -6,8 +6,8 @@ import { DoiError, messageOf } from '../../hooks/errors.js'
 import type { DatabaseAddress } from '../config/values.js'
 import type { Log } from '../log.js'
 
-/** MariaDB has `INSERT … RETURNING`, and MySQL has not. */
-export type Dialect = 'sqlite' | 'postgres' | 'mysql' | 'mariadb'
+/** MariaDB counts as MySQL. */
+export type Dialect = DatabaseAddress['dialect']
 
 const STATEMENTS_KEPT = 200
 const POOL = { min: 0, max: 10 }
@@ -56,28 +56,21 @@ export function connect(address: DatabaseAddress, folder: string, log: Log): Kne
   })
 }
 
-export async function dialectOf(db: Knex): Promise<Dialect> {
+export function dialectOf(db: Knex): Dialect {
   const { dialect } = db.client as Knex.Client
   if (dialect === 'sqlite3') return 'sqlite'
   if (dialect === 'postgresql') return 'postgres'
-  if (dialect === 'mysql') {
-    const [row] = rowsOf<{ version: string }>(await db.raw('select version() as version'), 'mysql')
-    return /mariadb/i.test(row?.version ?? '') ? 'mariadb' : 'mysql'
-  }
+  if (dialect === 'mysql') return 'mysql'
   throw new DoiError(
     'DOI_BAD_OPTION',
     `The knex option speaks ${dialect}: expected SQLite, MySQL, MariaDB or PostgreSQL. Leave it out and set doi.database.`,
   )
 }
 
-export function isMysql(dialect: Dialect): boolean {
-  return dialect === 'mysql' || dialect === 'mariadb'
-}
-
 /** Each driver wraps the rows of a raw query in its own way. */
 export function rowsOf<Row>(result: unknown, dialect: Dialect): Row[] {
   if (dialect === 'postgres') return (result as { rows: Row[] }).rows
-  return isMysql(dialect) ? (result as [Row[]])[0] : (result as Row[])
+  return dialect === 'mysql' ? (result as [Row[]])[0] : (result as Row[])
 }
 
 export function isDuplicateKey(error: unknown): boolean {

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import type { Doi } from '../../crosswalks/doi.js'
-import { type Dialect, isMysql, rowsOf } from './database.js'
+import { type Dialect, rowsOf } from './database.js'
 import { type ObjectName, refOf } from './ref.js'
 
 /** Live edits go ahead of the backlog. */
@@ -32,22 +32,22 @@ export type Enqueue = (db: Knex, name: ObjectName, reason: Reason) => Promise<Do
 
 /**
  * Makes the function that queues one object and gives its DOI, if the ledger has one. It is all
- * that a hook costs, so it is one statement, written once. A row that exists gets a new revision,
+ * that a hook costs, so it is one write, spelled once. A row that exists gets a new revision,
  * by which a worker that holds it knows to go round again. `reports` counts only the revisions
  * that bring more than a neighbour's wake.
  */
 export function enqueueFor(dialect: Dialect): Enqueue {
   const [least, greatest] = dialect === 'sqlite' ? ['min', 'max'] : ['least', 'greatest']
-  const old = (column: string): string => `doi_queue.${column}`
+  const old = (column: string): string => (dialect === 'mysql' ? column : `doi_queue.${column}`)
   const fresh = (column: string): string =>
-    isMysql(dialect) ? `values(${column})` : `excluded.${column}`
+    dialect === 'mysql' ? `values(${column})` : `excluded.${column}`
   const keep = (pick: string) => (column: string) =>
     `${column} = ${pick}(${old(column)}, ${fresh(column)})`
 
   const upsert = `insert into doi_queue
     (ref, repository, id, revision, reports, lane, queued, due, caller, deletion, resend, forced)
     values (?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?)
-    ${isMysql(dialect) ? 'on duplicate key update' : 'on conflict (ref) do update set'}
+    ${dialect === 'mysql' ? 'on duplicate key update' : 'on conflict (ref) do update set'}
     revision = ${old('revision')} + 1,
     reports = ${old('reports')} + ${fresh('reports')},
     attempts = case when ${fresh('caller')} = ${CALLERS.neighbour} then ${old('attempts')} else 0 end,
@@ -75,10 +75,11 @@ export function enqueueFor(dialect: Dialect): Enqueue {
       CALLERS[reason.caller],
       ...flags,
     ]
-    if (dialect === 'mysql') await db.raw(upsert, values)
-    const reply: unknown = await (dialect === 'mysql'
-      ? db.raw(lookup, [ref])
-      : db.raw(upsertAndLookup, [...values, ref]))
+    // MariaDB has `returning`, but a read inside a write takes locks, and deadlocks with the worker.
+    const reply: unknown =
+      dialect === 'mysql'
+        ? (await Promise.all([db.raw<unknown>(upsert, values), db.raw<unknown>(lookup, [ref])]))[1]
+        : await db.raw(upsertAndLookup, [...values, ref])
     return rowsOf<{ doi: Doi | null }>(reply, dialect)[0]?.doi ?? null
   }
 }

@@ -33,7 +33,7 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
   const close = async (): Promise<void> => own?.destroy()
   try {
     const db = knex ?? (own = connect(address, folder, log))
-    const dialect = await dialectOf(db)
+    const dialect = dialectOf(db)
     await migrate(db, dialect)
     const enqueue = enqueueFor(dialect)
     const transact: Transact =

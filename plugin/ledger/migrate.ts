@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import { DoiError } from '../../hooks/errors.js'
-import { type Dialect, isMysql, rowsOf } from './database.js'
+import { type Dialect, rowsOf } from './database.js'
 import * as ledger from './migrations/001-ledger.js'
 import * as mail from './migrations/002-mail.js'
 import * as deposits from './migrations/003-deposits.js'
@@ -49,7 +49,7 @@ export async function migrate(db: Knex, dialect: Dialect): Promise<void> {
         await trx(`${TABLE}_lock`).update({ is_locked: 0 })
       await trx.migrate.latest(CONFIG)
     } finally {
-      if (isMysql(dialect)) await trx.raw(`select release_lock(${MYSQL_LOCK})`)
+      if (dialect === 'mysql') await trx.raw(`select release_lock(${MYSQL_LOCK})`)
     }
   })
 }

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Knex } from 'knex'
 import type { Doi } from '../../crosswalks/doi.js'
-import { isMysql } from './database.js'
 import { LANES } from './enqueue.js'
 import type { Ledger } from './ledger.js'
 import type { ObjectName } from './ref.js'
@@ -134,7 +133,7 @@ async function withoutGapLocks(
   { db, dialect }: Ledger,
   change: (db: Knex) => PromiseLike<unknown>,
 ): Promise<void> {
-  if (!isMysql(dialect)) await change(db)
+  if (dialect !== 'mysql') await change(db)
   else await db.transaction(async (trx) => change(trx), { isolationLevel: 'read committed' })
 }
 

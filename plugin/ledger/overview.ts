@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import type { DoiState } from '../../hooks/repository.js'
-import { type Dialect, isMysql } from './database.js'
+import type { Dialect } from './database.js'
 import { CALLERS, LANES } from './enqueue.js'
 
 export type StateCounts = Record<DoiState, number>
@@ -47,7 +47,7 @@ export async function countStates(db: Knex, dialect: Dialect): Promise<StateCoun
     .select('state')
     .count<Counted[]>({ count: '*' })
   // Left to themselves, MySQL and MariaDB read each whole row from disk.
-  const hint = isMysql(dialect) ? 'force index (doi_objects_states)' : ''
+  const hint = dialect === 'mysql' ? 'force index (doi_objects_states)' : ''
   const reported = await db('doi_queue')
     .joinRaw(`left join doi_objects ${hint} on doi_objects.ref = doi_queue.ref`)
     .where('caller', '>', CALLERS.neighbour)

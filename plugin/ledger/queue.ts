@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Knex } from 'knex'
-import { type Dialect, isMysql } from './database.js'
+import type { Dialect } from './database.js'
 import { type Caller, CALLERS, DELETIONS, type Lane, LANES } from './enqueue.js'
 import type { ObjectName, Ref } from './ref.js'
 
@@ -59,7 +59,7 @@ async function changeUnlocked(
   choose: (rows: Knex.QueryBuilder) => Knex.QueryBuilder,
   change: Partial<QueueRow>,
 ): Promise<QueueRow[]> {
-  if (!isMysql(dialect)) {
+  if (dialect !== 'mysql') {
     const chosen = choose(queue(db).select('ref'))
     if (dialect === 'sqlite') return queue(db).whereIn('ref', chosen).update(change, '*')
     // As an array, so that the planner runs the limited query exactly once.

@@ -64,4 +64,4 @@ const sqlite: Grammar = {
   now: () => "datetime('now')",
 }
 
-export const GRAMMARS: Record<Dialect, Grammar> = { postgres, mysql, mariadb: mysql, sqlite }
+export const GRAMMARS: Record<Dialect, Grammar> = { postgres, mysql, sqlite }

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import { DoiError } from '../../../hooks/errors.js'
-import { type Dialect, dialectOf, isMysql, rowsOf } from '../../ledger/database.js'
+import { type Dialect, dialectOf, rowsOf } from '../../ledger/database.js'
 import { type Grammar, GRAMMARS } from './dialects.js'
 import { type Kind, REQUIRED, type TableName, TABLES } from './tables.js'
 
@@ -40,7 +40,7 @@ export class Layout {
   }
 
   static async detect(db: Knex, { schema, doiColumn }: LayoutOptions): Promise<Layout> {
-    const dialect = await dialectOf(db)
+    const dialect = dialectOf(db)
     const tables = await findTables(db, dialect, schema)
     requireTables(tables)
     const { columns } = tables.get('datasets') as Table
@@ -84,7 +84,7 @@ export class Layout {
     const column = table?.columns.get(key)
     if (column && kind === 'time') return this.grammar.time(column.name, column.type)
     if (column && kind !== 'shape') return column.name
-    if (isMysql(this.dialect)) return 'null'
+    if (this.dialect === 'mysql') return 'null'
     return `cast(${column?.name ?? 'null'} as ${kind === 'key' || kind === 'number' ? 'integer' : 'text'})`
   }
 }

@@ -54,7 +54,7 @@ async function openFilled(server, size, closers) {
     { 'doi.enabled': false, 'doi.admin.token': TOKEN },
   )
   closers.push(() => app.close())
-  const dialect = await dialectOf(knex)
+  const dialect = dialectOf(knex)
   await fillLedger(knex, dialect, size)
   return { app, knex, dialect, size, turn: 0, claimed: [] }
 }
