@@ -2,15 +2,7 @@ import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
-
-/** Imports run one way: plugin → hooks → crosswalks. The lower two know no server or database. */
-function layer(folder, above) {
-  const patterns = [
-    { regex: `(^#|/)(${above.join('|')})/`, message: 'Imports run plugin → hooks → crosswalks.' },
-    { regex: '^(@fastify/|fastify|knex)', message: `${folder}/ uses neither Fastify nor knex.` },
-  ]
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
-}
+import { layers } from './eslint-layers.js'
 
 export default defineConfig(
   { ignores: ['dist/'] },
@@ -20,15 +12,31 @@ export default defineConfig(
   {
     files: ['{crosswalks,hooks,plugin}/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.browser.json'] } },
+    plugins: { project: { rules: { layers } } },
     rules: {
+      'project/layers': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       // Fastify tells its promise style from its callback style by `async`.
       '@typescript-eslint/require-await': 'off',
     },
   },
-  layer('crosswalks', ['hooks', 'plugin']),
-  layer('hooks', ['plugin']),
+  {
+    files: ['{crosswalks,hooks}/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(@fastify/|fastify|knex)',
+              message: 'This layer knows no server or database.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   {
     files: ['examples/**'],
     rules: {

@@ -61,3 +61,9 @@ export function whyUnregistrable(doi: Doi): string | null {
   if (doi.length > MAX_LENGTH) return `it is longer than ${MAX_LENGTH} characters`
   return null
 }
+
+/** `doi:10.5072/FK2` becomes `10.5072/fk2`, and a prefix alone gains its slash. */
+export function bareShoulder(shoulder: string): string {
+  const bare = foldCase(shoulder.trim()).replace(/^doi:/, '')
+  return bare.includes('/') ? bare : `${bare}/`
+}

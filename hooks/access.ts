@@ -21,9 +21,9 @@ export function accessOf(object: Pick<RepositoryObject, 'accessPolicy'>, now: nu
   if (object.accessPolicy && rules !== object.accessPolicy)
     access.warnings.push('The accessPolicy is not an array, so it grants nothing.')
   for (const rule of rules.filter(isMeantForEveryone)) {
-    const slip = slipIn(rule)
-    if (slip) {
-      access.warnings.push(`A public access rule was ignored: ${slip}.`)
+    const mistake = mistakeIn(rule)
+    if (mistake) {
+      access.warnings.push(`A public access rule was ignored: ${mistake}.`)
       continue
     }
     const from = instant(rule.from, 0) ?? -Infinity
@@ -51,7 +51,7 @@ function isMeantForEveryone(rule: AccessRule | null): boolean {
   return PUBLIC_SUBJECTS.some((each) => each.toLowerCase() === subject)
 }
 
-function slipIn(rule: AccessRule): string | undefined {
+function mistakeIn(rule: AccessRule): string | undefined {
   if (!PUBLIC_SUBJECTS.includes(rule.subject))
     return `its subject is "${rule.subject}": expected ${PUBLIC_SUBJECTS.join(' or ')}`
   if (!PERMISSIONS.includes(String(rule.permission).toLowerCase()))

@@ -2,7 +2,7 @@ import { closest } from 'fastest-levenshtein'
 import { DoiError } from './errors.js'
 
 /** A sentence for each key that means nothing, with the nearest one that does. */
-export function strangers(given: object, known: readonly string[]): string[] {
+export function unknownOptions(given: object, known: readonly string[]): string[] {
   return Object.keys(given)
     .filter((key) => !known.includes(key))
     .map((key) => {
@@ -31,7 +31,7 @@ export function checkOptions(call: string, given: unknown, kinds: OptionKinds): 
   if (typeof given !== 'object' || given === null || Symbol.iterator in given) {
     return refuse(`expected an object of options: ${Object.keys(kinds).join(', ')}`)
   }
-  for (const fault of strangers(given, Object.keys(kinds))) refuse(fault)
+  for (const fault of unknownOptions(given, Object.keys(kinds))) refuse(fault)
   for (const [key, kind] of Object.entries(kinds)) {
     const value = (given as Record<string, unknown>)[key]
     if (value === undefined) continue

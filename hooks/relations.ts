@@ -2,11 +2,11 @@ import { whyNotAnId } from './events.js'
 import type { RepositoryObject } from './repository.js'
 
 /** What one object has to do with another. `head` and `version` start at a series. */
-export type Relation =
+export type RelationKind =
   'obsoletes' | 'obsoletedBy' | 'partOf' | 'series' | 'member' | 'head' | 'version'
 
-export interface Tie {
-  relation: Relation
+export interface Relation {
+  kind: RelationKind
   /** The other object. */
   id: string
 }
@@ -20,16 +20,16 @@ export const RELATION_TYPES = {
   head: 'HasVersion',
   version: 'HasVersion',
   member: null,
-} as const satisfies Record<Relation, string | null>
+} as const satisfies Record<RelationKind, string | null>
 
 /** The ties that an object states itself. */
-export function statedTies(object: RepositoryObject): Tie[] {
+export function statedRelations(object: RepositoryObject): Relation[] {
   return [
-    ...tiesTo('series', [object.seriesId]),
-    ...tiesTo('obsoletes', [object.obsoletes]),
-    ...tiesTo('obsoletedBy', [object.obsoletedBy]),
-    ...tiesTo('partOf', object.partOf),
-    ...tiesTo('member', object.members),
+    ...relationsTo('series', [object.seriesId]),
+    ...relationsTo('obsoletes', [object.obsoletes]),
+    ...relationsTo('obsoletedBy', [object.obsoletedBy]),
+    ...relationsTo('partOf', object.partOf),
+    ...relationsTo('member', object.members),
   ].filter(({ id }) => id !== object.id)
 }
 
@@ -37,22 +37,22 @@ export function statedTies(object: RepositoryObject): Tie[] {
  * The ties that only the other side states, for hosts that keep one direction alone.
  * `incoming` are other objects' ties to this one.
  */
-export function impliedTies(object: RepositoryObject, incoming: Tie[]): Tie[] {
+export function impliedRelations(object: RepositoryObject, incoming: Relation[]): Relation[] {
   return [
-    ...tiesTo('obsoletedBy', object.obsoletedBy ? [] : idsOf(incoming, 'obsoletes')),
-    ...tiesTo('partOf', object.partOf ? [] : idsOf(incoming, 'member')),
+    ...relationsTo('obsoletedBy', object.obsoletedBy ? [] : idsOf(incoming, 'obsoletes')),
+    ...relationsTo('partOf', object.partOf ? [] : idsOf(incoming, 'member')),
   ]
 }
 
 /** Sorted, so that a record does not change with the order of a query's rows. */
-export function idsOf(ties: Tie[], relation: Relation): string[] {
-  return ties
-    .filter((tie) => tie.relation === relation)
+export function idsOf(relations: Relation[], kind: RelationKind): string[] {
+  return relations
+    .filter((relation) => relation.kind === kind)
     .map(({ id }) => id)
     .sort()
 }
 
-function tiesTo(relation: Relation, ids: (string | undefined)[] = []): Tie[] {
+function relationsTo(kind: RelationKind, ids: (string | undefined)[] = []): Relation[] {
   const usable = ids.filter((id): id is string => id !== undefined && !whyNotAnId(id))
-  return [...new Set(usable)].sort().map((id) => ({ relation, id }))
+  return [...new Set(usable)].sort().map((id) => ({ kind, id }))
 }

@@ -1,10 +1,10 @@
 import type { Doi } from '../crosswalks/doi.js'
 import type { FoundIn } from './assignment.js'
-import type { Edition } from './edition.js'
+import type { ContentVersion } from './edition.js'
 import type { Target } from './target.js'
 
 /** How a DOI stood at the registrar when it last told us. */
-export type Standing =
+export type RegistrarStatus =
   /** The plugin did not make this DOI, and has not looked yet. */
   | 'unread'
   | 'absent'
@@ -26,32 +26,32 @@ export interface Registration {
   doi: Doi
   origin: FoundIn | 'chosen'
   /** False until a DOI chosen here is published. Once true, the plugin never swaps it. */
-  shown: boolean
-  standing: Standing
+  disclosed: boolean
+  registrarState: RegistrarStatus
   /** Set before a write and cleared by its reply: what may have changed without our knowing. */
-  doubt: 'content' | 'state' | null
+  unconfirmedWrite: 'content' | 'state' | null
   /** Creations whose outcome is unknown. */
   attempts: Attempt[]
   url: string | null
   /** The URL is an earlier system's. */
-  pinned: boolean
+  urlInherited: boolean
   xml: string | null
   /** What that record was made of: the object's metadata, fallbacks alone, or an earlier system's. */
   content: 'metadata' | 'fallbacks' | 'inherited' | null
-  edition: Edition | null
+  contentVersion: ContentVersion | null
   /** The last write that the registrar refused. A mere second look does not send it again. */
   refused: { digest: string; code: string; message: string } | null
   /** The host holds the DOI. */
-  saved: boolean
+  savedInHost: boolean
   /** Its first publication has been made known, or was not ours to make known. */
-  told: boolean
+  announced: boolean
 }
 
 export interface Publication {
   xml: string
   onlyFallbacks: boolean
   target: Target | null
-  edition: Edition | null
+  contentVersion: ContentVersion | null
 }
 
 /** What the repository asks for: this record, no record, or (`doi.onWithdraw=keep`) no change. */
@@ -70,74 +70,80 @@ export function newRegistration(doi: Doi, origin: Registration['origin']): Regis
   return {
     doi,
     origin,
-    shown: !chosen,
-    standing: chosen ? 'absent' : 'unread',
-    doubt: null,
+    disclosed: !chosen,
+    registrarState: chosen ? 'absent' : 'unread',
+    unconfirmedWrite: null,
     attempts: [],
     url: null,
-    pinned: false,
+    urlInherited: false,
     xml: null,
     content: null,
-    edition: null,
+    contentVersion: null,
     refused: null,
-    saved: !chosen && origin !== 'legacy',
-    told: false,
+    savedInHost: !chosen && origin !== 'legacy',
+    announced: false,
   }
 }
 
 export function reservation(doi: Doi): Registration {
-  return { ...newRegistration(doi, 'chosen'), shown: true, standing: 'reserved' }
+  return { ...newRegistration(doi, 'chosen'), disclosed: true, registrarState: 'reserved' }
 }
 
 /** The registrar has no such DOI. */
 export const ABSENT = {
-  standing: 'absent',
-  doubt: null,
+  registrarState: 'absent',
+  unconfirmedWrite: null,
   url: null,
   xml: null,
-  pinned: false,
+  urlInherited: false,
   content: null,
-} as const
+} as const satisfies Partial<Registration>
 
 /** The registrar has taken what was sent. */
 export function afterSending(
   known: Registration,
   { url, xml }: { url?: string; xml?: string },
   wanted: Publication,
-  standing: Standing,
+  registrarState: RegistrarStatus,
 ): Registration {
   const content = wanted.onlyFallbacks ? 'fallbacks' : 'metadata'
   return {
     ...known,
-    ...{ standing, shown: true, doubt: null, attempts: [], refused: null },
-    ...(url && { url, pinned: known.pinned && !wanted.target?.explicit }),
-    ...(xml && { xml, content, edition: wanted.edition }),
+    ...{ registrarState, disclosed: true, unconfirmedWrite: null, attempts: [], refused: null },
+    ...(url && { url, urlInherited: known.urlInherited && !wanted.target?.explicit }),
+    ...(xml && { xml, content, contentVersion: wanted.contentVersion }),
   }
 }
 
 /** The next thing to do to make the registrar agree with the repository. */
 export function nextStep(known: Registration, wanted: Wanted): Step {
-  if (known.standing === 'withdrawn') return { do: 'nothing' }
+  if (known.registrarState === 'withdrawn') return { do: 'nothing' }
   return typeof wanted === 'string' ? towardsHidden(known, wanted) : towardsPublished(known, wanted)
 }
 
-function towardsHidden({ standing, doubt }: Registration, wanted: 'hidden' | 'kept'): Step {
+function towardsHidden(
+  { registrarState, unconfirmedWrite }: Registration,
+  wanted: 'hidden' | 'kept',
+): Step {
   // Hiding blindly could hide somebody else's DOI, and at MDS it would create a draft.
-  if (doubt && (standing === 'absent' || standing === 'reserved')) return { do: 'read' }
-  const mayShow = standing === 'published' || (standing === 'hidden' && doubt !== null)
+  if (unconfirmedWrite && (registrarState === 'absent' || registrarState === 'reserved'))
+    return { do: 'read' }
+  const mayShow =
+    registrarState === 'published' || (registrarState === 'hidden' && unconfirmedWrite !== null)
   return mayShow && wanted === 'hidden' ? { do: 'hide' } : { do: 'nothing' }
 }
 
 function towardsPublished(known: Registration, wanted: Publication): Step {
-  const { standing, doubt } = known
-  if (standing === 'unread' || (standing === 'absent' && doubt)) return { do: 'read' }
+  const { registrarState, unconfirmedWrite } = known
+  if (registrarState === 'unread' || (registrarState === 'absent' && unconfirmedWrite))
+    return { do: 'read' }
 
   const url = urlFor(known, wanted)
   if (!url) return { do: 'ask for a URL' }
-  if (standing === 'absent') return { do: 'create', url, xml: wanted.xml }
+  if (registrarState === 'absent') return { do: 'create', url, xml: wanted.xml }
 
-  const publish = standing !== 'published' || doubt === 'state'
-  const sendAll = publish || doubt !== null
+  const publish = registrarState !== 'published' || unconfirmedWrite === 'state'
+  const sendAll = publish || unconfirmedWrite !== null
   const sendUrl = sendAll || url !== known.url
   const sendXml = !keepsMetadata(known, wanted) && (sendAll || wanted.xml !== known.xml)
   if (!sendUrl && !sendXml) return { do: 'nothing' }
@@ -145,7 +151,7 @@ function towardsPublished(known: Registration, wanted: Publication): Step {
 }
 
 export function urlFor(known: Registration, { target }: Publication): string | null {
-  return known.pinned && !target?.explicit ? known.url : (target?.url ?? known.url)
+  return known.urlInherited && !target?.explicit ? known.url : (target?.url ?? known.url)
 }
 
 /** A published record is never replaced by one made only of fallbacks. */
@@ -156,9 +162,11 @@ export function keepsMetadata(known: Registration, wanted: Publication): boolean
 /** Nothing was published under it, and nobody but the host has seen it: the host may yet think again. */
 export function isProvisional(known: Registration): boolean {
   const isHosts = known.origin === 'object' || known.origin === 'metadata'
-  return !known.shown || (isHosts && known.standing === 'absent' && !known.told)
+  return !known.disclosed || (isHosts && known.registrarState === 'absent' && !known.announced)
 }
 
-export function wasPublished({ standing }: Registration): boolean {
-  return standing === 'published' || standing === 'hidden' || standing === 'withdrawn'
+export function wasPublished({ registrarState }: Registration): boolean {
+  return (
+    registrarState === 'published' || registrarState === 'hidden' || registrarState === 'withdrawn'
+  )
 }

@@ -21,7 +21,7 @@ export interface Claimant {
   title: string | null
 }
 
-export interface Reading {
+export interface ReadResult {
   known: Registration
   /** `taken`: the suffix is somebody else's, and another must be chosen. */
   is: 'absent' | 'own' | 'inherited' | 'not ours' | 'taken'
@@ -36,30 +36,31 @@ export function afterReading(
   found: Found | null,
   claimant: Claimant | null,
   forced = false,
-): Reading {
+): ReadResult {
   if (!found) return { known: { ...known, ...ABSENT }, is: 'absent' }
-  const own = !found.foreign && (known.standing === 'reserved' || isOwnAttempt(known, found))
+  const own = !found.foreign && (known.registrarState === 'reserved' || isOwnAttempt(known, found))
   if (!own) {
-    if (!claimant) return { known: { ...known, doubt: null }, is: 'not ours' }
-    if (!known.shown) return { known, is: 'taken' }
+    if (!claimant) return { known: { ...known, unconfirmedWrite: null }, is: 'not ours' }
+    if (!known.disclosed) return { known, is: 'taken' }
     if (known.origin === 'chosen' || found.foreign) throw takenByAnother(known.doi)
-    if (!forced && isAnothers(known, found, claimant)) throw pasted(known.doi, found)
+    if (!forced && isAnothers(known, found, claimant)) throw anotherItemsDoi(known.doi, found)
   }
 
   const inherited = !own && found.state !== 'reserved'
   const adopted: Registration = {
     ...known,
-    shown: known.shown || found.state !== 'reserved',
-    standing: found.state === 'hidden' && !forced ? 'withdrawn' : found.state,
-    doubt: null,
+    disclosed: known.disclosed || found.state !== 'reserved',
+    registrarState: found.state === 'hidden' && !forced ? 'withdrawn' : found.state,
+    unconfirmedWrite: null,
     attempts: [],
     url: found.url,
-    pinned: inherited && found.url !== null,
+    urlInherited: inherited && found.url !== null,
     // Which of our attempts arrived is not known, so the next step sends the record again.
     xml: own ? null : found.xml,
     content: inherited ? 'inherited' : null,
-    edition: inherited && found.version ? { version: found.version, digest: null } : known.edition,
-    told: known.told || inherited,
+    contentVersion:
+      inherited && found.version ? { version: found.version, digest: null } : known.contentVersion,
+    announced: known.announced || inherited,
   }
   return { known: adopted, is: own ? 'own' : 'inherited' }
 }
@@ -71,7 +72,7 @@ export function takenByAnother(doi: Doi): Refusal {
   )
 }
 
-function pasted(doi: Doi, { url, title }: Found): Refusal {
+function anotherItemsDoi(doi: Doi, { url, title }: Found): Refusal {
   return new Refusal(
     'DOI_ANOTHER_ITEMS',
     `The DOI ${doi} is registered for ${url ?? `"${title}"`}, which seems to be another item, so nothing was written. Remove the DOI from this object; if it is this object's after all, retry with force.`,
@@ -91,11 +92,11 @@ function isOwnAttempt({ attempts }: Registration, found: Found): boolean {
  */
 function isAnothers(known: Registration, found: Found, claimant: Claimant): boolean {
   // Anybody can type into a metadata field, so there the title must vouch for the claim.
-  const isUnvouched =
+  const isUnconfirmed =
     known.origin === 'metadata' && found.title?.toLowerCase() !== claimant.title?.toLowerCase()
   if (known.origin === 'id') return false
   if (found.url === null)
-    return isUnvouched && found.title !== null && !found.title.startsWith('(:')
+    return isUnconfirmed && found.title !== null && !found.title.startsWith('(:')
   const theirs = split(found.url)
   const ours = claimant.addresses.map(split)
   if (names(theirs.whole, claimant.id) || names(foldCase(theirs.whole), known.doi)) return false
@@ -106,7 +107,7 @@ function isAnothers(known: Registration, found: Found, claimant: Claimant): bool
   // Handle and one under its id, so Handles are compared only with Handles.
   if (ours.some(({ parent }) => parent === theirs.parent)) return true
   if (theirs.handle && ours.some(({ handle }) => handle)) return true
-  return isUnvouched || ours.some(({ whole }) => differsInId(whole, theirs.whole, claimant.id))
+  return isUnconfirmed || ours.some(({ whole }) => differsInId(whole, theirs.whole, claimant.id))
 }
 
 /** Whether their address is ours with another id in it, wherever that stands. */

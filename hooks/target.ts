@@ -12,7 +12,7 @@ export interface TargetRules {
   dataUrl: string | undefined
 }
 
-export interface Addressed {
+export interface TargetSubject {
   id: string
   /** The object's own `url`. */
   url: string | undefined
@@ -28,7 +28,7 @@ export interface Target {
   explicit: boolean
 }
 
-export function targetOf(subject: Addressed, doi: Doi, rules: TargetRules): Target | null {
+export function targetOf(subject: TargetSubject, doi: Doi, rules: TargetRules): Target | null {
   const template = subject.formatClass === 'metadata' ? rules.metadataUrl : rules.dataUrl
   const given = subject.url?.trim() || (template && fillTemplate(template, subject.id, doi))
   if (given) return { url: checked(given, subject.id), explicit: true }

@@ -1,32 +1,35 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { DoiError } from '../hooks/errors.js'
-import { strangers } from '../hooks/options.js'
+import { unknownOptions } from '../hooks/options.js'
 import { type Hook, HOOK_NAMES } from '../hooks/repository.js'
-import { createApi, type DoiApi } from './api.js'
-import { Schedule } from './bulk/schedule.js'
-import { followOrigin } from './bulk/sweep.js'
-import { identify } from './http/callers.js'
-import { type RouteContext, routes } from './http/routes.js'
-import { Service, type ServiceOptions } from './service.js'
-import { DEFAULT_PREFIX } from './site.js'
+import { FEATURES } from './built-in.js'
+import type { DoiApi } from './core/api.js'
+import { Schedule } from './core/bulk/schedule.js'
+import { Service, type ServiceOptions } from './core/service.js'
+import { DEFAULT_PREFIX } from './core/site.js'
+import { routes } from './web/routes.js'
 
 export { DoiError }
 export type * from '../hooks/repository.js'
-export type { DoiApi } from './api.js'
-export type { BackfillOptions, BackfillRehearsal, BackfillReport } from './bulk/backfill.js'
-export type { BulkReport } from './bulk/outcome.js'
-export type { Rehearsal } from './bulk/rehearsal.js'
-export type { ResyncOptions, RetryFailedOptions } from './bulk/resync.js'
-export type { Progress } from './bulk/run.js'
-export type { Drift, VerifyOptions, VerifyReport } from './bulk/verify.js'
-export type { Overview } from './overview.js'
-export type { Difference } from './sync/differences.js'
-export type { PropertyValues } from './config/live-settings.js'
-export type { DoiPreview } from './sync/preview.js'
-export type { DoiStatus } from './sync/status.js'
+export type { DoiApi } from './core/api.js'
+export type {
+  BackfillOptions,
+  BackfillDryRunReport as BackfillRehearsal,
+  BackfillReport,
+} from './core/bulk/backfill.js'
+export type { BulkReport } from './core/bulk/outcome.js'
+export type { DryRunReport as Rehearsal } from './core/bulk/dry-run.js'
+export type { ResyncOptions, RetryFailedOptions } from './core/bulk/resync.js'
+export type { Progress } from './core/bulk/run.js'
+export type { Drift, VerifyOptions, VerifyReport } from './core/bulk/verify.js'
+export type { Overview } from './core/overview.js'
+export type { Difference } from './core/sync/differences.js'
+export type { PropertyValues } from './core/config/live-settings.js'
+export type { DoiPreview } from './core/sync/preview.js'
+export type { DoiStatus } from './core/sync/status.js'
 
-export type { Authenticate, Caller } from './http/callers.js'
+export type { Authenticate, Caller } from './core/host.js'
 
 export interface DoiOptions extends ServiceOptions {
   /** Where the plugin's routes stand. Default: `/doi`. */
@@ -54,9 +57,9 @@ async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
     .replace(/\/+$/, '')
   const log = app.log.child({ plugin: 'fastify-doi' })
   // Only a warning, since an autoloader gives all plugins the same options.
-  for (const fault of strangers(options, OPTIONS)) log.warn(fault)
-  const service = await Service.open(options, log, app.prefix.replace(/\/$/, '') + prefix)
-  const { worker, settings } = service
+  for (const fault of unknownOptions(options, OPTIONS)) log.warn(fault)
+  const service = await Service.open(FEATURES, options, log, app.prefix.replace(/\/$/, '') + prefix)
+  const { api, parts, settings, worker } = service
   if (service.repositories.size === 0) {
     await service.close()
     throw new DoiError(
@@ -72,17 +75,14 @@ async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
 
   service.add(new Schedule(service))
   // Now, so that nothing is missed between this start and the first listing.
-  if (settings.current.followMs) await followOrigin(service)
+  if (settings.current.followMs) await (await import('./core/bulk/sweep.js')).followOrigin(service)
 
-  const api = createApi(service)
   app.decorate('doi', api)
   for (const name of HOOK_NAMES) service.host.repository?.addHook?.(name, api[name] as Hook)
 
-  const callerOf: RouteContext['callerOf'] = (request) =>
-    identify(request, settings.current, service.host.authenticate)
-  await app.register(routes, { prefix, context: { service, api, callerOf } })
+  await app.register(routes, { prefix, parts })
 
-  await worker.tryAfresh()
+  await worker.retryAllNow()
   settings.watch()
   if (!settings.current.enabled)
     log.info('doi.enabled is false: objects are queued, and nothing is sent')

@@ -6,13 +6,13 @@ import { DATACITE_FORMAT } from './format.js'
 import { readValue } from './read-value.js'
 import {
   contributor,
+  creator,
+  date,
   formerFunder,
   fundingReference,
   geoLocations,
   kernel2Period,
   kernel2Rights,
-  date,
-  creator,
 } from './upgrades.js'
 
 const copy = (property: Property): Rule<never> =>

@@ -1,4 +1,4 @@
-import { parseDoi, type Doi } from '../doi.js'
+import { type Doi, parseDoi } from '../doi.js'
 import { RecordBuilder } from '../engine/record-builder.js'
 import { runRules } from '../engine/run.js'
 import { CrosswalkError } from '../error.js'

@@ -1,6 +1,6 @@
 import { CrosswalkError } from '../error.js'
 import type { Field } from '../source/field.js'
-import { resolveLimits, type Limits } from '../source/limits.js'
+import { type Limits, resolveLimits } from '../source/limits.js'
 import { parseDocument } from '../source/parse.js'
 import type { Document } from '../source/read-text.js'
 import { refuseErrorPage, XmlReader } from '../source/xml-reader.js'

@@ -3,8 +3,8 @@ import { related, rights } from '../engine/mappers.js'
 import type { Context, Made, ValueOf } from '../engine/rules.js'
 import type { Rights } from '../record/record.js'
 import {
-  RELATION_TYPES,
   type ContributorType,
+  RELATION_TYPES,
   type RelationType,
   type TitleType,
 } from '../record/vocabularies.js'

@@ -1,6 +1,6 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import type { ResourceTypeGeneral } from '../record/vocabularies.js'
-import { generalType, type CrosswalkSettings } from '../settings.js'
+import { type CrosswalkSettings, generalType } from '../settings.js'
 import type { Field } from '../source/field.js'
 import { lookup, looseKey } from '../values/lookup.js'
 import { quote } from '../values/text.js'

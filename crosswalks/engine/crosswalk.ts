@@ -5,7 +5,7 @@ import type { Field } from '../source/field.js'
 import { outlineOf } from '../source/outline.js'
 import type { Selection } from '../source/xml-reader.js'
 import type { Warn } from '../warnings.js'
-import { flatten, type AnyRule, type Rule, type Rules, type ValueOf } from './rules.js'
+import { type AnyRule, flatten, type Rule, type Rules, type ValueOf } from './rules.js'
 
 /** Which sources a crosswalk reads. With neither `xml` nor `object`, it goes by `formatIds`. */
 export interface SourceFormat {

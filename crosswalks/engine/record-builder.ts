@@ -1,4 +1,4 @@
-import { parseDoi, type Doi } from '../doi.js'
+import { type Doi, parseDoi } from '../doi.js'
 import { CrosswalkError } from '../error.js'
 import type {
   AlternateIdentifier,

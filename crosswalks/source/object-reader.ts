@@ -1,5 +1,5 @@
 import { Field, NO_ATTRIBUTES } from './field.js'
-import { fieldCounter, tooDeep, type Limits } from './limits.js'
+import { fieldCounter, type Limits, tooDeep } from './limits.js'
 
 /**
  * Makes fields of an object, so that the same rules read it as read XML. Each property is a child,

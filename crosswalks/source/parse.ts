@@ -2,7 +2,7 @@ import { CrosswalkError } from '../error.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 import type { Limits } from './limits.js'
-import { readText, type Document } from './read-text.js'
+import { type Document, readText } from './read-text.js'
 import { htmlPage, type XmlReader } from './xml-reader.js'
 
 /** Enough of a document's start to tell what it is. */

@@ -2,8 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CrosswalkError } from '../error.js'
 import { withoutForbidden } from '../values/text.js'
 import type { Warn } from '../warnings.js'
-import { decoderFor, type Decode } from './decode.js'
-import { tooLarge, type Limits } from './limits.js'
+import { type Decode, decoderFor } from './decode.js'
+import { type Limits, tooLarge } from './limits.js'
 
 /** A document as text, as bytes, or as a stream of either. */
 export type Document = string | Uint8Array | AsyncIterable<string | Uint8Array>

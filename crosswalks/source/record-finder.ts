@@ -1,7 +1,7 @@
-import { selectionOf, type Crosswalk } from '../engine/crosswalk.js'
+import { type Crosswalk, selectionOf } from '../engine/crosswalk.js'
 import { CrosswalkError, severalRecords } from '../error.js'
 import type { Field } from './field.js'
-import { refuseErrorPage, type Choose } from './xml-reader.js'
+import { type Choose, refuseErrorPage } from './xml-reader.js'
 
 /** The outermost elements of OAI-PMH replies, of harvesters' files and of METS. */
 const ENVELOPES = new Set([

@@ -1,6 +1,6 @@
 import { CrosswalkError } from '../error.js'
-import { Field, NO_ATTRIBUTES, type Attributes } from './field.js'
-import { fieldCounter, tooDeep, type Limits } from './limits.js'
+import { type Attributes, Field, NO_ATTRIBUTES } from './field.js'
+import { fieldCounter, type Limits, tooDeep } from './limits.js'
 import type { Outline } from './outline.js'
 import { XmlParser } from './xml-parser.js'
 

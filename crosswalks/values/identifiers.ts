@@ -1,4 +1,4 @@
-import { parseDoi, type Doi } from '../doi.js'
+import { type Doi, parseDoi } from '../doi.js'
 import type { FundingReference } from '../record/record.js'
 import type { RelatedIdentifierType } from '../record/vocabularies.js'
 import { readIsni, readRor } from './name-identifiers.js'

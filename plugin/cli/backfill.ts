@@ -1,13 +1,13 @@
 import { createInterface } from 'node:readline'
 import type { Command } from 'commander'
 import { DoiError } from '../../hooks/errors.js'
-import type { BackfillRehearsal, BackfillReport, UnknownId } from '../bulk/backfill.js'
-import type { Change } from '../bulk/rehearsal.js'
-import type { Service } from '../service.js'
+import type { BackfillDryRunReport, UnknownId } from '../core/bulk/backfill.js'
+import type { Change } from '../core/bulk/dry-run.js'
+import type { Service } from '../core/service.js'
 import { type ChoiceFlags, choiceOf, withChoice } from './choice.js'
 import { ledgerCommand, print, printable, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, changeLines, rehearsalLines, wentWell } from './reports.js'
+import { bulkLines, changeLines, dryRunLines, wentWell } from './reports.js'
 
 interface Flags extends ChoiceFlags {
   dryRun?: boolean
@@ -33,8 +33,8 @@ export function backfillCommand(): Command {
 }
 
 async function run(service: Service, given: string[], flags: Flags): Promise<boolean> {
-  const { backfill } = await import('../bulk/backfill.js')
-  const { requireEnabled } = await import('../bulk/run.js')
+  const { api } = service
+  const { requireEnabled } = await import('../core/bulk/run.js')
   const choice = await choiceOf(given, flags)
   const ids = choice?.map(({ id }) => id)
   const withLines = (unknown: UnknownId[]): (UnknownId & { line: number | null })[] =>
@@ -43,30 +43,30 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     withLines(unknown).map(
       ({ id, line, error }) => `${line ? `${flags.ids}, line ${line}: ` : ''}${id}: ${error}`,
     )
-  const rehearse = (options: {
+  const dryRun = (options: {
     compare: boolean
     onChange?: (change: Change) => void
-  }): Promise<BackfillRehearsal> =>
+  }): Promise<BackfillDryRunReport> =>
     withProgress('Checking', (onProgress) =>
-      backfill(service, { ids, dryRun: true, onProgress, ...options }),
-    ) as Promise<BackfillRehearsal>
+      api.backfill({ ids, dryRun: true, onProgress, ...options }),
+    )
 
   if (flags.dryRun) {
     const onChange = flags.json
       ? undefined
       : (change: Change): void => print(flags, null, changeLines(change))
-    const plan = await rehearse({ compare: true, onChange })
+    const plan = await dryRun({ compare: true, onChange })
     print(flags, { ...plan, unknown: withLines(plan.unknown) }, [
       ...unknownLines(plan.unknown),
-      ...rehearsalLines(plan),
+      ...dryRunLines(plan),
     ])
     return plan.failures.length + plan.unknown.length === 0
   }
 
   requireEnabled(service)
   if (!flags.yes) {
-    const plan = await rehearse({ compare: false })
-    for (const line of [...unknownLines(plan.unknown), ...rehearsalLines(plan, false)])
+    const plan = await dryRun({ compare: false })
+    for (const line of [...unknownLines(plan.unknown), ...dryRunLines(plan, false)])
       console.error(printable(line))
     const { baseUrl, shoulders } = service.settings.current
     // One that would fail stays queued, and is minted as soon as it is mended.
@@ -76,9 +76,9 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
         `DOIs are permanent. Publish up to ${register}, now or once they are mended, under ${shoulders[0].spelled} at ${baseUrl}?`,
       )
   }
-  const report = (await withProgress('Queueing', (onProgress) =>
-    backfill(service, { ids, until: 'settled', onProgress }),
-  )) as BackfillReport
+  const report = await withProgress('Queueing', (onProgress) =>
+    api.backfill({ ids, until: 'settled', onProgress }),
+  )
   await service.flush()
   print(flags, { ...report, unknown: withLines(report.unknown) }, [
     ...unknownLines(report.unknown),

@@ -10,7 +10,7 @@ export function checkCommand(): Command {
   )
     .argument('[id]', 'an object to try the host with (default: the first that it lists)')
     .action(async (id: string | undefined, flags: CommonFlags) => {
-      const { runChecks } = await import('../checks.js')
+      const { runChecks } = await import('./checks.js')
       const checks = await runChecks(flags.properties, id, terminalLog(flags))
       const ok = checks.every(({ result }) => result !== 'failed')
       const lines = checks.flatMap(({ name, result, detail, advice }) => {

@@ -2,18 +2,18 @@ import { createReadStream } from 'node:fs'
 import { mkdir, readdir, stat, writeFile } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
 import { getSystemErrorMap } from 'node:util'
-import { Command, InvalidArgumentError } from 'commander'
+import { Command, InvalidArgumentError, Option } from 'commander'
 import {
   convert,
-  CrosswalkError,
-  readSystemMetadata,
-  toDataCiteJson,
   type ConvertOptions,
+  CrosswalkError,
   type Explanation,
+  readSystemMetadata,
 } from '../../crosswalks/index.js'
 import { resolveSettings } from '../../crosswalks/settings.js'
 import { shorten } from '../../crosswalks/values/text.js'
-import { loadCrosswalkModules } from '../config/crosswalk-modules.js'
+import { type Format, FORMATS } from '../../crosswalks/writers/formats.js'
+import { loadCrosswalkModules } from '../core/config/crosswalk-modules.js'
 
 interface Flags {
   doi?: string
@@ -26,6 +26,7 @@ interface Flags {
   strict?: boolean
   explain?: boolean
   json?: boolean
+  to?: string
   out?: string
   maxBytes?: number
   maxDepth?: number
@@ -59,7 +60,12 @@ export function convertCommand(): Command {
     .option('--set <key=value>', 'a doi.crosswalk.* property; repeatable', addSetting)
     .option('--strict', 'refuse a file that has no title, creator or publisher')
     .option('--explain', 'show on standard error where each value came from, and what no rule read')
-    .option('--json', 'write DataCite JSON in place of XML')
+    .addOption(
+      new Option('--to <format>', 'what to write (default: datacite-xml)')
+        .choices(FORMATS.map(({ name }) => name))
+        .conflicts('json'),
+    )
+    .option('--json', 'the same as --to datacite-json')
     .option('--out <folder>', 'write each record to a file in this folder')
     .option('--max-bytes <n>', 'the largest file that is read (default: 64 MB)', wholeNumber)
     .option('--max-depth <n>', 'the deepest nesting that is read (default: 200)', wholeNumber)
@@ -88,15 +94,18 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   const inputs = (await Promise.all(paths.map((path) => inputsAt(path, flags.out)))).flat()
   if (inputs.length === 0) command.error(`error: there are no files in ${paths.join(', ')}`)
 
+  const to = flags.to ?? (flags.json ? 'datacite-json' : 'datacite-xml')
+  const format = FORMATS.find(({ name }) => name === to) as Format
+  const isNamed = inputs.length > 1 && to === 'datacite-xml'
   const written = new Set<string>()
   let refused = 0
   for (const { path, name } of inputs) {
     try {
       const source = path === STANDARD_INPUT ? process.stdin : createReadStream(path)
       const { xml, record, warnings, explanation } = await convert(source, options)
-      const output = flags.json ? `${JSON.stringify(toDataCiteJson(record), null, 2)}\n` : xml
-      if (flags.out) await save(output, join(flags.out, name), flags.json ? 'json' : 'xml', written)
-      else process.stdout.write(inputs.length > 1 && !flags.json ? withName(output, path) : output)
+      const output = await format.write({ record, xml })
+      if (flags.out) await save(output, join(flags.out, name), format.extension, written)
+      else process.stdout.write(isNamed ? withName(output, path) : output)
       for (const warning of warnings) console.error(`${path}: warning: ${warning}`)
       if (explanation) console.error(formatExplanation(path, explanation))
     } catch (error) {

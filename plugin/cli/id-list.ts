@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync'
 import { looseKey } from '../../crosswalks/values/lookup.js'
 import { DoiError, messageOf } from '../../hooks/errors.js'
-import { readTextFile } from '../config/text-file.js'
+import { readTextFile } from '../core/config/text-file.js'
 
 export interface ListedId {
   id: string

@@ -1,7 +1,7 @@
 import { Command, type CommanderError, Option } from 'commander'
 import { messageOf } from '../../hooks/errors.js'
-import type { Log } from '../log.js'
-import type { Service } from '../service.js'
+import type { Log } from '../core/log.js'
+import type { Service } from '../core/service.js'
 
 /** What a command's exit code means. */
 export const EXIT = { fine: 0, needsAttention: 1, couldNotRun: 2, interrupted: 130 } as const
@@ -74,8 +74,9 @@ export async function withService(
     void service?.stop()
   }
   try {
-    const { Service } = await import('../service.js')
-    service = await Service.open({ properties: flags.properties }, terminalLog(flags))
+    const { Service } = await import('../core/service.js')
+    const { FEATURES } = await import('../built-in.js')
+    service = await Service.open(FEATURES, { properties: flags.properties }, terminalLog(flags))
     process.once('SIGINT', interrupt).once('SIGTERM', interrupt)
     process.exitCode = (await work(service)) ? EXIT.fine : EXIT.needsAttention
   } catch (error) {

@@ -1,16 +1,16 @@
 #!/usr/bin/env node
 import { Command } from 'commander'
-import { description, version } from '../manifest.js'
+import { description, version } from '../core/manifest.js'
 import { backfillCommand } from './backfill.js'
 import { checkCommand } from './check.js'
 import { convertCommand } from './convert.js'
+import { exitWhenWritten } from './ledger-command.js'
 import { resyncCommand } from './resync.js'
 import { retryCommand } from './retry.js'
 import { sandboxCommand } from './sandbox.js'
 import { serveCommand } from './serve.js'
 import { statusCommand } from './status.js'
 import { verifyCommand } from './verify.js'
-import { exitWhenWritten } from './ledger-command.js'
 
 // A reader such as `head` may close the pipe early, which is no fault of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

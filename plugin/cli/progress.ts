@@ -1,5 +1,5 @@
 import bars, { type GenericFormatter, SingleBar } from 'cli-progress'
-import type { Progress } from '../bulk/run.js'
+import type { Progress } from '../core/bulk/run.js'
 import { printable } from './ledger-command.js'
 
 /** In a log file, a line now and then takes the place of the bar. */

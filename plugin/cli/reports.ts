@@ -1,14 +1,14 @@
 import { shorten } from '../../crosswalks/values/text.js'
-import type { BulkReport, Failure } from '../bulk/outcome.js'
-import type { Change, Rehearsal } from '../bulk/rehearsal.js'
-import { counted } from '../pages/format.js'
-import { causeOf } from '../sync/causes.js'
-import type { Difference } from '../sync/differences.js'
+import type { Change, DryRunReport } from '../core/bulk/dry-run.js'
+import type { BulkReport, Failure } from '../core/bulk/outcome.js'
+import { causeOf } from '../core/sync/causes.js'
+import type { Difference } from '../core/sync/differences.js'
+import { counted } from '../web/pages/format.js'
 
 const LONGEST_VALUE = 200
 const FEW = 5
 
-const WOULD: Record<keyof Rehearsal['actions'], string> = {
+const WOULD: Record<keyof DryRunReport['actions'], string> = {
   register: 'would be minted',
   takeover: 'would be taken over at the registrar',
   update: 'would be updated',
@@ -58,7 +58,7 @@ export function changeLines({ id, doi, action, differences }: Change): string[] 
 }
 
 /** Where the registrar was not `compared`, a DOI that exists there cannot be told from a new one. */
-export function rehearsalLines({ seen, actions, failures }: Rehearsal, compared = true): string[] {
+export function dryRunLines({ seen, actions, failures }: DryRunReport, compared = true): string[] {
   const register = compared
     ? WOULD.register
     : `${WOULD.register}, or taken over if the registrar has them`

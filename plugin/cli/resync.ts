@@ -1,9 +1,9 @@
 import type { Command } from 'commander'
-import type { Change } from '../bulk/rehearsal.js'
+import type { Change } from '../core/bulk/dry-run.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { ledgerCommand, print, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, changeLines, rehearsalLines, wentWell } from './reports.js'
+import { bulkLines, changeLines, dryRunLines, wentWell } from './reports.js'
 
 export function resyncCommand(): Command {
   const command = ledgerCommand(
@@ -16,7 +16,6 @@ export function resyncCommand(): Command {
     .option('--dry-run', 'show the differences, and send nothing')
     .action((given: string[], flags: ChoiceFlags & { dryRun?: boolean }) =>
       withService(flags, async (service) => {
-        const { resync } = await import('../bulk/resync.js')
         const { dryRun, json } = flags
         const onChange = json
           ? undefined
@@ -28,10 +27,10 @@ export function resyncCommand(): Command {
           until: 'settled',
         } as const
         const report = await withProgress(dryRun ? 'Checking' : 'Queueing', (onProgress) =>
-          resync(service, { ...options, onProgress }),
+          service.api.resync({ ...options, onProgress }),
         )
         if ('actions' in report) {
-          print(flags, report, rehearsalLines(report))
+          print(flags, report, dryRunLines(report))
           return report.failures.length === 0
         }
         await service.flush()

@@ -20,10 +20,9 @@ export function retryCommand(): Command {
     )
     .action((given: string[], flags: ChoiceFlags & { cause?: string; force?: boolean }) =>
       withService(flags, async (service) => {
-        const { retryFailed } = await import('../bulk/resync.js')
         const options = { ids: await idsOf(given, flags), cause: flags.cause, force: flags.force }
         const report = await withProgress('Queueing', (onProgress) =>
-          retryFailed(service, { ...options, onProgress }),
+          service.api.retryFailed({ ...options, onProgress }),
         )
         if (flags.cause && report.seen === 0)
           throw new DoiError(

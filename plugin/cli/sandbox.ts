@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander'
-import { REGISTRAR_NAMES } from '../registrars/registrar.js'
+import { REGISTRAR_NAMES } from '../core/registrars/registrar.js'
 import { exitAsUnrun } from './ledger-command.js'
 import { portOption, stopSignal } from './listening.js'
 

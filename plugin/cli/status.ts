@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { Service } from '../service.js'
+import type { Service } from '../core/service.js'
 import { type CommonFlags, ledgerCommand, print, withService } from './ledger-command.js'
 import { countLine } from './reports.js'
 
@@ -21,9 +21,8 @@ export function statusCommand(): Command {
 }
 
 async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
-  const { overview } = await import('../overview.js')
-  const { walkObjects } = await import('../ledger/objects.js')
-  const report = await overview(service)
+  const { walkObjects } = await import('../core/ledger/objects.js')
+  const report = await service.api.overview()
   const { counts, queue, paused, failures } = report
   const examples = new Map<string | null, string[]>()
   for await (const { id, cause } of counts.failed > 0
@@ -50,8 +49,7 @@ async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
 }
 
 async function ofObjects(service: Service, ids: string[], flags: CommonFlags): Promise<boolean> {
-  const { createApi } = await import('../api.js')
-  const api = createApi(service)
+  const { api } = service
   const report = await Promise.all(
     ids.map(async (id) => ({ id, doi: null, state: null, ...(await api.status(id)) })),
   )

@@ -15,10 +15,9 @@ export function verifyCommand(): Command {
     .option('--repair', 'put right what has drifted, also a DOI that somebody has withdrawn since')
     .action((given: string[], flags: ChoiceFlags & { repair?: boolean }) =>
       withService(flags, async (service) => {
-        const { verify } = await import('../bulk/verify.js')
         const options = { ids: await idsOf(given, flags), repair: flags.repair }
         const report = await withProgress('Reading', (onProgress) =>
-          verify(service, { ...options, onProgress }),
+          service.api.verify({ ...options, onProgress }),
         )
         const { checked, drifted, unreadable } = report
         const repaired = drifted.filter((drift) => drift.repaired).length

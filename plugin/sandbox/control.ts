@@ -1,8 +1,8 @@
 import type { FastifyError, FastifyInstance } from 'fastify'
-import { REGISTRAR_NAMES } from '../registrars/registrar.js'
+import { REGISTRAR_NAMES } from './names.js'
 import type { Seed } from './registry.js'
 import type { Sandbox } from './sandbox.js'
-import { FAULT_MODES, type Fault, type SandboxRequest } from './traffic.js'
+import { type Fault, FAULT_MODES, type SandboxRequest } from './traffic.js'
 
 const text = { type: 'string' }
 const textOrNull = { ...text, nullable: true }

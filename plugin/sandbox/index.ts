@@ -1,7 +1,7 @@
 import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import type { RegistrarName } from '../registrars/registrar.js'
 import { controlRoutes } from './control.js'
+import type { RegistrarName } from './names.js'
 import { Registry, type RegistryOptions } from './registry.js'
 import { APIS, registrarRoutes } from './routes.js'
 import { createSandbox, type Sandbox } from './sandbox.js'

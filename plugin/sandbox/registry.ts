@@ -1,6 +1,5 @@
-import { foldCase, parseDoi } from '../../crosswalks/doi.js'
-import type { RegistrarState } from '../registrars/registrar.js'
-import { bareShoulder } from '../registrars/shoulder.js'
+import { bareShoulder, foldCase, parseDoi } from '../../crosswalks/doi.js'
+import type { RegistrarState } from './names.js'
 
 export interface SandboxAccount {
   username: string

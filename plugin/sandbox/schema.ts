@@ -1,4 +1,4 @@
-import { elementsOf, parseDocument, select, textOf, type Element } from './document.js'
+import { type Element, elementsOf, parseDocument, select, textOf } from './document.js'
 import type { RegistryOptions } from './registry.js'
 
 export const KERNEL_4 = 'http://datacite.org/schema/kernel-4'

@@ -1,4 +1,4 @@
-import type { RegistrarName } from '../registrars/registrar.js'
+import type { RegistrarName } from './names.js'
 
 export interface SandboxRequest<Api = RegistrarName> {
   api: Api

@@ -1,5 +1,5 @@
-import { CALLERS, LANES } from '#plugin/ledger/enqueue.js'
-import { HOST, refOf } from '#plugin/ledger/ref.js'
+import { CALLERS, LANES } from '#plugin/core/ledger/enqueue.js'
+import { HOST, refOf } from '#plugin/core/ledger/ref.js'
 import { converted } from '../support/sources.js'
 import { eml } from '../support/memory-repository.js'
 
@@ -87,7 +87,7 @@ export async function fillLedger(db, dialect, dois) {
   await queue(
     `n >= ${dois} and n < ${privateEnd} and n % 3 = 0`,
     LANES.live,
-    CALLERS.neighbour,
+    CALLERS.recheck,
     `${now + DAY_MS} + n`,
   )
   await db.schema.dropTable('seeds')

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { parseAnvl, writeAnvl } from '#plugin/registrars/ezid/anvl.js'
+import { parseAnvl, writeAnvl } from '#plugin/core/registrars/ezid/anvl.js'
 import { converted, fixture, linksOf } from '../support/sources.js'
 
 // Each input is modelled on a fault that a real repository had.

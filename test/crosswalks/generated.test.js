@@ -4,7 +4,7 @@ import { XmlDocument } from 'libxml2-wasm'
 import t from 'tap'
 import { CrosswalkError, toDataCiteJson } from 'fastify-doi/crosswalks'
 import { readDataCiteRecord } from '#crosswalks/datacite/read-record.js'
-import { parseAnvl, writeAnvl } from '#plugin/registrars/ezid/anvl.js'
+import { parseAnvl, writeAnvl } from '#plugin/core/registrars/ezid/anvl.js'
 import { converted, CREATOR, emlWith, fixture, itemWith } from '../support/sources.js'
 import { skipXsd, xsdErrors } from '../support/xsd.js'
 

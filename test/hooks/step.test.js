@@ -6,17 +6,27 @@ const xml = '<resource/>'
 const record = { xml, onlyFallbacks: false, target: { url, explicit: false } }
 const explicit = { ...record, target: { url, explicit: true } }
 const thin = { ...record, onlyFallbacks: true }
-const live = { standing: 'published', url, xml }
-const inherited = { ...live, url: 'https://old.example.org/a', pinned: true, content: 'inherited' }
+const live = { registrarState: 'published', url, xml }
+const inherited = {
+  ...live,
+  url: 'https://old.example.org/a',
+  urlInherited: true,
+  content: 'inherited',
+}
 const nothing = { do: 'nothing' }
 
 const TABLE = [
   ["another system's DOI is read first", {}, record, { do: 'read' }],
-  ['an absent DOI is created', { standing: 'absent' }, record, { do: 'create', url, xml }],
-  ['a creation in doubt is read', { standing: 'absent', doubt: 'state' }, record, { do: 'read' }],
+  ['an absent DOI is created', { registrarState: 'absent' }, record, { do: 'create', url, xml }],
+  [
+    'a creation in doubt is read',
+    { registrarState: 'absent', unconfirmedWrite: 'state' },
+    record,
+    { do: 'read' },
+  ],
   [
     'a reservation is published',
-    { standing: 'reserved' },
+    { registrarState: 'reserved' },
     record,
     { do: 'update', publish: true, url, xml },
   ],
@@ -35,52 +45,57 @@ const TABLE = [
   ],
   [
     'an update in doubt is repeated',
-    { ...live, doubt: 'content' },
+    { ...live, unconfirmedWrite: 'content' },
     record,
     { do: 'update', publish: false, url, xml },
   ],
   [
     'a hide in doubt is undone',
-    { ...live, doubt: 'state' },
+    { ...live, unconfirmedWrite: 'state' },
     record,
     { do: 'update', publish: true, url, xml },
   ],
   [
     'a hidden DOI is restored',
-    { ...live, standing: 'hidden' },
+    { ...live, registrarState: 'hidden' },
     record,
     { do: 'update', publish: true, url, xml },
   ],
-  ["somebody's withdrawal stands", { ...live, standing: 'withdrawn', xml: 'old' }, record, nothing],
+  [
+    "somebody's withdrawal stands",
+    { ...live, registrarState: 'withdrawn', xml: 'old' },
+    record,
+    nothing,
+  ],
   ['an inherited URL stays', inherited, record, nothing],
   ['an explicit URL replaces it', inherited, explicit, { do: 'update', publish: false, url }],
   ['fallbacks replace no record', { ...inherited, xml: 'rich' }, thin, nothing],
   [
     'a kept record is restored as it is',
-    { ...inherited, standing: 'hidden' },
+    { ...inherited, registrarState: 'hidden' },
     thin,
     { do: 'update', publish: true, url: inherited.url },
   ],
   [
     'nothing is created without a URL',
-    { standing: 'absent' },
+    { registrarState: 'absent' },
     { ...record, target: null },
     { do: 'ask for a URL' },
   ],
   ['a published DOI is hidden', live, 'hidden', { do: 'hide' }],
   ['or kept', live, 'kept', nothing],
-  ['a hidden one is left', { standing: 'hidden' }, 'hidden', nothing],
+  ['a hidden one is left', { registrarState: 'hidden' }, 'hidden', nothing],
   [
     'unless a restore is in doubt',
-    { standing: 'hidden', doubt: 'state' },
+    { registrarState: 'hidden', unconfirmedWrite: 'state' },
     'hidden',
     { do: 'hide' },
   ],
   ['an unread DOI is not hidden', {}, 'hidden', nothing],
-  ['nor a reservation', { standing: 'reserved' }, 'hidden', nothing],
+  ['nor a reservation', { registrarState: 'reserved' }, 'hidden', nothing],
   [
     'a publication in doubt is read before hiding',
-    { standing: 'reserved', doubt: 'state' },
+    { registrarState: 'reserved', unconfirmedWrite: 'state' },
     'hidden',
     { do: 'read' },
   ],

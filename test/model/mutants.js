@@ -7,19 +7,19 @@ import { join, resolve } from 'node:path'
 const MUTANTS = [
   {
     name: 'the gate lets everything through',
-    file: 'dist/plugin/sync/sighting.js',
+    file: 'dist/plugin/core/sync/read-object.js',
     edit: ['return isPublic ?', 'return true ?'],
     breach: /leaked to/,
   },
   {
     name: 'the gate looks only once, before the metadata is read',
-    file: 'dist/plugin/sync/visit.js',
-    edit: ['async requirePublic() {', 'async requirePublic() { return;'],
+    file: 'dist/plugin/core/sync/read-object.js',
+    edit: ['requireStillPublic(scope, id, object) {', 'requireStillPublic() { return;'],
     breach: /leaked to/,
   },
   {
     name: 'an object that changed during its send is not queued again',
-    file: 'dist/plugin/ledger/queue.js',
+    file: 'dist/plugin/core/ledger/queue.js',
     edit: ['where({ ref, holder, revision })', 'where({ ref, holder })'],
     breach: /is stale|is withdrawn, but published|is lost/,
   },

@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { parse } from 'dot-properties'
 import t from 'tap'
-import { parseSettings } from '#plugin/config/settings.js'
+import { ALL_PROPERTIES } from '#plugin/built-in.js'
+import { parseSettings } from '#plugin/core/config/settings.js'
 import { freshDatabase, knexFor } from '../support/database.js'
 import { startHost } from '../support/host.js'
 import { eml } from '../support/memory-repository.js'
@@ -60,7 +61,13 @@ t.test('every properties example is valid, and every property that is named exis
   for (const page of PAGES) {
     for (const code of blocks(page, 'properties')) {
       t.doesNotThrow(
-        () => parseSettings({ properties: parse(code), environment: {}, draft: true }),
+        () =>
+          parseSettings({
+            table: ALL_PROPERTIES,
+            properties: parse(code),
+            environment: {},
+            preliminary: true,
+          }),
         page,
       )
     }

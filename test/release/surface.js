@@ -6,7 +6,8 @@ import Fastify from 'fastify'
 import doi from 'fastify-doi'
 import { startSandbox } from 'fastify-doi/sandbox'
 import ts from 'typescript'
-import { propertyReference } from '#plugin/config/reference.js'
+import { ALL_PROPERTIES } from '#plugin/built-in.js'
+import { propertyReference } from '#plugin/core/config/reference.js'
 import '../../examples/no-real-registrar.js'
 
 const PINS = new URL('surface.txt', import.meta.url)
@@ -46,7 +47,7 @@ function exported() {
 }
 
 function properties() {
-  return propertyReference()
+  return propertyReference(ALL_PROPERTIES)
     .split('\n')
     .slice(2)
     .flatMap((row) => {

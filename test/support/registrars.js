@@ -1,7 +1,7 @@
 import { escapeText } from 'entities'
 import { startSandbox } from 'fastify-doi/sandbox'
-import { openTransport } from '#plugin/registrars/http.js'
-import { createRegistrar } from '#plugin/registrars/index.js'
+import { openTransport } from '#plugin/core/registrars/http.js'
+import { createRegistrar } from '#plugin/core/registrars/index.js'
 
 /** A small valid DataCite record. `more` is XML that follows the mandatory properties. */
 export function dataciteXml({ title = 'Soil cores', type = 'Dataset', more = '' } = {}) {

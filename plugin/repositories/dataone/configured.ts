@@ -1,15 +1,18 @@
 import type { KeyObject } from 'node:crypto'
 import { resolve } from 'node:path'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
-import type { Settings } from '../../config/settings.js'
-import type { Log } from '../../log.js'
-import type { BuiltInHost } from '../configured.js'
+import type { ConfiguredHost } from '../../core/host.js'
+import type { Log } from '../../core/log.js'
 import { asRepository } from './adapter.js'
 import { MemberNode } from './member-node.js'
-import { DATAONE_PROPERTIES } from './properties.js'
+import { DATAONE_PROPERTIES, type DataoneSettings } from './properties.js'
 import { readSigningKey, tokenAuthentication } from './tokens.js'
 
-export const configuredNode: BuiltInHost = async (settings, folder, log) => {
+export async function configuredNode(
+  settings: DataoneSettings,
+  folder: string,
+  log: Log,
+): Promise<ConfiguredHost> {
   if (!settings.nodeUrl) {
     throw new DoiError(
       'DOI_BAD_SETTING',
@@ -32,7 +35,11 @@ export const configuredNode: BuiltInHost = async (settings, folder, log) => {
   }
 }
 
-async function signingKeys(settings: Settings, folder: string, log: Log): Promise<KeyObject[]> {
+async function signingKeys(
+  settings: DataoneSettings,
+  folder: string,
+  log: Log,
+): Promise<KeyObject[]> {
   const { key, aliases } = DATAONE_PROPERTIES.dataoneCertificates
   const source = settings.inForce[key]?.source ?? key
   const keys = []

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import { digestOf } from '../../digest.js'
+import { digestOf } from '../../core/digest.js'
 import { NodeError } from './client.js'
 import type { Entry, Page, ReadPage, Span } from './list-page.js'
 

@@ -8,15 +8,15 @@ import {
   type SystemMetadata,
 } from '../../../crosswalks/index.js'
 import { accessOf } from '../../../hooks/access.js'
-import { settleNote } from '../../ledger/facts.js'
-import type { Log } from '../../log.js'
-import type { Service } from '../../service.js'
+import { saveNoteIfUnset } from '../../core/ledger/facts.js'
+import type { Log } from '../../core/log.js'
 import { NodeClient, NodeError, segment } from './client.js'
 import { openContent } from './content.js'
 import { Identity } from './identity.js'
 import { pageReader, type ReadPage } from './list-page.js'
 import { Listing } from './listing.js'
 import { type MembersOf, membersReader } from './members.js'
+import type { DataoneCore } from './properties.js'
 
 const NODE_FACT = 'member node'
 const CHECKS_AT_ONCE = 4
@@ -49,10 +49,12 @@ export class MemberNode {
   }
 
   /** Lets the settings, or else the ledger, say which node this must be. */
-  attach({ ledger, settings, log }: Service): void {
+  attach({ ledger, settings, log }: DataoneCore): void {
     this.log = log
     this.identity.remember = async (found) =>
-      settings.current.dataoneNodeId ?? (await settleNote(ledger.db, NODE_FACT, found)) ?? found
+      settings.current.dataoneNodeId ??
+      (await saveNoteIfUnset(ledger.db, NODE_FACT, found)) ??
+      found
   }
 
   /** Null for a replica: it is neither ours to register, nor gone. */

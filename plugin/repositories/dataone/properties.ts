@@ -1,5 +1,7 @@
-import type { Property } from '../../config/properties.js'
-import { Expected, type Parser, text } from '../../config/values.js'
+import type { Parsed, PropertyTable } from '../../core/config/properties.js'
+import type { Settings } from '../../core/config/settings.js'
+import { Expected, type Parser, text } from '../../core/config/values.js'
+import type { Core } from '../../core/feature.js'
 
 const bearerToken: Parser<string> = (value) => {
   if (/^[!-~]+$/.test(value)) return value
@@ -31,4 +33,7 @@ export const DATAONE_PROPERTIES = {
     about:
       "Files with the certificates that sign DataONE's tokens, separated by semicolons. Whoever sends such a token is signed in.",
   },
-} satisfies Record<string, Property>
+} satisfies PropertyTable
+
+export type DataoneSettings = Settings & Parsed<typeof DATAONE_PROPERTIES>
+export type DataoneCore = Core<DataoneSettings>

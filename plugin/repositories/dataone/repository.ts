@@ -1,8 +1,9 @@
 import { DoiError } from '../../../hooks/errors.js'
-import { PROPERTIES } from '../../config/properties.js'
-import { Expected, type Parser } from '../../config/values.js'
+import { PROPERTIES } from '../../core/config/properties.js'
+import { Expected, type Parser } from '../../core/config/values.js'
 import { asRepository, type DataoneRepository } from './adapter.js'
 import { MemberNode } from './member-node.js'
+import { DATAONE_PROPERTIES } from './properties.js'
 
 export type { DataoneRepository }
 
@@ -22,11 +23,11 @@ export interface DataoneOptions {
 /** A DataONE Member Node, such as a Metacat or a GMN, read over its API. */
 export function dataoneRepository(options: DataoneOptions): DataoneRepository {
   const { nodeUrl, baseUrl = nodeUrl, nodeId, token, timeoutMs } = options ?? {}
-  const { dataoneToken, timeoutMs: timeout } = PROPERTIES
+  const timeout = PROPERTIES.timeoutMs
   const node = new MemberNode({
     baseUrl: parsed('baseUrl', baseUrl, PROPERTIES.nodeUrl.parse),
     nodeId: nodeId?.trim() || undefined,
-    token: token ? parsed('token', token, dataoneToken.parse) : undefined,
+    token: token ? parsed('token', token, DATAONE_PROPERTIES.dataoneToken.parse) : undefined,
     timeoutMs: parsed('timeoutMs', timeoutMs ?? timeout.default, timeout.parse),
   })
   return asRepository(node)

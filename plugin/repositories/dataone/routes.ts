@@ -1,10 +1,11 @@
-import { Type } from 'typebox'
 import { idOf } from '../../../hooks/events.js'
-import { HttpError } from '../../http/errors.js'
-import type { RouteContext, Routes } from '../../http/routes.js'
-import { findObject } from '../../ledger/objects.js'
-import { HOST, refOf } from '../../ledger/ref.js'
-import { nodeBehind } from './adapter.js'
+import type { Core } from '../../core/feature.js'
+import { findObject } from '../../core/ledger/objects.js'
+import { HOST, refOf } from '../../core/ledger/ref.js'
+import { callerOf } from '../../web/callers.js'
+import { HttpError } from '../../web/errors.js'
+import { Type } from '../../web/schema.js'
+import type { Routes } from '../../web/scope.js'
 import { answerException, FORM_TYPES, parseForm, sendIdentifier } from './wire.js'
 
 const MAX_FORM_BYTES = 64 * 1024
@@ -21,20 +22,15 @@ const FAILURES = {
 }
 
 /** The two calls of DataONE's Member Node API that concern DOIs. */
-export function dataoneRoutes(app: Routes, { context }: { context: RouteContext }): Promise<void> {
-  const { service } = context
-  const { repository } = service.host
-  const node = repository && nodeBehind(repository)
-
+export function dataoneRoutes(app: Routes, core: Core, isNode: boolean): void {
   app.removeAllContentTypeParsers()
   app.addContentTypeParser(FORM_TYPES, { parseAs: 'buffer', bodyLimit: MAX_FORM_BYTES }, parseForm)
-  if (repository) generateRoute(app, context)
+  generateRoute(app, core)
   // Any other host has the hooks.
-  if (node) dirtyRoute(app, context)
-  return Promise.resolve()
+  if (isNode) dirtyRoute(app, core)
 }
 
-function generateRoute(app: Routes, { api, callerOf }: RouteContext): void {
+function generateRoute(app: Routes, core: Core): void {
   app.post(
     '/v2/generate',
     {
@@ -61,7 +57,7 @@ function generateRoute(app: Routes, { api, callerOf }: RouteContext): void {
         // Another site's page can post a form, and the browser adds the host's cookies to it.
         const isForged =
           site !== 'none' && site !== 'same-origin' && !/^Bearer /i.test(authorization ?? '')
-        if (isForged || !(await callerOf(request)))
+        if (isForged || !(await callerOf(core, request)))
           throw new HttpError(401, 'DOI_SIGN_IN', 'Sign in: send a current token as a bearer token')
       },
     },
@@ -69,16 +65,16 @@ function generateRoute(app: Routes, { api, callerOf }: RouteContext): void {
       const scheme = body.scheme.toUpperCase()
       if (scheme !== 'DOI' && scheme !== 'UUID')
         throw new HttpError(400, 'DOI_BAD_REQUEST', 'scheme must be DOI or UUID')
-      return sendIdentifier(reply, await api.generateIdentifier(scheme))
+      return sendIdentifier(reply, await core.api.generateIdentifier(scheme))
     },
   )
 }
 
 /**
  * A Coordinating Node signs in with a client certificate, which ends at the web server. So the call
- * is open to all, and for all but admins only brings forward a look that the sweep would take.
+ * is open to all, and for all but admins only brings forward a job that the sweep would take.
  */
-function dirtyRoute(app: Routes, { service, callerOf }: RouteContext): void {
+function dirtyRoute(app: Routes, core: Core): void {
   app.post(
     '/v2/dirtySystemMetadata',
     {
@@ -106,13 +102,13 @@ function dirtyRoute(app: Routes, { service, callerOf }: RouteContext): void {
       const given = request.body.pid || request.body.id
       if (!given) throw new HttpError(400, 'DOI_BAD_REQUEST', 'pid (or id) is required')
       const name = { repository: HOST, id: idOf(given) }
-      const { ledger, worker } = service
-      const isAdmin = (await callerOf(request))?.admin
+      const { ledger } = core
+      const isAdmin = (await callerOf(core, request))?.admin
       const state = (await findObject(ledger.db, { ref: refOf(name) }))?.state
-      // One that is pending has its next attempt set, and strangers must not cut that wait short.
+      // One that is pending has its next attempt set, and outsiders must not cut that wait short.
       if (isAdmin || (state && state !== 'pending')) {
-        await ledger.enqueue(name, { caller: 'neighbour', lane: isAdmin ? 'live' : 'backlog' })
-        worker.wake()
+        await ledger.enqueue(name, { caller: 'recheck', lane: isAdmin ? 'live' : 'backlog' })
+        core.wake()
       }
       return reply.send()
     },

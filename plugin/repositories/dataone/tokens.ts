@@ -1,7 +1,7 @@
 import { createPublicKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFile } from 'node:fs/promises'
 import { jwtVerify } from 'jose'
-import type { Authenticate } from '../../http/callers.js'
+import type { Authenticate } from '../../core/host.js'
 
 const RULES = { algorithms: ['RS256'], requiredClaims: ['exp', 'sub'], clockTolerance: 30 }
 

@@ -1,9 +1,8 @@
-import { Busboy } from '@fastify/busboy'
-import { escapeUTF8 } from 'entities'
+import { escapeUTF8 } from 'entities/escape'
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { withoutForbidden } from '../../../crosswalks/values/text.js'
 import { messageOf } from '../../../hooks/errors.js'
-import { HttpError } from '../../http/errors.js'
+import { HttpError } from '../../web/errors.js'
 
 const STATUSES = { InvalidRequest: 400, InvalidToken: 401, ServiceFailure: 500 }
 const TELLING_CODES = ['DOI_DISABLED', 'DOI_TRY_LATER']
@@ -18,7 +17,11 @@ export const FORM_TYPES = [
 ]
 
 /** The fields of a form. DataONE's clients call theirs `multipart/mixed`, which is laid out alike. */
-export function parseForm(request: FastifyRequest, body: Buffer): Promise<Record<string, string>> {
+export async function parseForm(
+  request: FastifyRequest,
+  body: Buffer,
+): Promise<Record<string, string>> {
+  const { Busboy } = await import('@fastify/busboy')
   const type = request.headers['content-type'] ?? ''
   const fields = new Map<string, string>()
   return new Promise<Record<string, string>>((resolve, reject) => {

@@ -1,12 +1,18 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { DoiError } from '../../../hooks/errors.js'
-import type { DatabaseAddress } from '../../config/values.js'
-import { connect } from '../../ledger/database.js'
-import type { BuiltInHost } from '../configured.js'
+import type { DatabaseAddress } from '../../core/config/values.js'
+import type { ConfiguredHost } from '../../core/host.js'
+import { connect } from '../../core/ledger/database.js'
+import type { Log } from '../../core/log.js'
+import type { NeotomaSettings } from './properties.js'
 import { neotomaRepository } from './repository.js'
 
-export const configuredNeotoma: BuiltInHost = (settings, folder, log) => {
+export function configuredNeotoma(
+  settings: NeotomaSettings,
+  folder: string,
+  log: Log,
+): ConfiguredHost {
   const placeOf = (address: DatabaseAddress): string =>
     address.dialect === 'sqlite' ? resolve(folder, address.file) : address.url
   const address = settings.neotomaDatabase ?? settings.database

@@ -1,4 +1,4 @@
-import type { Dialect } from '../../ledger/database.js'
+import type { Dialect } from '../../core/ledger/database.js'
 
 /** What differs between the databases. `type` is a column's, in lower case. */
 export interface Grammar {

@@ -1,6 +1,6 @@
 import { type Doi, isTestDoi, parseDoi } from '../../../crosswalks/doi.js'
 import { DoiError } from '../../../hooks/errors.js'
-import { isDuplicateKey } from '../../ledger/database.js'
+import { isDuplicateKey } from '../../core/ledger/database.js'
 import type { Layout, Row, Table } from './layout.js'
 
 /** For a query on `{datasets} d`. It gives a row for each DOI in `datasetdoi`, or one for none. */

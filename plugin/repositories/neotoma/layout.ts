@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import { DoiError } from '../../../hooks/errors.js'
-import { type Dialect, dialectOf, rowsOf } from '../../ledger/database.js'
+import { type Dialect, dialectOf, rowsOf } from '../../core/ledger/database.js'
 import { type Grammar, GRAMMARS } from './dialects.js'
 import { type Kind, REQUIRED, type TableName, TABLES } from './tables.js'
 

@@ -1,6 +1,6 @@
 import type { NeotomaDataset } from '../../../crosswalks/neotoma/dataset.js'
 import { withoutTime } from '../../../crosswalks/values/dates.js'
-import { digestOf } from '../../digest.js'
+import { digestOf } from '../../core/digest.js'
 import { CONSTITUENT_JOIN } from './constituent.js'
 import { extentOf } from './geography.js'
 import type { Layout } from './layout.js'

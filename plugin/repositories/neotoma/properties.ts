@@ -1,5 +1,6 @@
-import type { Property } from '../../config/properties.js'
-import * as value from '../../config/values.js'
+import type { Parsed, PropertyTable } from '../../core/config/properties.js'
+import type { Settings } from '../../core/config/settings.js'
+import * as value from '../../core/config/values.js'
 
 const downloadUrl: value.Parser<string> = (text) => {
   if (/^https?:\/\/\S*<IDENTIFIER>\S*$/i.test(text)) return text
@@ -37,4 +38,6 @@ export const NEOTOMA_PROPERTIES = {
     about:
       'Where a dataset is downloaded, with `<IDENTIFIER>` for its id. Landing pages link there.',
   },
-} satisfies Record<string, Property>
+} satisfies PropertyTable
+
+export type NeotomaSettings = Settings & Parsed<typeof NEOTOMA_PROPERTIES>

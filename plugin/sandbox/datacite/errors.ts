@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http'
-import { Refusal, type Answer } from '../api.js'
+import { type Answer, Refusal } from '../api.js'
 
 const TITLES: Record<number, string> = {
   401: 'Bad credentials.',

@@ -1,10 +1,10 @@
 // Like the real MDS, this holds nothing: it turns each request into one to the REST API.
 import { STATUS_CODES } from 'node:http'
 import { unescape } from 'node:querystring'
-import { answerOf, plain, Refusal, type Answer, type Api, type Call } from '../api.js'
+import { type Answer, answerOf, type Api, type Call, plain, Refusal } from '../api.js'
 import { select, textOf } from '../document.js'
 import { owns, type Registry } from '../registry.js'
-import { rootOf, type Attributes } from './metadata.js'
+import { type Attributes, rootOf } from './metadata.js'
 import { DATACITE_XML, DOI_SHAPE, randomDoi, rest } from './rest.js'
 
 const WORDS: Record<number, string> = {

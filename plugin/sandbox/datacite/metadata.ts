@@ -1,12 +1,12 @@
 // DataCite keeps a record twice, as XML and as JSON, and the two can come apart.
 import { parseDoi } from '../../../crosswalks/doi.js'
 import {
+  type Element,
   elementsOf,
   parseDocument,
   select,
   textOf,
   writeElement,
-  type Element,
 } from '../document.js'
 import type { Entry } from '../registry.js'
 import { KERNEL_4 } from '../schema.js'

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto'
-import { plain, type Answer, type Api, type Call } from '../api.js'
-import { hasShoulder, owns, type Entry, type Registry } from '../registry.js'
+import { type Answer, type Api, type Call, plain } from '../api.js'
+import { type Entry, hasShoulder, owns, type Registry } from '../registry.js'
 import { error, json, refusal } from './errors.js'
-import { member, mergeMetadata, type Attributes } from './metadata.js'
+import { type Attributes, member, mergeMetadata } from './metadata.js'
 import { validationErrors } from './validation.js'
 import { isVisible, list, resourceOf } from './views.js'
 

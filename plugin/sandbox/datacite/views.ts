@@ -1,5 +1,5 @@
 import type { Answer, Call } from '../api.js'
-import { owns, type Entry, type Registry } from '../registry.js'
+import { type Entry, owns, type Registry } from '../registry.js'
 import { json } from './errors.js'
 import { propertiesOf } from './metadata.js'
 

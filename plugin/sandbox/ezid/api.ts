@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto'
-import { page, Refusal, type Answer, type Api, type Call } from '../api.js'
-import { hasShoulder, owns, type Entry, type Registry, type SandboxAccount } from '../registry.js'
+import { type Answer, type Api, type Call, page, Refusal } from '../api.js'
+import { type Entry, hasShoulder, owns, type Registry, type SandboxAccount } from '../registry.js'
 import { elementsToRead, identifierOf, merge, shadowOf } from './elements.js'
 import { badRequest, error, readElements, success } from './wire.js'
 

@@ -1,5 +1,5 @@
 // The server's side of ANVL, apart from the client's so that a mistake in one shows in tests.
-import { plain, Refusal, type Answer } from '../api.js'
+import { type Answer, plain, Refusal } from '../api.js'
 
 /** Python's whitespace, which is not JavaScript's. */
 const SPACE = '[\\t-\\r\\x1c- \\x85\\xa0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]'

@@ -10,10 +10,11 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { startSandbox } from 'fastify-doi/sandbox'
 import pMap from 'p-map'
 import { request } from 'undici'
-import { LiveSettings } from '#plugin/config/live-settings.js'
-import { connect } from '#plugin/ledger/database.js'
-import { addLastFiles } from '#plugin/ledger/deposit-files.js'
-import { openStorage } from '#plugin/storage/index.js'
+import { ALL_PROPERTIES } from '#plugin/built-in.js'
+import { LiveSettings } from '#plugin/core/config/live-settings.js'
+import { connect } from '#plugin/core/ledger/database.js'
+import { addLastFiles } from '#plugin/features/deposits/sql/files.js'
+import { openStorage } from '#plugin/features/deposits/storage/index.js'
 import '../../../examples/no-real-registrar.js'
 import { median } from '../timing.js'
 
@@ -107,7 +108,7 @@ async function streaming(backEnd, { send, call, create, memory }) {
  * listing or a look-up that is not linear would show.
  */
 async function putFiles(properties, id, count) {
-  const settings = await LiveSettings.open(properties, undefined, console)
+  const settings = await LiveSettings.open(ALL_PROPERTIES, properties, undefined, console)
   const storage = await openStorage(settings.current.storage, settings)
   const db = connect(settings.current.database, settings.folder, console)
   const bytes = Buffer.from('1,2,3\n')

@@ -1,9 +1,9 @@
 // A large ledger against one of ten thousand DOIs. FASTIFY_DOI_BENCH_DOIS sets the large one's size.
 import assert from 'node:assert/strict'
-import { databaseAddress } from '#plugin/config/values.js'
-import { connect, dialectOf } from '#plugin/ledger/database.js'
-import { claimJobs, nextDue, releaseJob } from '#plugin/ledger/queue.js'
-import { HOST } from '#plugin/ledger/ref.js'
+import { databaseAddress } from '#plugin/core/config/values.js'
+import { connect, dialectOf } from '#plugin/core/ledger/database.js'
+import { claimJobs, nextDue, releaseJob } from '#plugin/core/ledger/queue.js'
+import { HOST } from '#plugin/core/ledger/ref.js'
 import { scratchDatabase } from '../../support/scratch-database.js'
 import { CAUSES, doiOf, fillLedger, idOf } from '../large-ledger.js'
 import { compare } from '../timing.js'

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
-import { loadCrosswalkModules } from '#plugin/config/crosswalk-modules.js'
+import { loadCrosswalkModules } from '#plugin/core/config/crosswalk-modules.js'
 import { converted, emlWith, fixture, fixturePath, itemWith } from '../../support/sources.js'
 
 const MAIN = fileURLToPath(import.meta.resolve('#plugin/cli/main.js'))

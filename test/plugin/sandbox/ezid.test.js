@@ -1,5 +1,5 @@
 import t from 'tap'
-import { writeAnvl } from '#plugin/registrars/ezid/anvl.js'
+import { writeAnvl } from '#plugin/core/registrars/ezid/anvl.js'
 import { callSandbox, dataciteXml } from '../../support/registrars.js'
 
 const doi = '10.5072/fk2abc'

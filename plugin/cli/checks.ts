@@ -1,0 +1,150 @@
+import { DoiError } from '../../hooks/errors.js'
+import { ALL_PROPERTIES, FEATURES } from '../built-in.js'
+import { type Check, failed, ok, skipped, warning } from '../core/check.js'
+import { LiveSettings } from '../core/config/live-settings.js'
+import type { Settings } from '../core/config/settings.js'
+import { HOST } from '../core/ledger/ref.js'
+import type { Log } from '../core/log.js'
+import { builtInNames } from '../core/open-host.js'
+import { openTransport } from '../core/registrars/http.js'
+import { createRegistrar } from '../core/registrars/index.js'
+import { RegistrarError } from '../core/registrars/registrar.js'
+import { Service } from '../core/service.js'
+import { environmentOf } from '../core/sync/environment.js'
+import { preview } from '../core/sync/preview.js'
+
+const SETTINGS_ADVICE = 'Correct the properties file. docs/properties.md lists every property.'
+const HOST_ADVICE = `Set doi.repository to ${builtInNames(FEATURES).join(', ')} or the path of your module, and see that the host answers.`
+
+/** Tries everything that sending needs, and publishes nothing. A failure stops only what depends on it. */
+export async function runChecks(
+  properties: string,
+  id: string | undefined,
+  log: Log,
+): Promise<Check[]> {
+  let service: Service
+  try {
+    service = await Service.open(FEATURES, { properties }, log)
+  } catch (error) {
+    const code = error instanceof DoiError ? error.code : undefined
+    if (code === 'DOI_BAD_SETTING') return [failed('settings', error, SETTINGS_ADVICE)]
+    const settings = await LiveSettings.preliminary(ALL_PROPERTIES, properties)
+    const [database, host] =
+      code?.startsWith('DOI_LEDGER') || code === 'DOI_WRONG_ENVIRONMENT'
+        ? [
+            failed(
+              'database',
+              error,
+              'Check doi.database, and that the account may create tables there.',
+            ),
+            skipped('host', 'needs the database'),
+          ]
+        : [skipped('database', 'needs the host'), failed('host', error, HOST_ADVICE)]
+    return [ok('settings', properties), database, ...(await checkRegistrar(settings)), host]
+  }
+  try {
+    const settings = service.settings.current
+    return [
+      checkSettings(settings, properties),
+      await checkDatabase(service),
+      ...(await checkRegistrar(settings)),
+      await checkHost(service, id).catch((error) => failed('host', error, HOST_ADVICE)),
+      ...(await Promise.all(service.parts.map(async (part) => part.checks?.() ?? []))).flat(),
+    ]
+  } finally {
+    await service.close()
+  }
+}
+
+function checkSettings({ enabled, publisher }: Settings, file: string): Check {
+  if (!publisher)
+    return failed('settings', 'doi.publisher is not set', "Set it to your repository's name.")
+  if (enabled) return ok('settings', file)
+  return warning(
+    'settings',
+    'doi.enabled is false',
+    'Set it to true when you want DOIs to be sent.',
+  )
+}
+
+async function checkDatabase({ registrar, settings, ledger }: Service): Promise<Check> {
+  try {
+    await registrar.environment.check({ ...settings.current, enabled: true })
+    return ok('database', `the ledger is open, on ${ledger.dialect}`)
+  } catch (error) {
+    return failed('database', error, 'Point doi.database at a ledger for this registrar.')
+  }
+}
+
+async function checkRegistrar(settings: Settings): Promise<Check[]> {
+  const { registrar: name, baseUrl, username, timeoutMs, contact, shoulders } = settings
+  const transport = openTransport()
+  const registrar = createRegistrar(name, settings, (request) =>
+    transport.send(request, { timeoutMs, contact }),
+  )
+  const checks = [
+    ok('credentials', `${username} signs in at ${baseUrl} (${name}), ${environmentOf(settings)}`),
+  ]
+  try {
+    for (const { spelled } of shoulders) {
+      try {
+        await registrar.checkCredentials(spelled)
+        checks.push(ok('shoulder', `${username} may register under ${spelled}`))
+      } catch (error) {
+        if (!(error instanceof RegistrarError)) throw error
+        if (error.kind === 'credentials' || error.kind === 'temporary') {
+          const advice =
+            error.kind === 'credentials'
+              ? 'Check doi.username and doi.password.'
+              : 'Check doi.registrar and doi.baseUrl, and that this machine can reach that address.'
+          return [
+            failed('credentials', error, advice),
+            skipped('shoulder', 'needs the credentials'),
+          ]
+        }
+        checks.push(
+          failed(
+            'shoulder',
+            error,
+            `Check that ${spelled} is spelled as issued, and belongs to ${username}.`,
+          ),
+        )
+      }
+    }
+    return checks
+  } finally {
+    await transport.close()
+  }
+}
+
+async function checkHost(service: Service, given: string | undefined): Promise<Check> {
+  const repository = service.repositories.get(HOST)
+  if (!repository)
+    return service.repositories.size > 0
+      ? skipped('host', `there are only ${service.worker.repositories.join(' and ')}`)
+      : failed('host', 'doi.repository is not set', HOST_ADVICE)
+  const scope = service.scope(HOST)
+  let id = given
+  for await (const first of id === undefined && repository.listObjects
+    ? scope.host.listObjects()
+    : []) {
+    id = first
+    break
+  }
+  if (id === undefined) {
+    await scope.host.getObject('fastify-doi-check')
+    return warning(
+      'host',
+      'it answers, but lists no object',
+      'Name one to try: fastify-doi check ID',
+    )
+  }
+  const { action, reason, url } = await preview(scope, id)
+  if (action === 'fail')
+    return failed(
+      'host',
+      `${id}: ${reason}`,
+      'Mend that, or name another object to try: fastify-doi check ID',
+    )
+  return ok('host', `it answers for ${id}. ${reason}${url ? ` Its DOI leads to ${url}` : ''}`)
+}

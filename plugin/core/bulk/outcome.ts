@@ -1,0 +1,104 @@
+import { walkObjects } from '../ledger/objects.js'
+import {
+  countBacklog,
+  countOutcomes,
+  hasBacklogToRetry,
+  latestPendingError,
+  type StateCounts,
+} from '../ledger/overview.js'
+import { ATTEMPTS_BEFORE_FAILED } from '../sync/retry-policy.js'
+import { waitUntil } from '../sync/waiting.js'
+import type { BulkContext } from './context.js'
+import { type BulkOptions, type BulkRun, closingError } from './run.js'
+
+const MOST_FAILURES = 1000
+const PROGRESS_MS = 500
+
+export interface SendOptions extends BulkOptions {
+  /**
+   * `due`, the default, resolves as `flush` does. `settled` also sits out outages and a few retries
+   * of each object, but not bad credentials. `queued` does not wait for the worker.
+   */
+  until?: 'queued' | 'due' | 'settled'
+}
+
+export interface Failure {
+  id: string
+  doi: string | null
+  error: string
+}
+
+export interface BulkReport {
+  /** How many objects were gone through, and how many of them queued. */
+  seen: number
+  queued: number
+  /** Of every object that was dealt with while the run went on. */
+  states: StateCounts
+  /** The first thousand. */
+  failures: Failure[]
+  /** Still in the backlog. Any running instance goes on with them. */
+  remaining: number
+  /** Why sending is paused, if it is. */
+  paused: string | null
+}
+
+/** Waits for the worker to get through the backlog, and says how it went. */
+export async function outcomeOf(
+  context: BulkContext,
+  { row }: BulkRun,
+  options: SendOptions,
+): Promise<BulkReport> {
+  const { db } = context.ledger
+  const { until = 'due', onProgress } = options
+  const { pause } = context.registrar
+
+  let total = row.queued
+  const report = async (): Promise<void> => {
+    const remaining = await countBacklog(db)
+    total = Math.max(total, remaining)
+    const setback = (await latestPendingError(db)) ?? undefined
+    onProgress?.({
+      phase: 'sending',
+      done: total - remaining,
+      total,
+      paused: pause.state?.reason,
+      setback,
+    })
+  }
+  const ticker = onProgress && setInterval(() => void report().catch(() => {}), PROGRESS_MS)
+  try {
+    if (until !== 'queued') await context.drain()
+    if (until === 'settled') {
+      const isOver = async (): Promise<boolean> =>
+        !context.settings.current.enabled ||
+        (pause.isActive && pause.state?.cause === 'credentials') ||
+        !(await hasBacklogToRetry(db, context.worker.repositories, ATTEMPTS_BEFORE_FAILED))
+      await waitUntil(context.worker, isOver)
+      await context.drain()
+    }
+  } finally {
+    clearInterval(ticker)
+  }
+  if (context.stopped) throw closingError()
+  await report()
+
+  const states = await countOutcomes(db, row.started)
+  const failures: Failure[] = []
+  if (states.failed > 0) {
+    for await (const { id, doi, error } of walkObjects(db, {
+      states: ['failed'],
+      since: row.started,
+    })) {
+      if (failures.push({ id, doi, error: error ?? '' }) === MOST_FAILURES) break
+    }
+  }
+  const { seen, queued } = row
+  return {
+    seen,
+    queued,
+    states,
+    failures,
+    remaining: await countBacklog(db),
+    paused: pause.state?.reason ?? null,
+  }
+}

@@ -1,0 +1,95 @@
+import { randomUUID } from 'node:crypto'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { DoiError, messageOf } from '../../../hooks/errors.js'
+import type { Settings } from '../config/settings.js'
+import { Lease } from '../lease.js'
+import type { Reason } from '../ledger/enqueue.js'
+import type { ObjectName } from '../ledger/ref.js'
+import { type Run, type RunKind, saveRun } from '../ledger/runs.js'
+import type { BulkContext } from './context.js'
+
+const HEARTBEAT_MS = 1000
+
+export interface Progress {
+  /** `listing` goes through the objects; `sending` waits for the worker. */
+  phase: 'listing' | 'sending'
+  done: number
+  /** Null while it is not known. */
+  total: number | null
+  /** Why sending is paused, if it is. */
+  paused?: string | undefined
+  /** The latest failure that is waiting to be retried. */
+  setback?: string | undefined
+}
+
+export interface BulkOptions {
+  onProgress?: (progress: Progress) => void
+}
+
+/** Goes through a list of objects, and counts what it queues. */
+export class BulkRun {
+  readonly row: Run
+
+  constructor(
+    private readonly context: BulkContext,
+    kind: RunKind,
+    private readonly options: BulkOptions = {},
+  ) {
+    const now = Date.now()
+    this.row = {
+      id: randomUUID(),
+      kind,
+      started: now,
+      updated: now,
+      ended: null,
+      seen: 0,
+      queued: 0,
+      result: null,
+    }
+  }
+
+  /** Keeps the run's row in the ledger while `work` goes on, for admins and for the mail digests. */
+  async recorded<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { db } = this.context.ledger
+    const save = (): Promise<void> => saveRun(db, this.row)
+    await save()
+    const release = (): Promise<void> => {
+      this.row.ended = Date.now()
+      return save().catch(() => {})
+    }
+    return Lease.during({ renewEveryMs: HEARTBEAT_MS, renew: save, release }, () =>
+      work().catch((error: unknown) => {
+        this.row.result = { error: messageOf(error) }
+        throw error
+      }),
+    )
+  }
+
+  /** Counts one object, and lets the host's requests in between. */
+  async step(total: number | null = null): Promise<void> {
+    const done = ++this.row.seen
+    this.options.onProgress?.({ phase: 'listing', done, total })
+    await nextTurn()
+    if (this.context.stopped) throw closingError()
+  }
+
+  /** One row at a time: a batch could deadlock with a host's transaction. */
+  async enqueue(name: ObjectName, reason: Reason): Promise<void> {
+    await this.context.ledger.enqueue(name, { lane: 'backlog', ...reason })
+    this.row.queued++
+    this.context.worker.wake()
+  }
+}
+
+export function closingError(): DoiError {
+  return new DoiError('DOI_TRY_LATER', 'The server is closing. Run it again to go on.')
+}
+
+export function requireEnabled({ settings }: { settings: { current: Settings } }): void {
+  if (!settings.current.enabled) {
+    throw new DoiError(
+      'DOI_DISABLED',
+      'Nothing can be sent while doi.enabled is false. A dry run works without.',
+    )
+  }
+}

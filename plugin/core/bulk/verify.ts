@@ -1,0 +1,154 @@
+import { isDeepStrictEqual } from 'node:util'
+import { pMapIterable } from 'p-map'
+import { DoiError } from '../../../hooks/errors.js'
+import type { IdOrObject } from '../../../hooks/repository.js'
+import { type Registration, wasPublished } from '../../../hooks/step.js'
+import { type ObjectName, refOf } from '../ledger/ref.js'
+import { findRegistration } from '../ledger/registrations.js'
+import { REGISTRARS } from '../registrars/index.js'
+import { type RegistrarCopy, RegistrarError } from '../registrars/registrar.js'
+import { type Difference, differences } from '../sync/differences.js'
+import type { BulkContext } from './context.js'
+import type { Failure } from './outcome.js'
+import { readWithRetries } from './read-with-retries.js'
+import { chosen } from './resync.js'
+import { type BulkOptions, BulkRun, requireEnabled } from './run.js'
+
+/** So many unreadable DOIs in a row are an outage, which no report of each would describe. */
+const MOST_UNREADABLE_IN_A_ROW = 10
+const DRIFTS_STORED = 100
+
+export interface VerifyOptions extends BulkOptions {
+  /** Ids or DOIs. Without them: every DOI that was ever published. */
+  ids?: readonly IdOrObject[]
+  /** Send the record again, or hide it again, where it has drifted. */
+  repair?: boolean
+}
+
+export interface Drift extends ObjectName {
+  doi: string
+  /** From what the ledger says (`before`) to what the registrar has (`after`). */
+  differences: Difference[]
+  /** A second read has shown that it is right again. */
+  repaired: boolean
+}
+
+export interface VerifyReport {
+  checked: number
+  drifted: Drift[]
+  unreadable: Failure[]
+}
+
+type Finding = { drift: Drift } | { unreadable: Failure } | 'right' | 'passed over'
+
+/**
+ * Reads each DOI back, and compares it with what the registrar last accepted.
+ * `unattended` repairs leave alone a DOI that somebody has withdrawn at the registrar.
+ */
+export async function verify(
+  context: BulkContext,
+  options: VerifyOptions = {},
+  { unattended = false } = {},
+): Promise<VerifyReport> {
+  if (options.repair) requireEnabled(context)
+  const run = new BulkRun(context, 'verify', options)
+  const names = await chosen(context, run, options.ids, {
+    states: ['registered', 'hidden', 'failed', 'pending'],
+  })
+  return run.recorded(async () => {
+    const report = await inspectAll(context, names)
+    const isWithdrawn = ({ property, after }: Difference): boolean =>
+      property === 'state' && after[0] === 'hidden'
+    const repairable = report.drifted.filter(
+      (drift) => options.repair && !(unattended && drift.differences.some(isWithdrawn)),
+    )
+    for (const drift of repairable)
+      await run.enqueue(drift, { caller: 'admin', resend: true, forced: true })
+    if (repairable.length > 0) await context.drain()
+    for (const drift of repairable) drift.repaired = (await inspect(context, drift)) === 'right'
+
+    const { checked, drifted, unreadable } = report
+    const counts = {
+      checked,
+      drifted: drifted.length,
+      repaired: drifted.filter(({ repaired }) => repaired).length,
+      unreadable: unreadable.length,
+    }
+    run.row.result = { ...counts, examples: drifted.slice(0, DRIFTS_STORED).map(summary) }
+    for (const drift of drifted)
+      context.log.warn(
+        { object: drift.id, ...summary(drift) },
+        "The registrar's record had drifted",
+      )
+    return report
+  })
+}
+
+function summary({ doi, repaired, differences }: Drift): object {
+  return { doi, repaired, properties: differences.map(({ property }) => property) }
+}
+
+async function inspectAll(
+  context: BulkContext,
+  names: AsyncIterable<ObjectName>,
+): Promise<VerifyReport> {
+  const report: VerifyReport = { checked: 0, drifted: [], unreadable: [] }
+  const { concurrency } = context.settings.current
+  let inARow = 0
+  for await (const finding of pMapIterable(names, (name) => inspect(context, name), {
+    concurrency,
+  })) {
+    if (finding === 'passed over') continue
+    if (finding !== 'right' && 'unreadable' in finding) {
+      report.unreadable.push(finding.unreadable)
+      if (++inARow < MOST_UNREADABLE_IN_A_ROW) continue
+      throw new DoiError(
+        'DOI_TRY_LATER',
+        `The registrar cannot be read. ${finding.unreadable.error}`,
+      )
+    }
+    inARow = 0
+    report.checked++
+    if (finding !== 'right') report.drifted.push(finding.drift)
+  }
+  return report
+}
+
+async function inspect(context: BulkContext, { repository, id }: ObjectName): Promise<Finding> {
+  const findKnown = (): Promise<Registration | null> =>
+    findRegistration(context.ledger.db, { ref: refOf({ repository, id }) })
+  const known = await findKnown()
+  // Where a write is in doubt, the worker is about to put it right.
+  if (!known || !wasPublished(known) || known.unconfirmedWrite) return 'passed over'
+  const { doi } = known
+  try {
+    const { reportsHidden } = REGISTRARS[context.settings.current.registrar]
+    const found = await driftOf(known, await readWithRetries(context, doi), reportsHidden)
+    if (found.length === 0) return 'right'
+    if (!isDeepStrictEqual(known, await findKnown())) return 'passed over'
+    return { drift: { repository, id, doi, differences: found, repaired: false } }
+  } catch (error) {
+    if (!(error instanceof RegistrarError) || error.kind === 'credentials') throw error
+    return { unreadable: { id, doi, error: error.message } }
+  }
+}
+
+async function driftOf(
+  known: Registration,
+  copy: RegistrarCopy | null,
+  reportsHidden: boolean,
+): Promise<Difference[]> {
+  const isShown = known.registrarState === 'published'
+  const expected = isShown || !reportsHidden ? 'published' : 'hidden'
+  const state = {
+    property: 'state',
+    before: [isShown ? 'published' : 'hidden'],
+    after: [copy?.state ?? 'missing'],
+  }
+  if (!copy) return [state]
+  const found = copy.state === expected ? [] : [state]
+  // Neither a hidden record nor an earlier system's is ours to send again.
+  if (!isShown) return found
+  const xml = known.content === 'inherited' ? known.xml : copy.xml
+  return [...found, ...(await differences(known, { url: copy.url, xml }))]
+}

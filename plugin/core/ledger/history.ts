@@ -1,0 +1,87 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { Knex } from 'knex'
+import type { Doi } from '../../../crosswalks/doi.js'
+import { storable } from './database.js'
+import type { Ref } from './ref.js'
+
+/** One dealing with the registrar. */
+export interface HistoryEntry {
+  doi: Doi
+  /** `takeover` holds an earlier system's record, as it was before our first write. */
+  action: 'reserve' | 'create' | 'update' | 'hide' | 'read' | 'takeover'
+  ok: boolean
+  url?: string | null | undefined
+  /** The XML that was sent, or found. */
+  payload?: string | null | undefined
+  /** The registrar's words. */
+  reply: string | null
+}
+
+export interface StoredHistoryEntry extends HistoryEntry {
+  serial: number
+  at: Date
+}
+
+interface HistoryRow extends Omit<HistoryEntry, 'ok'> {
+  serial: number | string
+  ref: Ref | null
+  at: number | string
+  ok: number
+}
+
+export async function addHistory(db: Knex, ref: Ref | null, entry: HistoryEntry): Promise<void> {
+  await db<HistoryRow>('doi_history').insert({
+    ref,
+    doi: entry.doi,
+    at: Date.now(),
+    action: entry.action,
+    ok: Number(entry.ok),
+    url: storable(entry.url ?? null),
+    payload: storable(entry.payload ?? null),
+    reply: storable(entry.reply),
+  })
+}
+
+/** Newest first. `before` is a serial. */
+export async function findHistory(
+  db: Knex,
+  doi: Doi,
+  { before = Number.MAX_SAFE_INTEGER, limit = 100 } = {},
+): Promise<StoredHistoryEntry[]> {
+  const rows = await earlier(db, doi, before).limit(limit)
+  return rows.map(({ serial, action, at, ok, url, payload, reply }) => {
+    const when = { serial: Number(serial), at: new Date(Number(at)) }
+    return { doi, action, ...when, ok: ok === 1, url, payload, reply }
+  })
+}
+
+/** The latest URL or record before that serial. An entry holds only those that it dealt with. */
+export async function findEarlier(
+  db: Knex,
+  doi: Doi,
+  before: number,
+  column: 'url' | 'payload',
+): Promise<string | null> {
+  return (await earlier(db, doi, before).whereNotNull(column).first(column))?.[column] ?? null
+}
+
+function earlier(db: Knex, doi: Doi, before: number): Knex.QueryBuilder<HistoryRow, HistoryRow[]> {
+  return db<HistoryRow, HistoryRow[]>('doi_history')
+    .where({ doi })
+    .where('serial', '<', before)
+    .orderBy('serial', 'desc')
+}
+
+/** Keeps what an earlier system had registered, which exists nowhere else. */
+export async function pruneHistory(db: Knex, before: number): Promise<void> {
+  for (;;) {
+    const old = await db<HistoryRow>('doi_history')
+      .where('at', '<', before)
+      .whereNot('action', 'takeover')
+      .limit(500)
+      .pluck('serial')
+    if (old.length === 0) return
+    await db<HistoryRow>('doi_history').whereIn('serial', old).delete()
+    await nextTurn()
+  }
+}

@@ -1,0 +1,72 @@
+import { type Doi, parseDoi } from '../../../../crosswalks/doi.js'
+import type { Dialect } from '../exchange.js'
+import type { HttpReply, RegistrarState } from '../registrar.js'
+
+export const JSON_API = 'application/vnd.api+json'
+
+export interface RestRecord {
+  doi: Doi
+  /** Undefined for a state that only DataCite's staff set, such as `flagged`. */
+  state: RegistrarState | undefined
+  url: string | null
+  xml: string | null
+  /** Whether DataCite says that it has not yet got the DOI into the Handle system. */
+  lacksHandle: boolean
+}
+
+const STATES = new Map<unknown, RegistrarState>([
+  ['draft', 'reserved'],
+  ['findable', 'published'],
+  ['registered', 'hidden'],
+])
+
+export const REST: Dialect = {
+  name: 'DataCite',
+  headers: { accept: JSON_API },
+  complaint(reply) {
+    if (reply.status < 400) return null
+    const { errors } = jsonOf(reply)
+    const complaints = (Array.isArray(errors) ? errors : []).flatMap((error) => {
+      const { source, title } = fieldsOf(error)
+      if (typeof title !== 'string') return []
+      return typeof source === 'string' ? `${source}: ${title}` : title
+    })
+    return complaints.join('\n') || null
+  },
+}
+
+export function complains({ complaint }: { complaint: string | null }, words: string): boolean {
+  return complaint?.split('\n').includes(words) ?? false
+}
+
+/** The DOI's record in a successful reply, or null where it holds none. */
+export function recordOf(reply: HttpReply): RestRecord | null {
+  if (reply.status !== 200 && reply.status !== 201) return null
+  const { id, attributes } = fieldsOf(jsonOf(reply).data)
+  const { state, url, xml, registered } = fieldsOf(attributes)
+  const doi = parseDoi(textOf(id))
+  if (!doi || !textOf(state)) return null
+  return {
+    doi,
+    state: STATES.get(state),
+    url: textOf(url),
+    xml: textOf(xml) && Buffer.from(xml as string, 'base64').toString(),
+    lacksHandle: registered === null,
+  }
+}
+
+export function jsonOf({ body }: HttpReply): Record<string, unknown> {
+  try {
+    return fieldsOf(JSON.parse(body))
+  } catch {
+    return {}
+  }
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return typeof value === 'object' ? { ...value } : {}
+}
+
+function textOf(value: unknown): string | null {
+  return typeof value === 'string' && value !== '' ? value : null
+}

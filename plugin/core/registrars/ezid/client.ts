@@ -1,0 +1,148 @@
+import { bareShoulder, type Doi, doiPath, parseDoi } from '../../../../crosswalks/doi.js'
+import { type Dialect, type Exchange, signIn } from '../exchange.js'
+import type {
+  Account,
+  Change,
+  HttpReply,
+  Registrar,
+  RegistrarError,
+  RegistrarState,
+  Transport,
+} from '../registrar.js'
+import { parseAnvl, writeAnvl } from './anvl.js'
+
+type Elements = Record<string, string | undefined>
+
+const EZID: Dialect = {
+  name: 'EZID',
+  // An XML type here would get the HTML interface.
+  headers: { accept: 'text/plain' },
+  complaint: (reply) => statusLine(reply).error ?? null,
+}
+
+// EZID says all of these with a 400. They are matched whole, since a refusal echoes the metadata.
+const UNKNOWN = 'bad request - no such identifier'
+const TAKEN = 'bad request - identifier already exists, cannot create'
+const STILL_RESERVED = 'bad request - _status: invalid identifier status change'
+const BUSY = 'concurrency limit exceeded'
+
+const STATES = new Map<string | undefined, RegistrarState>([
+  ['reserved', 'reserved'],
+  ['public', 'published'],
+  ['unavailable', 'hidden'],
+])
+
+export function ezid(account: Account, transport: Transport): Registrar {
+  const ask = signIn(EZID, account, transport)
+  const write = (method: 'PUT' | 'POST', path: string, elements: Elements): Promise<Exchange> =>
+    ask(method, path, { type: 'text/plain; charset=UTF-8', body: writeAnvl(elements) })
+
+  /** Without `update_if_exists`, a PUT only creates. */
+  async function claim(doi: Doi, elements: Elements): Promise<boolean> {
+    const reply = await write('PUT', pathOf(doi), elements)
+    if (reply.complaint === TAKEN) return false
+    confirm(reply, 201, doi)
+    return true
+  }
+
+  return {
+    async mint(shoulder) {
+      const bare = bareShoulder(shoulder)
+      const path = `/shoulder/doi:${encodeURI(bare.toUpperCase())}`
+      const reply = await write('POST', path, { _status: 'reserved' })
+      const doi = doiOf(reply)
+      if (reply.status !== 201 || !doi?.startsWith(bare)) throw failure(reply)
+      return doi
+    },
+
+    async reserve(doi) {
+      return (await claim(doi, { _status: 'reserved' })) ? 'reserved' : 'taken'
+    },
+
+    async create(doi, record) {
+      return (await claim(doi, elementsOf({ ...record, publish: true }))) ? 'published' : 'taken'
+    },
+
+    async update(doi, change) {
+      const reply = await write('POST', pathOf(doi), elementsOf(change))
+      if (reply.complaint === UNKNOWN) return 'missing'
+      confirm(reply, 200, doi)
+      return change.publish ? 'published' : 'accepted'
+    },
+
+    async hide(doi) {
+      const reply = await write('POST', pathOf(doi), { _status: 'unavailable | withdrawn' })
+      if (reply.complaint === UNKNOWN) return 'missing'
+      if (reply.complaint === STILL_RESERVED) return 'reserved'
+      confirm(reply, 200, doi)
+      return 'hidden'
+    },
+
+    async read(doi) {
+      const reply = await ask('GET', pathOf(doi))
+      if (reply.complaint === UNKNOWN) return null
+      confirm(reply, 200, doi)
+      const { _status, _target, datacite, ...others } = parseAnvl(reply.body)
+      const state = STATES.get(_status?.split('|')[0]?.trim())
+      if (!state) throw failure(reply)
+      const url = _target && !isOwnPage(_target, doi, account) ? _target : null
+      const elements = Object.fromEntries(
+        Object.entries(others).filter(([name]) => /^[^_].*\./.test(name)),
+      )
+      return { state, url, xml: datacite || null, elements, raw: reply.body }
+    },
+
+    // EZID authorises a create before it validates it. So unlike /login, this invalid one tests
+    // the shoulder as well as the password.
+    async checkCredentials(shoulder) {
+      const path = pathOf(`${bareShoulder(shoulder)}credentials-check` as Doi)
+      const reply = await write('PUT', path, { _status: 'reserved', _check: 'credentials' })
+      if (!reply.complaint?.startsWith('bad request - _check')) throw failure(reply)
+    },
+  }
+}
+
+function pathOf(doi: Doi): string {
+  return `/id/doi:${doiPath(doi)}`
+}
+
+function elementsOf({ url, xml, publish }: Change): Elements {
+  return {
+    _status: publish ? 'public' : undefined,
+    // EZID would put the DOI in the place of this.
+    _target: url?.replaceAll('${identifier}', () => '$%7Bidentifier%7D'),
+    _profile: xml === undefined ? undefined : 'datacite',
+    datacite: xml,
+  }
+}
+
+function statusLine({ body }: HttpReply): Elements {
+  return parseAnvl(body.split('\n', 1)[0] ?? '')
+}
+
+function doiOf(reply: HttpReply): Doi | null {
+  return parseDoi(statusLine(reply).success?.split(' | ')[0])
+}
+
+function confirm(reply: Exchange, status: number, doi: Doi): void {
+  if (reply.status !== status || doiOf(reply) !== doi) throw failure(reply)
+}
+
+function failure(reply: Exchange): RegistrarError {
+  if (reply.complaint === BUSY) return reply.failure({ kind: 'temporary', unwritten: true })
+  if (reply.complaint !== 'forbidden') return reply.failure()
+  const because = 'The DOI or its shoulder belongs to another account.'
+  return reply.failure({ kind: 'refused', unwritten: true, because })
+}
+
+/** A DOI without a target reads back with EZID's page about it, under EZID's public name. */
+function isOwnPage(target: string, doi: Doi, { baseUrl }: Account): boolean {
+  if (!URL.canParse(target)) return false
+  const { host, pathname } = new URL(target)
+  const [, identifier] = pathname.split('/id/doi:')
+  return (
+    (host === new URL(baseUrl).host || /^ezid[\w-]*\.cdlib\.org$/.test(host)) &&
+    identifier !== undefined &&
+    parseDoi(`doi.org/${identifier}`) === doi
+  )
+}

@@ -1,0 +1,55 @@
+import { parseDoi } from '../../../crosswalks/doi.js'
+import { recordIn } from './registrar-copy.js'
+
+/** How one property differs. A single value is a list of one, or of none. */
+export interface Difference {
+  /** `state`, `url`, or a DataCite property such as `titles`. */
+  property: string
+  /** The values that only the first side has. Both sides' values, where only the order differs. */
+  before: unknown[]
+  after: unknown[]
+}
+
+export interface Side {
+  url?: string | null | undefined
+  xml?: string | null | undefined
+}
+
+/** Their order is what a citation shows. */
+const ORDERED = ['creators', 'titles']
+
+/** Compares by meaning: a registrar reindents XML and changes the case of DOIs. */
+export async function differences(before: Side, after: Side): Promise<Difference[]> {
+  const found = before.url === after.url ? [] : [differenceOf('url', before.url, after.url)]
+  if (before.xml === after.xml) return found
+  const [old, fresh] = (await Promise.all(
+    [before.xml, after.xml].map((xml) => recordIn(xml ?? null)),
+  )) as Record<string, unknown>[]
+  for (const property of Object.keys({ ...fresh, ...old })) {
+    if (property !== 'doi') found.push(differenceOf(property, old?.[property], fresh?.[property]))
+  }
+  return found.filter(({ before, after }) => before.length + after.length > 0)
+}
+
+function differenceOf(property: string, one: unknown, other: unknown): Difference {
+  const [old, fresh] = [byMeaning(one), byMeaning(other)]
+  const only = (side: Keyed, others: Keyed): unknown[] => {
+    const known = new Set(others.map(([key]) => key))
+    return side.filter(([key]) => !known.has(key)).map(([, value]) => value)
+  }
+  const [before, after] = [only(old, fresh), only(fresh, old)]
+  const order = (side: Keyed): string => side.map(([key]) => key).join()
+  const isReordered =
+    before.length + after.length === 0 && ORDERED.includes(property) && order(old) !== order(fresh)
+  return isReordered
+    ? { property, before: only(old, []), after: only(fresh, []) }
+    : { property, before, after }
+}
+
+type Keyed = [key: string, value: unknown][]
+
+function byMeaning(values: unknown): Keyed {
+  const foldDois = (name: string, value: unknown): unknown =>
+    (typeof value === 'string' && /identifier$/i.test(name) && parseDoi(value)) || value
+  return [values ?? []].flat().map((value) => [JSON.stringify(value, foldDois), value])
+}

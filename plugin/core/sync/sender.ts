@@ -1,0 +1,203 @@
+import { messageOf, Refusal } from '../../../hooks/errors.js'
+import {
+  ABSENT,
+  afterSending,
+  type Registration,
+  reservation,
+  type Step,
+} from '../../../hooks/step.js'
+import { afterReading, type Claimant, takenByAnother } from '../../../hooks/takeover.js'
+import { noTarget } from '../../../hooks/target.js'
+import { digestOf } from '../digest.js'
+import type { HistoryEntry } from '../ledger/history.js'
+import type { Job } from '../ledger/queue.js'
+import { type Registrar, RegistrarError } from '../registrars/registrar.js'
+import type { LeasedRegistration } from './leased-registration.js'
+import type { BuiltRecord, PendingRecord } from './pending-record.js'
+import { requireStillPublic } from './read-object.js'
+import { foundIn } from './registrar-copy.js'
+import { codeOf, Interruption, isRefusal, SuffixTaken } from './retry-policy.js'
+import type { Scope } from './scope.js'
+import type { Suffixes } from './suffixes.js'
+import type { Call, CallOptions, ThrottledRegistrar } from './throttled-registrar.js'
+
+/** The way to the registrar, for one job. */
+export interface Sending {
+  registrar: ThrottledRegistrar
+  suffixes: Suffixes
+  /** Whether any request, and whether any write, has left. */
+  sent: { request: boolean; write: boolean }
+}
+
+/** A public object's record, and what it was built from. */
+interface Content {
+  record: PendingRecord
+  built: BuiltRecord
+}
+
+/** Carries out one step of a plan at the registrar, and stores its outcome before going on. */
+export class Sender {
+  constructor(
+    private readonly scope: Scope,
+    private readonly job: Job,
+    private readonly registration: LeasedRegistration,
+    private readonly sending: Sending,
+  ) {}
+
+  /** Has the registrar choose the DOI. */
+  async mint(): Promise<Registration> {
+    const shoulder = this.scope.settings.shoulders[0].spelled
+    const { result: doi, reply } = await this.call((registrar) => registrar.mint(shoulder))
+    return this.save(
+      { ...reservation(doi), disclosed: false },
+      { action: 'reserve', ok: true, reply },
+    )
+  }
+
+  /** Resolves to what is known afterwards. Without content, the object is not public. */
+  async send(known: Registration, step: Step, content: Content | null): Promise<Registration> {
+    if (step.do === 'read')
+      return this.read(known, content && (await content.record.claimant(known.doi)))
+    if (step.do === 'hide') return this.hide(known)
+    if (content && step.do === 'create') return this.create(known, step, content)
+    if (content && step.do === 'update') return this.update(known, step, content)
+    throw noTarget()
+  }
+
+  /** Without a claimant, nothing is taken over: it only settles whether a write of ours arrived. */
+  async read(before: Registration, claimant: Claimant | null): Promise<Registration> {
+    const { result: copy } = await this.call((registrar) => registrar.read(before.doi))
+    const { known, is } = afterReading(before, await foundIn(copy), claimant, this.job.forced)
+    if (is === 'taken') return this.abandonSuffix()
+    if (!copy || is === 'not ours') return this.save(known)
+    const action = is === 'own' ? 'read' : 'takeover'
+    return this.save(known, { action, ok: true, url: copy.url, payload: copy.xml, reply: copy.raw })
+  }
+
+  private async create(
+    known: Registration,
+    step: Extract<Step, { do: 'create' }>,
+    { record, built: wanted }: Content,
+  ): Promise<Registration> {
+    const { url, xml } = step
+    const others = known.attempts.filter((each) => each.url !== url || each.title !== wanted.title)
+    const attempts = [...others, { url, title: wanted.title }]
+    const entry = { action: 'create', url, payload: xml } as const
+    const { result, reply } = await this.write(
+      known,
+      { unconfirmedWrite: 'state', attempts },
+      entry,
+      record,
+      (registrar) => registrar.create(known.doi, { url, xml }),
+    )
+    if (result === 'published') {
+      return this.save(afterSending(known, step, wanted, result), { ...entry, ok: true, reply })
+    }
+
+    // An earlier attempt of ours may have arrived late, and a host's DOI may be there to take over.
+    if (!known.disclosed && known.attempts.length === 0) return this.abandonSuffix()
+    await this.save(known)
+    const after = await this.read(known, await record.claimant(known.doi))
+    if (after.registrarState !== 'absent') return after
+    if (after.disclosed) throw takenByAnother(after.doi)
+    return this.abandonSuffix()
+  }
+
+  private async update(
+    known: Registration,
+    step: Extract<Step, { do: 'update' }>,
+    { record, built: wanted }: Content,
+  ): Promise<Registration> {
+    const { url, xml, publish } = step
+    const entry = { action: 'update', url, payload: xml } as const
+    const unconfirmedWrite = publish ? 'state' : 'content'
+    const { result, reply } = await this.write(
+      known,
+      { unconfirmedWrite },
+      entry,
+      record,
+      (registrar) => registrar.update(known.doi, { url, xml, publish }),
+    )
+    if (result === 'missing')
+      return this.save({ ...known, ...ABSENT }, { ...entry, ok: false, reply })
+    // We did not hide it, so somebody else has.
+    const standing =
+      result === 'hidden' ? 'withdrawn' : result === 'accepted' ? 'published' : result
+    return this.save(afterSending(known, step, wanted, standing), { ...entry, ok: true, reply })
+  }
+
+  private async hide(known: Registration): Promise<Registration> {
+    const entry = { action: 'hide' } as const
+    const { result, reply } = await this.write(
+      known,
+      { unconfirmedWrite: 'state' },
+      entry,
+      null,
+      (registrar) => registrar.hide(known.doi),
+    )
+    const after = result === 'missing' ? ABSENT : { registrarState: result, unconfirmedWrite: null }
+    return this.save({ ...known, ...after }, { ...entry, ok: result === 'hidden', reply })
+  }
+
+  /** Marks the write as unconfirmed before it leaves, so that the mark outlives a crash. */
+  private async write<Result>(
+    known: Registration,
+    unconfirmed: Partial<Registration>,
+    entry: Omit<HistoryEntry, 'doi' | 'ok' | 'reply'>,
+    record: PendingRecord | null,
+    operation: (registrar: Registrar) => Promise<Result>,
+  ): Promise<Call<Result>> {
+    const { refused } = known
+    if (refused && refused.digest === digestOf(entry))
+      throw new Refusal(refused.code, refused.message)
+    if (record && (await this.registration.isDeleted()))
+      throw new Interruption('The object is deleted')
+    await this.save({ ...known, ...unconfirmed })
+    let left = false
+    // The public-read gate comes last: waits and reads have passed since the object was first read.
+    const beforeWrite = async (): Promise<void> => {
+      if (record) await requireStillPublic(this.scope, record.id, record.object)
+      if (Date.now() >= this.job.lease) throw new Interruption('The lease has run out')
+      left = true
+    }
+    try {
+      return await this.call(operation, { beforeWrite })
+    } catch (error) {
+      const unwritten = !left || (error instanceof RegistrarError && error.details.unwritten)
+      const after = unwritten ? { ...known } : { ...known, ...unconfirmed }
+      const message = messageOf(error)
+      if (isRefusal(error))
+        after.refused = { digest: digestOf(entry), code: codeOf(error), message }
+      await this.save(after, left ? { ...entry, ok: false, reply: message } : undefined)
+      throw error
+    }
+  }
+
+  /** A suffix that nobody has been shown is somebody else's at the registrar. */
+  private async abandonSuffix(): Promise<never> {
+    await this.registration.abandon()
+    throw new SuffixTaken()
+  }
+
+  private call<Result>(
+    operation: (registrar: Registrar) => Promise<Result>,
+    options?: CallOptions,
+  ): Promise<Call<Result>> {
+    return this.sending.registrar.call(this.scope.settings, operation, {
+      ...options,
+      object: this.job.ref,
+      onSend: ({ method }) => {
+        this.sending.sent.request = true
+        this.sending.sent.write ||= method !== 'GET'
+      },
+    })
+  }
+
+  private async save(
+    known: Registration,
+    history?: Omit<HistoryEntry, 'doi'>,
+  ): Promise<Registration> {
+    await this.registration.save(known, history)
+    return known
+  }
+}

@@ -1,0 +1,7 @@
+export { ItemPage, PreviewPage } from './item.js'
+export { OverviewPage } from './overview.js'
+export { RunPage } from './run.js'
+export { ConfirmBackfillPage, RunsPage } from './runs.js'
+export { ResultsPage } from './search.js'
+export { SettingsPage } from './settings.js'
+export { SignInPage } from './sign-in.js'

@@ -1,0 +1,189 @@
+import type { VNode } from 'preact'
+import { counted, figure } from '../../../web/pages/format.js'
+import { type Run, STATES, type Status } from '../schemas.js'
+import { AdminPage, type PageContext, Post, Time, TONES } from './parts.js'
+import { RunList } from './runs.js'
+import { SearchForm } from './search.js'
+import { SettingsProblem } from './settings.js'
+
+const RUNS_SHOWN = 5
+const DRIFTS_SHOWN = 5
+
+const PAUSES: Record<NonNullable<Status['paused']>['cause'], [heading: string, advice: string]> = {
+  disabled: ['Sending is switched off', 'Changes are queued, and go out once it is true.'],
+  outage: ['Sending is paused: the registrar does not answer', 'It resumes by itself.'],
+  throttled: ['Sending is paused: the registrar asks us to wait', 'It resumes by itself.'],
+  credentials: [
+    'Sending is paused: the registrar refuses the account',
+    'Nothing is lost: it resumes once that is mended.',
+  ],
+}
+
+interface OverviewProps {
+  context: PageContext
+  status: Status
+  verified: Run | undefined
+}
+
+export function OverviewPage({ context, status, verified }: OverviewProps): VNode {
+  const { counts, queue, runs, enabled } = status
+  const busy = (enabled && queue.depth > 0) || runs.some(({ state }) => state === 'running')
+  return (
+    <AdminPage context={context} title="DOI overview" section="" busy={busy}>
+      <h1>DOI overview</h1>
+      <div id="notices" data-live>
+        <Pause paused={status.paused} />
+        <SettingsProblem problem={status.settingsProblem} />
+      </div>
+      <div id="counts" data-live>
+        <ul class="tiles">
+          {STATES.map((state) => (
+            <li class={counts[state] > 0 ? TONES[state] : undefined}>
+              <a href={context.to('search', { state })}>
+                <strong>{figure(counts[state])}</strong> {state}
+              </a>
+            </li>
+          ))}
+        </ul>
+        <p class="muted">{queueInWords(queue)}</p>
+        {status.setback && <p class="muted">The latest setback was {status.setback}</p>}
+      </div>
+      <SearchForm context={context} query={{}} />
+      <section id="failures" data-live>
+        <h2>Failures</h2>
+        <Failures context={context} status={status} />
+      </section>
+      <section id="drift" data-live>
+        <h2>Drift at the registrar</h2>
+        <Drift context={context} verified={verified} />
+      </section>
+      <section id="runs" data-live>
+        <h2>Bulk work</h2>
+        <RunList context={context} runs={runs.slice(0, RUNS_SHOWN)} />
+        <p>
+          <a href={context.to('runs')}>Start a backfill, resync or verify</a>
+        </p>
+      </section>
+    </AdminPage>
+  )
+}
+
+function Pause({ paused }: Pick<Status, 'paused'>): VNode | null {
+  if (!paused) return null
+  const [heading, advice] = PAUSES[paused.cause]
+  return (
+    <div class={`notice ${paused.cause === 'credentials' ? 'danger' : 'warning'}`}>
+      <p>
+        <strong>{heading}</strong>
+      </p>
+      <p class="words">{paused.reason}</p>
+      <p>
+        {advice}
+        {paused.until && (
+          <>
+            {' '}
+            The next try is at <Time at={paused.until} />.
+          </>
+        )}
+      </p>
+    </div>
+  )
+}
+
+function queueInWords({
+  depth,
+  retrying,
+  backlog,
+  scheduled,
+  oldestAgeMs,
+}: Status['queue']): string {
+  return [
+    depth === 0 ? 'The queue is empty.' : `The queue holds ${counted(depth, 'object')}.`,
+    oldestAgeMs !== null && `The oldest has waited ${duration(oldestAgeMs)}.`,
+    retrying > 0 && `${figure(retrying)} will be tried again.`,
+    backlog > 0 && `${figure(backlog)} came by bulk work.`,
+    scheduled > 0 && `${counted(scheduled, 'object')} will be looked at when access changes.`,
+  ]
+    .filter(Boolean)
+    .join(' ')
+}
+
+function duration(ms: number): string {
+  const units = { day: 86_400_000, hour: 3_600_000, minute: 60_000 }
+  const [unit, size] = Object.entries(units).find(([, size]) => ms >= 2 * size) ?? ['second', 1000]
+  return counted(Math.floor(ms / size), unit)
+}
+
+function Failures({
+  context,
+  status: { failures, enabled },
+}: Omit<OverviewProps, 'verified'>): VNode {
+  if (failures.length === 0) return <p class="muted">Nothing has failed.</p>
+  const action = context.to('retry-failed')
+  return (
+    <>
+      <ul class="rows">
+        {failures.map(({ cause, code, count }, index) => (
+          <li>
+            <div>
+              <p class="words" id={`cause-${index}`}>
+                {cause}
+              </p>
+              <p class="aside">
+                <a href={context.to('search', { cause })} aria-describedby={`cause-${index}`}>
+                  {counted(count, 'object')}
+                </a>{' '}
+                · <code>{code}</code>
+              </p>
+            </div>
+            <Post action={action} fields={{ cause }}>
+              <button class="small" disabled={!enabled} aria-describedby={`cause-${index}`}>
+                Retry
+              </button>
+            </Post>
+          </li>
+        ))}
+      </ul>
+      {failures.length > 1 && (
+        <Post action={action}>
+          <button class="small" disabled={!enabled}>
+            Retry all failures
+          </button>
+        </Post>
+      )}
+    </>
+  )
+}
+
+function Drift({ context, verified }: Omit<OverviewProps, 'status'>): VNode {
+  if (!verified?.result)
+    return <p class="muted">No DOI has been read back yet. A verify does that.</p>
+  const { checked = 0, drifted = [], unreadable = [], omitted = {} } = verified.result
+  const found = drifted.length + (omitted.drifted ?? 0)
+  const unread = unreadable.length + (omitted.unreadable ?? 0)
+  return (
+    <>
+      <p>
+        <a href={context.to('run', { id: verified.id })}>The latest verify</a>, at{' '}
+        <Time at={verified.started} />, checked {counted(checked, 'DOI')} and found{' '}
+        {found === 0 ? 'no drift' : `drift in ${figure(found)}`}.
+        {unread > 0 && ` It could not read ${figure(unread)}.`}
+      </p>
+      {found > 0 && (
+        <ul class="rows">
+          {drifted.slice(0, DRIFTS_SHOWN).map(({ doi, repaired, differences }) => (
+            <li>
+              <div>
+                <a href={context.to('item', { id: doi })}>{doi}</a>
+                <p class="aside">{differences.map(({ property }) => property).join(', ')}</p>
+              </div>
+              <span class={`badge ${repaired ? 'success' : 'warning'}`}>
+                {repaired ? 'repaired' : 'drifted'}
+              </span>
+            </li>
+          ))}
+        </ul>
+      )}
+    </>
+  )
+}

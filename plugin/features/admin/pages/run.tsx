@@ -1,0 +1,147 @@
+import type { VNode } from 'preact'
+import { figure } from '../../../web/pages/format.js'
+import type { Report, Run } from '../schemas.js'
+import { AdminPage, Differences, type PageContext, Post, StateBadge } from './parts.js'
+import { nameOf, Origin, RunProgress } from './runs.js'
+
+const ENTRIES_SHOWN = 200
+
+const WOULD: Record<keyof NonNullable<Report['actions']>, string> = {
+  register: 'would be minted',
+  takeover: 'would be taken over',
+  update: 'would be updated',
+  restore: 'would be restored',
+  hide: 'would be hidden',
+  nothing: 'need nothing',
+  fail: 'would fail',
+}
+
+export function RunPage({ context, run }: { context: PageContext; run: Run }): VNode {
+  const { state, error, result } = run
+  return (
+    <AdminPage context={context} title={nameOf(run)} busy={state === 'running'}>
+      <p class="eyebrow">Bulk work</p>
+      <div id="run" data-live>
+        <h1>
+          {nameOf(run)} <StateBadge state={state} />
+        </h1>
+        <Origin run={run} />
+        <RunProgress run={run} />
+        {error && <p class="notice danger words">{error}</p>}
+        {state === 'interrupted' && (
+          <p class="notice warning">
+            Its server stopped. What it had queued is still sent: start it again for the rest.
+          </p>
+        )}
+        {result && <Outcome context={context} report={result} />}
+      </div>
+    </AdminPage>
+  )
+}
+
+function figuresOf(report: Report): [words: string, count: number | undefined][] {
+  const { actions, states = {}, drifted, omitted } = report
+  const some = (counts: [string, number][]): [string, number][] =>
+    counts.filter(([, count]) => count > 0)
+  const planned = Object.entries(actions ?? {}).map(([action, count]): [string, number] => [
+    WOULD[action as keyof typeof WOULD],
+    count,
+  ])
+  const passedOver = actions
+    ? planned.reduce((rest, [, count]) => rest - count, report.seen ?? 0)
+    : 0
+  return [
+    ['gone through', report.seen],
+    ['queued', report.queued],
+    ['checked', report.checked],
+    ['drifted', drifted && drifted.length + (omitted?.drifted ?? 0)],
+    ...some([
+      ...planned,
+      ['passed over', passedOver],
+      ...Object.entries<number>(states),
+      ['still queued', report.remaining ?? 0],
+    ]),
+  ]
+}
+
+function Outcome({ context, report }: { context: PageContext; report: Report }): VNode {
+  const { failures = [], unknown = [], unreadable = [], changes = [], drifted = [] } = report
+  // A dry run's objects may not be in the ledger.
+  const link = (id: string): VNode => (
+    <a href={context.to(report.actions ? 'preview' : 'item', { id })}>{id}</a>
+  )
+  const failure = ({ id, error }: { id: string; error: string }): VNode => (
+    <div>
+      {link(id)}
+      <p class="words">{error}</p>
+    </div>
+  )
+  const lists: [name: string, heading: string, entries: VNode[]][] = [
+    ['failures', report.actions ? 'What would fail' : 'Failures', failures.map(failure)],
+    ['unknown', 'Unknown to the repository', unknown.map(({ id }) => <div>{id}</div>)],
+    [
+      'changes',
+      'What would change',
+      changes.map(({ id, action, differences }) => (
+        <div>
+          {link(id)} <span class="aside">{WOULD[action]}</span>
+          <Differences of={differences} />
+        </div>
+      )),
+    ],
+    [
+      'drifted',
+      'Drift',
+      drifted.map(({ doi, repaired, differences }) => (
+        <div>
+          {link(doi)} {repaired && <span class="badge success">repaired</span>}
+          <Differences of={differences} isDrift />
+          {!repaired && (
+            <Post action={context.to('start')} fields={{ kind: 'verify', repair: 'yes', id: doi }}>
+              <button class="small">Repair {doi}</button>
+            </Post>
+          )}
+        </div>
+      )),
+    ],
+    ['unreadable', 'Could not be read', unreadable.map(failure)],
+  ]
+  return (
+    <>
+      <ul class="tiles">
+        {figuresOf(report).map(
+          ([words, count]) =>
+            count !== undefined && (
+              <li>
+                <div>
+                  <strong>{figure(count)}</strong> {words}
+                </div>
+              </li>
+            ),
+        )}
+      </ul>
+      {report.paused && <p class="notice warning words">Sending was paused. {report.paused}</p>}
+      {lists.map(([name, heading, entries]) => (
+        <Listing heading={heading} entries={entries} omitted={report.omitted?.[name] ?? 0} />
+      ))}
+    </>
+  )
+}
+
+function Listing(props: { heading: string; entries: VNode[]; omitted: number }): VNode | null {
+  const { heading, entries, omitted } = props
+  const shown = entries.slice(0, ENTRIES_SHOWN)
+  const more = entries.length - shown.length + omitted
+  if (shown.length + more === 0) return null
+  return (
+    <section>
+      <h2>{heading}</h2>
+      <ul class="rows">
+        {shown.map((entry) => (
+          <li>{entry}</li>
+        ))}
+      </ul>
+      {more > 0 && <p class="muted">Not shown: {figure(more)}. The command line lists more.</p>}
+    </section>
+  )
+}

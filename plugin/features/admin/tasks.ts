@@ -1,0 +1,128 @@
+import { randomUUID } from 'node:crypto'
+import { messageOf } from '../../../hooks/errors.js'
+import { closingError, type Progress, requireEnabled } from '../../core/bulk/run.js'
+import { digestOf } from '../../core/digest.js'
+import type { Core } from '../../core/feature.js'
+import { Lease } from '../../core/lease.js'
+import { HOST } from '../../core/ledger/ref.js'
+import { findListed } from '../../core/sync/status.js'
+import { recentRuns, summaryOf } from './runs.js'
+import type { Report, RunSummary } from './schemas.js'
+import { findTasks, insertTask, pruneTasks, type Task, updateTask } from './sql/tasks.js'
+
+const HEARTBEAT_MS = 500
+const DAY_MS = 86_400_000
+/** Of each list in a report, as JSON. MySQL's packets may be as small as 4 MB. */
+const LIST_BYTES = 1_000_000
+
+export interface TaskRequest {
+  kind: 'backfill' | 'resync' | 'verify' | 'retry'
+  ids?: string[] | undefined
+  dryRun?: boolean | undefined
+  repair?: boolean | undefined
+  cause?: string | undefined
+}
+
+/** Carries out bulk work in the background, on the instance that was asked. */
+export class Tasks {
+  private readonly running = new Set<Promise<void>>()
+
+  constructor(private readonly core: Core) {}
+
+  /** Each operation ends by itself once the service has stopped. */
+  async stop(): Promise<void> {
+    await Promise.all(this.running)
+  }
+
+  /** Where such work is going on already, on any instance, it gives that run and starts nothing. */
+  async begin(order: TaskRequest, subject: string): Promise<{ run: RunSummary; isNew: boolean }> {
+    const {
+      ledger: { db },
+      settings,
+      log,
+    } = this.core
+    const { kind, dryRun: dry = false, cause } = order
+    await this.check(order)
+    const isUnattended = (run: RunSummary): boolean => run.state === 'running' && !run.startedBy
+    const begunElsewhere = !dry && (await recentRuns(db, 10, kind)).find(isUnattended)
+    if (begunElsewhere) return { run: begunElsewhere, isNew: false }
+
+    const now = Date.now()
+    const { historyDays } = settings.current
+    if (historyDays > 0) await pruneTasks(db, now - historyDays * DAY_MS)
+    const progress: Progress = { phase: 'listing', done: 0, total: order.ids?.length ?? null }
+    const times = { started: now, updated: now, ended: null }
+    const task: Task = { id: randomUUID(), kind, dry, subject, ...times, progress, error: null }
+    const holder = await insertTask(db, task, digestOf([kind, dry, cause]))
+    const [other] = holder === task.id ? [] : await findTasks(db, 1, { id: holder })
+    if (other) return { run: summaryOf(other), isNew: false }
+
+    log.info(
+      { run: task.id, by: subject, ...order, ids: order.ids?.length },
+      `An admin began a ${kind}`,
+    )
+    const run = summaryOf(task)
+    const work = this.carryOut(task, order).finally(() => this.running.delete(work))
+    this.running.add(work)
+    return { run, isNew: true }
+  }
+
+  /** What would end the work at once is better told to the caller. */
+  private async check({ kind, ids = [], dryRun, repair }: TaskRequest): Promise<void> {
+    const { core } = this
+    if (core.stopped) throw closingError()
+    if (kind === 'verify' ? repair : !dryRun) requireEnabled(core)
+    if (kind === 'backfill') core.scope(HOST)
+    else for (const id of ids) await findListed(core.ledger.db, id)
+  }
+
+  private async carryOut(task: Task, order: TaskRequest): Promise<void> {
+    const { ledger, log } = this.core
+    const save = (report?: Report): Promise<void> =>
+      updateTask(ledger.db, task, report).catch((error) =>
+        log.warn({ run: task.id }, `A run's progress was not saved: ${messageOf(error)}`),
+      )
+    let report: Report | undefined
+    try {
+      report = await Lease.during({ renewEveryMs: HEARTBEAT_MS, renew: save }, async () =>
+        abridged(await this.operate(order, (progress) => (task.progress = progress))),
+      )
+    } catch (error) {
+      task.error = messageOf(error)
+      log.error({ run: task.id }, `The ${task.kind} failed: ${task.error}`)
+    }
+    task.ended = Date.now()
+    await save(report)
+  }
+
+  private operate(order: TaskRequest, onProgress: (progress: Progress) => void): Promise<Report> {
+    const { kind, ids, dryRun, repair, cause } = order
+    switch (kind) {
+      case 'backfill':
+        return this.core.api.backfill({ ids, dryRun, onProgress })
+      case 'resync':
+        return this.core.api.resync({ ids, dryRun, onProgress })
+      case 'verify':
+        return this.core.api.verify({ ids, repair, onProgress })
+      case 'retry':
+        // Not waiting, or a backfill that is being sent would hold the next retry up for hours.
+        return this.core.api
+          .retryFailed({ cause, until: 'queued', onProgress })
+          .then(({ seen, queued, paused }) => ({ seen, queued, paused }))
+    }
+  }
+}
+
+function abridged(report: Report): Report {
+  const omitted: Record<string, number> = {}
+  const entries = Object.entries(report).map(([name, value]: [string, unknown]) => {
+    if (!Array.isArray(value)) return [name, value]
+    let bytes = 0
+    const count = value.findIndex(
+      (each) => (bytes += Buffer.byteLength(JSON.stringify(each))) > LIST_BYTES,
+    )
+    if (count >= 0) omitted[name] = value.length - count
+    return [name, count < 0 ? value : value.slice(0, count)]
+  })
+  return { ...(Object.fromEntries(entries) as Report), omitted }
+}

@@ -1,0 +1,157 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import { newRegistration } from '../../../hooks/step.js'
+import type { Caller } from '../../core/host.js'
+import { refOf } from '../../core/ledger/ref.js'
+import { insertRegistration } from '../../core/ledger/registrations.js'
+import { randomDoi } from '../../core/sync/suffixes.js'
+import { HttpError } from '../../web/errors.js'
+import { busy, DepositLease } from './deposit-lease.js'
+import type { DepositWorker } from './deposit-worker.js'
+import { type Deposit, nameOf } from './deposit.js'
+import { applyEdit, differsOnlyInReference, type Edit } from './description.js'
+import { DepositFolder } from './folder.js'
+import { advance, type Event, statusAfter } from './lifecycle.js'
+import type { DepositCore } from './properties.js'
+import { recordOf } from './record.js'
+import { register } from './registering.js'
+import { findDeposit, insertDeposit } from './sql/deposits.js'
+import { addStatus } from './sql/history.js'
+import type { Storage } from './storage/storage.js'
+
+/** The longest rest between two tries for a turn that another instance has. */
+const LEASE_POLL_MS = 30
+
+/** What an author does with a deposit. Who may do it is for the routes to check. */
+export class DepositService {
+  /** For each deposit, this instance's last request for its turn. */
+  private readonly waiting = new Map<string, Promise<unknown>>()
+
+  constructor(
+    private readonly core: DepositCore,
+    private readonly storage: Storage,
+    private readonly worker: DepositWorker,
+  ) {}
+
+  folderOf(id: string): DepositFolder {
+    return new DepositFolder(this.storage, id)
+  }
+
+  /** Throws a 404, and with an event also the 409 of a deposit that does not allow it. */
+  async find(id: string, event?: Event): Promise<Deposit> {
+    return checked(await findDeposit(this.core.ledger.db, id), event)
+  }
+
+  async create({ subject }: Caller, edit: Edit): Promise<Deposit> {
+    const { ledger, settings } = this.core
+    const [shoulder] = settings.current.shoulders
+    const doi = randomDoi(shoulder)
+    const id = doi.slice(shoulder.start.length)
+    const deposit: Deposit = {
+      ...{ id, doi, owner: subject, status: 'in progress', description: applyEdit(edit) },
+      ...{ terms: null, files: 0, bytes: 0, error: null, retrying: false, intent: null },
+      created: Date.now(),
+    }
+    const folder = this.folderOf(id)
+    await folder.create(writeXml(recordOf(deposit, settings.current)))
+    try {
+      await ledger.db.transaction(async (trx) => {
+        // Shown, so that the worker never swaps it: the author cites it from now on.
+        const registration = {
+          ...newRegistration(doi, 'chosen'),
+          disclosed: true,
+          savedInHost: true,
+        }
+        await insertRegistration(trx, registration, refOf(nameOf(id)))
+        await insertDeposit(trx, deposit)
+        await addStatus(trx, id, deposit)
+      })
+    } catch (error) {
+      await folder.delete().catch(() => {})
+      throw error
+    }
+    return deposit
+  }
+
+  edit(id: string, edit: Edit): Promise<void> {
+    return this.underLease(id, 'cite', async (lease, deposit) => {
+      const description = applyEdit(edit, deposit.description)
+      if (!differsOnlyInReference(description, deposit.description)) statusAfter(deposit, 'update')
+      await lease.describe({ ...deposit, description }, { enqueue: deposit.status === 'minted' })
+    })
+  }
+
+  delete(id: string): Promise<void> {
+    return this.underLease(id, 'update', (lease, deposit) => lease.delete(deposit))
+  }
+
+  /** Takes the first step. The keeper and the worker take the rest. */
+  async mint(id: string): Promise<void> {
+    await this.underLease(id, 'mint', async (lease, deposit) => {
+      if (deposit.terms) {
+        const { pause } = this.core
+        // Trying bad credentials again and again could get the account barred.
+        if (pause.state?.cause === 'outage') await pause.probeNow()
+        return register(lease, deposit)
+      }
+      await this.checkMintable(deposit)
+      await lease.commit((trx) => advance(trx, deposit, 'mint', { due: Date.now() }))
+    })
+    this.worker.wake()
+  }
+
+  /** Throws what a mint would, short of a wrong status. */
+  async checkMintable({ id, files }: Deposit): Promise<void> {
+    if (files === 0 && (await this.folderOf(id).isEmpty()))
+      throw new HttpError(409, 'DOI_NO_FILES', 'The deposit has no files. Upload at least one.')
+    if (this.core.settings.current.publisher) return
+    const message = 'No deposit can be finalised until an admin has set doi.publisher.'
+    throw new HttpError(409, 'DOI_DISABLED', message)
+  }
+
+  /** Runs `use` while nobody else can change the deposit, if its status then allows the event. */
+  underLease<Result>(
+    id: string,
+    event: Event,
+    use: (lease: DepositLease, deposit: Deposit) => Promise<Result>,
+  ): Promise<Result> {
+    const run = async (): Promise<Result> => {
+      const lease = await this.waitForLease(id, event)
+      try {
+        return await use(lease, checked(await lease.settle(), event))
+      } finally {
+        await lease.end()
+      }
+    }
+    const result = (this.waiting.get(id) ?? Promise.resolve()).then(run)
+    const over = result
+      .catch(() => this.worker.wake())
+      .finally(() => this.waiting.get(id) === over && this.waiting.delete(id))
+    this.waiting.set(id, over)
+    return result
+  }
+
+  private async waitForLease(id: string, event: Event): Promise<DepositLease> {
+    // Long enough for the lease of an instance that has crashed to run out.
+    const { leaseMs, timeoutMs } = this.core.settings.current
+    const deadline = Date.now() + leaseMs + timeoutMs
+    do {
+      // Locking may keep the turn for long, and the answer is known already.
+      await this.find(id, event)
+      const lease = await DepositLease.take(this.core, this.storage, id)
+      if (lease) return lease
+      await sleep(Math.random() * LEASE_POLL_MS)
+    } while (Date.now() < deadline)
+    throw busy()
+  }
+}
+
+function checked(deposit: Deposit | null, event: Event | undefined): Deposit {
+  if (!deposit) throw noSuchDeposit()
+  if (event) statusAfter(deposit, event)
+  return deposit
+}
+
+export function noSuchDeposit(): HttpError {
+  return new HttpError(404, 'DOI_NOT_FOUND', 'There is no such deposit, or it is not yours.')
+}

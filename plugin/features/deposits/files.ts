@@ -1,0 +1,130 @@
+import { quote } from '../../../crosswalks/values/text.js'
+import { HttpError } from '../../web/errors.js'
+import { formatSize } from '../../web/pages/format.js'
+import type { DepositService } from './deposit-service.js'
+import { stagingName } from './folder.js'
+import { parsePath } from './paths.js'
+import type { DepositCore } from './properties.js'
+import { deleteFile, type DepositFile, findFile, findOccupants, saveFile } from './sql/files.js'
+import { foldersAbove } from './storage/storage.js'
+
+export interface Upload {
+  path: string
+  body: AsyncIterable<Uint8Array>
+  /** As the sender announced it. */
+  size?: number | undefined
+}
+
+/** What an author does with a deposit's files. */
+export class Files {
+  constructor(
+    private readonly core: DepositCore,
+    private readonly deposits: DepositService,
+  ) {}
+
+  /** Throws a 404. */
+  async find(id: string, given: string): Promise<DepositFile> {
+    const file = await findFile(this.core.ledger.db, id, parsePath(given))
+    if (file) return file
+    throw new HttpError(404, 'DOI_NOT_FOUND', `The deposit has no file ${quote(given)}.`)
+  }
+
+  /** The bytes arrive outside the deposit's turn, and enter `data/` in it: wholly, or not at all. */
+  async store(id: string, upload: Upload): Promise<{ file: DepositFile; isNew: boolean }> {
+    const { deposits } = this
+    const path = parsePath(upload.path)
+    const { maxFileBytes } = this.core.settings.current
+    await deposits.find(id, 'update')
+    if ((upload.size ?? 0) > maxFileBytes) throw tooLarge(path, maxFileBytes)
+    await this.checkPlace(id, path)
+
+    const folder = deposits.folderOf(id)
+    const staged = stagingName()
+    const intake = new Intake(path, maxFileBytes)
+    let isHandedOver = false
+    try {
+      const measure = await folder
+        .stage(staged, intake.of(upload.body), upload.size)
+        .catch(async (error) => {
+          // A mint or a deletion takes the staged file away, and is the real cause.
+          await deposits.find(id, 'update')
+          throw intake.fault ?? error
+        })
+      const file = { path, ...measure }
+      return await deposits.underLease(id, 'update', async (lease) => {
+        const isNew = await this.checkPlace(id, path)
+        const place = (): Promise<void> => {
+          isHandedOver = true
+          return folder.place(staged, path)
+        }
+        await lease.change({ do: 'store', path, staged }, place, (trx) => saveFile(trx, id, file))
+        return { file, isNew }
+      })
+    } finally {
+      // What cannot be discarded now goes when the deposit is locked or deleted.
+      if (!isHandedOver) await folder.discard(staged).catch(() => {})
+    }
+  }
+
+  remove(id: string, given: string): Promise<void> {
+    return this.deposits.underLease(id, 'update', async (lease) => {
+      const { path } = await this.find(id, given)
+      await lease.change(
+        { do: 'remove', path },
+        () => lease.folder.remove(path),
+        (trx) => deleteFile(trx, id, path),
+      )
+    })
+  }
+
+  /** Throws unless the path is free or a file's. Resolves to whether it is free. */
+  private async checkPlace(id: string, path: string): Promise<boolean> {
+    const needed = [...foldersAbove(path), path]
+    const occupants = await findOccupants(this.core.ledger.db, id, needed)
+    for (const { path: taken, isFolder } of occupants) {
+      const kind = isFolder ? 'folder' : 'file'
+      const fault = !needed.includes(taken)
+        ? `differs only in case from the ${kind} ${quote(taken)}, and many computers could not keep both`
+        : isFolder === (taken === path) && `is blocked by the ${kind} ${quote(taken)}`
+      if (fault)
+        throw new HttpError(409, 'DOI_PATH_TAKEN', `${quote(path)} ${fault}. Rename or remove one.`)
+    }
+    return !occupants.some((occupant) => occupant.path === path)
+  }
+}
+
+/** Watches an upload, and remembers a failure that is the sender's and not the storage's. */
+class Intake {
+  fault: HttpError | undefined
+
+  constructor(
+    private readonly path: string,
+    private readonly limit: number,
+  ) {}
+
+  async *of(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+    const chunks = body[Symbol.asyncIterator]()
+    // Only a failure to read is the sender's: the storage's own is thrown in at the `yield`.
+    const next = (): Promise<IteratorResult<Uint8Array>> =>
+      chunks.next().catch(() => Promise.reject((this.fault = brokenOff(this.path))))
+    try {
+      for (let size = 0, step = await next(); !step.done; step = await next()) {
+        if ((size += step.value.length) > this.limit)
+          throw (this.fault = tooLarge(this.path, this.limit))
+        yield step.value
+      }
+    } finally {
+      await chunks.return?.()
+    }
+  }
+}
+
+function tooLarge(path: string, limit: number): HttpError {
+  const message = `${quote(path)} is over the limit of ${formatSize(limit)} for one file (doi.deposits.maxFileBytes).`
+  return new HttpError(413, 'DOI_FILE_TOO_LARGE', message)
+}
+
+function brokenOff(path: string): HttpError {
+  const message = `The upload of ${quote(path)} broke off, and nothing of it was kept.`
+  return new HttpError(400, 'DOI_UPLOAD_BROKEN', message)
+}

@@ -1,0 +1,169 @@
+import { createHash, randomUUID } from 'node:crypto'
+import type { DepositFile } from './sql/files.js'
+import {
+  type ByteRange,
+  type Bytes,
+  type Entry,
+  foldersAbove,
+  type Storage,
+  StorageError,
+  type StoredFile,
+} from './storage/storage.js'
+
+// These names are a promise to users: see docs/deposits.md.
+const METADATA = 'datacite.xml'
+const DATA = 'data'
+const STAGED = '.upload-'
+
+export type Measure = Omit<DepositFile, 'path'>
+
+/** One deposit's place in the storage. A `path` is below its `data/`. */
+export class DepositFolder {
+  constructor(
+    private readonly storage: Storage,
+    private readonly id: string,
+  ) {}
+
+  /** Leaves nothing behind if it fails, and never touches a folder that exists. */
+  async create(xml: string): Promise<void> {
+    await this.storage.makeFolder(this.id)
+    try {
+      await this.storage.makeFolder(this.data())
+      await this.writeText(METADATA, xml)
+    } catch (error) {
+      await this.delete().catch(() => {})
+      throw error
+    }
+  }
+
+  delete(): Promise<void> {
+    return this.storage.remove(this.id)
+  }
+
+  /** Replaces the metadata file in one step. */
+  async describe(xml: string, { isPublic }: { isPublic: boolean }): Promise<void> {
+    const staged = stagingName()
+    try {
+      await this.writeText(staged, xml)
+      await this.storage.move(this.own(staged), this.own(METADATA))
+    } catch (error) {
+      await this.discard(staged).catch(() => {})
+      throw error
+    }
+    if (isPublic) await this.storage.share(this.own(METADATA))
+  }
+
+  /** Writes an upload beside `data/`, where a part of it does no harm. */
+  async stage(staged: string, body: Bytes, size: number | undefined): Promise<Measure> {
+    const scale = new Scale()
+    async function* weighed(): AsyncIterable<Uint8Array> {
+      for await (const chunk of body) yield scale.add(chunk)
+    }
+    await this.storage.write(this.own(staged), weighed(), size)
+    return scale.total()
+  }
+
+  place(staged: string, path: string): Promise<void> {
+    return this.storage.move(this.own(staged), this.data(path))
+  }
+
+  discard(staged: string): Promise<void> {
+    return this.storage.remove(this.own(staged))
+  }
+
+  /** The uploads that are under way or were cut off, and what a replacement has set aside. */
+  async listStaged(): Promise<string[]> {
+    const names = []
+    for await (const { name } of this.storage.list(this.id)) names.push(name)
+    return names.filter((name) => name.startsWith(STAGED))
+  }
+
+  read(path: string, range?: ByteRange): Promise<StoredFile | null> {
+    return this.storage.read(this.data(path), range)
+  }
+
+  /** Null where there is no such file. */
+  async measure(path: string, signal?: AbortSignal): Promise<Measure | null> {
+    const file = await this.read(path)
+    if (!file) return null
+    const scale = new Scale()
+    for await (const chunk of file.body as AsyncIterable<Uint8Array>) {
+      signal?.throwIfAborted()
+      scale.add(chunk)
+    }
+    const measure = scale.total()
+    if (measure.size === file.size) return measure
+    throw new StorageError(`${this.data(path)} changed while it was read`)
+  }
+
+  async remove(path: string): Promise<void> {
+    await this.storage.remove(this.data(path))
+    await this.removeEmptyFolders(path)
+  }
+
+  async removeEmptyFolders(path: string): Promise<void> {
+    for (const folder of foldersAbove(path).reverse()) {
+      if (!(await isEmpty(this.storage.list(this.data(folder))))) return
+      await this.storage.remove(this.data(folder))
+    }
+  }
+
+  /** All under `data/` but the folders, each named by its path. */
+  async *walk(folder?: string): AsyncIterable<Entry> {
+    for await (const entry of this.storage.list(this.data(folder))) {
+      const name = folder ? `${folder}/${entry.name}` : entry.name
+      if (entry.is === 'folder') yield* this.walk(name)
+      else yield { ...entry, name }
+    }
+  }
+
+  isEmpty(): Promise<boolean> {
+    return isEmpty(this.walk())
+  }
+
+  /** The deposit's own folder comes last, so that a failure on the way leaves it closed. */
+  async publish(xml: string, signal: AbortSignal): Promise<void> {
+    await this.storage.freeze(this.data(), signal)
+    await this.describe(xml, { isPublic: true })
+    await this.storage.share(this.id)
+  }
+
+  private own(name: string): string {
+    return `${this.id}/${name}`
+  }
+
+  private data(path?: string): string {
+    return this.own(path ? `${DATA}/${path}` : DATA)
+  }
+
+  private writeText(name: string, text: string): Promise<void> {
+    const bytes = Buffer.from(text)
+    return this.storage.write(this.own(name), [bytes], bytes.length)
+  }
+}
+
+export function stagingName(): string {
+  return STAGED + randomUUID()
+}
+
+async function isEmpty(entries: AsyncIterable<Entry>): Promise<boolean> {
+  const iterator = entries[Symbol.asyncIterator]()
+  const { done = false } = await iterator.next()
+  await iterator.return?.()
+  return done
+}
+
+class Scale {
+  private readonly hash = createHash('sha256')
+  private size = 0
+
+  add(chunk: Uint8Array): Uint8Array {
+    this.hash.update(chunk)
+    this.size += chunk.length
+    return chunk
+  }
+
+  total(): Measure {
+    return { size: this.size, checksum: this.hash.digest('hex') }
+  }
+}

@@ -1,0 +1,80 @@
+import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import { DoiError, messageOf } from '../../../hooks/errors.js'
+import type { DepositLease } from './deposit-lease.js'
+import type { Deposit } from './deposit.js'
+import type { DepositFolder } from './folder.js'
+import { advance } from './lifecycle.js'
+import { foldName, parsePath } from './paths.js'
+import type { DepositCore } from './properties.js'
+import { recordOf, termsOf } from './record.js'
+import { addLastFiles, type DepositFile, listFiles } from './sql/files.js'
+import { StorageError } from './storage/storage.js'
+
+/** Takes a deposit from `locking data` to `locked data` or its error. Every step can be repeated. */
+export async function lockData(
+  { ledger, settings, log }: DepositCore,
+  lease: DepositLease,
+  deposit: Deposit,
+  signal: AbortSignal,
+): Promise<void> {
+  const { folder } = lease
+  const uploaded = await listFiles(ledger.db, deposit.id)
+  const terms = termsOf(settings.current)
+  let copied: DepositFile[]
+  try {
+    // After this no upload can arrive in `data/`, not even from an instance that had frozen.
+    for (const staged of await folder.listStaged()) await folder.discard(staged)
+    copied = await takeStock(folder, uploaded, signal)
+    const files = uploaded.length + copied.length
+    const bytes = copied.reduce((sum, { size }) => sum + size, deposit.bytes)
+    const record = recordOf({ ...deposit, terms, files, bytes }, settings.current)
+    await folder.publish(writeXml(record), signal)
+  } catch (cause) {
+    if (signal.aborted) return
+    log.error({ deposit: deposit.id, err: cause }, 'The data of a deposit could not be locked')
+    const error =
+      cause instanceof DoiError ? cause.message : `The storage failed: ${messageOf(cause)}`
+    return lease.commit((trx) => advance(trx, deposit, 'error', { error, due: null }))
+  }
+  await lease.commit(async (trx) => {
+    await addLastFiles(trx, deposit.id, copied)
+    await advance(trx, deposit, 'success', { terms })
+  })
+}
+
+/** Checks that each upload is still there. Resolves to the files that were copied in beside them. */
+async function takeStock(
+  folder: DepositFolder,
+  uploaded: DepositFile[],
+  signal: AbortSignal,
+): Promise<DepositFile[]> {
+  const expected = new Map(uploaded.map(({ path, size }) => [path, size]))
+  const seen = new Map<string, string>()
+  const copied: DepositFile[] = []
+  for await (const entry of folder.walk()) {
+    signal.throwIfAborted()
+    if (entry.is !== 'file') throw unfit(entry.name, 'is a link or a special file', 'remove it')
+    const path = parsePath(entry.name)
+    const twin = seen.get(foldName(path))
+    if (twin) throw unfit(entry.name, `has the same name as data/${twin}`, 'rename one of them')
+    seen.set(foldName(path), path)
+
+    const size = expected.get(path)
+    expected.delete(path)
+    if (size === undefined) {
+      const measure = await folder.measure(entry.name, signal)
+      if (measure) copied.push({ path: entry.name, ...measure })
+    } else if (size !== entry.size) {
+      throw unfit(path, `has ${entry.size} bytes, but ${size} were uploaded`, 'restore it')
+    }
+  }
+  const [lost, ...more] = expected.keys()
+  const others = more.length > 0 ? `, with ${more.length} more` : ''
+  if (lost) throw unfit(lost, `is missing from the storage${others}`, 'restore what was uploaded')
+  if (seen.size === 0) throw unfit('', 'holds no files', 'put them back')
+  return copied
+}
+
+function unfit(path: string, fault: string, cure: string): StorageError {
+  return new StorageError(`data/${path} ${fault}. An admin must ${cure}.`)
+}

@@ -1,0 +1,96 @@
+import type { VNode } from 'preact'
+import type { Deposit, Status } from '../deposit.js'
+import type { DepositCore } from '../properties.js'
+import { pathOf } from './parts.js'
+
+const STEPS = ['Upload', 'Lock the data', 'Register the DOI']
+
+/** The step that each status is at. */
+const STEP: Record<Status, number> = {
+  'in progress': 0,
+  'locking data': 1,
+  'error locking data': 1,
+  'locked data': 2,
+  registering: 2,
+  'error registering': 2,
+  minted: 3,
+}
+
+interface Props {
+  core: DepositCore
+  deposit: Deposit
+}
+
+/** Whether its status will change though the author does nothing. */
+export function isMoving({ status, error, retrying }: Deposit): boolean {
+  return error ? retrying : status !== 'in progress' && status !== 'minted'
+}
+
+export function Steps({ deposit: { status, error } }: Pick<Props, 'deposit'>): VNode {
+  const at = STEP[status]
+  return (
+    <ol class="steps" aria-label="Progress">
+      {STEPS.map((name, index) => {
+        const state = index < at ? 'done' : index > at ? 'ahead' : error ? 'failed' : 'current'
+        return (
+          <li class={state} aria-current={index === at ? 'step' : undefined}>
+            {name}
+            {state === 'done' && <span class="visually-hidden"> (done)</span>}
+          </li>
+        )
+      })}
+    </ol>
+  )
+}
+
+/** What is going on, and what the author can do about it. */
+export function Notice({ core, deposit }: Props): VNode | null {
+  const { status, doi, error } = deposit
+  if (status === 'in progress') return null
+  if (status === 'minted') {
+    return (
+      <>
+        <p class="notice success">
+          <strong>The DOI is minted, and the data is public.</strong>{' '}
+          <a href={core.site.landingUrl(doi)}>Open the landing page</a>
+        </p>
+        {error && (
+          <p class="notice warning">The latest edit has not reached the registrar: {error}</p>
+        )}
+      </>
+    )
+  }
+  if (error) return <Failure core={core} deposit={deposit} />
+  const isHeld = status === 'registering' && !core.settings.current.enabled
+  const words = isHeld
+    ? 'The data is locked. The DOI will be registered once an admin switches registration on.'
+    : status === 'locking data'
+      ? 'Checking and locking the files…'
+      : 'The data is locked. Registering the DOI…'
+  return (
+    <p class="notice info">
+      <strong>{words}</strong> You can leave this page.
+    </p>
+  )
+}
+
+function Failure({ core, deposit }: Props): VNode {
+  const { status, error, retrying } = deposit
+  const isLocking = status === 'error locking data'
+  return (
+    <div class="notice danger">
+      <p>
+        <strong>
+          {isLocking ? 'The data could not be locked.' : 'The DOI could not be registered.'}
+        </strong>{' '}
+        {retrying
+          ? 'The service keeps trying by itself, so you need not do anything.'
+          : 'The DOI stays yours. If trying again does not help, show this to an admin.'}
+      </p>
+      <p class="cause">{error}</p>
+      <form method="post" action={`${pathOf(core, deposit)}/finalise`}>
+        <button id="retry">Try again</button>
+      </form>
+    </div>
+  )
+}

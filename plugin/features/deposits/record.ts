@@ -1,0 +1,91 @@
+import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
+import type { DataCiteRecord } from '../../../crosswalks/index.js'
+import { readRights } from '../../../crosswalks/values/licences.js'
+import { readFlatName } from '../../../crosswalks/values/names.js'
+import { normalise } from '../../../crosswalks/values/text.js'
+import { type Deposit, type Terms, titleOf } from './deposit.js'
+import type { DepositSettings } from './properties.js'
+
+/** The terms that a deposit would get now. `(:unav)` is DataCite's code for an unknown value. */
+export function termsOf({ publisher = '(:unav)', depositRights }: DepositSettings): Terms {
+  return { publisher: normalise(publisher), rights: normalise(depositRights), issued: Date.now() }
+}
+
+/** The author's description, and all that the service generates. Nothing of the owner's account. */
+export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteRecord {
+  const { doi, description, files, bytes, created, terms } = deposit
+  const { titles, language, journalReference = '' } = description
+  const { publisher, rights, issued } = terms ?? { ...termsOf(settings), issued: created }
+  const creators = description.creators.map(({ name }) => readFlatName(name))
+  return {
+    doi,
+    creators,
+    titles,
+    language,
+    publisher: { name: publisher },
+    publicationYear: new Date(issued).getUTCFullYear(),
+    resourceType: { resourceTypeGeneral: 'Dataset', resourceType: 'Dataset' },
+    contributors: [
+      ...creators.slice(0, 1).map((first) => ({ ...first, contributorType: CONTACT })),
+      { name: publisher, nameType: 'Organizational', contributorType: 'DataManager' },
+    ],
+    dates: [
+      { date: dayOf(created), dateType: 'Created' },
+      ...(terms ? [{ date: dayOf(issued), dateType: 'Issued' as const }] : []),
+    ],
+    relatedIdentifiers: doisIn(journalReference)
+      .filter((article) => article !== doi)
+      .map((article) => ({
+        relatedIdentifier: article,
+        relatedIdentifierType: 'DOI',
+        relationType: 'IsSupplementTo',
+      })),
+    sizes: terms ? [count(files, 'file'), count(bytes, 'byte')] : [],
+    rightsList: readRights(rights),
+    descriptions: [{ description: summaryOf(deposit), descriptionType: 'Other' }],
+    subjects: [],
+    alternateIdentifiers: [],
+    formats: [],
+    geoLocations: [],
+    fundingReferences: [],
+    relatedItems: [],
+  }
+}
+
+const CONTACT = 'ContactPerson' as const
+
+function summaryOf(deposit: Deposit): string {
+  const { creators, journalReference } = deposit.description
+  const authors = `${creators[0]?.name}${creators.length > 1 ? ' et al.' : ''}`
+  const sentence = `The data of “${titleOf(deposit)}”, by ${authors}`.replace(/\.?$/, '.')
+  return journalReference ? `${sentence} Journal reference: ${journalReference}` : sentence
+}
+
+/** The DOIs in a citation, without the punctuation of the sentence around them. */
+function doisIn(reference: string): Doi[] {
+  const found = reference.match(/(?:doi\.org\/)?(?<![\d.])10\.\d{4,9}(?:\/|%2F)[^\s"“”]+/gi) ?? []
+  const dois = found.map((text) =>
+    parseDoi(withoutTail(/^doi/i.test(text) ? text.replace(/[?#].*/, '') : text)),
+  )
+  return [...new Set(dois.filter((doi) => doi !== null))]
+}
+
+const OPENERS: Record<string, string> = { ')': '(', ']': '[', '>': '<', '}': '{' }
+
+/** A DOI may hold brackets of its own, so only one that it did not open is cut off. */
+function withoutTail(text: string): string {
+  const last = text.at(-1) ?? ''
+  const opener = OPENERS[last]
+  const isTail = opener
+    ? text.split(last).length > text.split(opener).length
+    : /[.,;:'’!]/.test(last)
+  return isTail ? withoutTail(text.slice(0, -1)) : text
+}
+
+function dayOf(time: number): string {
+  return new Date(time).toISOString().slice(0, 10)
+}
+
+function count(number: number, unit: string): string {
+  return `${number} ${unit}${number === 1 ? '' : 's'}`
+}

@@ -1,0 +1,56 @@
+import { encodePath } from '../../../crosswalks/url-path.js'
+import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import type { ListedFile, Repository } from '../../../hooks/repository.js'
+import type { Site } from '../../core/site.js'
+import type { DepositCore } from './properties.js'
+import { recordOf } from './record.js'
+import { findDeposit } from './sql/deposits.js'
+import { type DepositFile, listFiles } from './sql/files.js'
+
+const FORMAT_ID = 'http://datacite.org/schema/kernel-4'
+
+/** The deposits, as the worker and the landing pages see them: private until their data is locked. */
+export function depositRepository({ ledger, settings, site }: DepositCore): Repository {
+  return {
+    async getObject(id) {
+      const deposit = await findDeposit(ledger.db, id)
+      if (!deposit?.terms) return deposit && 'private'
+      const { doi, terms, bytes } = deposit
+      return {
+        id,
+        doi,
+        formatId: FORMAT_ID,
+        // Not the owner, whose account may be named by an e-mail address.
+        rightsHolder: terms.publisher,
+        dateUploaded: new Date(terms.issued),
+        accessPolicy: [{ subject: 'public', permission: 'read' }],
+        size: bytes,
+        url: site.landingUrl(doi),
+      }
+    },
+
+    // The bytes of the metadata file, made afresh: the registrar need not wait for the storage.
+    async getMetadata(id) {
+      const deposit = await findDeposit(ledger.db, id)
+      return deposit && writeXml(recordOf(deposit, settings.current))
+    },
+
+    async listFiles(id, page) {
+      const deposit = await findDeposit(ledger.db, id)
+      if (!deposit?.terms) return { total: 0, files: [] }
+      const files = await listFiles(ledger.db, id, page)
+      return { total: deposit.files, files: files.map((file) => listedFile(site, id, file)) }
+    },
+  }
+}
+
+/** Its address below the routes' own. */
+export function filePath(id: string, path: string): string {
+  return `/deposits/${id}/files/${encodePath(path)}`
+}
+
+export function listedFile(site: Site, id: string, file: DepositFile): Required<ListedFile> {
+  const { path, size, checksum } = file
+  const url = (site.url ?? site.path) + filePath(id, path)
+  return { path, size, checksum: { algorithm: 'SHA-256', value: checksum }, url }
+}

@@ -1,0 +1,138 @@
+import type { Knex } from 'knex'
+import { digestOf } from '../../../core/digest.js'
+import { storable } from '../../../core/ledger/database.js'
+import type { Deposit, Status } from '../deposit.js'
+
+type Json = 'description' | 'terms' | 'intent'
+type Count = 'files' | 'bytes' | 'created'
+
+interface Row extends Omit<Deposit, Json | Count | 'retrying'> {
+  /** A digest of the owner, whose name may be too long for an index. */
+  account: string
+  description: string
+  terms: string | null
+  intent: string | null
+  files: number
+  bytes: number | string
+  created: number | string
+  retrying: number
+  /** When the keeper must look at it. */
+  due: number | string | null
+  lease: number | string
+  holder: string | null
+}
+
+export type DepositChanges = Partial<Deposit> & { due?: number | null }
+
+export interface Page {
+  offset: number
+  limit: number
+}
+
+const deposits = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_deposits')
+
+function depositOf(row: Row): Deposit {
+  const { id, doi, owner, status, error, files } = row
+  return {
+    ...{ id, doi, owner, status, error, files },
+    description: JSON.parse(row.description) as Deposit['description'],
+    terms: JSON.parse(row.terms ?? 'null') as Deposit['terms'],
+    intent: JSON.parse(row.intent ?? 'null') as Deposit['intent'],
+    bytes: Number(row.bytes),
+    created: Number(row.created),
+    retrying: row.retrying === 1,
+  }
+}
+
+function columns(changes: DepositChanges): Partial<Row> {
+  const column = (value: unknown): unknown => {
+    if (typeof value === 'boolean') return Number(value)
+    if (typeof value === 'string') return storable(value)
+    return value && typeof value === 'object' ? JSON.stringify(value) : value
+  }
+  return Object.fromEntries(Object.entries(changes).map(([name, value]) => [name, column(value)]))
+}
+
+export async function insertDeposit(db: Knex, deposit: Deposit): Promise<void> {
+  await deposits(db).insert({ ...columns(deposit), account: digestOf(deposit.owner) })
+}
+
+export async function findDeposit(db: Knex, id: string): Promise<Deposit | null> {
+  const row = await deposits(db)
+    .where({ id: storable(id) })
+    .first()
+  return row?.id === id ? depositOf(row) : null
+}
+
+/** Reads it, and keeps others from changing it until the transaction ends. */
+export async function holdDeposit(trx: Knex.Transaction, id: string): Promise<Deposit | null> {
+  const row = await deposits(trx).where({ id }).forUpdate().first()
+  return row ? depositOf(row) : null
+}
+
+/** Newest first. Without an owner, everybody's. */
+export async function listDeposits(
+  db: Knex,
+  owner: string | undefined,
+  { offset, limit }: Page,
+): Promise<{ total: number; deposits: Deposit[] }> {
+  const where = owner === undefined ? {} : { account: digestOf(owner) }
+  const [counted] = await deposits(db).where(where).count({ total: '*' })
+  const rows = await deposits(db)
+    .where(where)
+    .orderBy([{ column: 'created', order: 'desc' }, { column: 'id' }])
+    .offset(offset)
+    .limit(limit)
+  return { total: Number(counted?.total), deposits: rows.map(depositOf) }
+}
+
+export async function findDepositsIn(db: Knex, status: Status): Promise<Deposit[]> {
+  return (await deposits(db).where({ status })).map(depositOf)
+}
+
+/** False unless the deposit is as `where` says. */
+export async function updateDeposit(
+  db: Knex,
+  where: { id: string; status?: Status; holder?: string },
+  changes: DepositChanges,
+): Promise<boolean> {
+  return (await deposits(db).where(where).update(columns(changes))) > 0
+}
+
+export async function addToTotals(
+  db: Knex,
+  id: string,
+  totals: { files: number; bytes: number },
+): Promise<void> {
+  await db('doi_deposits').where({ id }).increment(totals)
+}
+
+export async function deleteDeposit(db: Knex, id: string): Promise<void> {
+  await deposits(db).where({ id }).delete()
+}
+
+/** False while another holds it. */
+export async function takeLease(
+  db: Knex,
+  id: string,
+  lease: { holder: string; lease: number },
+): Promise<boolean> {
+  return (await deposits(db).where({ id }).where('lease', '<=', Date.now()).update(lease)) > 0
+}
+
+/** False if another has taken it. A time of 0 gives it up. */
+export async function setLease(
+  db: Knex,
+  held: { id: string; holder: string },
+  lease: number,
+): Promise<boolean> {
+  const change = lease === 0 ? { lease, holder: null } : { lease }
+  return (await deposits(db).where(held).update(change)) > 0
+}
+
+/** The deposits that need the keeper, longest due first, and whether somebody is at each. */
+export async function findDue(db: Knex): Promise<{ id: string; isLeased: boolean }[]> {
+  const now = Date.now()
+  const rows = await deposits(db).where('due', '<=', now).orderBy('due').select('id', 'lease')
+  return rows.map(({ id, lease }) => ({ id, isLeased: Number(lease) > now }))
+}

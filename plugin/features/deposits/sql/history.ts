@@ -1,0 +1,36 @@
+import type { Knex } from 'knex'
+import { storable } from '../../../core/ledger/database.js'
+import type { Status } from '../deposit.js'
+
+export interface StatusChange {
+  status: Status
+  at: number
+  /** The cause of an error status. */
+  error: string | null
+}
+
+interface Row extends Omit<StatusChange, 'at'> {
+  serial: number | string
+  deposit: string
+  at: number | string
+}
+
+const TABLE = 'doi_deposit_history'
+
+export async function addStatus(
+  db: Knex,
+  deposit: string,
+  { status, error }: Omit<StatusChange, 'at'>,
+): Promise<void> {
+  await db<Row>(TABLE).insert({ deposit, at: Date.now(), status, error: storable(error) })
+}
+
+/** Oldest first. */
+export async function findStatuses(db: Knex, deposit: string): Promise<StatusChange[]> {
+  const rows = await db<Row>(TABLE).where({ deposit }).orderBy('serial')
+  return rows.map(({ status, at, error }) => ({ status, at: Number(at), error }))
+}
+
+export async function deleteStatuses(db: Knex, deposit: string): Promise<void> {
+  await db<Row>(TABLE).where({ deposit }).delete()
+}

@@ -1,0 +1,93 @@
+import type { Knex } from 'knex'
+import type { Doi } from '../../../crosswalks/doi.js'
+import { oneLine } from '../../../crosswalks/values/text.js'
+import type { RepositoryObject } from '../../../hooks/repository.js'
+import { findFact, saveFact } from '../../core/ledger/facts.js'
+import { saveObject } from '../../core/ledger/objects.js'
+import type { Log } from '../../core/log.js'
+import type { Outcome } from '../../core/sync/outcome.js'
+import { parseAddress } from './addresses.js'
+import { clipped } from './message.js'
+import { addEntries, type OutboxEntry, type Recipient } from './outbox.js'
+import type { MailSettings } from './properties.js'
+
+/** Its counter is when the admin was last mailed of failures. */
+export const FAILURES_MAILED = 'mail.failures'
+/** Its counter is 1 from when the admin is to hear of a pause until that pause ends. */
+export const PAUSE_MAILED = 'mail.pause'
+
+const FAILURE_INTERVAL_MS = 3_600_000
+
+type Timing = Pick<OutboxEntry, 'kind' | 'awaits' | 'due'>
+
+/** Writes down who is to hear of a job's outcome. Resolves to whether anything is due at once. */
+export async function noteOutcome(
+  trx: Knex.Transaction,
+  outcome: Outcome,
+  settings: MailSettings,
+  log: Log,
+): Promise<boolean> {
+  const { entry, before, registration, object, firstPublication, lane } = outcome
+  const { repository, id } = entry
+  const tell = (people: Recipient[], timing: Timing, doi: Doi | null = null): Promise<void> =>
+    addEntries(
+      trx,
+      people.map((person) => ({ ...person, ...timing, repository, id, doi })),
+    )
+  const now = Date.now()
+  const inBulk = { awaits: 'backlog', due: now + settings.mailMaxWaitMs } as const
+
+  const { people, warnings } = contactsOf(object)
+  if (registration && warnings.length > 0)
+    await saveObject(trx, { ...entry, warnings: [...entry.warnings, ...warnings] })
+  if (firstPublication && registration) {
+    const { doi } = registration
+    for (const warning of warnings) log.warn({ object: id, doi }, warning)
+    const timing: Timing =
+      lane === 'backlog'
+        ? { kind: 'digest', ...inBulk }
+        : { kind: 'notice', awaits: null, due: now }
+    await tell(distinct([...people, ...nameless(settings.mailTo)]), timing, doi)
+  }
+
+  const admins = distinct(nameless(settings.mailAdmin ?? settings.mailTo))
+  const soon = now + settings.mailQuietMs
+  if (entry.state === 'failed' && before?.state !== 'failed') {
+    const lastMailed = (await findFact(trx, FAILURES_MAILED))?.counter ?? 0
+    const live = { awaits: 'flush', due: Math.max(soon, lastMailed + FAILURE_INTERVAL_MS) } as const
+    await tell(admins, { kind: 'failure', ...(lane === 'backlog' ? inBulk : live) })
+  }
+  if (entry.code === 'DOI_REGISTRAR_CREDENTIALS' && !(await findFact(trx, PAUSE_MAILED))?.counter) {
+    await saveFact(trx, PAUSE_MAILED, { counter: 1 })
+    await tell(admins, { kind: 'pause', awaits: 'flush', due: soon })
+  }
+  return firstPublication && lane === 'live'
+}
+
+/** A host hands over what its users typed, in whatever shape. None of it may fail the job. */
+function contactsOf(object: RepositoryObject | null): { people: Recipient[]; warnings: string[] } {
+  const people: Recipient[] = []
+  const warnings: string[] = []
+  const shown = (text: unknown): string =>
+    typeof text === 'string' ? clipped(oneLine(text), 100) : ''
+  for (const contact of [object?.contacts ?? []].flat() as unknown[]) {
+    const { email, name } = (
+      typeof contact === 'string' ? { email: contact } : (contact ?? {})
+    ) as Record<string, unknown>
+    const address = parseAddress(email)
+    if (address) people.push({ address, name: shown(name) || null })
+    else
+      warnings.push(
+        `${shown(name) || 'A contact'} gets no mail: "${shown(email)}" is not an e-mail address.`,
+      )
+  }
+  return { people, warnings }
+}
+
+function nameless(addresses: string[] = []): Recipient[] {
+  return addresses.map((address) => ({ address, name: null }))
+}
+
+function distinct(people: Recipient[]): Recipient[] {
+  return [...new Map(people.toReversed().map((person) => [person.address, person])).values()]
+}

@@ -1,0 +1,21 @@
+import type { Feature } from '../../core/feature.js'
+import { HOST } from '../../core/ledger/ref.js'
+import { nodeBehind } from './adapter.js'
+import { DATAONE_PROPERTIES, type DataoneSettings } from './properties.js'
+import { dataoneRoutes } from './routes.js'
+
+/** A DataONE Member Node as the host, and DataONE's calls that concern DOIs, for any host. */
+export const dataone: Feature<DataoneSettings> = {
+  properties: DATAONE_PROPERTIES,
+  host: {
+    name: 'dataone',
+    open: async (...given) => (await import('./configured.js')).configuredNode(...given),
+  },
+  async open(core) {
+    const repository = core.repositories.get(HOST)
+    if (!repository) return {}
+    const node = nodeBehind(repository)
+    node?.attach(core)
+    return { routes: async (app) => dataoneRoutes(app, core, node !== undefined) }
+  },
+}

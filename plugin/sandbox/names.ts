@@ -1,0 +1,7 @@
+// The sandbox plays the services, and shares no code with the clients that it tests.
+
+export const REGISTRAR_NAMES = ['ezid', 'datacite-mds', 'datacite-rest'] as const
+export type RegistrarName = (typeof REGISTRAR_NAMES)[number]
+
+/** EZID's reserved, public and unavailable; DataCite's draft, findable and registered. */
+export type RegistrarState = 'reserved' | 'published' | 'hidden'

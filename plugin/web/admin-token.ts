@@ -1,0 +1,42 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
+import type { IncomingHttpHeaders } from 'node:http'
+
+const COOKIE = 'doi-admin'
+const SESSION = new RegExp(`(?:^|;) *${COOKIE}=(\\d+)\\.([\\w-]+)`)
+const SESSION_SECONDS = 8 * 3600
+
+/** Whether a request has the token itself, or a pass that was given for it. */
+export function bearsToken(headers: IncomingHttpHeaders, token: string): boolean {
+  const bearer = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1]
+  if (bearer && isSame(bearer, token)) return true
+  const [, expires, signature = ''] = SESSION.exec(headers.cookie ?? '') ?? []
+  return Number(expires) > Date.now() && isSame(signature, signatureOf(Number(expires), token))
+}
+
+export function isSame(given: string, secret: string): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
+  return timingSafeEqual(digest(given), digest(secret))
+}
+
+/**
+ * The `Set-Cookie` value that signs a browser in, or out if there is no token. The pass does not
+ * hold the token, is good on every instance, and ends when the token changes.
+ */
+export function sessionCookie(
+  token: string | null,
+  where: { path: string; secure: boolean },
+): string {
+  const expires = Date.now() + SESSION_SECONDS * 1000
+  return [
+    `${COOKIE}=${token ? `${expires}.${signatureOf(expires, token)}` : ''}`,
+    `Max-Age=${token ? SESSION_SECONDS : 0}`,
+    `Path=${where.path}`,
+    'HttpOnly',
+    'SameSite=Lax',
+    ...(where.secure ? ['Secure'] : []),
+  ].join('; ')
+}
+
+function signatureOf(expires: number, token: string): string {
+  return createHmac('sha256', token).update(`${COOKIE} ${expires}`).digest('base64url')
+}
