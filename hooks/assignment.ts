@@ -21,7 +21,7 @@ export interface Candidate {
   doi?: string | undefined
   /** What its metadata holds in `dc.identifier` and the like. */
   identifiers?: string[]
-  /** It came by a hook, a backfill or a sweep, and was not only looked at as a neighbour. */
+  /** It came by a hook, a backfill or a sweep, and not only as another object's relation. */
   eligible: boolean
 }
 

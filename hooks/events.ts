@@ -3,7 +3,7 @@ import type { HookName, HookOptions, IdOrObject } from './repository.js'
 
 const MAX_ID_LENGTH = 800
 
-/** All that a hook means: look at this object again. Only a deletion is taken on the host's word. */
+/** All that a hook means: read this object again. Only a deletion is taken on the host's word. */
 export interface RepositoryEvent {
   id: string
   deleted: boolean

@@ -11,7 +11,7 @@ export interface Relation {
   id: string
 }
 
-/** How a tie shows in the record. A resource map does not list its members. */
+/** How a relation shows in the record. A resource map does not list its members. */
 export const RELATION_TYPES = {
   obsoletes: 'IsNewVersionOf',
   obsoletedBy: 'IsPreviousVersionOf',
@@ -22,7 +22,7 @@ export const RELATION_TYPES = {
   member: null,
 } as const satisfies Record<RelationKind, string | null>
 
-/** The ties that an object states itself. */
+/** The relations that an object states itself. */
 export function statedRelations(object: RepositoryObject): Relation[] {
   return [
     ...relationsTo('series', [object.seriesId]),
@@ -34,8 +34,8 @@ export function statedRelations(object: RepositoryObject): Relation[] {
 }
 
 /**
- * The ties that only the other side states, for hosts that keep one direction alone.
- * `incoming` are other objects' ties to this one.
+ * The relations that only the other side states, for hosts that keep one direction alone.
+ * `incoming` are other objects' relations to this one.
  */
 export function impliedRelations(object: RepositoryObject, incoming: Relation[]): Relation[] {
   return [

@@ -1,11 +1,11 @@
 import type { Doi } from '../crosswalks/doi.js'
 import type { FoundIn } from './assignment.js'
-import type { ContentVersion } from './edition.js'
+import type { ContentVersion } from './content-version.js'
 import type { Target } from './target.js'
 
-/** How a DOI stood at the registrar when it last told us. */
+/** A DOI's state at the registrar, as of its last reply. */
 export type RegistrarStatus =
-  /** The plugin did not make this DOI, and has not looked yet. */
+  /** The plugin did not make this DOI, and has not read it yet. */
   | 'unread'
   | 'absent'
   | 'reserved'
@@ -39,7 +39,7 @@ export interface Registration {
   /** What that record was made of: the object's metadata, fallbacks alone, or an earlier system's. */
   content: 'metadata' | 'fallbacks' | 'inherited' | null
   contentVersion: ContentVersion | null
-  /** The last write that the registrar refused. A mere second look does not send it again. */
+  /** The last write that the registrar refused. A mere recheck does not send it again. */
   refused: { digest: string; code: string; message: string } | null
   /** The host holds the DOI. */
   savedInHost: boolean

@@ -28,7 +28,7 @@ export interface ReadResult {
 }
 
 /**
- * What a look at the registrar means for a DOI. Without a claimant, nothing is taken over.
+ * What the registrar's record means for a DOI. Without a claimant, nothing is taken over.
  * Throws a `Refusal` where the record is somebody else's and the DOI cannot be swapped.
  */
 export function afterReading(
@@ -103,7 +103,7 @@ function isAnothers(known: Registration, found: Found, claimant: Claimant): bool
   if (ours.some(({ whole }) => whole === theirs.whole)) return false
   if (ours.some(({ handle }) => handle && handle === theirs.handle)) return false
 
-  // The same address but for its last part is a neighbour's. An item can have a page under its
+  // The same address but for its last part is another item's. An item can have a page under its
   // Handle and one under its id, so Handles are compared only with Handles.
   if (ours.some(({ parent }) => parent === theirs.parent)) return true
   if (theirs.handle && ours.some(({ handle }) => handle)) return true

@@ -68,7 +68,7 @@ export async function dryRun(
   }
 
   for await (const { id, doi, differences, ...plan } of withTheirSeries()) {
-    // The ledger would catch this, but a rehearsal leaves nothing in the ledger.
+    // The ledger would catch this, but a dry run leaves nothing in the ledger.
     const isFirst = doi !== null && (plan.action === 'register' || plan.action === 'takeover')
     const otherClaimant = isFirst ? claimed.get(doi) : undefined
     if (isFirst && !otherClaimant) claimed.set(doi, id)

@@ -60,7 +60,7 @@ async function queueListed(
     since === undefined ? undefined : new Date(since),
   )) {
     const entry = await findObject(context.ledger.db, { ref: refOf(name) })
-    // One that is known gets a mere look, which does not send a refused record again.
+    // One that is known gets a mere recheck, which does not send a refused record again.
     const isNew = !entry?.eligible || entry.deleted !== null
     const wasJustQueued = lane === 'backlog' && entry?.state
     if (isNew || !wasJustQueued)

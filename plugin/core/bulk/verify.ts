@@ -39,7 +39,7 @@ export interface VerifyReport {
   unreadable: Failure[]
 }
 
-type Finding = { drift: Drift } | { unreadable: Failure } | 'right' | 'passed over'
+type Finding = { drift: Drift } | { unreadable: Failure } | 'same' | 'skipped'
 
 /**
  * Reads each DOI back, and compares it with what the registrar last accepted.
@@ -65,7 +65,7 @@ export async function verify(
     for (const drift of repairable)
       await run.enqueue(drift, { caller: 'admin', resend: true, forced: true })
     if (repairable.length > 0) await context.drain()
-    for (const drift of repairable) drift.repaired = (await inspect(context, drift)) === 'right'
+    for (const drift of repairable) drift.repaired = (await inspect(context, drift)) === 'same'
 
     const { checked, drifted, unreadable } = report
     const counts = {
@@ -98,8 +98,8 @@ async function inspectAll(
   for await (const finding of pMapIterable(names, (name) => inspect(context, name), {
     concurrency,
   })) {
-    if (finding === 'passed over') continue
-    if (finding !== 'right' && 'unreadable' in finding) {
+    if (finding === 'skipped') continue
+    if (finding !== 'same' && 'unreadable' in finding) {
       report.unreadable.push(finding.unreadable)
       if (++inARow < MOST_UNREADABLE_IN_A_ROW) continue
       throw new DoiError(
@@ -109,7 +109,7 @@ async function inspectAll(
     }
     inARow = 0
     report.checked++
-    if (finding !== 'right') report.drifted.push(finding.drift)
+    if (finding !== 'same') report.drifted.push(finding.drift)
   }
   return report
 }
@@ -118,14 +118,14 @@ async function inspect(context: BulkContext, { repository, id }: ObjectName): Pr
   const findKnown = (): Promise<Registration | null> =>
     findRegistration(context.ledger.db, { ref: refOf({ repository, id }) })
   const known = await findKnown()
-  // Where a write is in doubt, the worker is about to put it right.
-  if (!known || !wasPublished(known) || known.unconfirmedWrite) return 'passed over'
+  // Where a write is unconfirmed, the worker is about to put it right.
+  if (!known || !wasPublished(known) || known.unconfirmedWrite) return 'skipped'
   const { doi } = known
   try {
     const { reportsHidden } = REGISTRARS[context.settings.current.registrar]
     const found = await driftOf(known, await readWithRetries(context, doi), reportsHidden)
-    if (found.length === 0) return 'right'
-    if (!isDeepStrictEqual(known, await findKnown())) return 'passed over'
+    if (found.length === 0) return 'same'
+    if (!isDeepStrictEqual(known, await findKnown())) return 'skipped'
     return { drift: { repository, id, doi, differences: found, repaired: false } }
   } catch (error) {
     if (!(error instanceof RegistrarError) || error.kind === 'credentials') throw error

@@ -33,7 +33,7 @@ function tally(rows: Counted[]): StateCounts {
   return counts
 }
 
-/** Of the objects that were looked at since that time. */
+/** Of the objects whose jobs have ended since that time. */
 export async function countOutcomes(db: Knex, since: number): Promise<StateCounts> {
   const states = Object.keys(tally([]))
   const rows = db('doi_objects').whereIn('state', states).where('updated', '>=', since)

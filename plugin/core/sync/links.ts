@@ -17,9 +17,9 @@ import { refIn, type Scope } from './scope.js'
 export class Links {
   readonly links: Link[] = []
   readonly warnings: string[] = []
-  /** When a neighbour's embargo or lease ends. */
+  /** When a related object's embargo or lease ends. */
   changesAt: number | null = null
-  /** The host failed to answer for a neighbour, whose link is therefore left out for now. */
+  /** The host failed to answer for a related object, whose link is therefore left out for now. */
   incomplete = false
 
   private constructor(

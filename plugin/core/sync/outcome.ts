@@ -4,7 +4,7 @@ import type { Registration } from '../../../hooks/step.js'
 import type { Lane } from '../ledger/enqueue.js'
 import type { ObjectEntry } from '../ledger/objects.js'
 
-/** How one turn of one object ended. */
+/** How one job ended. */
 export interface Outcome {
   entry: ObjectEntry
   before: ObjectEntry | null
@@ -21,7 +21,7 @@ export interface Outcome {
 }
 
 /**
- * Runs inside the transaction that ends the turn, so that what it writes is as durable as the DOI.
+ * Runs inside the transaction that ends the job, so that what it writes is as durable as the DOI.
  * It must use `trx` alone, be quick, and not touch the queue.
  */
 export type Observer = (trx: Knex.Transaction, outcome: Outcome) => Promise<void>

@@ -11,7 +11,7 @@ export interface PauseState {
   reason: string
   /** After this, one object at a time probes the registrar until one gets through. */
   until: number
-  /** How often it has been prolonged. */
+  /** How often it has been prolonged. The name is stored in the ledger. */
   strikes: number
 }
 

@@ -9,7 +9,7 @@ import {
 } from '../../../crosswalks/index.js'
 import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { type Assignment, assignmentOf } from '../../../hooks/assignment.js'
-import { type ContentVersion, nextContentVersion } from '../../../hooks/edition.js'
+import { type ContentVersion, nextContentVersion } from '../../../hooks/content-version.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
 import type { Publication, Registration } from '../../../hooks/step.js'
 import type { Claimant } from '../../../hooks/takeover.js'
@@ -78,7 +78,7 @@ export class PendingRecord {
     return targetOf(subject, doi, scope.settings)
   }
 
-  /** `sent` is the edition that the registrar has. */
+  /** `sent` is the version that the registrar has. */
   async build(doi: Doi, sent: ContentVersion | null = null): Promise<BuiltRecord> {
     const { settings, crosswalks } = this.scope
     const { source = null, digest } = (await this.load()) ?? {}

@@ -19,11 +19,11 @@ import { refIn, type Scope } from './scope.js'
 const keyOf = ({ kind, id }: Relation): string => `${kind} ${id}`
 
 /**
- * Keeps one object's ties. A tie is stored before the other object is read, and an object wakes
- * its dependants after it has changed. So either the reader sees the change, or it is woken.
+ * Keeps one object's relations. Each is stored before the other object is read, and an object queues
+ * its dependants after it has changed. So either the reader sees the change, or it is queued.
  */
 export class RelatedObjects {
-  /** The object's ties as this look has found them. */
+  /** The object's relations as this job has found them. */
   readonly relations: Relation[] = []
   private readonly name: ObjectName
   private readonly storedKeys: Set<string>

@@ -121,9 +121,8 @@ export class Sender {
     if (result === 'missing')
       return this.save({ ...known, ...ABSENT }, { ...entry, ok: false, reply })
     // We did not hide it, so somebody else has.
-    const standing =
-      result === 'hidden' ? 'withdrawn' : result === 'accepted' ? 'published' : result
-    return this.save(afterSending(known, step, wanted, standing), { ...entry, ok: true, reply })
+    const state = result === 'hidden' ? 'withdrawn' : result === 'accepted' ? 'published' : result
+    return this.save(afterSending(known, step, wanted, state), { ...entry, ok: true, reply })
   }
 
   private async hide(known: Registration): Promise<Registration> {
