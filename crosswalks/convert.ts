@@ -7,7 +7,7 @@ import { addFallbacks, type Link, linksOf } from './every-object.js'
 import { formatClass } from './formats.js'
 import { type LoadOptions, loadSource, type Source } from './load.js'
 import { objectUrl } from './object.js'
-import { shedToFit } from './record/fit-to-size.js'
+import { fitToSize } from './record/fit-to-size.js'
 import * as kinds from './record/kinds.js'
 import type { DataCiteRecord } from './record/record.js'
 import { type CrosswalkSettings, resolveSettings } from './settings.js'
@@ -23,7 +23,7 @@ export interface ConvertOptions extends LoadOptions {
   year?: number | string
   /** Refuse a document that has no title, creator or publisher, rather than take a fallback. */
   strict?: boolean
-  /** The most bytes of XML that the registrar takes. Optional detail is shed to fit. */
+  /** The most bytes of XML that the registrar takes. Optional detail is dropped to fit. */
   maxBytes?: number
   /** The Member Node's base URL, to link to objects that have no DOI. */
   nodeUrl?: string
@@ -69,7 +69,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
     nodeUrl && object.id && objectUrl(nodeUrl, object.id),
   ])
 
-  // These come first, so that they are the last to be shed.
+  // These come first, so that they are the last to be dropped.
   for (const { relationType, identifier, type } of options.links ??
     linksOf(object, nodeUrl, warn)) {
     const relatedIdentifier = (type === 'DOI' && parseDoi(identifier)) || identifier
@@ -98,7 +98,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
         year,
         strict,
         isCrosswalked: !!match,
-        statesFormats: match?.crosswalk.format.statesFormats ?? false,
+        declaresFormats: match?.crosswalk.format.declaresFormats ?? false,
       },
       warn,
     )
@@ -107,7 +107,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   }
 
   const record = { doi, ...builder.record } as DataCiteRecord
-  const xml = shedToFit(record, maxBytes, warn)
+  const xml = fitToSize(record, maxBytes, warn)
   const onlyFallbacks = !builder.origins.some(({ field }) => field !== undefined)
   const conversion: Conversion = { xml, record, warnings: warnings.list(), onlyFallbacks }
   if (options.explain) {

@@ -36,7 +36,7 @@ export function severalRecords(count: number): CrosswalkError {
 }
 
 /** Whatever a crosswalk's own code throws is a refusal that names the place. */
-export function crosswalkFault(cause: unknown, place: string, line?: number): CrosswalkError {
+export function toCrosswalkError(cause: unknown, place: string, line?: number): CrosswalkError {
   if (cause instanceof CrosswalkError) return cause
   const reason = cause instanceof Error ? cause.message : String(cause)
   const message = `${place} failed: ${reason}; mend the crosswalk or the source`

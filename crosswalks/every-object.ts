@@ -20,7 +20,7 @@ export interface Link {
 const UNKNOWN = '(:unkn)'
 const UNAVAILABLE = '(:unav)'
 
-const NOBODY = /^(?:public|authenticatedUser|verifiedUser|anonymous)$/i
+const SYMBOLIC_SUBJECT = /^(?:public|authenticatedUser|verifiedUser|anonymous)$/i
 
 const LISTED_PART = /(?:^|,)\s*(\w+)\s*=\s*(?:"([^"]*)"|((?:\\.|[^\\,])+))/g
 const SLASHED_PART = /\/(\w+)=(?:"([^"]*)"|([^/]+))/g
@@ -55,14 +55,14 @@ export interface Fallbacks {
   year: number | string | undefined
   /** A crosswalk read a document, which should have had a title and a creator. */
   isCrosswalked: boolean
-  statesFormats: boolean
+  declaresFormats: boolean
   strict: boolean
 }
 
 /** Fills in what DataCite requires and the rules did not make, or refuses the record. */
 export function addFallbacks(builder: RecordBuilder, fallbacks: Fallbacks, warn: Warn): void {
   const { object, formatClass, publisher, year, isCrosswalked, strict } = fallbacks
-  const lacks = (name: string, instead: string): void => {
+  const reportMissing = (name: string, instead: string): void => {
     if (strict)
       throw missing(`the metadata has no ${name}, and strict mode takes no fallback; add one`)
     warn(`the metadata has no ${name}, so ${instead}`)
@@ -70,12 +70,12 @@ export function addFallbacks(builder: RecordBuilder, fallbacks: Fallbacks, warn:
 
   if (builder.count('titles') === 0) {
     const title = formatClass === 'metadata' ? 'Metadata object' : 'Data object'
-    if (isCrosswalked) lacks('title', `it is called "${title}"`)
+    if (isCrosswalked) reportMissing('title', `it is called "${title}"`)
     builder.add('titles', { title }, warn, 'fallback: the format class')
   }
 
   if (builder.count('creators') === 0) {
-    if (isCrosswalked) lacks('creator', 'the rights holder stands in')
+    if (isCrosswalked) reportMissing('creator', 'the rights holder stands in')
     if (!object.rightsHolder?.trim()) {
       throw missing(
         'the metadata has no creator, and there is no rightsHolder to stand in; add a creator, or give the object (--system-metadata)',
@@ -96,7 +96,7 @@ export function addFallbacks(builder: RecordBuilder, fallbacks: Fallbacks, warn:
 
   builder.add('publisher', { name: publisher }, warn, 'fallback: the publisher option')
   if (builder.count('publisher') === 0) {
-    lacks('publisher', `it is ${UNAVAILABLE}; name one (--publisher)`)
+    reportMissing('publisher', `it is ${UNAVAILABLE}; name one (--publisher)`)
     builder.add('publisher', { name: UNAVAILABLE }, warn, 'fallback: unavailable')
   }
 
@@ -112,7 +112,7 @@ export function addFallbacks(builder: RecordBuilder, fallbacks: Fallbacks, warn:
 
   const resourceType = { resourceTypeGeneral: 'Dataset', resourceType: formatClass }
   builder.add('resourceType', resourceType, warn, 'fallback: the format class')
-  if (!fallbacks.statesFormats) builder.add('formats', object.formatId, warn, 'formatId')
+  if (!fallbacks.declaresFormats) builder.add('formats', object.formatId, warn, 'formatId')
 }
 
 function missing(message: string): CrosswalkError {
@@ -121,7 +121,7 @@ function missing(message: string): CrosswalkError {
 
 /** A DataONE subject as a creator: an ORCID iD, a distinguished name, or a plain name. */
 function readSubject(subject: string): Creator | undefined {
-  if (NOBODY.test(subject)) return undefined
+  if (SYMBOLIC_SUBJECT.test(subject)) return undefined
   const orcid = readOrcid(subject)
   if (orcid) return { name: orcid.nameIdentifier, nameType: 'Personal', nameIdentifiers: [orcid] }
   return { name: namePart(subject, 'cn') ?? namePart(subject, 'uid') ?? subject }

@@ -1,7 +1,7 @@
 import { BUILT_IN } from './built-in.js'
 import { dublinCoreIdentifiers } from './dublin-core/fields.js'
 import { checkCrosswalks, type Crosswalk, readsElement, readsObject } from './engine/crosswalk.js'
-import { CrosswalkError, crosswalkFault, severalRecords } from './error.js'
+import { CrosswalkError, toCrosswalkError, severalRecords } from './error.js'
 import { formatClass, isClaimed } from './formats.js'
 import type { RepositoryObject } from './object.js'
 import type { Field } from './source/field.js'
@@ -57,10 +57,10 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
 
   const loaded = (crosswalk: Crosswalk, record: Field, byId = new Map<string, Field>()) => {
     try {
-      const root = crosswalk.format.arrange?.(record, { byId, warn: warnings.add }) ?? record
+      const root = crosswalk.format.prepareRoot?.(record, { byId, warn: warnings.add }) ?? record
       return new LoadedSource({ crosswalk, root }, warnings.list())
     } catch (error) {
-      throw crosswalkFault(error, `reading the source for the crosswalk "${crosswalk.name}"`)
+      throw toCrosswalkError(error, `reading the source for the crosswalk "${crosswalk.name}"`)
     }
   }
 

@@ -32,7 +32,7 @@ export interface RepositoryObject {
   url?: string
   /** Where the data is. */
   dataUrl?: string
-  /** Told of the DOI by mail; never sent to the registrar. */
+  /** Notified of the DOI by mail; never sent to the registrar. */
   contacts?: { email: string; name?: string }[]
 }
 

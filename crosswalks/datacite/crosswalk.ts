@@ -8,7 +8,7 @@ import {
   contributor,
   creator,
   date,
-  formerFunder,
+  funderFromContributor,
   fundingReference,
   geoLocations,
   kernel2Period,
@@ -35,6 +35,6 @@ export const datacite = crosswalk('datacite', DATACITE_FORMAT, {
   geoLocations: each('geoLocations/geoLocation', geoLocations),
   fundingReferences: [
     each('fundingReferences/fundingReference', fundingReference),
-    each('contributors/contributor', formerFunder),
+    each('contributors/contributor', funderFromContributor),
   ],
 })

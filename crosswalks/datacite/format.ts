@@ -6,10 +6,10 @@ export const DATACITE_FORMAT: SourceFormat = {
     /^https?:\/\/(?:schema\.)?datacite\.org\/(?:schema|meta)\/kernel-/,
     /^(?:application\/(?:vnd|x-datacite)\.(?:datacite\.)?)?(?:oai_)?datacite(?:[-_ ]?v?\d[\d.]*)?(?:[-_+ ](?:xml|json))?$/i,
   ],
-  statesFormats: true,
+  declaresFormats: true,
   xml: (element) => element.name === 'resource' && /datacite\.org|^$/.test(element.namespace ?? ''),
   object: isDataCiteJson,
   select: () => ({ outline: true }),
-  arrange: (record) => (record.line === undefined ? fromJson(record) : record),
+  prepareRoot: (record) => (record.line === undefined ? fromJson(record) : record),
   doiAt: 'identifier',
 }

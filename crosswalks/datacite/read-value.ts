@@ -73,7 +73,10 @@ function nearestTerm(
   const term = written?.trim() ?? ''
   const renamed = NEAREST[key] && Object.hasOwn(NEAREST[key], term) ? NEAREST[key][term] : undefined
   const isLost =
-    slot.without && WITH_OTHER[key] && !WITH_OTHER[key](term) && (term !== '' || field.text !== '')
+    slot.ifMissing &&
+    WITH_OTHER[key] &&
+    !WITH_OTHER[key](term) &&
+    (term !== '' || field.text !== '')
   const nearest = renamed ?? (isLost ? 'Other' : undefined)
   if (nearest) warn(`DataCite 4.6 has no ${key} ${quote(term)}, so it becomes ${nearest}`)
   return nearest ?? written

@@ -21,7 +21,7 @@ const isFunder = (field: Field): boolean => typeOf(field, 'contributorType') ===
 const funderType = termOf(FUNDER_IDENTIFIER_TYPES)
 
 /** One element holds several people in some records, each beginning with a name of their own. */
-function separate(field: Field): Field[] {
+function splitParties(field: Field): Field[] {
   const nameElement = `${field.name}Name`
   if (field.all(nameElement).length < 2) return [field]
   const parties: Field[] = []
@@ -35,7 +35,7 @@ function separate(field: Field): Field[] {
 }
 
 /** Supplies the name where only its parts are given, and an identifier's scheme where none is. */
-function completed<T extends ValueOf<'creators'>>(party: T): T {
+function withNameDefaults<T extends ValueOf<'creators'>>(party: T): T {
   const name =
     party.name?.trim() || personalName(party.familyName?.trim(), party.givenName?.trim()).name
   const nameIdentifiers = party.nameIdentifiers?.map((given) => {
@@ -49,16 +49,16 @@ function completed<T extends ValueOf<'creators'>>(party: T): T {
 }
 
 export function creator(field: Field, context: Context): ValueOf<'creators'>[] {
-  return separate(field).map((party) => completed(read('creators', party, context)))
+  return splitParties(field).map((party) => withNameDefaults(read('creators', party, context)))
 }
 
 export function contributor(field: Field, context: Context): ValueOf<'contributors'>[] {
   return isFunder(field)
     ? []
-    : separate(field).map((party) => completed(read('contributors', party, context)))
+    : splitParties(field).map((party) => withNameDefaults(read('contributors', party, context)))
 }
 
-export function formerFunder(field: Field): ValueOf<'fundingReferences'> | undefined {
+export function funderFromContributor(field: Field): ValueOf<'fundingReferences'> | undefined {
   if (!isFunder(field)) return undefined
   const funderName = field.get('contributorName')
   const identifier = field.get('nameIdentifier')

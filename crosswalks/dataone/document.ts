@@ -6,7 +6,7 @@ import type { Document } from '../source/read-text.js'
 import { refuseErrorPage, XmlReader } from '../source/xml-reader.js'
 
 /** Reads all of an XML document that must have this root. `what` names its kind in a refusal. */
-export async function readWhole(
+export async function readXmlDocument(
   document: Document,
   rootName: string,
   what: string,

@@ -2,7 +2,7 @@ import { CrosswalkError } from '../error.js'
 import type { Field } from '../source/field.js'
 import type { Limits } from '../source/limits.js'
 import type { Document } from '../source/read-text.js'
-import { readWhole } from './document.js'
+import { readXmlDocument } from './document.js'
 
 export interface ResourceMap {
   /** The map's own identifier, where it states one. */
@@ -26,7 +26,7 @@ export async function readResourceMap(
   document: Document,
   options: { limits?: Partial<Limits> } = {},
 ): Promise<ResourceMap> {
-  const root = await readWhole(document, 'RDF', 'an OAI-ORE resource map', options.limits)
+  const root = await readXmlDocument(document, 'RDF', 'an OAI-ORE resource map', options.limits)
   const statements: Statements = new Map()
   for (const node of root.children) addStatements(node, statements)
   const stated = (predicate: string, inverse: string): [string, string][] => [

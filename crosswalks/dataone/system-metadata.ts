@@ -3,7 +3,7 @@ import type { AccessRule, RepositoryObject } from '../object.js'
 import type { Field } from '../source/field.js'
 import type { Limits } from '../source/limits.js'
 import type { Document } from '../source/read-text.js'
-import { identifierAt, readWhole } from './document.js'
+import { identifierAt, readXmlDocument } from './document.js'
 
 /** DataONE's schema lets a document do without `dateUploaded`, and some do without more. */
 export interface SystemMetadata extends Partial<RepositoryObject> {
@@ -24,7 +24,7 @@ export async function readSystemMetadata(
   document: Document,
   options: { limits?: Partial<Limits> } = {},
 ): Promise<SystemMetadata> {
-  const root = await readWhole(
+  const root = await readXmlDocument(
     document,
     'systemMetadata',
     'DataONE system metadata',

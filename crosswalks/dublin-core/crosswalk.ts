@@ -22,7 +22,7 @@ import {
   qualifiedSubject,
   qualifiedTitle,
   relation,
-  rightsOnce,
+  mergedRights,
   sponsorshipNote,
 } from './mappers.js'
 import { knownType, noType, unknownType } from './types.js'
@@ -73,7 +73,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   sizes: each('dc.format.extent', text),
   formats: each('dc.format.*', mediaFormat),
   version: first('dc.description.version', text),
-  rightsList: each(['dc.rights', 'dc.rights.*'], rightsOnce),
+  rightsList: each(['dc.rights', 'dc.rights.*'], mergedRights),
   descriptions: [
     each('dc.description.abstract', description('Abstract')),
     each('dc.description.tableofcontents', description('TableOfContents')),

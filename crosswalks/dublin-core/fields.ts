@@ -74,7 +74,7 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
   object: (source) => hasDcKey(source) || hasDcKey(source.metadata),
   select: () => ({ outline: true }),
 
-  arrange(record) {
+  prepareRoot(record) {
     const item = new Field('item', NO_ATTRIBUTES, undefined, record.line)
     item.isRecord = true
     if (record.line === undefined) addProperties(item, record)

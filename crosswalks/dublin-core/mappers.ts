@@ -1,6 +1,6 @@
 import { parseDoi } from '../doi.js'
 import { related, rights } from '../engine/mappers.js'
-import type { Context, Made, ValueOf } from '../engine/rules.js'
+import type { Context, MapperResult, ValueOf } from '../engine/rules.js'
 import type { Rights } from '../record/record.js'
 import {
   type ContributorType,
@@ -80,7 +80,10 @@ export function identifier(field: Field): ValueOf<'alternateIdentifiers'> | unde
 }
 
 /** DataCite has no plain "related to", and References claims the least. */
-export function relation(field: Field, context: Context): Made<ValueOf<'relatedIdentifiers'>> {
+export function relation(
+  field: Field,
+  context: Context,
+): MapperResult<ValueOf<'relatedIdentifiers'>> {
   const qualifier = qualifierOf(field)
   return related(renamedRelation(qualifier) ?? sameRelation(qualifier) ?? 'References')(
     field,
@@ -97,12 +100,12 @@ export function citedWorks({ text }: Field): ValueOf<'relatedIdentifiers'>[] {
 }
 
 /** DSpace stores a licence's name in `dc.rights` and its URL in `dc.rights.uri`: they are one. */
-export function rightsOnce(field: Field, { record }: Context): Rights[] {
+export function mergedRights(field: Field, { record }: Context): Rights[] {
   if (field.name === 'dc.rights.holder') return []
   if (field.name === 'dc.rights.uri') {
     return rights(field).filter(
       ({ rightsUri }) =>
-        !rightsUri || !record.rightsList.some((held) => held.rightsUri === rightsUri),
+        !rightsUri || !record.rightsList.some((existing) => existing.rightsUri === rightsUri),
     )
   }
   return rights(field).map((named) => {

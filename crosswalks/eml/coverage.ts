@@ -1,16 +1,16 @@
-import type { Context, Draft, ValueOf } from '../engine/rules.js'
+import type { Context, Unvalidated, ValueOf } from '../engine/rules.js'
 import type { Point, Polygon } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { readDegrees } from '../values/coordinates.js'
 import { withoutTime } from '../values/dates.js'
 import { isUrl } from '../values/identifiers.js'
 import type { Warn } from '../warnings.js'
-import { wordings, wordingsAt } from './text.js'
+import { localisedTexts, textsAt } from './text.js'
 
 export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'geoLocations'> {
   const [bounds] = field.all('boundingCoordinates')
   return {
-    geoLocationPlace: wordingsAt(field, 'geographicDescription')[0],
+    geoLocationPlace: textsAt(field, 'geographicDescription')[0],
     ...(bounds && pointOrBox(bounds, warn)),
     geoLocationPolygons: field.all('datasetGPolygon/datasetGPolygonOuterGRing').map(polygon),
   }
@@ -44,8 +44,8 @@ function degrees(text: string | undefined, limit: 90 | 180): number {
 }
 
 /** EML leaves a ring open, where DataCite repeats its first point. */
-function polygon(ring: Field): Draft<Polygon> {
-  const points: Draft<Point>[] = ring.all('gRingPoint').map((point) => ({
+function polygon(ring: Field): Unvalidated<Polygon> {
+  const points: Unvalidated<Point>[] = ring.all('gRingPoint').map((point) => ({
     pointLongitude: point.get('gRingLongitude'),
     pointLatitude: point.get('gRingLatitude'),
   }))
@@ -72,7 +72,7 @@ export function temporalCoverage(field: Field): ValueOf<'dates'>[] {
 }
 
 export function taxon(field: Field): ValueOf<'subjects'>[] {
-  const names = wordingsAt(field, 'taxonRankValue')
+  const names = textsAt(field, 'taxonRankValue')
   const taxonId = names.length === 1 ? field.all('taxonId')[0] : undefined
   const [id, provider] = [taxonId?.text, taxonId?.attributes.provider?.trim()]
   const subjects = names.map((name): ValueOf<'subjects'> => {
@@ -84,7 +84,7 @@ export function taxon(field: Field): ValueOf<'subjects'>[] {
       : { subject, schemeUri, classificationCode: id }
   })
   for (const name of field.all('commonName')) {
-    for (const { text, lang } of wordings(name)) subjects.push({ subject: text, lang })
+    for (const { text, lang } of localisedTexts(name)) subjects.push({ subject: text, lang })
   }
   return subjects
 }

@@ -16,7 +16,7 @@ import {
   rightsStatement,
   titles,
 } from './resource.js'
-import { described, wording } from './text.js'
+import { described, firstText } from './text.js'
 
 const METHODS = [
   'methods/methodStep/description',
@@ -49,7 +49,7 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     each('publisher', contributor('Distributor', party)),
   ],
   dates: [first('pubDate', date('Issued')), each('coverage/temporalCoverage', temporalCoverage)],
-  language: first('language', wording),
+  language: first('language', firstText),
   alternateIdentifiers: [
     each('alternateIdentifier', alternateIdentifier),
     first('/@packageId', packageId),

@@ -28,7 +28,7 @@ export const EML_FORMAT: SourceFormat = {
     return { outline, referable: REFERABLE }
   },
 
-  arrange(record, { byId, warn }) {
+  prepareRoot(record, { byId, warn }) {
     const resource = record.children.find(({ name }) => RESOURCES.includes(name))
     if (!resource) {
       const message = 'the EML describes no resource; add a dataset, software, protocol or citation'
@@ -70,7 +70,7 @@ function resolveReferences(resource: Field, byId: ReadonlyMap<string, Field>, wa
       field = next && chain.has(next) ? undefined : next
     }
     const end = field && ends.has(field) ? ends.get(field) : field
-    for (const link of chain) ends.set(link, (link.standsFor = end))
+    for (const link of chain) ends.set(link, (link.referenceTarget = end))
   }
 
   const visit = (parent: Field): void => {

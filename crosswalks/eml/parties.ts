@@ -6,32 +6,32 @@ import { personalName, withoutEmail } from '../values/names.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 import { contributorTypeOf } from './roles.js'
-import { wordingsAt } from './text.js'
+import { textsAt } from './text.js'
 
 /** A `userId` in any other directory is a local login, and stays in the repository. */
 const DIRECTORIES = [
-  { name: 'ORCID iD', sign: /orcid/i, read: readOrcid },
-  { name: 'ROR ID', sign: /\bror\b/i, read: readRor },
-  { name: 'ISNI', sign: /\bisni\b/i, read: readIsni },
+  { name: 'ORCID iD', pattern: /orcid/i, read: readOrcid },
+  { name: 'ROR ID', pattern: /\bror\b/i, read: readRor },
+  { name: 'ISNI', pattern: /\bisni\b/i, read: readIsni },
 ]
 
 function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
   const found = new Map<string, NameIdentifier>()
   // R's EML package writes a person's ORCID iD as the element's id.
-  const id = (field.standsFor ?? field).attributes.id
+  const id = (field.referenceTarget ?? field).attributes.id
   const orcid = id?.includes('orcid.org/') ? readOrcid(id) : undefined
   if (orcid) found.set(orcid.nameIdentifier, orcid)
   for (const userId of field.all('userId')) {
     const { text } = userId
     const directory =
-      DIRECTORIES.find(({ sign }) => text.includes('/') && sign.test(text)) ??
-      DIRECTORIES.find(({ sign }) => sign.test(userId.attributes.directory ?? ''))
+      DIRECTORIES.find(({ pattern }) => text.includes('/') && pattern.test(text)) ??
+      DIRECTORIES.find(({ pattern }) => pattern.test(userId.attributes.directory ?? ''))
     if (!directory || text === '') continue
     const identifier = directory.read(text)
     if (identifier) found.set(identifier.nameIdentifier, identifier)
     else {
-      const shown = text.includes('@') ? 'an e-mail address' : quote(text)
-      warn(`${shown} is not a valid ${directory.name}, so it is left out`)
+      const label = text.includes('@') ? 'an e-mail address' : quote(text)
+      warn(`${label} is not a valid ${directory.name}, so it is left out`)
     }
   }
   return [...found.values()]
@@ -40,7 +40,7 @@ function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
 /** An EML party: its people, with its organisations as their affiliation; else the organisation. */
 export function party(field: Field, { warn }: Context): Creator[] {
   const namesAt = (parent: Field, path: string): string[] =>
-    wordingsAt(parent, path)
+    textsAt(parent, path)
       .map((name) => withoutEmail(name, warn))
       .filter(Boolean)
 
@@ -89,7 +89,7 @@ function affiliationOf(name: string, ror: NameIdentifier | undefined): Affiliati
 }
 
 export function byRole(field: Field, context: Context): ValueOf<'contributors'>[] {
-  const roles = wordingsAt(field, 'role').map(contributorTypeOf)
+  const roles = textsAt(field, 'role').map(contributorTypeOf)
   const known = roles.filter((type) => type !== 'Other')
   const parties = party(field, context)
   return (known.length > 0 ? known : ['Other' as const]).flatMap((contributorType) =>

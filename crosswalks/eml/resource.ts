@@ -6,7 +6,7 @@ import type { Field } from '../source/field.js'
 import { findDois, isUrl, readFunderIdentifier, readIdentifier } from '../values/identifiers.js'
 import { readLicence, readRights } from '../values/licences.js'
 import { normaliseParagraphs } from '../values/text.js'
-import { isSameLanguage, prose, wordings, wordingsAt } from './text.js'
+import { isSameLanguage, prose, localisedTexts, textsAt } from './text.js'
 
 const GENERAL_TYPES: Record<string, ResourceTypeGeneral> = {
   dataset: 'Dataset',
@@ -26,11 +26,11 @@ export function resourceType(_: Context, resource: Field): ValueOf<'resourceType
 
 /** The first title is the main one. Another is a translation where its language differs. */
 export function titles(field: Field, { record }: Context): ValueOf<'titles'>[] {
-  const found = wordings(field)
+  const found = localisedTexts(field)
   const main = record.titles[0] ?? found[0]
-  return found.map((wording) => {
-    const { text, lang } = wording
-    if (wording === main) return { title: text, lang }
+  return found.map((localised) => {
+    const { text, lang } = localised
+    if (localised === main) return { title: text, lang }
     return {
       title: text,
       lang,
@@ -40,7 +40,7 @@ export function titles(field: Field, { record }: Context): ValueOf<'titles'>[] {
 }
 
 export function keywords(set: Field): ValueOf<'subjects'>[] {
-  const [thesaurus = ''] = wordingsAt(set, 'keywordThesaurus')
+  const [thesaurus = ''] = textsAt(set, 'keywordThesaurus')
   // GBIF writes `GBIF Dataset Type Vocabulary: http://rs.gbif.org/…`.
   const [, name, schemeUri] = /^(?:(.*?):? )?(https?:\/\/\S+)$/.exec(thesaurus) ?? [
     undefined,
@@ -49,7 +49,7 @@ export function keywords(set: Field): ValueOf<'subjects'>[] {
   const subjectScheme = NO_THESAURUS.test(thesaurus) ? undefined : (name ?? schemeUri)
   const subjects: ValueOf<'subjects'>[] = []
   for (const keyword of set.all('keyword')) {
-    for (const { text, lang } of wordings(keyword))
+    for (const { text, lang } of localisedTexts(keyword))
       subjects.push({ subject: text, lang, subjectScheme, schemeUri })
   }
   return subjects
@@ -108,10 +108,10 @@ export function rightsStatement(field: Field, { warn }: Context): Rights[] {
 
 export function award(field: Field): ValueOf<'fundingReferences'> {
   return {
-    funderName: wordingsAt(field, 'funderName')[0],
+    funderName: textsAt(field, 'funderName')[0],
     ...readFunderIdentifier(field.get('funderIdentifier')),
-    awardNumber: wordingsAt(field, 'awardNumber')[0],
+    awardNumber: textsAt(field, 'awardNumber')[0],
     awardUri: field.get('awardUrl'),
-    awardTitle: wordingsAt(field, 'title')[0],
+    awardTitle: textsAt(field, 'title')[0],
   }
 }

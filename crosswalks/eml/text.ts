@@ -1,13 +1,13 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import type { DescriptionType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
-import { spellLink, withoutHtml } from '../values/html.js'
+import { linkAsText, withoutHtml } from '../values/html.js'
 import { readLanguage } from '../values/languages.js'
 import { normalise, PARAGRAPH_BREAK } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 import { withoutContactDetails } from './contact-details.js'
 
-export interface Wording {
+export interface LocalisedText {
   text: string
   lang: string | undefined
 }
@@ -28,7 +28,7 @@ const BLOCKS = new Set([
 ])
 
 /** A short text in each of its languages: the element's own words, then each `value` in it. */
-export function wordings(field: Field): Wording[] {
+export function localisedTexts(field: Field): LocalisedText[] {
   const values = field.named('value')
   const found = [
     { text: values.length === 0 ? field.text : normalise(ownText(field)), lang: field.lang },
@@ -38,15 +38,15 @@ export function wordings(field: Field): Wording[] {
 }
 
 /** A short text in the first of its languages. */
-export function wording(field: Field): string | undefined {
-  return field.content.length === 1 ? field.text || undefined : wordings(field)[0]?.text
+export function firstText(field: Field): string | undefined {
+  return field.content.length === 1 ? field.text || undefined : localisedTexts(field)[0]?.text
 }
 
-/** The wording of each field at the path that has one. */
-export function wordingsAt(parent: Field, path: string): string[] {
+/** The first text of each field at the path that has one. */
+export function textsAt(parent: Field, path: string): string[] {
   const found: string[] = []
   for (const field of parent.all(path)) {
-    const text = wording(field)
+    const text = firstText(field)
     if (text) found.push(text)
   }
   return found
@@ -66,11 +66,11 @@ export function isSameLanguage(a: string | undefined, b: string | undefined): bo
 }
 
 /** Long text as paragraphs, in document order: in the fields' own language, then in each other. */
-export function prose(fields: readonly Field[], warn: Warn): Wording[] {
-  const main: Wording = { text: '', lang: fields[0]?.lang }
+export function prose(fields: readonly Field[], warn: Warn): LocalisedText[] {
+  const main: LocalisedText = { text: '', lang: fields[0]?.lang }
   const versions = [main]
 
-  const versionIn = (lang: string | undefined): Wording => {
+  const versionIn = (lang: string | undefined): LocalisedText => {
     const known = versions.find((version) => isSameLanguage(version.lang, lang))
     if (known) return known
     // No real text has this many translations, and each new one is compared with all the others.
@@ -82,7 +82,7 @@ export function prose(fields: readonly Field[], warn: Warn): Wording[] {
     for (const version of versions) version.text += PARAGRAPH_BREAK
   }
 
-  const walk = (field: Field, around: Wording): void => {
+  const walk = (field: Field, around: LocalisedText): void => {
     field.wasRead = true
     const isBlock = BLOCKS.has(field.name)
     const lang = field.attributes['xml:lang']
@@ -90,7 +90,7 @@ export function prose(fields: readonly Field[], warn: Warn): Wording[] {
       lang !== undefined && (isBlock || field.name === 'value') ? versionIn(lang) : around
     const url = field.name === 'ulink' ? field.attributes.url?.trim() : undefined
     if (url) {
-      version.text += spellLink(wording(field.named('citetitle')[0] ?? field) ?? '', url)
+      version.text += linkAsText(firstText(field.named('citetitle')[0] ?? field) ?? '', url)
       return
     }
     if (isBlock) endParagraph()

@@ -1,4 +1,4 @@
-import { CrosswalkError, crosswalkFault } from '../error.js'
+import { CrosswalkError, toCrosswalkError } from '../error.js'
 import type { Property } from '../record/record.js'
 import { PROPERTIES, PROPERTY_NAMES } from '../record/schema.js'
 import type { Field } from '../source/field.js'
@@ -16,13 +16,13 @@ export interface SourceFormat {
   /** A test of a source that is an object, or JSON. */
   object?: (source: Readonly<Record<string, unknown>>) => boolean
   /** @internal Turns the record into the field that the rules' paths start from. */
-  arrange?: (record: Field, reading: { byId: ReadonlyMap<string, Field>; warn: Warn }) => Field
-  /** @internal What `arrange` needs of the XML, given the rules' paths. */
+  prepareRoot?: (record: Field, reading: { byId: ReadonlyMap<string, Field>; warn: Warn }) => Field
+  /** @internal What `prepareRoot` needs of the XML, given the rules' paths. */
   select?: (paths: readonly string[]) => Selection
   /** @internal Where a format that is about one DOI states it, for a caller that gives none. */
   doiAt?: string
   /** @internal The source says what the resource's formats are, and its own is none of them. */
-  statesFormats?: boolean
+  declaresFormats?: boolean
 }
 
 export interface Crosswalk {
@@ -85,38 +85,38 @@ export function claims({ format }: Crosswalk, formatId: string | undefined): boo
   )
 }
 
-export function readsElement(walk: Crosswalk, element: Field, formatId?: string): boolean {
-  const { xml, object } = walk.format
-  if (xml === undefined) return !object && !element.parent && claims(walk, formatId)
-  return typeof xml === 'string' ? xml === element.name : passes(walk, xml, element)
+export function readsElement(crosswalk: Crosswalk, element: Field, formatId?: string): boolean {
+  const { xml, object } = crosswalk.format
+  if (xml === undefined) return !object && !element.parent && claims(crosswalk, formatId)
+  return typeof xml === 'string' ? xml === element.name : passes(crosswalk, xml, element)
 }
 
-export function readsObject(walk: Crosswalk, source: object, formatId?: string): boolean {
-  const { xml, object } = walk.format
+export function readsObject(crosswalk: Crosswalk, source: object, formatId?: string): boolean {
+  const { xml, object } = crosswalk.format
   return object
-    ? passes(walk, object, source as Record<string, unknown>)
-    : !xml && claims(walk, formatId)
+    ? passes(crosswalk, object, source as Record<string, unknown>)
+    : !xml && claims(crosswalk, formatId)
 }
 
 function passes<T>({ name }: Crosswalk, test: (source: T) => boolean, source: T): boolean {
   try {
     return test(source)
   } catch (error) {
-    throw crosswalkFault(error, `the format test of the crosswalk "${name}"`)
+    throw toCrosswalkError(error, `the format test of the crosswalk "${name}"`)
   }
 }
 
 const selections = new WeakMap<Crosswalk, Selection>()
 
 /** The parts of a document that the crosswalk's rules can reach. The parser skips the rest. */
-export function selectionOf(walk: Crosswalk): Selection {
-  let selection = selections.get(walk)
+export function selectionOf(crosswalk: Crosswalk): Selection {
+  let selection = selections.get(crosswalk)
   if (!selection) {
-    const paths = Object.values<readonly AnyRule[]>(walk.rules).flatMap((rules) =>
+    const paths = Object.values<readonly AnyRule[]>(crosswalk.rules).flatMap((rules) =>
       rules.flatMap((rule) => rule.paths),
     )
-    selection = walk.format.select?.(paths) ?? { outline: outlineOf(paths) }
-    selections.set(walk, selection)
+    selection = crosswalk.format.select?.(paths) ?? { outline: outlineOf(paths) }
+    selections.set(crosswalk, selection)
   }
   return selection
 }

@@ -17,7 +17,7 @@ export function explainValues(
   origins: readonly Origin[],
 ): Explanation['values'] {
   return PROPERTY_NAMES.flatMap((property) => {
-    // Shedding takes values from the end of a list, so the rest still pair off with their origins.
+    // `fitToSize` takes values from the end of a list, so the rest still pair off with their origins.
     const values = [record[property] ?? []].flat()
     return origins
       .filter((origin) => origin.property === property)

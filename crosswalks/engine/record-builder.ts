@@ -21,14 +21,14 @@ export interface Origin {
 }
 
 /** References let a small document make a vast record. */
-const MAX_WEIGHT = 64 * 2 ** 20
+const MAX_RECORD_BYTES = 64 * 2 ** 20
 
 /** Collects a record's values, each of them valid and, creators aside, different from the others. */
 export class RecordBuilder {
   readonly record: PartialRecord = emptyRecord()
   readonly origins: Origin[] = []
   /** Roughly the bytes of XML that the values have come to, repeats included. */
-  weight = 0
+  estimatedBytes = 0
   readonly #seen = new Map<Property, Set<string>>()
   readonly #doi: Doi | undefined
   readonly #ownUrls: readonly (string | undefined)[]
@@ -40,29 +40,29 @@ export class RecordBuilder {
   }
 
   count(property: Property): number {
-    const held = this.record[property]
-    return Array.isArray(held) ? held.length : Number(held !== undefined)
+    const current = this.record[property]
+    return Array.isArray(current) ? current.length : Number(current !== undefined)
   }
 
   /** Whether the property holds one value, and has it. */
-  isSettled(property: Property): boolean {
-    const held = this.record[property]
-    return held !== undefined && !Array.isArray(held)
+  isFilled(property: Property): boolean {
+    const current = this.record[property]
+    return current !== undefined && !Array.isArray(current)
   }
 
-  /** Returns whether the draft gave a valid value. */
-  add(property: Property, draft: unknown, warn: Warn, rule: string, field?: Field): boolean {
-    if (this.isSettled(property)) return false
-    const value = validate(draft, PROPERTIES[property], warn)
+  /** Returns whether the candidate gave a valid value. */
+  add(property: Property, candidate: unknown, warn: Warn, rule: string, field?: Field): boolean {
+    if (this.isFilled(property)) return false
+    const value = validate(candidate, PROPERTIES[property], warn)
     if (value === undefined || this.#isSelf(property, value)) return false
-    if ((this.weight += weightOf(value)) > MAX_WEIGHT) {
-      const message = `the source makes a record of over ${MAX_WEIGHT / 2 ** 20} MB, far more than a registrar takes; look for a large part that is referred to many times`
+    if ((this.estimatedBytes += estimateBytes(value)) > MAX_RECORD_BYTES) {
+      const message = `the source makes a record of over ${MAX_RECORD_BYTES / 2 ** 20} MB, far more than a registrar takes; look for a large part that is referred to many times`
       throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })
     }
-    const held = this.record[property]
-    if (!Array.isArray(held)) (this.record as Record<Property, unknown>)[property] = value
-    else if (property !== 'creators' && this.#isRepeat(property, held, value)) return true
-    else (held as unknown[]).push(value)
+    const current = this.record[property]
+    if (!Array.isArray(current)) (this.record as Record<Property, unknown>)[property] = value
+    else if (property !== 'creators' && this.#isRepeat(property, current, value)) return true
+    else (current as unknown[]).push(value)
     this.origins.push({ property, value, rule, field })
     return true
   }
@@ -76,19 +76,19 @@ export class RecordBuilder {
     return parseDoi(relatedIdentifier) === this.#doi || this.#ownUrls.includes(relatedIdentifier)
   }
 
-  #isRepeat(property: Property, held: readonly unknown[], value: unknown): boolean {
-    if (held.length === 0) return false
+  #isRepeat(property: Property, current: readonly unknown[], value: unknown): boolean {
+    if (current.length === 0) return false
     let seen = this.#seen.get(property)
-    if (!seen) this.#seen.set(property, (seen = new Set(held.map(signature))))
+    if (!seen) this.#seen.set(property, (seen = new Set(current.map(signature))))
     return seen.size === seen.add(signature(value)).size
   }
 }
 
-function weightOf(value: unknown): number {
+function estimateBytes(value: unknown): number {
   if (typeof value !== 'object') return 32 + (typeof value === 'string' ? value.length : 0)
-  let weight = 0
-  for (const key in value) weight += weightOf((value as Record<string, unknown>)[key])
-  return weight
+  let estimatedBytes = 0
+  for (const key in value) estimatedBytes += estimateBytes((value as Record<string, unknown>)[key])
+  return estimatedBytes
 }
 
 /** The validator writes parts in one order, so equal values have equal signatures. */

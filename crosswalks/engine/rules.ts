@@ -22,21 +22,21 @@ export interface Context {
  * A value as a rule may give it, before the validator has read it: text may be missing or untidy,
  * and a date, language or number may be written in any way that people write them.
  */
-export type Draft<T> = T extends number
+export type Unvalidated<T> = T extends number
   ? number | string
   : T extends string
     ? T
     : T extends readonly (infer Item)[]
-      ? readonly (Draft<Item> | undefined)[]
-      : { readonly [Key in keyof T]: Draft<T[Key]> | undefined }
+      ? readonly (Unvalidated<Item> | undefined)[]
+      : { readonly [Key in keyof T]: Unvalidated<T[Key]> | undefined }
 
 /** One value, several or none. */
-export type Made<T> = T | undefined | readonly (T | undefined)[]
+export type MapperResult<T> = T | undefined | readonly (T | undefined)[]
 
 /** A rule for any property, as the engine sees it. */
 export type AnyRule = Rule<unknown, unknown>
 
-export type Mapper<T> = (field: Field, context: Context) => Made<T>
+export type Mapper<T> = (field: Field, context: Context) => MapperResult<T>
 
 /** The names of a value's parts, at any depth. */
 type PartsOf<T> = T extends readonly (infer Item)[]
@@ -51,7 +51,7 @@ export interface Rule<T, Parts = PartsOf<T>> {
   readonly takes: 'each' | 'first' | 'all' | 'always' | 'otherwise'
   readonly paths: readonly string[]
   /** `fields` holds every match for `all`, and is not used otherwise. */
-  readonly make: (field: Field, context: Context, fields: readonly Field[]) => Made<T>
+  readonly make: (field: Field, context: Context, fields: readonly Field[]) => MapperResult<T>
   /** The rule stops when its property has this many values. */
   readonly cap?: (context: Context) => number
 }
@@ -61,7 +61,7 @@ export type RuleList<T, Parts = PartsOf<T>> = Rule<T, Parts> | readonly RuleList
 type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T
 
 /** What a rule for this property makes. */
-export type ValueOf<P extends Property> = Draft<ItemOf<NonNullable<DataCiteRecord[P]>>>
+export type ValueOf<P extends Property> = Unvalidated<ItemOf<NonNullable<DataCiteRecord[P]>>>
 
 /** A crosswalk's table. Where a property holds one value, the first that a rule makes wins. */
 export type Rules = { readonly [P in Property]?: RuleList<ValueOf<P>> }
@@ -81,7 +81,7 @@ export function first<T>(paths: Paths, map: Mapper<T>): Rule<T> {
 /** Maps all the fields at the paths together, if there are any. */
 export function all<T>(
   paths: Paths,
-  map: (fields: readonly Field[], context: Context) => Made<T>,
+  map: (fields: readonly Field[], context: Context) => MapperResult<T>,
 ): Rule<T> {
   return { takes: 'all', paths: [paths].flat(), make: (_, context, fields) => map(fields, context) }
 }
@@ -90,12 +90,12 @@ export function all<T>(
  * A value that comes from no field: a constant, a setting, or something of the object's. Of `root`,
  * the field that paths start from, only the name and attributes are sure to have been kept.
  */
-export function always<T>(make: (context: Context, root: Field) => Made<T>): Rule<T> {
+export function always<T>(make: (context: Context, root: Field) => MapperResult<T>): Rule<T> {
   return { takes: 'always', paths: [], make: (root, context) => make(context, root) }
 }
 
 /** As `always`, but only where the rules before it have made nothing. */
-export function otherwise<T>(make: (context: Context) => Made<T>): Rule<T> {
+export function otherwise<T>(make: (context: Context) => MapperResult<T>): Rule<T> {
   return { ...always(make), takes: 'otherwise' }
 }
 

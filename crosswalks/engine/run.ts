@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { crosswalkFault } from '../error.js'
+import { toCrosswalkError } from '../error.js'
 import type { Property } from '../record/record.js'
 import { PROPERTY_NAMES } from '../record/schema.js'
 import { type Field, NO_ATTRIBUTES } from '../source/field.js'
@@ -9,45 +9,44 @@ import type { RecordBuilder } from './record-builder.js'
 import type { AnyRule, Context } from './rules.js'
 
 /** After about this many bytes of the record, the host's other work gets a turn. */
-const WEIGHT_PER_TURN = 128 * 1024
+const BYTES_PER_YIELD = 128 * 1024
 /** What a field counts for, whether or not it gives a value. */
-const FIELD_WEIGHT = 64
+const BYTES_PER_FIELD = 64
 
 const NO_FIELDS: readonly Field[] = []
 
-type Given = Omit<Context, 'record' | 'warn'>
+type RuleInputs = Omit<Context, 'record' | 'warn'>
 
 /** Applies a crosswalk's rules to a source, and hands what they make to the builder. */
 export async function runRules(
   crosswalk: Crosswalk,
   root: Field,
   builder: RecordBuilder,
-  given: Given,
+  given: RuleInputs,
   report: Warn,
 ): Promise<void> {
-  const mapping = new Mapping(crosswalk, root, builder, given, report)
-  let turnAt = WEIGHT_PER_TURN
+  const runner = new RuleRunner(crosswalk, root, builder, given, report)
+  let yieldAt = BYTES_PER_YIELD
   for (const property of PROPERTY_NAMES) {
     rules: for (const rule of crosswalk.rules[property] as readonly AnyRule[]) {
-      if (builder.isSettled(property)) break
+      if (builder.isFilled(property)) break
       const { takes, paths } = rule
       if (takes === 'all') {
         const fields = paths.flatMap((path) => root.all(path).filter(hasContent))
         if (fields.length > 0)
-          mapping.apply(property, rule, `all(${paths.join(', ')})`, fields[0], fields)
+          runner.apply(property, rule, `all(${paths.join(', ')})`, fields[0], fields)
       } else if (takes === 'always' || takes === 'otherwise') {
-        if (takes === 'always' || builder.count(property) === 0)
-          mapping.apply(property, rule, takes)
+        if (takes === 'always' || builder.count(property) === 0) runner.apply(property, rule, takes)
       } else {
         for (const path of paths) {
           let label: string | undefined
           for (const field of root.all(path)) {
             if (!hasContent(field)) continue
-            const outcome = mapping.apply(property, rule, (label ??= `${takes}(${path})`), field)
+            const outcome = runner.apply(property, rule, (label ??= `${takes}(${path})`), field)
             if (outcome === 'full' || (outcome === 'made' && takes === 'first')) continue rules
-            if (builder.weight < (turnAt -= FIELD_WEIGHT)) continue
+            if (builder.estimatedBytes < (yieldAt -= BYTES_PER_FIELD)) continue
             await nextTurn()
-            turnAt = builder.weight + WEIGHT_PER_TURN
+            yieldAt = builder.estimatedBytes + BYTES_PER_YIELD
           }
         }
       }
@@ -56,7 +55,7 @@ export async function runRules(
 }
 
 /** Calls rules, and puts the place of the field in hand on what they warn of or throw. */
-class Mapping {
+class RuleRunner {
   readonly #context: Context
   #field: Field | undefined
 
@@ -64,7 +63,7 @@ class Mapping {
     private readonly crosswalk: Crosswalk,
     private readonly root: Field,
     private readonly builder: RecordBuilder,
-    { doi, publisher, object, settings }: Given,
+    { doi, publisher, object, settings }: RuleInputs,
     private readonly report: Warn,
   ) {
     const warn: Warn = (message) =>
@@ -89,18 +88,18 @@ class Mapping {
       }
       const cap = rule.cap?.(this.#context) ?? Infinity
       let isMade = false
-      for (const draft of Array.isArray(made) ? made : [made]) {
-        if (draft === undefined) continue
+      for (const candidate of Array.isArray(made) ? made : [made]) {
+        if (candidate === undefined) continue
         if (builder.count(property) >= cap) {
           this.report(`only the first ${cap} ${property} are kept`)
           return 'full'
         }
-        if (builder.add(property, draft, this.#context.warn, label, field)) isMade = true
+        if (builder.add(property, candidate, this.#context.warn, label, field)) isMade = true
       }
-      return builder.isSettled(property) ? 'full' : isMade ? 'made' : 'nothing'
+      return builder.isFilled(property) ? 'full' : isMade ? 'made' : 'nothing'
     } catch (error) {
       const place = `the rule ${property}: ${label} of the crosswalk "${this.crosswalk.name}"`
-      throw crosswalkFault(error, place, field?.line)
+      throw toCrosswalkError(error, place, field?.line)
     }
   }
 }

@@ -21,7 +21,7 @@ const PALEOECOLOGY = {
 /** A dataset of the Neotoma Paleoecology Database, as `neotomaRepository` reads it. */
 export const neotoma = crosswalk(
   'neotoma',
-  { formatIds: [NEOTOMA_FORMAT], object: (source) => 'neotomaId' in source, statesFormats: true },
+  { formatIds: [NEOTOMA_FORMAT], object: (source) => 'neotomaId' in source, declaresFormats: true },
   {
     creators: each('people/pi', person),
     titles: first('.', datasetTitle),
@@ -50,7 +50,7 @@ export const neotoma = crosswalk(
       each('publications', publicationDate),
     ],
     language: always(() => 'en'),
-    relatedIdentifiers: [always(otherDois), each('publications/doi', supplemented)],
+    relatedIdentifiers: [always(otherDois), each('publications/doi', supplementLink)],
     sizes: always(({ object }) => (object.size ? `${object.size} bytes` : undefined)),
     formats: always(() => ['JSON', 'XML', 'TLX']),
     rightsList: always(licence),
@@ -92,7 +92,10 @@ function publicationDate(publication: Field): ValueOf<'dates'> {
   }
 }
 
-function supplemented(field: Field, { warn }: Context): ValueOf<'relatedIdentifiers'> | undefined {
+function supplementLink(
+  field: Field,
+  { warn }: Context,
+): ValueOf<'relatedIdentifiers'> | undefined {
   const found = readIdentifier(field.text)
   if (found?.type === 'DOI') return link('IsSupplementTo', found.identifier)
   warn(`${quote(field.text)} is not a DOI, and is left out`)

@@ -20,12 +20,12 @@ const OPTIONAL_LISTS = [
 ] as const
 
 const ELLIPSIS_BYTES = 3
-const SHORTEST_DESCRIPTION = 100
+const MIN_DESCRIPTION_LENGTH = 100
 
-/** Detail that a record can do without. `shed` frees about `excess` bytes, and says what it lost. */
+/** Detail that a record can do without. `trim` frees about `excess` bytes, and says what it lost. */
 interface Detail {
   bytes: number
-  shed(excess: number): string
+  trim(excess: number): string
 }
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0)
@@ -35,14 +35,14 @@ function listDetail(record: DataCiteRecord, property: (typeof OPTIONAL_LISTS)[nu
   const sizes = writtenSizes(property, values)
   return {
     bytes: sum(sizes),
-    shed(excess) {
+    trim(excess) {
       const count = values.length
       let left = excess
       while (left > 0 && values.length > 0) {
         const last = property === 'descriptions' ? record.descriptions.at(-1) : undefined
         const text = last?.description ?? ''
         const share = 1 - (left + ELLIPSIS_BYTES) / Buffer.byteLength(text)
-        if (last && text.length * share > SHORTEST_DESCRIPTION) {
+        if (last && text.length * share > MIN_DESCRIPTION_LENGTH) {
           last.description = shorten(text, Math.floor(text.length * share))
           return 'the end of the descriptions'
         }
@@ -66,7 +66,7 @@ function creatorDetail(
   })
   return {
     bytes: sum(writtenSizes('creators', record.creators)) - sum(writtenSizes('creators', plain)),
-    shed() {
+    trim() {
       record.creators = plain
       return `the creators' ${label}`
     },
@@ -74,21 +74,21 @@ function creatorDetail(
 }
 
 /**
- * Takes optional detail out of the record, the bulkiest first, until its XML fits, and returns that
+ * Takes optional detail out of the record, the largest first, until its XML fits, and returns that
  * XML. Every creator and title stays.
  */
-export function shedToFit(record: DataCiteRecord, maxBytes: number, warn: Warn): string {
+export function fitToSize(record: DataCiteRecord, maxBytes: number, warn: Warn): string {
   for (;;) {
     const xml = writeXml(record)
     const bytes = xml.length * 3 <= maxBytes ? 0 : Buffer.byteLength(xml)
     if (bytes <= maxBytes) return xml
-    const bulkiest = [
+    const largest = [
       ...OPTIONAL_LISTS.map((property) => listDetail(record, property)),
       creatorDetail(record, 'affiliations', ['affiliation']),
       creatorDetail(record, 'given and family names', ['givenName', 'familyName']),
       creatorDetail(record, 'identifiers', ['nameIdentifiers']),
     ].reduce((a, b) => (b.bytes > a.bytes ? b : a))
-    if (bulkiest.bytes === 0) {
+    if (largest.bytes === 0) {
       throw new CrosswalkError(
         'RECORD_TOO_LARGE',
         `the record takes ${bytes} bytes with only its titles and ${record.creators.length} creators, ` +
@@ -96,7 +96,7 @@ export function shedToFit(record: DataCiteRecord, maxBytes: number, warn: Warn):
       )
     }
     warn(
-      `to fit the registrar's ${maxBytes} bytes, the record leaves out ${bulkiest.shed(bytes - maxBytes)}`,
+      `to fit the registrar's ${maxBytes} bytes, the record leaves out ${largest.trim(bytes - maxBytes)}`,
     )
   }
 }

@@ -26,7 +26,7 @@ export const paragraphs: Kind = (raw) => normaliseParagraphs(raw)
 export const name: Kind = (raw, warn) => withoutEmail(normalise(raw), warn)
 
 /** Text that DataCite refuses above a length, though the XSD does not. */
-export function within(max: number, read: (raw: string) => string): Kind {
+export function truncatedTo(max: number, read: (raw: string) => string): Kind {
   return (raw, warn) => {
     const whole = read(raw)
     if (whole.length > max) warn(`the text is cut to the ${max} characters that DataCite takes`)
@@ -44,8 +44,8 @@ export const languageTag: Kind = (raw) => readLanguage(raw.trim())
 
 export const language = kind('a language', (tag) => (namesNoLanguage(tag) ? '' : readLanguage(tag)))
 
-const MOMENT = String.raw`-?\d{4}(?:-\d\d(?:-\d\d(?:T(?:[01]\d|2[0-3])(?::[0-5]\d){1,2}(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?)?)?`
-const WITH_TIME = new RegExp(`^(?=.*T)${MOMENT}(?:/${MOMENT})?$`)
+const TIMESTAMP = String.raw`-?\d{4}(?:-\d\d(?:-\d\d(?:T(?:[01]\d|2[0-3])(?::[0-5]\d){1,2}(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?)?)?`
+const WITH_TIME = new RegExp(`^(?=.*T)${TIMESTAMP}(?:/${TIMESTAMP})?$`)
 
 export const date = kind('a date', (written, warn) => {
   const days = readDate(written, warn)

@@ -11,7 +11,7 @@ export interface Slot {
   /** It is a list, of at least this many. */
   atLeast?: number
   /** Without it the whole value is `blank`, and absent, or `incomplete`, and warned of. */
-  without?: 'blank' | 'incomplete'
+  ifMissing?: 'blank' | 'incomplete'
   /** It cannot be written without this other part. */
   needs?: string
 }
@@ -26,12 +26,12 @@ type Slots<T> = { [Key in keyof T]-?: Slot }
 function shape<T>(slots: Slots<T>): Shape {
   // Every slot gets every field, in one order, which lets V8 keep the validator's loop fast.
   const uniform = Object.entries<Slot>(slots).map(
-    ([key, { at, holds, atLeast, without, needs }]) => ({
+    ([key, { at, holds, atLeast, ifMissing, needs }]) => ({
       key,
       at,
       holds,
       atLeast,
-      without,
+      ifMissing,
       needs,
     }),
   )
@@ -40,14 +40,14 @@ function shape<T>(slots: Slots<T>): Shape {
 
 type Holds = Slot['holds']
 const optional = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds })
-const main = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds, without: 'blank' })
+const main = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds, ifMissing: 'blank' })
 const required = (at: string, holds: Holds = kinds.text): Slot => ({
   at,
   holds,
-  without: 'incomplete',
+  ifMissing: 'incomplete',
 })
 const list = (at: string, holds: Holds = kinds.text): Slot => ({ at, holds, atLeast: 0 })
-const beside = (needs: string, slot: Slot): Slot => ({ ...slot, needs })
+const dependsOn = (needs: string, slot: Slot): Slot => ({ ...slot, needs })
 
 const lang = optional('@xml:lang', kinds.languageTag)
 const schemeUri = optional('@schemeURI', kinds.uri)
@@ -140,7 +140,7 @@ const relatedIdentifier = shape<model.RelatedIdentifier>({
 })
 
 const rights = shape<model.Rights>({
-  rights: optional('.', kinds.within(2000, normaliseParagraphs)),
+  rights: optional('.', kinds.truncatedTo(2000, normaliseParagraphs)),
   rightsUri: optional('@rightsURI', kinds.uri),
   rightsIdentifier: optional('@rightsIdentifier'),
   rightsIdentifierScheme: optional('@rightsIdentifierScheme'),
@@ -185,12 +185,12 @@ const funderType = kinds.oneOf('funderIdentifierType', lists.FUNDER_IDENTIFIER_T
 
 const fundingReference = shape<model.FundingReference>({
   funderName: required('funderName', kinds.name),
-  funderIdentifier: beside('funderIdentifierType', optional('funderIdentifier')),
-  funderIdentifierType: beside(
+  funderIdentifier: dependsOn('funderIdentifierType', optional('funderIdentifier')),
+  funderIdentifierType: dependsOn(
     'funderIdentifier',
     optional('funderIdentifier/@funderIdentifierType', funderType),
   ),
-  schemeUri: beside('funderIdentifier', optional('funderIdentifier/@schemeURI', kinds.uri)),
+  schemeUri: dependsOn('funderIdentifier', optional('funderIdentifier/@schemeURI', kinds.uri)),
   awardNumber: optional('awardNumber'),
   awardUri: optional('awardNumber/@awardURI', kinds.uri),
   awardTitle: optional('awardTitle'),
@@ -240,7 +240,7 @@ export const PROPERTIES: Readonly<Record<model.Property, Slot>> = {
   relatedIdentifiers: list('relatedIdentifiers/relatedIdentifier', relatedIdentifier),
   sizes: list('sizes/size'),
   formats: list('formats/format'),
-  version: optional('version', kinds.within(191, normalise)),
+  version: optional('version', kinds.truncatedTo(191, normalise)),
   rightsList: list('rightsList/rights', rights),
   descriptions: list('descriptions/description', description),
   geoLocations: list('geoLocations/geoLocation', geoLocation),

@@ -35,8 +35,8 @@ function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): ob
     if (part !== undefined) {
       valid[key] = part
       if (key !== 'lang') isBlank = false
-    } else if (slot.without === 'blank') return undefined
-    else if (slot.without === 'incomplete') missing ??= slot
+    } else if (slot.ifMissing === 'blank') return undefined
+    else if (slot.ifMissing === 'incomplete') missing ??= slot
   }
   if (isBlank) return undefined
   if (missing) {

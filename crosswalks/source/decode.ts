@@ -1,9 +1,13 @@
 import { isAscii, isUtf8 } from 'node:buffer'
-import iconv from 'iconv-lite'
+import { createRequire } from 'node:module'
+import type Iconv from 'iconv-lite'
+import { once } from '../once.js'
 import type { Warn } from '../warnings.js'
 
 /** Turns a source's bytes into text, block by block. */
 export type Decode = (block: Buffer, isLast: boolean) => string
+
+const iconv = once(() => createRequire(import.meta.url)('iconv-lite') as typeof Iconv)
 
 const DECLARATION = /<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/i
 const UNICODE = /^(?:utf-?(?:8|16|32)|ucs|unicode|(?:us-?)?ascii)/i
@@ -29,13 +33,13 @@ export function decoderFor(head: Buffer, warn: Warn): Decode {
   if (declared === undefined || UNICODE.test(declared)) return utf8Decoder(warn)
   // Files that say Latin-1 were written on Windows, whose curly quotes are controls in Latin-1.
   const encoding = LATIN_1.test(declared) ? 'windows-1252' : declared
-  if (iconv.encodingExists(encoding)) return legacyDecoder(encoding, declared, warn)
+  if (iconv().encodingExists(encoding)) return legacyDecoder(encoding, declared, warn)
   warn(`the declared encoding "${declared}" is unknown, so the source is read as UTF-8`)
   return utf8Decoder(warn)
 }
 
 function streamDecoder(encoding: string): Decode {
-  const decoder = iconv.getDecoder(encoding)
+  const decoder = iconv().getDecoder(encoding)
   return (block, isLast) => decoder.write(block) + (isLast ? (decoder.end() ?? '') : '')
 }
 
@@ -90,10 +94,10 @@ function decodeMixed(bytes: Buffer): string {
   const runs = (latin1.match(/[\x80-\xff]+/g) ?? []).map((run) => Buffer.from(run, 'latin1'))
   // A few runs of a Windows-1252 file are valid UTF-8 by chance, such as `ß“`.
   if (runs.filter((run) => isUtf8(run)).length * 2 < runs.length) {
-    return iconv.decode(bytes, 'windows-1252', { stripBOM: false })
+    return iconv().decode(bytes, 'windows-1252', { stripBOM: false })
   }
   return latin1.replace(/[\x80-\xff]+/g, (text) => {
     const run = Buffer.from(text, 'latin1')
-    return isUtf8(run) ? run.toString() : iconv.decode(run, 'windows-1252')
+    return isUtf8(run) ? run.toString() : iconv().decode(run, 'windows-1252')
   })
 }

@@ -31,8 +31,8 @@ export class Field {
   prefix = ''
   /** @internal It is the record's outermost element, whatever envelope is around it. */
   isRecord = false
-  /** @internal A field that this one stands for: its children count as this one's. */
-  standsFor: Field | undefined = undefined
+  /** @internal The field that this one refers to: its children count as this one's. */
+  referenceTarget: Field | undefined = undefined
   /** @internal A rule has looked at its text. */
   wasRead = false
   /** @internal The children that the parser passed over, by name. */
@@ -151,7 +151,7 @@ export class Field {
         if (typeof piece !== 'string' && piece.name === name) (own ??= []).push(piece)
       }
     }
-    return own ?? this.standsFor?.named(name) ?? NONE
+    return own ?? this.referenceTarget?.named(name) ?? NONE
   }
 
   /** @internal Each different name is tested once, however many children have it. */
@@ -168,8 +168,8 @@ function indexByName({ content }: Field): Map<string, Field[]> {
   const index = new Map<string, Field[]>()
   for (const piece of content) {
     if (typeof piece === 'string') continue
-    const namesakes = index.get(piece.name)
-    if (namesakes) namesakes.push(piece)
+    const sameName = index.get(piece.name)
+    if (sameName) sameName.push(piece)
     else index.set(piece.name, [piece])
   }
   return index
@@ -192,8 +192,8 @@ function stepsOf(path: string): Step[] {
 function compileStep(step: string): Step {
   if (step === '') return (field) => [recordOf(field)]
   if (step === '.') return (field) => [field]
-  if (step === '*') return (field) => (field.standsFor ?? field).children
-  if (step === '**') return (field) => withDescendants(field.standsFor ?? field, [])
+  if (step === '*') return (field) => (field.referenceTarget ?? field).children
+  if (step === '**') return (field) => withDescendants(field.referenceTarget ?? field, [])
   if (step.startsWith('@')) return attributeStep(step)
   if (!step.endsWith('.*')) return (field) => field.named(step)
   const stem = step.slice(0, -'.*'.length)

@@ -18,19 +18,19 @@ export async function parseDocument(
   warn: Warn,
 ): Promise<{ json: unknown } | undefined> {
   let syntax: Syntax | undefined
-  let held = ''
+  let buffered = ''
   let headLength = 0
   await readText(document, limits, warn, (text) => {
     if (syntax === 'xml') return reader.write(text)
-    held += text
+    buffered += text
     if (syntax) return
     headLength += headLength > 0 ? text.length : text.trimStart().length
     if (headLength < HEAD) return
-    syntax = syntaxOf(held)
-    if (syntax === 'xml') reader.write(held)
+    syntax = syntaxOf(buffered)
+    if (syntax === 'xml') reader.write(buffered)
   })
-  if (syntax === undefined && (syntax = syntaxOf(held)) === 'xml') reader.write(held)
-  if (syntax === 'json') return { json: parseJson(held) }
+  if (syntax === undefined && (syntax = syntaxOf(buffered)) === 'xml') reader.write(buffered)
+  if (syntax === 'json') return { json: parseJson(buffered) }
   reader.end()
   return undefined
 }

@@ -28,15 +28,15 @@ export async function readText(
 ): Promise<void> {
   let decode: Decode | undefined
   let isFirst = true
-  let halfPair = ''
+  let pendingSurrogate = ''
   const take = (block: Buffer | string, isLast: boolean): void => {
     let text =
-      halfPair +
+      pendingSurrogate +
       (typeof block === 'string' ? block : (decode ??= decoderFor(block, warn))(block, isLast))
     if (isFirst) text = text.replace(/^\ufeff+/, '')
     isFirst = false
     const last = text.charCodeAt(text.length - 1)
-    halfPair = last >= 0xd800 && last < 0xdc00 ? text.slice(-1) : ''
+    pendingSurrogate = last >= 0xd800 && last < 0xdc00 ? text.slice(-1) : ''
     const allowed = withoutForbidden(text)
     if (allowed.length < text.length && text.includes('\ufffd')) {
       warn(

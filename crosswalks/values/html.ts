@@ -12,7 +12,7 @@ const LINK = /<a(\s[^<>]*)>([^<]*)<\/a>/gi
 const HREF = /\shref\s*=\s*["']?(https?:[^\s"']+)/i
 
 /** A link as plain text, which keeps its address. */
-export function spellLink(label: string, url: string): string {
+export function linkAsText(label: string, url: string): string {
   if (label.trim() === '') return url
   return label.includes(url.replace(/^https?:\/\/|\/$/g, ''))
     ? label
@@ -25,7 +25,7 @@ export function withoutHtml(text: string): string {
   const plain = text
     .replace(LINK, (link, attributes: string, label: string) => {
       const url = HREF.exec(attributes)?.[1]
-      return url ? spellLink(label, url) : link
+      return url ? linkAsText(label, url) : link
     })
     .replace(/<\/t[dh]>/gi, ' ')
     .replace(TAG, (_, block?: string) => (block ? PARAGRAPH_BREAK : ''))

@@ -1,7 +1,8 @@
 import { iso6392 } from 'iso-639-2/2.js'
+import { once } from '../once.js'
 import { looseKey } from './lookup.js'
 
-const OWN_NAMES = {
+const NATIVE_NAMES = {
   de: 'Deutsch',
   es: 'Español',
   fr: 'Français',
@@ -10,14 +11,18 @@ const OWN_NAMES = {
   pt: 'Português',
 }
 
-const CODES = new Map<string, string>()
-const NAMES = new Map([['greek', 'el']])
-for (const { name, iso6391, iso6392B, iso6392T } of iso6392) {
-  const shortest = iso6391 ?? iso6392B
-  CODES.set(iso6392B, shortest).set(iso6392T ?? iso6392B, shortest)
-  for (const alias of name.split(';')) NAMES.set(looseKey(alias), shortest)
-}
-for (const [code, name] of Object.entries(OWN_NAMES)) NAMES.set(looseKey(name), code)
+/** The shortest code of each language, by its ISO 639-2 codes and by its names. */
+const languages = once(() => {
+  const byCode = new Map<string, string>()
+  const byName = new Map([['greek', 'el']])
+  for (const { name, iso6391, iso6392B, iso6392T } of iso6392) {
+    const shortest = iso6391 ?? iso6392B
+    byCode.set(iso6392B, shortest).set(iso6392T ?? iso6392B, shortest)
+    for (const alias of name.split(';')) byName.set(looseKey(alias), shortest)
+  }
+  for (const [code, name] of Object.entries(NATIVE_NAMES)) byName.set(looseKey(name), code)
+  return { byCode, byName }
+})
 
 const TAG = /^([a-z]{2,3})((?:[-_][a-z\d]{1,8})*)$/i
 const PLAIN_TAG = /^[a-z]{2}(?:-[A-Za-z\d]{1,8})*$/
@@ -33,9 +38,10 @@ export function readLanguage(text: string): string | undefined {
   if (PLAIN_TAG.test(text)) return text
   if (namesNoLanguage(text)) return undefined
   const [, primary, rest] = TAG.exec(text) ?? []
-  if (primary === undefined) return NAMES.get(looseKey(text.replace(/ \([^()]*\)$/, '')))
+  if (primary === undefined)
+    return languages().byName.get(looseKey(text.replace(/ \([^()]*\)$/, '')))
   const code = primary.toLowerCase()
-  const language = CODES.get(code) ?? code
+  const language = languages().byCode.get(code) ?? code
   return rest ? language + rest.split(/[-_]/).map(subtagCase).join('-') : language
 }
 

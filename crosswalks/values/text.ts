@@ -1,5 +1,5 @@
 /* eslint-disable no-control-regex */
-const UNTIDY = /[^ -~]| {2}/
+const NEEDS_NORMALISING = /[^ -~]| {2}/
 const NOT_ASCII = /[^\t\n\r -~]/
 
 /** What XML 1.0 forbids, lone surrogates included; the replacement character; terminal colours. */
@@ -18,7 +18,7 @@ export function withoutForbidden(text: string): string {
 /** One line of text: composed (NFC), trimmed, single-spaced, and free of what XML forbids. */
 export function normalise(raw: string): string {
   const text = raw.trim()
-  if (!UNTIDY.test(text)) return text
+  if (!NEEDS_NORMALISING.test(text)) return text
   if (!NOT_ASCII.test(text)) return text.replace(/[\t\n\r ]{2,}|[\t\n\r]/g, ' ')
   return withoutForbidden(text).replace(INVISIBLE, '').replace(SPACES, ' ').trim().normalize()
 }

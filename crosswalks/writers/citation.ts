@@ -3,15 +3,15 @@ import type { DataCiteRecord } from '../record/record.js'
 import { oneLine } from '../values/text.js'
 import { spelledOut, titleOf } from './record-values.js'
 
-const MOST_NAMES = 20
+const MAX_NAMES = 20
 
 const sentence = (text: string): string => (/[.?!]$/.test(text) ? text : `${text}.`)
 
 /** With the elements that DataCite recommends, and names as the record spells them. */
 export function toCitation(record: DataCiteRecord): string {
   const { creators, publicationYear, version, resourceType, publisher, doi } = record
-  const names = creators.slice(0, MOST_NAMES).map(({ name }) => name)
-  if (creators.length > MOST_NAMES) names.push('et al.')
+  const names = creators.slice(0, MAX_NAMES).map(({ name }) => name)
+  if (creators.length > MAX_NAMES) names.push('et al.')
   const edition = version ? ` (Version ${version})` : ''
   const kind = spelledOut(resourceType.resourceTypeGeneral)
   return oneLine(

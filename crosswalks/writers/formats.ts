@@ -2,7 +2,7 @@ import type { DataCiteRecord } from '../record/record.js'
 import type { Download } from './schema-org.js'
 
 /** What a format is written from. */
-export interface Subject {
+export interface FormatInput {
   record: DataCiteRecord
   xml: string
   /** The landing page, where there is one. */
@@ -17,7 +17,7 @@ export interface Format {
   /** The first is its own. `Accept` may also ask by the others. */
   types: [string, ...string[]]
   extension: string
-  write(subject: Subject): Promise<string>
+  write(input: FormatInput): Promise<string>
 }
 
 const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`

@@ -1,15 +1,15 @@
 import type { DataCiteRecord } from '../record/record.js'
 import type { ResourceTypeGeneral } from '../record/vocabularies.js'
 
-interface Kind {
+interface TypeNames {
   schemaOrg: string
   csl: string
   ris: string
 }
 
-const OTHER: Kind = { schemaOrg: 'CreativeWork', csl: 'document', ris: 'GEN' }
+const OTHER: TypeNames = { schemaOrg: 'CreativeWork', csl: 'document', ris: 'GEN' }
 
-const KINDS: Partial<Record<ResourceTypeGeneral, Kind>> = {
+const TYPE_NAMES: Partial<Record<ResourceTypeGeneral, TypeNames>> = {
   Audiovisual: { schemaOrg: 'MediaObject', csl: 'motion_picture', ris: 'MPCT' },
   Book: { schemaOrg: 'Book', csl: 'book', ris: 'BOOK' },
   BookChapter: { schemaOrg: 'Chapter', csl: 'chapter', ris: 'CHAP' },
@@ -32,6 +32,6 @@ const KINDS: Partial<Record<ResourceTypeGeneral, Kind>> = {
 }
 
 /** What each vocabulary calls the record's resource type. */
-export function kindOf({ resourceType }: DataCiteRecord): Kind {
-  return KINDS[resourceType.resourceTypeGeneral] ?? OTHER
+export function kindOf({ resourceType }: DataCiteRecord): TypeNames {
+  return TYPE_NAMES[resourceType.resourceTypeGeneral] ?? OTHER
 }

@@ -1,4 +1,4 @@
-import type { Registry, SandboxAccount } from './registry.js'
+import type { RecordStore, SandboxAccount } from './record-store.js'
 
 /** A request, as one of the three APIs sees it. */
 export interface Call {
@@ -27,7 +27,7 @@ export interface Api {
   maxBytes: number
   /** How many requests of one account may run or wait at once. */
   maxInFlight: number
-  answer(call: Call, registry: Registry): Answer
+  answer(call: Call, store: RecordStore): Answer
   /** How this API words an error with that status. */
   error(status: number): Answer
 }

@@ -1,6 +1,6 @@
 import type { FastifyError, FastifyInstance } from 'fastify'
 import { REGISTRAR_NAMES } from './names.js'
-import type { Seed } from './registry.js'
+import type { Seed } from './record-store.js'
 import type { Sandbox } from './sandbox.js'
 import { type Fault, FAULT_MODES, type SandboxRequest } from './traffic.js'
 

@@ -2,18 +2,18 @@ import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { controlRoutes } from './control.js'
 import type { RegistrarName } from './names.js'
-import { Registry, type RegistryOptions } from './registry.js'
+import { RecordStore, type RecordStoreOptions } from './record-store.js'
 import { APIS, registrarRoutes } from './routes.js'
 import { createSandbox, type Sandbox } from './sandbox.js'
 import { Traffic, type TrafficOptions } from './traffic.js'
-import { playVoSpace, type VoSpaceOptions } from './vospace/routes.js'
+import { registerVoSpace, type VoSpaceOptions } from './vospace/routes.js'
 
-export type { SandboxAccount, SandboxRecord, Seed } from './registry.js'
+export type { SandboxAccount, SandboxRecord, Seed } from './record-store.js'
 export type { Sandbox } from './sandbox.js'
 export type { Fault, Hold, SandboxRequest } from './traffic.js'
 export type { VoSpaceNode, VoSpaceOptions, VoSpaceSandbox } from './vospace/routes.js'
 
-export interface SandboxOptions extends RegistryOptions, TrafficOptions {
+export interface SandboxOptions extends RecordStoreOptions, TrafficOptions {
   latencyMs?: number
   /**
    * Answer all three APIs at the root too, told apart by path. On for `startSandbox`; off for the
@@ -37,20 +37,20 @@ declare module 'fastify' {
   }
 }
 
-async function playServices(app: FastifyInstance, options: SandboxOptions): Promise<void> {
+async function registerServices(app: FastifyInstance, options: SandboxOptions): Promise<void> {
   const { prefix = '', latencyMs = 0, atRoot = false } = options
-  const registry = new Registry(options)
+  const store = new RecordStore(options)
   const traffic = new Traffic(options)
   const base = prefix.replace(/\/$/, '')
-  const vospace = await playVoSpace(app, `${base}/vospace`, options.vospace ?? {}, options)
-  const sandbox = createSandbox(registry, traffic, latencyMs, vospace)
+  const vospace = await registerVoSpace(app, `${base}/vospace`, options.vospace ?? {}, options)
+  const sandbox = createSandbox(store, traffic, latencyMs, vospace)
   app.decorate('sandbox', sandbox)
-  await app.register(registrarRoutes, { prefix: base, sandbox, registry, traffic, atRoot })
+  await app.register(registrarRoutes, { prefix: base, sandbox, store, traffic, atRoot })
   await app.register(controlRoutes, { prefix: `${base}/sandbox`, sandbox })
 }
 
-/** Plays EZID under `/ezid`, DataCite REST under `/rest`, DataCite MDS under `/mds` and VOSpace under `/vospace`. */
-const sandboxPlugin: FastifyPluginAsync<SandboxOptions> = fastifyPlugin(playServices, {
+/** Simulates EZID under `/ezid`, DataCite REST under `/rest`, DataCite MDS under `/mds` and VOSpace under `/vospace`. */
+const sandboxPlugin: FastifyPluginAsync<SandboxOptions> = fastifyPlugin(registerServices, {
   name: 'fastify-doi-sandbox',
   fastify: '5.x',
 })

@@ -1,4 +1,4 @@
-// The sandbox plays the services, and shares no code with the clients that it tests.
+// The sandbox simulates the services, and shares no code with the clients that it tests.
 
 export const REGISTRAR_NAMES = ['ezid', 'datacite-mds', 'datacite-rest'] as const
 export type RegistrarName = (typeof REGISTRAR_NAMES)[number]

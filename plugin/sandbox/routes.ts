@@ -7,10 +7,10 @@ import { mds } from './datacite/mds.js'
 import { rest } from './datacite/rest.js'
 import { ezid } from './ezid/api.js'
 import { REGISTRAR_NAMES, type RegistrarName } from './names.js'
-import type { Registry } from './registry.js'
+import type { RecordStore } from './record-store.js'
 import type { Sandbox } from './sandbox.js'
 import type { SandboxRequest, Traffic } from './traffic.js'
-import { logEntry, respond, takingOver } from './wire.js'
+import { logEntry, respond, createHijacker } from './wire.js'
 
 export const APIS: Record<RegistrarName, Api> = {
   ezid,
@@ -23,15 +23,15 @@ const BODY_LIMIT = 32 * 2 ** 20
 
 interface Parts {
   sandbox: Sandbox
-  registry: Registry
+  store: RecordStore
   traffic: Traffic
   atRoot: boolean
 }
 
-/** Puts the three APIs on the wire. */
+/** Serves the three APIs over HTTP. */
 export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promise<void> {
-  const { sandbox, registry, traffic } = parts
-  const takeOver = takingOver(app)
+  const { sandbox, store, traffic } = parts
+  const hijack = createHijacker(app)
   const inFlight = new Map<string, number>()
 
   /** The work is done halfway through the latency, so that the sandbox's own time is part of it. */
@@ -42,25 +42,25 @@ export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promi
     const { latencyMs } = sandbox
     const replyAt = performance.now() + latencyMs
     const key = `${api.mount} ${call.account?.username}`
-    const hasTurn = (inFlight.get(key) ?? 0) < api.maxInFlight
-    const waits = hasTurn && latencyMs > 0
-    const carryOut = (): Answer => {
-      if (!hasTurn) return api.error(503)
+    const hasCapacity = (inFlight.get(key) ?? 0) < api.maxInFlight
+    const waits = hasCapacity && latencyMs > 0
+    const execute = (): Answer => {
+      if (!hasCapacity) return api.error(503)
       if (Buffer.byteLength(call.body) > api.maxBytes) return page(413, 'Content Too Large')
-      return answerOf(() => api.answer(call, registry))
+      return answerOf(() => api.answer(call, store))
     }
 
     let answer: Answer | undefined
     if (waits) {
       inFlight.set(key, (inFlight.get(key) ?? 0) + 1)
       await sleep(latencyMs / 2, undefined, { ref: false })
-      if (!fault) answer = carryOut()
+      if (!fault) answer = execute()
       await sleep(Math.max(0, Math.ceil(replyAt - performance.now())), undefined, { ref: false })
       inFlight.set(key, (inFlight.get(key) ?? 1) - 1)
     }
     respond(
       { logged, response, fault, error: (status) => api.error(status) },
-      () => answer ?? carryOut(),
+      () => answer ?? execute(),
     )
   }
 
@@ -71,8 +71,8 @@ export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promi
       const options = { bodyLimit: BODY_LIMIT, schema: { hide: true } as object }
       app.all(url, options, async (request: FastifyRequest, reply: FastifyReply) => {
         const logged = logEntry(name, request, base)
-        await takeOver(reply, logged, (response) =>
-          serve(logged, callOf(logged, request, base, registry), response),
+        await hijack(reply, logged, (response) =>
+          serve(logged, callOf(logged, request, base, store), response),
         )
       })
     }
@@ -85,13 +85,13 @@ function callOf(
   { method, path, headers, body }: SandboxRequest,
   request: FastifyRequest,
   base: string,
-  registry: Registry,
+  store: RecordStore,
 ): Call {
   const [, pathname = '', query = ''] = /^([^?]*)\??(.*)$/.exec(path) ?? []
   const [, token = ''] = /^Basic (.+)$/i.exec(request.headers.authorization ?? '') ?? []
   const [, username, password] =
     /^([^:]+):(.+)$/s.exec(Buffer.from(token, 'base64').toString()) ?? []
-  const account = registry.account(username ?? '')
+  const account = store.account(username ?? '')
   return {
     method,
     path: unescape(pathname),

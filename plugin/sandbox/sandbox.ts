@@ -1,8 +1,8 @@
-import type { Entry, Registry, SandboxRecord, Seed } from './registry.js'
+import type { Entry, RecordStore, SandboxRecord, Seed } from './record-store.js'
 import type { Fault, Hold, SandboxRequest, Traffic } from './traffic.js'
 import type { VoSpaceSandbox } from './vospace/routes.js'
 
-/** What a test sees of the sandbox, and steers it by. A DOI may be given in any form. */
+/** Lets a test inspect and control the sandbox. A DOI may be given in any form. */
 export interface Sandbox {
   /** In order of arrival. */
   readonly requests: SandboxRequest[]
@@ -26,7 +26,7 @@ export interface Sandbox {
 }
 
 export function createSandbox(
-  registry: Registry,
+  store: RecordStore,
   traffic: Traffic,
   latencyMs: number,
   vospace: VoSpaceSandbox,
@@ -36,12 +36,12 @@ export function createSandbox(
     requests: traffic.requests,
     clearRequests: () => void traffic.requests.splice(0),
     record(doi) {
-      const entry = registry.find(doi)
+      const entry = store.find(doi)
       return entry && recordOf(entry)
     },
-    records: () => registry.all().map(recordOf),
-    seed: (record) => registry.seed(record),
-    remove: (doi) => registry.remove(doi),
+    records: () => store.all().map(recordOf),
+    seed: (record) => store.seed(record),
+    remove: (doi) => store.remove(doi),
     latencyMs,
     fail: (fault = {}) => traffic.fail(fault),
     heal: () => traffic.heal(),

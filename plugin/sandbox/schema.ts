@@ -1,5 +1,5 @@
 import { type Element, elementsOf, parseDocument, select, textOf } from './document.js'
-import type { RegistryOptions } from './registry.js'
+import type { RecordStoreOptions } from './record-store.js'
 
 export const KERNEL_4 = 'http://datacite.org/schema/kernel-4'
 
@@ -32,7 +32,7 @@ const NEW_IN_4_7 = new Map([
 export function schemaError(
   xml: string,
   version: '4.6' | '4.7',
-  { validateXml }: RegistryOptions,
+  { validateXml }: RecordStoreOptions,
 ): SchemaError | null {
   try {
     const root = parseDocument(xml)

@@ -43,7 +43,7 @@ export interface TrafficOptions {
   seed?: number
 }
 
-interface Gate<Api> {
+interface PendingHold<Api> {
   when: Fault<Api>['when']
   pass(request: SandboxRequest<Api>): Promise<void>
 }
@@ -52,7 +52,7 @@ interface Gate<Api> {
 export class Traffic<Api = RegistrarName> {
   readonly requests: SandboxRequest<Api>[] = []
   readonly #maxRequests: number
-  readonly #gates = new Set<Gate<Api>>()
+  readonly #holds = new Set<PendingHold<Api>>()
   #faults: (Fault<Api> & { times: number })[] = []
   #random: number
 
@@ -64,10 +64,10 @@ export class Traffic<Api = RegistrarName> {
   /** Logs the request, and resolves when no hold keeps it waiting. */
   async admit(request: SandboxRequest<Api>): Promise<void> {
     if (this.requests.push(request) > this.#maxRequests) this.requests.shift()
-    const gate = [...this.#gates].find(({ when }) => when?.(request) ?? true)
-    if (!gate) return
-    this.#gates.delete(gate)
-    await gate.pass(request)
+    const pending = [...this.#holds].find(({ when }) => when?.(request) ?? true)
+    if (!pending) return
+    this.#holds.delete(pending)
+    await pending.pass(request)
   }
 
   hold(when: Fault<Api>['when']): Hold<Api> {
@@ -75,18 +75,18 @@ export class Traffic<Api = RegistrarName> {
     let open: () => void
     const arrived = new Promise<SandboxRequest<Api>>((resolve) => (arrive = resolve))
     const released = new Promise<void>((resolve) => (open = resolve))
-    const gate: Gate<Api> = {
+    const pending: PendingHold<Api> = {
       when,
       pass(request) {
         arrive(request)
         return released
       },
     }
-    this.#gates.add(gate)
+    this.#holds.add(pending)
     return {
       arrived,
       release: () => {
-        this.#gates.delete(gate)
+        this.#holds.delete(pending)
         open()
       },
     }
@@ -104,7 +104,7 @@ export class Traffic<Api = RegistrarName> {
     this.#faults = []
   }
 
-  /** The oldest fault that strikes this request. */
+  /** The oldest fault that applies to this request. */
   faultFor(request: SandboxRequest<Api>): Fault<Api> | undefined {
     const fault = this.#faults.find(
       ({ times, when, rate }) =>

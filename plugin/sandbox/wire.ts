@@ -4,9 +4,9 @@ import { type Answer, plain } from './api.js'
 import type { Fault, SandboxRequest } from './traffic.js'
 
 type Logged = Pick<SandboxRequest, 'status'>
-type Misreply = Omit<Fault, 'when'>
+type FaultReply = Omit<Fault, 'when'>
 
-type TakeOver = (
+type Hijack = (
   reply: FastifyReply,
   logged: Logged,
   serve: (response: ServerResponse) => Promise<void>,
@@ -16,7 +16,7 @@ type TakeOver = (
  * Bodies arrive as bytes. Replies are written raw, out of reach of the host's hooks, and are cut
  * off when it closes.
  */
-export function takingOver(app: FastifyInstance): TakeOver {
+export function createHijacker(app: FastifyInstance): Hijack {
   const unanswered = new Set<ServerResponse>()
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body))
@@ -54,7 +54,7 @@ export function logEntry<Api>(
 interface Exchange {
   logged: Logged
   response: ServerResponse
-  fault: Misreply | undefined
+  fault: FaultReply | undefined
   /** How the service words an error with that status. */
   error(this: void, status: number): Answer
 }
@@ -62,20 +62,20 @@ interface Exchange {
 /** Carries the request out and answers it, as far as the fault allows. */
 export function respond(
   { logged, response, fault, error }: Exchange,
-  carryOut: () => Answer<string | Buffer>,
+  execute: () => Answer<string | Buffer>,
 ): void {
   const mode = fault && (fault.mode ?? 'reply')
   if (mode === 'hang') return
   if (mode === 'reset') return void response.socket?.resetAndDestroy()
 
-  const answer = fault && mode !== 'lose-reply' ? faultAnswer(error, fault) : carryOut()
+  const answer = fault && mode !== 'lose-reply' ? faultAnswer(error, fault) : execute()
   logged.status = answer.status
   if (mode === 'lose-reply') response.destroy()
-  else if (mode === 'endless') pourForever(response, answer)
+  else if (mode === 'endless') streamForever(response, answer)
   else response.writeHead(answer.status, answer.headers).end(answer.body)
 }
 
-function faultAnswer(error: Exchange['error'], fault: Misreply): Answer {
+function faultAnswer(error: Exchange['error'], fault: FaultReply): Answer {
   const { mode, status, body, headers = {} } = fault
   const code = status ?? (mode === 'endless' ? 200 : 503)
   const answer = body === undefined ? error(code) : plain(code, body)
@@ -84,11 +84,11 @@ function faultAnswer(error: Exchange['error'], fault: Misreply): Answer {
   return answer
 }
 
-function pourForever(response: ServerResponse, answer: Answer<string | Buffer>): void {
+function streamForever(response: ServerResponse, answer: Answer<string | Buffer>): void {
   const chunk = Buffer.alloc(64 * 1024, answer.body || ' ')
-  const pour = (): void => {
-    if (!response.destroyed) response.write(chunk, () => setImmediate(pour))
+  const writeChunk = (): void => {
+    if (!response.destroyed) response.write(chunk, () => setImmediate(writeChunk))
   }
   response.writeHead(answer.status, answer.headers)
-  pour()
+  writeChunk()
 }

@@ -162,13 +162,13 @@ t.test('a loaded stream converts any number of times, alike each time', async (t
   t.strictSame(await converted(bytes), first)
 })
 
-t.test('a record too large sheds its bulkiest detail, and never a creator or a link', async (t) => {
+t.test('a record too large drops its largest detail, and never a creator or a link', async (t) => {
   const links = [{ relationType: 'IsNewVersionOf', identifier: '10.5072/old', type: 'DOI' }]
   const item = itemWith({
     'dc.creator': times(50, (n) => `Lée, ${'A'.repeat(n + 1)}`),
     'dc.description.abstract': 'Short.',
   })
-  const shed = async (fields, maxBytes) => {
+  const convertWithin = async (fields, maxBytes) => {
     const result = await converted({ ...item, ...fields }, { links, maxBytes })
     t.ok(Buffer.byteLength(result.xml) <= maxBytes)
     t.strictSame(
@@ -177,7 +177,7 @@ t.test('a record too large sheds its bulkiest detail, and never a creator or a l
     )
     return result
   }
-  const related = await shed(
+  const related = await convertWithin(
     { 'dc.relation': times(500, (n) => `https://example.org/${n}`) },
     20_000,
   )
@@ -185,10 +185,10 @@ t.test('a record too large sheds its bulkiest detail, and never a creator or a l
   t.match(related.warnings, [/leaves out the last \d+ of 501 relatedIdentifiers/])
   t.equal(related.record.descriptions.length, 1)
 
-  const long = await shed({ 'dc.description.abstract': 'wörd '.repeat(10_000) }, 20_000)
+  const long = await convertWithin({ 'dc.description.abstract': 'wörd '.repeat(10_000) }, 20_000)
   t.match(long.record.descriptions[0]?.description, /^wörd .*…$/)
 
-  t.match((await shed({}, 8000)).warnings, [/given and family names/])
+  t.match((await convertWithin({}, 8000)).warnings, [/given and family names/])
   await t.rejects(converted(item, { maxBytes: 2000 }), {
     code: 'RECORD_TOO_LARGE',
     message: /50 creators/,

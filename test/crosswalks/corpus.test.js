@@ -45,8 +45,8 @@ function parsed(bytes) {
   }
 }
 
-/** Converts a folder, and collects what `check` finds wrong. Only the `excused` may be refused. */
-async function faultsIn(folder, check, excused = () => false) {
+/** Converts a folder, and collects what `check` finds wrong. A refusal is a fault unless `mayBeRefused`. */
+async function faultsIn(folder, check, mayBeRefused = () => false) {
   const faults = []
   let count = 0
   for (const file of filesIn(folder)) {
@@ -55,7 +55,7 @@ async function faultsIn(folder, check, excused = () => false) {
     if (!(result instanceof Error)) {
       found.push(...xsdErrors(result.xml), ...(file.find ? check(file, result) : []))
       count++
-    } else if (!(result instanceof CrosswalkError) || (file.find && !excused(file, result)))
+    } else if (!(result instanceof CrosswalkError) || (file.find && !mayBeRefused(file, result)))
       found.push(result.message)
     faults.push(...found.map((fault) => `${file.name}: ${fault}`))
   }
@@ -126,7 +126,7 @@ t.test(
   { skip },
   async (t) => {
     // New in 4.7, or in one example on purpose: two dates that are not ISO, two misspelt attributes.
-    const CANNOT_STAY =
+    const EXPECTED_LOSSES =
       /=(?:Poster|Presentation|RAiD|SWHID|swh:.*|Yesterday|321 BCE|some URI)$|^relationType=Other$|^(?:relationTypeInformation|affilicationIdentifierScheme|schemeURL|schemaLocation|identifier)=/
     const factsOf = (document) =>
       document
@@ -156,7 +156,7 @@ t.test(
       return [
         ...faults,
         ...factsOf(document).filter(
-          (fact) => !kept.has(fact) && !CANNOT_STAY.test(fact) && !isOfLostDate(fact),
+          (fact) => !kept.has(fact) && !EXPECTED_LOSSES.test(fact) && !isOfLostDate(fact),
         ),
       ]
     }

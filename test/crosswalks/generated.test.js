@@ -10,7 +10,7 @@ import { skipXsd, xsdErrors } from '../support/xsd.js'
 
 const RUNS = { seed: 20260114, numRuns: Number(process.env.FASTIFY_DOI_RUNS ?? 300) }
 
-const TROUBLE = [
+const SPECIAL_STRINGS = [
   '&',
   '<',
   '>',
@@ -44,7 +44,7 @@ const TROUBLE = [
 const anyText = fc
   .array(
     fc.oneof(
-      fc.constantFrom(...TROUBLE),
+      fc.constantFrom(...SPECIAL_STRINGS),
       fc.string({ unit: 'binary', maxLength: 3 }),
       fc.string({ maxLength: 4 }),
     ),

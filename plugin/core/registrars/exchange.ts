@@ -12,38 +12,38 @@ import {
 export interface Dialect {
   name: string
   headers: Record<string, string>
-  /** The registrar's own complaint in this reply, or null where it holds none. */
-  complaint(reply: HttpReply): string | null
+  /** The registrar's own error message in this reply, or null where it holds none. */
+  errorText(reply: HttpReply): string | null
 }
 
-export interface Exchange extends HttpReply {
-  complaint: string | null
-  /** The error for a reply that the caller cannot use. The status decides, unless told. */
-  failure(verdict?: Verdict): RegistrarError
+export interface ApiReply extends HttpReply {
+  errorText: string | null
+  /** The error for a reply that the caller cannot use. The status decides, unless a classification is given. */
+  failure(classification?: Classification): RegistrarError
 }
 
-export interface Verdict {
+export interface Classification {
   kind: FailureKind
   unwritten: boolean
   /** Stands before the quoted reply. */
-  because?: string
+  explanation?: string
 }
 
-export type Ask = (
+export type CallApi = (
   method: HttpRequest['method'],
   path: string,
   content?: { type: string; body: string },
-) => Promise<Exchange>
+) => Promise<ApiReply>
 
-export const WRONG_PASSWORD: Verdict = {
+export const WRONG_PASSWORD: Classification = {
   kind: 'credentials',
   unwritten: true,
-  because: 'The account cannot sign in: check doi.username and doi.password.',
+  explanation: 'The account cannot sign in: check doi.username and doi.password.',
 }
 
-export const REFUSED: Verdict = { kind: 'refused', unwritten: true }
+export const REFUSED: Classification = { kind: 'refused', unwritten: true }
 
-export function signIn(dialect: Dialect, account: Account, transport: Transport): Ask {
+export function createApiCaller(dialect: Dialect, account: Account, transport: Transport): CallApi {
   const token = Buffer.from(`${account.username}:${account.password}`).toString('base64')
   return async (method, path, content) => {
     const request: HttpRequest = {
@@ -57,28 +57,30 @@ export function signIn(dialect: Dialect, account: Account, transport: Transport)
       body: content?.body,
     }
     const reply = await transport(request)
-    const complaint = dialect.complaint(reply)
-    const failure = ({ kind, unwritten, because } = judge(reply, complaint)): RegistrarError => {
-      const words = quote(complaint ?? reply.body, request) || '(an empty reply)'
-      const report = `${dialect.name} answered ${method} ${path} with ${reply.status}: ${words}`
-      return new RegistrarError(kind, because ? `${because} ${report}` : report, {
+    const errorText = dialect.errorText(reply)
+    const failure = (
+      { kind, unwritten, explanation } = classifyReply(reply, errorText),
+    ): RegistrarError => {
+      const text = quote(errorText ?? reply.body, request) || '(an empty reply)'
+      const report = `${dialect.name} answered ${method} ${path} with ${reply.status}: ${text}`
+      return new RegistrarError(kind, explanation ? `${explanation} ${report}` : report, {
         unwritten,
         status: reply.status,
         retryAfterMs: retryAfterMs(reply),
       })
     }
-    return { ...reply, complaint, failure }
+    return { ...reply, errorText, failure }
   }
 }
 
-function judge({ status }: HttpReply, complaint: string | null): Verdict {
+function classifyReply({ status }: HttpReply, errorText: string | null): Classification {
   if (status === 429) return { kind: 'temporary', unwritten: true }
   if (status === 408 || status >= 500) return { kind: 'temporary', unwritten: false }
   // The registrars leave this one to their web servers, so it never comes in their own words.
-  if (status === 413) return { ...REFUSED, because: 'The record is too large.' }
-  if (complaint === null || status < 400) {
-    const because = "The reply is not the registrar's own: if this lasts, check doi.baseUrl."
-    return { kind: 'temporary', unwritten: status === 401, because }
+  if (status === 413) return { ...REFUSED, explanation: 'The record is too large.' }
+  if (errorText === null || status < 400) {
+    const explanation = "The reply is not the registrar's own: if this lasts, check doi.baseUrl."
+    return { kind: 'temporary', unwritten: status === 401, explanation }
   }
   return status === 401 ? WRONG_PASSWORD : REFUSED
 }

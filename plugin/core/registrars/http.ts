@@ -44,7 +44,7 @@ async function exchange(
   const deadline = new AbortController()
   const { signal } = deadline
   const timer = setTimeout(() => deadline.abort(), timeoutMs)
-  // undici does not heed the signal until it has connected.
+  // undici ignores the signal until it has connected.
   const expiry = new Promise<never>((_, reject) => {
     signal.addEventListener('abort', () => reject(new Error(`no whole reply in ${timeoutMs} ms`)))
   })

@@ -3,7 +3,7 @@ import { dataciteRest } from './datacite/rest.js'
 import { ezid } from './ezid/client.js'
 import type { Account, Registrar, RegistrarName, Transport } from './registrar.js'
 
-export interface RegistrarFacts {
+export interface RegistrarProfile {
   productionUrl: string
   /** Requests at a time. */
   concurrency: number
@@ -26,7 +26,7 @@ const DATACITE = {
   maxXmlBytes: ((10 * MIB - ENVELOPE) * 3) / 4,
 }
 
-export const REGISTRARS: Record<RegistrarName, RegistrarFacts> = {
+export const REGISTRARS: Record<RegistrarName, RegistrarProfile> = {
   ezid: {
     productionUrl: 'https://ezid.cdlib.org',
     concurrency: 4,

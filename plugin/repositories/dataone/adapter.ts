@@ -27,6 +27,6 @@ export function asRepository(node: MemberNode): DataoneRepository {
   return Object.assign(repository, { [NODE]: node })
 }
 
-export function nodeBehind(repository: Repository): MemberNode | undefined {
+export function memberNodeOf(repository: Repository): MemberNode | undefined {
   return (repository as { [NODE]?: MemberNode })[NODE]
 }

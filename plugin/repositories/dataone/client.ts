@@ -53,7 +53,7 @@ export class NodeClient {
     readonly baseUrl: string,
     readonly timeoutMs: number,
   ) {
-    // undici does not heed a signal until it has connected.
+    // undici ignores a signal until it has connected.
     this.agent = new Agent({ connectTimeout: timeoutMs, headersTimeout: 0, bodyTimeout: 0 })
     this.origin = new URL(baseUrl).origin
     this.root = `${baseUrl.slice(this.origin.length)}/v2`
@@ -103,8 +103,8 @@ export class NodeClient {
 
   failure(call: Call, cause: unknown, exception?: Exception): NodeError {
     if (cause instanceof NodeError) return cause
-    const isLate = cause instanceof Error && cause.name === 'TimeoutError'
-    const why = isLate
+    const isTimeout = cause instanceof Error && cause.name === 'TimeoutError'
+    const why = isTimeout
       ? `no whole reply in ${call.timeoutMs ?? this.timeoutMs} ms`
       : messageOf(cause)
     const message = `GET ${this.baseUrl}/v2${call.path}: ${why}`
@@ -123,9 +123,9 @@ export class NodeClient {
     const root = await errorIn(body)
     const { name, errorCode, identifier, nodeId } = root?.attributes ?? {}
     if (!name || errorCode !== String(status))
-      return this.failure(call, strangerSays(status, call.path))
-    const words = `${name} (${status}): ${root?.get('description') ?? 'no description'}`
-    return this.failure(call, words, { name, identifier, nodeId })
+      return this.failure(call, unexpectedReplyMessage(status, call.path))
+    const description = `${name} (${status}): ${root?.get('description') ?? 'no description'}`
+    return this.failure(call, description, { name, identifier, nodeId })
   }
 }
 
@@ -141,7 +141,7 @@ async function errorIn(body: Buffer): Promise<Field | undefined> {
   return root?.name === 'error' ? root : undefined
 }
 
-function strangerSays(status: number, path: string): string {
+function unexpectedReplyMessage(status: number, path: string): string {
   const advice =
     (status === 404 || status === 400) && path.includes('%2F')
       ? 'that the web server in front of the node lets an encoded slash pass'

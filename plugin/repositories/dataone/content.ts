@@ -4,7 +4,7 @@ import { type NodeClient, segment } from './client.js'
 
 const SNIFFED_BYTES = 1024
 /** Of a reply that states no length, so that one without end fails here and not in the parser. */
-const HELD_BYTES = 2 ** 20
+const BUFFERED_BYTES = 2 ** 20
 /** Sizes in system metadata are not always exact. */
 const SLACK_BYTES = 2 ** 18
 const ERROR_PAGE =
@@ -21,10 +21,10 @@ export async function openContent(
   const call = { path: `/object/${segment(id)}` }
   const { body, headers } = await client.open(call)
   const stated = headers['content-length'] ? Number(headers['content-length']) : undefined
-  const mostBytes = stated ?? 2 * (size ?? Infinity) + SLACK_BYTES
+  const maxBytes = stated ?? 2 * (size ?? Infinity) + SLACK_BYTES
 
   async function* checked(): AsyncGenerator<Buffer> {
-    let held: Buffer[] | null = []
+    let buffered: Buffer[] | null = []
     let count = 0
     const release = (chunks: Buffer[]): Buffer => {
       const start = Buffer.concat(chunks)
@@ -37,18 +37,18 @@ export async function openContent(
     }
     try {
       for await (const chunk of body as AsyncIterable<Buffer>) {
-        if ((count += chunk.length) > mostBytes)
+        if ((count += chunk.length) > maxBytes)
           throw new Error(`the reply goes on far beyond the object's size of ${size} bytes`)
-        if (!held) {
+        if (!buffered) {
           yield chunk
           continue
         }
-        held.push(chunk)
-        if (count < (stated === undefined ? HELD_BYTES : SNIFFED_BYTES)) continue
-        yield release(held)
-        held = null
+        buffered.push(chunk)
+        if (count < (stated === undefined ? BUFFERED_BYTES : SNIFFED_BYTES)) continue
+        yield release(buffered)
+        buffered = null
       }
-      const whole = held && release(held)
+      const whole = buffered && release(buffered)
       if (whole?.length) yield whole
     } catch (error) {
       throw client.failure(call, error)

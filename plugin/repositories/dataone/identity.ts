@@ -1,10 +1,10 @@
-import { identifierAt, readWhole } from '../../../crosswalks/dataone/document.js'
+import { identifierAt, readXmlDocument } from '../../../crosswalks/dataone/document.js'
 import { type NodeClient, NodeError } from './client.js'
 
-const TRUSTED_MS = 60_000
+const CONFIRMATION_TTL_MS = 60_000
 
 /** Which node this is. Another node would say, quite honestly, that every object is not found. */
-export class Identity {
+export class NodeIdentity {
   /** Given the first node that answers, resolves to the one that the ledger belongs to. */
   remember: (nodeId: string) => Promise<string> = (nodeId) => Promise.resolve(nodeId)
   private latest: { at: number; nodeId: Promise<string> } | undefined
@@ -15,20 +15,23 @@ export class Identity {
   ) {}
 
   /** Our node's id. Rejects unless that node has answered within `maxAgeMs`. */
-  confirm(maxAgeMs = TRUSTED_MS): Promise<string> {
+  confirm(maxAgeMs = CONFIRMATION_TTL_MS): Promise<string> {
     const now = performance.now()
     if (this.latest && now - this.latest.at < maxAgeMs) return this.latest.nodeId
-    const nodeId = this.ask()
+    const nodeId = this.fetchNodeId()
     this.latest = { at: now, nodeId }
     nodeId.catch(() => (this.latest = undefined))
     return nodeId
   }
 
-  private async ask(): Promise<string> {
+  private async fetchNodeId(): Promise<string> {
     const { client } = this
     const found = await client
       .read({ path: '/node' }, async (document) => {
-        const id = identifierAt(await readWhole(document, 'node', 'a Member Node'), 'identifier')
+        const id = identifierAt(
+          await readXmlDocument(document, 'node', 'a Member Node'),
+          'identifier',
+        )
         if (id) return id
         throw new Error('the node states no identifier')
       })

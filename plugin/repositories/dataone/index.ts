@@ -1,6 +1,6 @@
 import type { Feature } from '../../core/feature.js'
 import { HOST } from '../../core/ledger/ref.js'
-import { nodeBehind } from './adapter.js'
+import { memberNodeOf } from './adapter.js'
 import { DATAONE_PROPERTIES, type DataoneSettings } from './properties.js'
 import { dataoneRoutes } from './routes.js'
 
@@ -14,7 +14,7 @@ export const dataone: Feature<DataoneSettings> = {
   async open(core) {
     const repository = core.repositories.get(HOST)
     if (!repository) return {}
-    const node = nodeBehind(repository)
+    const node = memberNodeOf(repository)
     node?.attach(core)
     return { routes: async (app) => dataoneRoutes(app, core, node !== undefined) }
   },

@@ -1,4 +1,4 @@
-import { identifierAt, readWhole } from '../../../crosswalks/dataone/document.js'
+import { identifierAt, readXmlDocument } from '../../../crosswalks/dataone/document.js'
 import { type NodeClient, NodeError } from './client.js'
 
 /** A span of `dateSysMetadataModified` in milliseconds. `to` is outside it; either may be infinite. */
@@ -50,7 +50,7 @@ export function pageReader(client: NodeClient, token: string | undefined): ReadP
 }
 
 async function parsePage(document: Buffer): Promise<Omit<Page, 'at'>> {
-  const root = await readWhole(document, 'objectList', 'a list of objects')
+  const root = await readXmlDocument(document, 'objectList', 'a list of objects')
   const { total = '' } = root.attributes
   if (!/^\d+$/.test(total)) throw new Error('the list states no total')
   const entries = root.all('objectInfo').map((info) => {

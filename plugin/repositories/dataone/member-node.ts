@@ -12,14 +12,14 @@ import { saveNoteIfUnset } from '../../core/ledger/facts.js'
 import type { Log } from '../../core/log.js'
 import { NodeClient, NodeError, segment } from './client.js'
 import { openContent } from './content.js'
-import { Identity } from './identity.js'
+import { NodeIdentity } from './identity.js'
 import { pageReader, type ReadPage } from './list-page.js'
 import { Listing } from './listing.js'
 import { type MembersOf, membersReader } from './members.js'
 import type { DataoneCore } from './properties.js'
 
-const NODE_FACT = 'member node'
-const CHECKS_AT_ONCE = 4
+const NODE_ID_KEY = 'member node'
+const CHECK_CONCURRENCY = 4
 
 export interface NodeSettings {
   baseUrl: string
@@ -34,7 +34,7 @@ export interface NodeSettings {
 export class MemberNode {
   readonly baseUrl: string
   private readonly client: NodeClient
-  private readonly identity: Identity
+  private readonly identity: NodeIdentity
   private readonly membersOf: MembersOf
   private readonly readPage: ReadPage
   private log: Log | undefined
@@ -42,7 +42,7 @@ export class MemberNode {
   constructor({ baseUrl, nodeId, token, timeoutMs, limits, log }: NodeSettings) {
     this.baseUrl = baseUrl
     this.client = new NodeClient(baseUrl, timeoutMs)
-    this.identity = new Identity(this.client, nodeId)
+    this.identity = new NodeIdentity(this.client, nodeId)
     this.membersOf = membersReader(this.client, limits, (message) => this.log?.warn(message))
     this.readPage = pageReader(this.client, token)
     this.log = log
@@ -53,7 +53,7 @@ export class MemberNode {
     this.log = log
     this.identity.remember = async (found) =>
       settings.current.dataoneNodeId ??
-      (await saveNoteIfUnset(ledger.db, NODE_FACT, found)) ??
+      (await saveNoteIfUnset(ledger.db, NODE_ID_KEY, found)) ??
       found
   }
 
@@ -83,7 +83,7 @@ export class MemberNode {
       return found === null ? pMapSkip : id
     }
     const ids = new Listing(this.readPage).ids(since?.getTime())
-    yield* pMapIterable(ids, unlessReplica, { concurrency: CHECKS_AT_ONCE })
+    yield* pMapIterable(ids, unlessReplica, { concurrency: CHECK_CONCURRENCY })
   }
 
   close(): Promise<void> {

@@ -12,7 +12,7 @@ import { openContent } from './content.js'
 const CACHE_BYTES = 32 * 2 ** 20
 const BYTES_PER_ENTRY = 64
 /** The node's admin may put a lost or damaged file back. */
-const UNREADABLE_MS = 600_000
+const UNREADABLE_TTL_MS = 600_000
 
 export type MembersOf = (map: SystemMetadata) => Promise<string[]>
 
@@ -42,7 +42,7 @@ export function membersReader(
         warn(
           `The resource map ${map.id} cannot be read, so its members get no IsPartOf: ${messageOf(error)}`,
         )
-        options.ttl = UNREADABLE_MS
+        options.ttl = UNREADABLE_TTL_MS
         return []
       }
     },

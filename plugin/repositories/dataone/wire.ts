@@ -5,7 +5,7 @@ import { messageOf } from '../../../hooks/errors.js'
 import { HttpError } from '../../web/errors.js'
 
 const STATUSES = { InvalidRequest: 400, InvalidToken: 401, ServiceFailure: 500 }
-const TELLING_CODES = ['DOI_DISABLED', 'DOI_TRY_LATER']
+const PUBLIC_ERROR_CODES = ['DOI_DISABLED', 'DOI_TRY_LATER']
 
 /** Each call has numbers of its own for the same exceptions. */
 export type DetailCodes = Record<keyof typeof STATUSES, number>
@@ -48,18 +48,18 @@ export function answerException(codes: DetailCodes) {
     const name =
       status === 401 ? 'InvalidToken' : status < 500 ? 'InvalidRequest' : 'ServiceFailure'
     // Any other may quote a query, or the registrar's words about the account.
-    const isTelling = status < 500 || TELLING_CODES.includes(error.code)
-    if (!isTelling) request.log.error({ err: error }, 'A DataONE call failed')
-    const words =
+    const isSafeToShow = status < 500 || PUBLIC_ERROR_CODES.includes(error.code)
+    if (!isSafeToShow) request.log.error({ err: error }, 'A DataONE call failed')
+    const description =
       status === 415
         ? `The Content-Type must be one of ${FORM_TYPES.join(', ')}`
-        : isTelling
+        : isSafeToShow
           ? error.message
           : "The request failed. The server's log has the cause."
     if (status === 401) reply.header('www-authenticate', 'Bearer')
     sendXml(
       reply.code(STATUSES[name]),
-      `<error name="${name}" errorCode="${STATUSES[name]}" detailCode="${codes[name]}"><description>${escapeUTF8(withoutForbidden(words))}</description></error>`,
+      `<error name="${name}" errorCode="${STATUSES[name]}" detailCode="${codes[name]}"><description>${escapeUTF8(withoutForbidden(description))}</description></error>`,
     )
   }
 }

@@ -13,13 +13,13 @@ export function configuredNeotoma(
   folder: string,
   log: Log,
 ): ConfiguredHost {
-  const placeOf = (address: DatabaseAddress): string =>
+  const locationOf = (address: DatabaseAddress): string =>
     address.dialect === 'sqlite' ? resolve(folder, address.file) : address.url
   const address = settings.neotomaDatabase ?? settings.database
-  if (address.dialect === 'sqlite' && !existsSync(placeOf(address))) {
+  if (address.dialect === 'sqlite' && !existsSync(locationOf(address))) {
     throw new DoiError(
       'DOI_BAD_SETTING',
-      `There is no Neotoma database at ${placeOf(address)}: set doi.neotoma.database`,
+      `There is no Neotoma database at ${locationOf(address)}: set doi.neotoma.database`,
     )
   }
   const knex = connect(address, folder, log)
@@ -30,7 +30,7 @@ export function configuredNeotoma(
       dataUrl: settings.neotomaDataUrl,
     }),
     // Two connections of one process to one SQLite file would block each other.
-    ...(placeOf(address) === placeOf(settings.database) && { knex }),
+    ...(locationOf(address) === locationOf(settings.database) && { knex }),
     close: () => knex.destroy(),
   }
 }

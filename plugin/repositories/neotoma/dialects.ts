@@ -1,7 +1,7 @@
 import type { Dialect } from '../../core/ledger/database.js'
 
 /** What differs between the databases. `type` is a column's, in lower case. */
-export interface Grammar {
+export interface SqlSyntax {
   quote(name: string): string
   /** Gives `place`, `relation`, `name` and `type` of each column in a schema, or in `:schema`. */
   catalog(hasSchema: boolean): string
@@ -15,7 +15,7 @@ const doubleQuoted = (name: string): string => `"${name.replaceAll('"', '""')}"`
 
 // Each catalog puts the likeliest schema first.
 
-const postgres: Grammar = {
+const postgres: SqlSyntax = {
   quote: doubleQuoted,
   // information_schema would hide a column that we may not read, and with it an embargo.
   catalog: (hasSchema) => `
@@ -37,7 +37,7 @@ const postgres: Grammar = {
   now: (type) => (type.includes('with time') ? 'now()' : "now() at time zone 'UTC'"),
 }
 
-const mysql: Grammar = {
+const mysql: SqlSyntax = {
   quote: (name) => `\`${name.replaceAll('`', '``')}\``,
   catalog: (hasSchema) => `
     select table_schema as place, table_name as relation, column_name as name, data_type as type
@@ -50,7 +50,7 @@ const mysql: Grammar = {
   now: (type) => (type === 'timestamp' ? 'now()' : 'utc_timestamp()'),
 }
 
-const sqlite: Grammar = {
+const sqlite: SqlSyntax = {
   quote: doubleQuoted,
   catalog: (hasSchema) => `
     select t.schema as place, t.name as relation, c.name as name, c.type as type
@@ -64,4 +64,4 @@ const sqlite: Grammar = {
   now: () => "datetime('now')",
 }
 
-export const GRAMMARS: Record<Dialect, Grammar> = { postgres, mysql, sqlite }
+export const SQL_SYNTAX: Record<Dialect, SqlSyntax> = { postgres, mysql, sqlite }

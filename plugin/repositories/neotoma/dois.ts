@@ -9,7 +9,7 @@ export const DOI_COLUMNS =
 export const DOI_JOIN = 'left join {datasetdoi} o on o.datasetid = d.datasetid'
 export type DoiColumn = 'incolumn' | 'intable' | 'published' | 'since'
 
-export interface HeldDoi {
+export interface StoredDoi {
   /** As it is stored, which may be no DOI at all. */
   text: string
   doi: Doi | null
@@ -23,28 +23,28 @@ export interface HeldDoi {
  * The dataset's own comes first: real before test, published before draft, then the newest.
  * Both places count, since a database that was moved to the newer layout may keep the column.
  */
-export function heldDois(rows: Row<DoiColumn>[]): HeldDoi[] {
-  const held: HeldDoi[] = []
-  const add = (text: string | undefined, facts: Omit<HeldDoi, 'text' | 'doi'>): unknown =>
-    text && held.push({ text, doi: parseDoi(text), ...facts })
+export function storedDois(rows: Row<DoiColumn>[]): StoredDoi[] {
+  const stored: StoredDoi[] = []
+  const add = (text: string | undefined, facts: Omit<StoredDoi, 'text' | 'doi'>): unknown =>
+    text && stored.push({ text, doi: parseDoi(text), ...facts })
   add(rows[0]?.incolumn, { table: 'datasets', published: true, since: '' })
   for (const { intable, published = '1', since = '' } of rows)
     add(intable, { table: 'datasetdoi', published: !/^(?:0|f|false)$/i.test(published), since })
-  const rank = (each: HeldDoi): string =>
-    [+!isLeftover(each), +!!each.doi, +each.published, each.since, each.doi].join(' ')
-  return held.sort((a, b) => (rank(a) > rank(b) ? -1 : 1))
+  const rank = (each: StoredDoi): string =>
+    [+!isTest(each), +!!each.doi, +each.published, each.since, each.doi].join(' ')
+  return stored.sort((a, b) => (rank(a) > rank(b) ? -1 : 1))
 }
 
-function isLeftover({ doi }: HeldDoi): boolean {
+function isTest({ doi }: StoredDoi): boolean {
   return doi !== null && isTestDoi(doi)
 }
 
-async function readDois(layout: Layout, id: number): Promise<HeldDoi[] | null> {
+async function readDois(layout: Layout, id: number): Promise<StoredDoi[] | null> {
   const rows = await layout.select<DoiColumn>(
     `select ${DOI_COLUMNS} from {datasets} d ${DOI_JOIN} where d.datasetid = :id`,
     { id },
   )
-  return rows.length > 0 ? heldDois(rows) : null
+  return rows.length > 0 ? storedDois(rows) : null
 }
 
 export function noSuchDataset(id: string | number): DoiError {
@@ -53,11 +53,11 @@ export function noSuchDataset(id: string | number): DoiError {
 
 /** Stores a DOI that is published, bare, as Neotoma does. */
 export async function saveDoi(layout: Layout, id: number, doi: string): Promise<void> {
-  const held = await readDois(layout, id)
-  if (!held) throw noSuchDataset(id)
-  const same = held.find((each) => each.doi === parseDoi(doi))
+  const stored = await readDois(layout, id)
+  if (!stored) throw noSuchDataset(id)
+  const same = stored.find((each) => each.doi === parseDoi(doi))
   if (same) return same.published ? undefined : markPublished(layout, id, same.text)
-  const other = held.find((each) => !isLeftover(each))
+  const other = stored.find((each) => !isTest(each))
   if (other) {
     throw new DoiError(
       'DOI_NEOTOMA_SAVE',
@@ -66,7 +66,8 @@ export async function saveDoi(layout: Layout, id: number, doi: string): Promise<
   }
 
   if (layout.savesTo === 'datasetdoi') await addRow(layout, id, doi)
-  else await fillColumn(layout, id, doi, held.find(({ table }) => table === 'datasets')?.text ?? '')
+  else
+    await fillColumn(layout, id, doi, stored.find(({ table }) => table === 'datasets')?.text ?? '')
   if (!(await readDois(layout, id))?.some(({ text }) => text === doi)) {
     throw new DoiError(
       'DOI_NEOTOMA_SAVE',
@@ -75,20 +76,20 @@ export async function saveDoi(layout: Layout, id: number, doi: string): Promise<
   }
 }
 
-function spelling(layout: Layout, name: HeldDoi['table']): (column?: string) => string {
+function quotedNames(layout: Layout, name: StoredDoi['table']): (column?: string) => string {
   const table = layout.tables.get(name) as Table
   return (column) => (column ? (table.columns.get(column)?.name as string) : table.name)
 }
 
 /** Only over what was just read, since somebody else may be writing too. */
 async function fillColumn(layout: Layout, id: number, doi: string, seen: string): Promise<void> {
-  const of = spelling(layout, 'datasets')
+  const nameOf = quotedNames(layout, 'datasets')
   const bare = ['\t', '\r', '\n'].reduce(
     (text, space) => `replace(${text}, '${space}', '')`,
-    `coalesce(${of('doi')}, '')`,
+    `coalesce(${nameOf('doi')}, '')`,
   )
   await layout.run(
-    `update ${of()} set ${of('doi')} = :doi where ${of('datasetid')} = :id and trim(${bare}) = :seen`,
+    `update ${nameOf()} set ${nameOf('doi')} = :doi where ${nameOf('datasetid')} = :id and trim(${bare}) = :seen`,
     { id, doi, seen },
   )
 }
@@ -97,7 +98,7 @@ async function addRow(layout: Layout, id: number, doi: string): Promise<void> {
   const { name, columns } = layout.tables.get('datasetdoi') as Table
   const given: Record<string, string> = { datasetid: ':id', doi: ':doi', published: 'true' }
   const filled = [...columns].flatMap(([key, column]) => {
-    const value = key.startsWith('recdate') ? layout.grammar.now(column.type) : given[key]
+    const value = key.startsWith('recdate') ? layout.syntax.now(column.type) : given[key]
     return value ? [{ column: column.name, value }] : []
   })
   const list = (part: 'column' | 'value'): string => filled.map((each) => each[part]).join(', ')
@@ -112,9 +113,9 @@ async function addRow(layout: Layout, id: number, doi: string): Promise<void> {
 }
 
 async function markPublished(layout: Layout, id: number, text: string): Promise<void> {
-  const of = spelling(layout, 'datasetdoi')
+  const nameOf = quotedNames(layout, 'datasetdoi')
   await layout.run(
-    `update ${of()} set ${of('published')} = true where ${of('datasetid')} = :id and trim(${of('doi')}) = :text`,
+    `update ${nameOf()} set ${nameOf('published')} = true where ${nameOf('datasetid')} = :id and trim(${nameOf('doi')}) = :text`,
     { id, text },
   )
 }

@@ -1,7 +1,7 @@
 import type { Knex } from 'knex'
 import { DoiError } from '../../../hooks/errors.js'
 import { type Dialect, dialectOf, rowsOf } from '../../core/ledger/database.js'
-import { type Grammar, GRAMMARS } from './dialects.js'
+import { type SqlSyntax, SQL_SYNTAX } from './dialects.js'
 import { type Kind, REQUIRED, type TableName, TABLES } from './tables.js'
 
 export interface LayoutOptions {
@@ -28,7 +28,7 @@ type Tables = Map<string, Table>
  */
 export class Layout {
   private readonly views = new Map<TableName, string>()
-  readonly grammar: Grammar
+  readonly syntax: SqlSyntax
 
   private constructor(
     private readonly db: Knex,
@@ -36,7 +36,7 @@ export class Layout {
     readonly tables: Tables,
     readonly savesTo: 'datasets' | 'datasetdoi',
   ) {
-    this.grammar = GRAMMARS[dialect]
+    this.syntax = SQL_SYNTAX[dialect]
   }
 
   static async detect(db: Knex, { schema, doiColumn }: LayoutOptions): Promise<Layout> {
@@ -58,8 +58,8 @@ export class Layout {
 
   /** Runs a query in which `{datasets}` stands for that table, and `:id` for a bound value. */
   async select<Column extends string>(sql: string, values: Knex.ValueDict): Promise<Row<Column>[]> {
-    const spelled = sql.replace(/\{(\w+)\}/g, (_, name: TableName) => this.view(name))
-    return rowsOf<object>(await this.db.raw(spelled, values), this.dialect).map(asText)
+    const expanded = sql.replace(/\{(\w+)\}/g, (_, name: TableName) => this.view(name))
+    return rowsOf<object>(await this.db.raw(expanded, values), this.dialect).map(asText)
   }
 
   async run(sql: string, values: Knex.ValueDict): Promise<void> {
@@ -72,7 +72,7 @@ export class Layout {
     if (!view) {
       const table = this.tables.get(name)
       const columns = Object.entries<Kind>(TABLES[name]).map(
-        ([key, kind]) => `${this.reading(table, key, kind)} as ${this.grammar.quote(key)}`,
+        ([key, kind]) => `${this.columnExpression(table, key, kind)} as ${this.syntax.quote(key)}`,
       )
       view = `(select ${columns.join(', ')} ${table ? `from ${table.name}` : 'limit 0'})`
       this.views.set(name, view)
@@ -80,9 +80,9 @@ export class Layout {
     return view
   }
 
-  private reading(table: Table | undefined, key: string, kind: Kind): string {
+  private columnExpression(table: Table | undefined, key: string, kind: Kind): string {
     const column = table?.columns.get(key)
-    if (column && kind === 'time') return this.grammar.time(column.name, column.type)
+    if (column && kind === 'time') return this.syntax.time(column.name, column.type)
     if (column && kind !== 'shape') return column.name
     if (this.dialect === 'mysql') return 'null'
     return `cast(${column?.name ?? 'null'} as ${kind === 'key' || kind === 'number' ? 'integer' : 'text'})`
@@ -94,17 +94,17 @@ function keyOf(name: string): string {
 }
 
 async function findTables(db: Knex, dialect: Dialect, schema: string | undefined): Promise<Tables> {
-  const grammar = GRAMMARS[dialect]
-  const catalog: unknown = await db.raw(grammar.catalog(!!schema), { schema: schema ?? '' })
+  const syntax = SQL_SYNTAX[dialect]
+  const catalog: unknown = await db.raw(syntax.catalog(!!schema), { schema: schema ?? '' })
   const schemas = new Map<string, Tables>()
   for (const row of rowsOf<object>(catalog, dialect)) {
     const { place = '', relation = '', name = '', type = '' } = asText(row)
     const tables = schemas.get(place) ?? new Map<string, Table>()
     const table: Table = tables.get(relation.toLowerCase()) ?? {
-      name: `${grammar.quote(place)}.${grammar.quote(relation)}`,
+      name: `${syntax.quote(place)}.${syntax.quote(relation)}`,
       columns: new Map(),
     }
-    table.columns.set(keyOf(name), { name: grammar.quote(name), type: type.toLowerCase() })
+    table.columns.set(keyOf(name), { name: syntax.quote(name), type: type.toLowerCase() })
     schemas.set(place, tables.set(relation.toLowerCase(), table))
   }
   const found = [...schemas.values()].find((tables) => tables.has('datasets'))

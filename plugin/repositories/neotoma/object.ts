@@ -1,6 +1,6 @@
 import { NEOTOMA, NEOTOMA_FORMAT, type NeotomaObject } from '../../../crosswalks/neotoma/dataset.js'
 import { CONSTITUENT_JOIN } from './constituent.js'
-import { DOI_COLUMNS, DOI_JOIN, type DoiColumn, heldDois } from './dois.js'
+import { DOI_COLUMNS, DOI_JOIN, type DoiColumn, storedDois } from './dois.js'
 import type { Layout } from './layout.js'
 import { readContacts } from './people.js'
 
@@ -19,7 +19,7 @@ export async function readObject(layout: Layout, id: number): Promise<NeotomaObj
   const [dataset] = rows
   if (!dataset) return null
   const { created = '', embargoid, embargodate, databaseid, databasename } = dataset
-  const held = heldDois(rows)
+  const stored = storedDois(rows)
   // A rule whose `from` is no date grants nothing, and the admin is shown the text.
   const from = embargoid && (embargodate ?? `the missing date of embargo ${embargoid}`)
   return {
@@ -28,8 +28,8 @@ export async function readObject(layout: Layout, id: number): Promise<NeotomaObj
     rightsHolder: databasename ?? NEOTOMA,
     dateUploaded: created,
     accessPolicy: [{ subject: 'public', permission: 'read', ...(from && { from }) }],
-    doi: held[0]?.text,
-    dois: held.flatMap(({ doi, published }) => (doi && published ? [doi] : [])),
+    doi: stored[0]?.text,
+    dois: stored.flatMap(({ doi, published }) => (doi && published ? [doi] : [])),
     contacts: await readContacts(layout, id, databaseid ? Number(databaseid) : null),
   }
 }

@@ -17,21 +17,21 @@ const IDENTIFIERS = `
   left join {externaldatabases} e on e.extdatabaseid = x.extdatabaseid`
 
 /** The databases disagree on where null sorts. */
-const place = (order: string): string => `coalesce(${order}, 2147483647)`
+const nullsLast = (order: string): string => `coalesce(${order}, 2147483647)`
 
 const ROLES = `
-  select 'pi' as role, contactid, 0 as part, ${place('piorder')} as place,
+  select 'pi' as role, contactid, 0 as part, ${nullsLast('piorder')} as place,
     null as familyname, null as initials
   from {datasetpis} t where datasetid = :id
   union all
-  select 'author', a.contactid, a.publicationid, ${place('a.authororder')}, a.familyname, a.initials
+  select 'author', a.contactid, a.publicationid, ${nullsLast('a.authororder')}, a.familyname, a.initials
   from {datasetpublications} p join {publicationauthors} a on a.publicationid = p.publicationid
   where p.datasetid = :id
   union all
-  select 'collector', contactid, 0, ${place('collectororder')}, null, null
+  select 'collector', contactid, 0, ${nullsLast('collectororder')}, null, null
   from {collectors} t where collectionunitid = :unit
   union all
-  select 'analyst', a.contactid, 0, min(${place('a.analystorder')}), null, null
+  select 'analyst', a.contactid, 0, min(${nullsLast('a.analystorder')}), null, null
   from {samples} s join {sampleanalysts} a on a.sampleid = s.sampleid
   where s.datasetid = :id group by a.contactid
   union all
@@ -63,14 +63,14 @@ export async function readPeople(
     chronologist: [],
     author: [],
   }
-  const met = new Map<string, Person>()
+  const seen = new Map<string, Person>()
   for (const row of rows) {
     const { role, contactid, cited, initials, identifier, scheme } = row
     if (!contactid && !cited) continue
     const key = `${role} ${contactid ?? `${cited}, ${initials}`}`
-    let person = met.get(key)
+    let person = seen.get(key)
     if (!person) {
-      met.set(key, (person = personOf(row)))
+      seen.set(key, (person = personOf(row)))
       people[role as Role].push(person)
     }
     // An ISNI looks the same, so the digits alone do not tell.
@@ -108,7 +108,7 @@ export async function readContacts(
     `select coalesce(nullif(trim(c.email), ''), c0.email) as email,
        c.contactname, c.givennames, c.familyname
      from (
-       select contactid, 0 as part, ${place('piorder')} as place
+       select contactid, 0 as part, ${nullsLast('piorder')} as place
        from {datasetpis} t where datasetid = :id
        union all
        select contactid, 1, 0 from {constituentdatabases} t where databaseid = :database

@@ -22,9 +22,9 @@ export interface NeotomaRepository extends Repository {
   saveDoi(id: string, assigned: Pick<AssignedDoi, 'doi'>): Promise<void>
 }
 
-const LARGEST_ID = 2 ** 31 - 1
+const MAX_ID = 2 ** 31 - 1
 /** So that a table of embargoes that is added later needs no restart. */
-const LAYOUT_LIFE_MS = 60_000
+const LAYOUT_TTL_MS = 60_000
 
 /** The datasets of a Neotoma database, in either layout. It connects at the first call. */
 export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): NeotomaRepository {
@@ -35,7 +35,7 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
 
   async function withLayout<Result>(use: (layout: Layout) => Promise<Result>): Promise<Result> {
     if (!known || known.until < Date.now())
-      known = { layout: Layout.detect(knex, options), until: Date.now() + LAYOUT_LIFE_MS }
+      known = { layout: Layout.detect(knex, options), until: Date.now() + LAYOUT_TTL_MS }
     try {
       return await use(await known.layout)
     } catch (error) {
@@ -49,7 +49,7 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
     id: string,
     use: (layout: Layout, id: number) => Promise<Result>,
   ): Promise<Result | null> {
-    const isId = /^(?:0|[1-9]\d*)$/.test(id) && Number(id) <= LARGEST_ID
+    const isId = /^(?:0|[1-9]\d*)$/.test(id) && Number(id) <= MAX_ID
     return isId ? withLayout((layout) => use(layout, Number(id))) : null
   }
 

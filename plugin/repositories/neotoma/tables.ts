@@ -1,7 +1,7 @@
 /** A table that is there must have its `key` columns. Any other that it lacks reads as null. */
 export type Kind = 'key' | 'number' | 'text' | 'time' | 'shape'
 
-const STAMPS = { recdatecreated: 'time', recdatemodified: 'time' } as const
+const TIMESTAMPS = { recdatecreated: 'time', recdatemodified: 'time' } as const
 
 /** Every column that is ever read, as the current layout spells it. */
 export const TABLES = {
@@ -13,11 +13,11 @@ export const TABLES = {
     notes: 'text',
     embargoid: 'number',
     doi: 'text',
-    ...STAMPS,
+    ...TIMESTAMPS,
   },
   datasettypes: { datasettypeid: 'key', datasettype: 'key' },
-  datasetpis: { datasetid: 'key', contactid: 'key', piorder: 'number', ...STAMPS },
-  datasetdoi: { datasetid: 'key', doi: 'text', published: 'number', ...STAMPS },
+  datasetpis: { datasetid: 'key', contactid: 'key', piorder: 'number', ...TIMESTAMPS },
+  datasetdoi: { datasetid: 'key', doi: 'text', published: 'number', ...TIMESTAMPS },
   embargo: { embargoid: 'key', embargodate: 'time' },
   collectionunits: {
     collectionunitid: 'key',
@@ -26,7 +26,7 @@ export const TABLES = {
     collunitname: 'text',
     colldate: 'time',
     notes: 'text',
-    ...STAMPS,
+    ...TIMESTAMPS,
   },
   sites: {
     siteid: 'key',
@@ -37,7 +37,7 @@ export const TABLES = {
     longitudeeast: 'number',
     longitudewest: 'number',
     geog: 'shape',
-    ...STAMPS,
+    ...TIMESTAMPS,
   },
   contacts: {
     contactid: 'key',
@@ -67,9 +67,9 @@ export const TABLES = {
     databaseid: 'number',
     contactid: 'number',
     submissiondate: 'time',
-    ...STAMPS,
+    ...TIMESTAMPS,
   },
-  datasetpublications: { datasetid: 'key', publicationid: 'key', ...STAMPS },
+  datasetpublications: { datasetid: 'key', publicationid: 'key', ...TIMESTAMPS },
   publications: { publicationid: 'key', year: 'text', citation: 'text', doi: 'text' },
   publicationauthors: {
     publicationid: 'key',
@@ -89,7 +89,7 @@ export const TABLES = {
     preparationmethod: 'text',
     taxonid: 'number',
     notes: 'text',
-    ...STAMPS,
+    ...TIMESTAMPS,
   },
   sampleanalysts: { sampleid: 'key', contactid: 'key', analystorder: 'number' },
   analysisunits: {

@@ -8,7 +8,7 @@ import {
   textOf,
   writeElement,
 } from '../document.js'
-import type { Entry } from '../registry.js'
+import type { Entry } from '../record-store.js'
 import { KERNEL_4 } from '../schema.js'
 import { refusal } from './errors.js'
 
@@ -18,10 +18,10 @@ export const LISTS = [
   ...['creators', 'titles', 'contributors', 'descriptions', 'dates', 'identifiers', 'subjects'],
   ...['relatedIdentifiers', 'relatedItems', 'fundingReferences', 'geoLocations', 'rightsList'],
 ]
-const LINGERING = ['language', 'version']
+const RETAINED = ['language', 'version']
 const PROPERTIES = [
   ...LISTS,
-  ...LINGERING,
+  ...RETAINED,
   ...['publisher', 'publicationYear', 'types', 'sizes', 'formats', 'schemaVersion'],
 ]
 
@@ -55,7 +55,7 @@ export function mergeMetadata(entry: Entry, sent: Attributes): Pick<Entry, 'xml'
   const document =
     typeof sent.xml === 'string' && sent.xml ? Buffer.from(sent.xml, 'base64').toString() : null
   const given = PROPERTIES.filter((name) => name in sent)
-  const properties = document === null ? { ...entry.properties } : leftovers(entry, document)
+  const properties = document === null ? { ...entry.properties } : retainedValues(entry, document)
   for (const name of given) {
     if (document !== null && sent[name] === null) delete properties[name]
     else properties[name] = sent[name]
@@ -63,29 +63,29 @@ export function mergeMetadata(entry: Entry, sent: Attributes): Pick<Entry, 'xml'
 
   const xml = document ?? entry.xml
   if (given.length === 0) {
-    return { xml: document === null ? xml : identified(document, sent.doi), properties }
+    return { xml: document === null ? xml : withIdentifier(document, sent.doi), properties }
   }
   // The server takes this value before its own `true`, unless Ruby counts it as false.
   if (sent.regenerate === 'false') return { xml, properties }
   return { xml: regenerate({ doi: entry.doi, xml, properties }), properties }
 }
 
-function leftovers(entry: Entry, document: string): Attributes {
+function retainedValues(entry: Entry, document: string): Attributes {
   const before = propertiesOf(entry)
   const after = propertiesOf({ xml: document, properties: {} })
-  const absent = LINGERING.filter((name) => after[name] === null)
+  const absent = RETAINED.filter((name) => after[name] === null)
   return Object.fromEntries(absent.map((name) => [name, before[name]]))
 }
 
 /** The identifier comes from the `doi` attribute, never from the path. */
-function identified(document: string, doi: unknown): string {
+function withIdentifier(document: string, doi: unknown): string {
   const root = rootOf(document)
   if (!root) return document
   const [identifier] = elementsOf(root, 'identifier')
   const name = typeof doi === 'string' ? doi : parseDoi(textOf(identifier))
   if (!name) throw refusal(404)
   if (identifier) identifier.children = [name.toUpperCase()]
-  return written(root)
+  return serialise(root)
 }
 
 function regenerate(entry: Pick<Entry, 'doi' | 'xml' | 'properties'>): string {
@@ -103,7 +103,7 @@ function regenerate(entry: Pick<Entry, 'doi' | 'xml' | 'properties'>): string {
     const lost = elementsOf(location, 'geoLocationPolygon').slice(1)
     location.children = elementsOf(location).filter((child) => !lost.includes(child))
   }
-  return written(root)
+  return serialise(root)
 }
 
 const WRITERS: Record<string, (value: unknown) => Element> = {
@@ -139,6 +139,6 @@ function element(name: string, children: Element['children'], attributes = {}): 
   return { name, local: name, namespace: KERNEL_4, attributes, children }
 }
 
-function written(root: Element): string {
+function serialise(root: Element): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${writeElement(root)}`
 }

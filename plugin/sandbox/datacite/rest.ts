@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto'
 import { type Answer, type Api, type Call, plain } from '../api.js'
-import { type Entry, hasShoulder, owns, type Registry } from '../registry.js'
+import { type Entry, hasShoulder, owns, type RecordStore } from '../record-store.js'
 import { error, json, refusal } from './errors.js'
 import { type Attributes, member, mergeMetadata } from './metadata.js'
 import { validationErrors } from './validation.js'
@@ -30,32 +30,32 @@ export const rest: Api = {
   maxInFlight: Infinity,
   error,
 
-  answer(call, registry) {
+  answer(call, store) {
     const [, doi, getUrl = ''] = /^\/dois\/(.+?)(\/get-url)?$/s.exec(call.path) ?? []
     switch (`${call.method} ${doi ? `/dois/:doi${getUrl}` : call.path}`) {
       case 'GET /heartbeat':
         return plain(200, 'OK')
       case 'GET /dois':
-        return list(call, registry)
+        return list(call, store)
       case 'POST /dois':
-        return post(call, registry)
+        return post(call, store)
       case 'PUT /dois/:doi':
       case 'PATCH /dois/:doi':
-        return put(doi as string, call, registry)
+        return put(doi as string, call, store)
       case 'GET /dois/:doi':
-        return show(existing(doi, registry), call)
+        return show(existing(doi, store), call)
       case 'GET /dois/:doi/get-url':
-        return showUrl(existing(doi, registry), call)
+        return showUrl(existing(doi, store), call)
       case 'DELETE /dois/:doi':
-        return destroy(existing(doi, registry), call, registry)
+        return destroy(existing(doi, store), call, store)
       default:
         return error(404)
     }
   },
 }
 
-function existing(doi: string | undefined, registry: Registry): Entry {
-  const entry = registry.find(doi ?? '')
+function existing(doi: string | undefined, store: RecordStore): Entry {
+  const entry = store.find(doi ?? '')
   if (!entry) throw refusal(404)
   return entry
 }
@@ -76,40 +76,40 @@ function showUrl(entry: Entry, call: Call): Answer {
   return entry.url === null ? plain(204, '') : json(200, { url: entry.url })
 }
 
-function destroy(entry: Entry, call: Call, registry: Registry): Answer {
+function destroy(entry: Entry, call: Call, store: RecordStore): Answer {
   authorise(owns(call.account, entry), call)
   if (entry.state !== 'reserved') return error(405)
-  registry.remove(entry.doi)
+  store.remove(entry.doi)
   return plain(204, '')
 }
 
-function post(call: Call, registry: Registry): Answer {
+function post(call: Call, store: RecordStore): Answer {
   if (!call.credentials) return error(401)
   const payload = payloadOf(call)
   const { doi, prefix } = payload.attributes ?? {}
-  return create(member(doi) || randomDoi(member(prefix)), payload, call, registry)
+  return create(member(doi) || randomDoi(member(prefix)), payload, call, store)
 }
 
-function put(doi: string, call: Call, registry: Registry): Answer {
-  const entry = registry.find(doi)
+function put(doi: string, call: Call, store: RecordStore): Answer {
+  const entry = store.find(doi)
   if (entry) {
     authorise(owns(call.account, entry), call)
-    return save(entry, payloadOf(call), false, registry)
+    return save(entry, payloadOf(call), false, store)
   }
-  return DOI_SHAPE.test(doi) ? create(doi, payloadOf(call), call, registry) : error(404)
+  return DOI_SHAPE.test(doi) ? create(doi, payloadOf(call), call, store) : error(404)
 }
 
-function create(doi: string, payload: Payload, call: Call, registry: Registry): Answer {
+function create(doi: string, payload: Payload, call: Call, store: RecordStore): Answer {
   const named = member(payload.relationships?.client?.data?.id)
-  const client = named ? registry.account(named) : call.account
+  const client = named ? store.account(named) : call.account
   // The server looks the repository up before it asks who is calling.
   if (!client) return error(404)
   const prefix = `${doi.split('/')[0]}/`
   authorise(client === call.account && hasShoulder(client, (held) => held.startsWith(prefix)), call)
-  return save(registry.blank(doi, 'reserved', client.username), payload, true, registry)
+  return save(store.blank(doi, 'reserved', client.username), payload, true, store)
 }
 
-function save(before: Entry, payload: Payload, isNew: boolean, registry: Registry): Answer {
+function save(before: Entry, payload: Payload, isNew: boolean, store: RecordStore): Answer {
   const sent = { ...payload.attributes }
   const entry: Entry = {
     ...before,
@@ -119,9 +119,9 @@ function save(before: Entry, payload: Payload, isNew: boolean, registry: Registr
     reason: 'reason' in sent ? member(sent.reason) || null : before.reason,
   }
   const mustValidate = sent.should_validate === true || sent.should_validate === 'true'
-  const errors = validationErrors(entry, { isNew, mustValidate }, registry)
+  const errors = validationErrors(entry, { isNew, mustValidate }, store)
   if (errors.length > 0) return json(422, { errors })
-  registry.save(entry)
+  store.save(entry)
   return json(isNew ? 201 : 200, { data: resourceOf(entry) })
 }
 

@@ -1,5 +1,5 @@
 import { select, textOf } from '../document.js'
-import type { Entry, Registry } from '../registry.js'
+import type { Entry, RecordStore } from '../record-store.js'
 import { schemaError } from '../schema.js'
 import { LISTS, member, rootOf } from './metadata.js'
 
@@ -9,16 +9,16 @@ type Errors = Record<string, string>
 export function validationErrors(
   entry: Entry,
   { isNew, mustValidate }: { isNew: boolean; mustValidate: boolean },
-  registry: Registry,
+  store: RecordStore,
 ): { source: string; title: string; uid: string }[] {
   const { doi, url, state } = entry
   const errors: Errors = {}
   if (url === null && state !== 'reserved') errors.url = "Can't be blank"
   if (isNew && !/^10\.\d{4,5}\/[-._;()/:a-z0-9*~$=]+$/.test(doi)) errors.doi = 'Is invalid'
   if (url !== null && !/^(ftp|https?):\/\/\S+$/.test(url)) errors.url = 'URL is not valid'
-  if (isNew && registry.find(doi)) errors.doi ??= 'This DOI has already been taken'
-  if (state !== 'reserved' || mustValidate) Object.assign(errors, xmlErrors(entry, registry))
-  if (state !== 'reserved' && url !== null && !isAllowed(url, entry.owner, registry)) {
+  if (isNew && store.find(doi)) errors.doi ??= 'This DOI has already been taken'
+  if (state !== 'reserved' || mustValidate) Object.assign(errors, xmlErrors(entry, store))
+  if (state !== 'reserved' && url !== null && !isAllowed(url, entry.owner, store)) {
     errors.url ??= `URL ${url} is not allowed by repository ${entry.owner.toLowerCase()} domain settings.`
   }
   return Object.entries({ ...errors, ...propertyErrors(entry) }).map(([source, title]) => ({
@@ -28,7 +28,7 @@ export function validationErrors(
   }))
 }
 
-function xmlErrors({ doi, xml }: Entry, { options }: Registry): Errors {
+function xmlErrors({ doi, xml }: Entry, { options }: RecordStore): Errors {
   if (xml === null) return { xml: "Can't be blank" }
   const error = schemaError(xml, '4.7', options)
   if (!error) return {}
@@ -65,8 +65,8 @@ function propertyErrors({ xml, properties }: Entry): Errors {
   return errors
 }
 
-function isAllowed(url: string, owner: string, registry: Registry): boolean {
-  const domains = registry.account(owner)?.domains ?? registry.options.domains ?? ['*']
+function isAllowed(url: string, owner: string, store: RecordStore): boolean {
+  const domains = store.account(owner)?.domains ?? store.options.domains ?? ['*']
   const host = URL.canParse(url) ? new URL(url).hostname : ''
   return domains.some(
     (domain) =>

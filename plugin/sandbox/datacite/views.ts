@@ -1,5 +1,5 @@
 import type { Answer, Call } from '../api.js'
-import { type Entry, owns, type Registry } from '../registry.js'
+import { type Entry, owns, type RecordStore } from '../record-store.js'
 import { json } from './errors.js'
 import { propertiesOf } from './metadata.js'
 
@@ -33,10 +33,10 @@ export function isVisible(entry: Entry, { account }: Call): boolean {
   return entry.state === 'published' || owns(account, entry)
 }
 
-export function list(call: Call, registry: Registry): Answer {
+export function list(call: Call, store: RecordStore): Answer {
   const { query, baseUrl } = call
   const client = query.get('client-id')?.toLowerCase()
-  const entries = registry
+  const entries = store
     .all()
     .filter((entry) => isVisible(entry, call) && (!client || entry.owner.toLowerCase() === client))
   const size = Math.min(Number(query.get('page[size]')) || 25, 1000)

@@ -1,7 +1,13 @@
 import { randomInt } from 'node:crypto'
 import { type Answer, type Api, type Call, page, Refusal } from '../api.js'
-import { type Entry, hasShoulder, owns, type Registry, type SandboxAccount } from '../registry.js'
-import { elementsToRead, identifierOf, merge, shadowOf } from './elements.js'
+import {
+  type Entry,
+  hasShoulder,
+  owns,
+  type RecordStore,
+  type SandboxAccount,
+} from '../record-store.js'
+import { elementsToRead, identifierOf, merge, shadowArkOf } from './elements.js'
 import { badRequest, error, readElements, success } from './wire.js'
 
 const TEST_SHOULDER = '10.5072/fk2'
@@ -15,13 +21,13 @@ export const ezid: Api = {
   maxInFlight: 16,
   error,
 
-  answer(call, registry) {
+  answer(call, store) {
     const { method, path } = call
     if (path.startsWith('/id/')) {
       if (wantsHtml(call)) return page(200, 'EZID: Identifier Details')
-      return ON_IDENTIFIER[method]?.(call, registry) ?? error(405)
+      return ON_IDENTIFIER[method]?.(call, store) ?? error(405)
     }
-    if (path.startsWith('/shoulder/')) return method === 'POST' ? mint(call, registry) : error(405)
+    if (path.startsWith('/shoulder/')) return method === 'POST' ? mint(call, store) : error(405)
     if (path !== '/status' && path !== '/login') return page(404, 'EZID: Page Not Found')
     if (method !== 'GET') return error(405)
     checkQuery(call)
@@ -31,44 +37,44 @@ export const ezid: Api = {
   },
 }
 
-const ON_IDENTIFIER: Record<string, (call: Call, registry: Registry) => Answer> = {
-  GET(call, registry) {
+const ON_IDENTIFIER: Record<string, (call: Call, store: RecordStore) => Answer> = {
+  GET(call, store) {
     checkQuery(call, 'prefix_match')
-    const entry = existing(call, registry)
+    const entry = existing(call, store)
     return success(200, identifierOf(entry), elementsToRead(entry, call.baseUrl))
   },
 
-  PUT(call, registry) {
+  PUT(call, store) {
     const account = signedIn(call)
     const sent = bodyOf(call)
     checkQuery(call, 'update_if_exists')
     // It must pass as a new record before EZID looks whether it is one.
-    const entry = newEntry(doiOf(call), account, sent, registry)
-    if (!registry.find(entry.doi)) return create(entry, registry)
+    const entry = newEntry(doiOf(call), account, sent, store)
+    if (!store.find(entry.doi)) return create(entry, store)
     if (call.query.get('update_if_exists') !== 'yes') {
       throw badRequest('identifier already exists, cannot create')
     }
-    return { ...update(call, sent, registry), status: 201 }
+    return { ...update(call, sent, store), status: 201 }
   },
 
-  POST(call, registry) {
+  POST(call, store) {
     signedIn(call)
     const sent = bodyOf(call)
     checkQuery(call)
-    return update(call, sent, registry)
+    return update(call, sent, store)
   },
 
-  DELETE(call, registry) {
+  DELETE(call, store) {
     signedIn(call)
     checkQuery(call)
-    const entry = owned(call, registry)
+    const entry = owned(call, store)
     if (entry.state !== 'reserved') throw badRequest('identifier status does not support deletion')
-    registry.remove(entry.doi)
+    store.remove(entry.doi)
     return success(200, identifierOf(entry))
   },
 }
 
-function mint(call: Call, registry: Registry): Answer {
+function mint(call: Call, store: RecordStore): Answer {
   const account = signedIn(call)
   const sent = bodyOf(call)
   checkQuery(call)
@@ -76,35 +82,35 @@ function mint(call: Call, registry: Registry): Answer {
   const shoulder = issued.toLowerCase()
   const isKnown =
     shoulder === TEST_SHOULDER ||
-    registry.accounts.some((holder) => hasShoulder(holder, (held) => held === shoulder))
+    store.accounts.some((holder) => hasShoulder(holder, (held) => held === shoulder))
   if (!issued || !isKnown) throw badRequest('no such shoulder')
   let doi
   do {
     doi = shoulder + Array.from({ length: 6 }, () => BETANUMERIC[randomInt(29)]).join('')
-  } while (registry.find(doi))
-  return create(newEntry(doi, account, sent, registry), registry)
+  } while (store.find(doi))
+  return create(newEntry(doi, account, sent, store), store)
 }
 
 function newEntry(
   doi: string,
   account: SandboxAccount,
   sent: Map<string, string>,
-  registry: Registry,
+  store: RecordStore,
 ): Entry {
-  const blank = registry.blank(doi, 'published', account.username)
+  const blank = store.blank(doi, 'published', account.username)
   const isUnder = (shoulder: string): boolean => blank.doi.startsWith(shoulder)
   if (!isUnder(TEST_SHOULDER) && !hasShoulder(account, isUnder)) throw new Refusal(error(403))
-  return merge(blank, sent, { isNew: true, options: registry.options })
+  return merge(blank, sent, { isNew: true, options: store.options })
 }
 
-function create(entry: Entry, registry: Registry): Answer {
-  registry.save(entry)
-  return success(201, `${identifierOf(entry)} | ${shadowOf(entry)}`)
+function create(entry: Entry, store: RecordStore): Answer {
+  store.save(entry)
+  return success(201, `${identifierOf(entry)} | ${shadowArkOf(entry)}`)
 }
 
-function update(call: Call, sent: Map<string, string>, registry: Registry): Answer {
-  const entry = merge(owned(call, registry), sent, { isNew: false, options: registry.options })
-  registry.save(entry)
+function update(call: Call, sent: Map<string, string>, store: RecordStore): Answer {
+  const entry = merge(owned(call, store), sent, { isNew: false, options: store.options })
+  store.save(entry)
   return success(200, identifierOf(entry))
 }
 
@@ -139,14 +145,14 @@ function doiOf({ path }: Call): string {
   return doi
 }
 
-function existing(call: Call, registry: Registry): Entry {
-  const entry = registry.find(doiOf(call))
+function existing(call: Call, store: RecordStore): Entry {
+  const entry = store.find(doiOf(call))
   if (!entry) throw badRequest('no such identifier')
   return entry
 }
 
-function owned(call: Call, registry: Registry): Entry {
-  const entry = existing(call, registry)
+function owned(call: Call, store: RecordStore): Entry {
+  const entry = existing(call, store)
   if (!owns(call.account, entry)) throw new Refusal(error(403))
   return entry
 }

@@ -1,6 +1,6 @@
 import type { Refusal } from '../api.js'
 import { elementsOf, parseDocument, writeElement } from '../document.js'
-import type { Entry, RegistryOptions } from '../registry.js'
+import type { Entry, RecordStoreOptions } from '../record-store.js'
 import { KERNEL_4, schemaError } from '../schema.js'
 import { badRequest } from './wire.js'
 
@@ -19,7 +19,7 @@ export function identifierOf({ doi }: Entry): string {
   return `doi:${doi.toUpperCase()}`
 }
 
-export function shadowOf({ doi }: Entry): string {
+export function shadowArkOf({ doi }: Entry): string {
   return `ark:/b${doi.slice('10.'.length)}`
 }
 
@@ -39,7 +39,7 @@ export function elementsToRead(entry: Entry, baseUrl: string): Record<string, st
     _status: STATUS[entry.state] + reason,
     _target: entry.url ?? `${baseUrl}/id/${encodeURI(identifierOf(entry))}`,
     _datacenter: 'CDL.CDL',
-    _shadowedby: shadowOf(entry),
+    _shadowedby: shadowArkOf(entry),
   }
 }
 
@@ -47,7 +47,7 @@ export function elementsToRead(entry: Entry, baseUrl: string): Record<string, st
 export function merge(
   before: Entry,
   sent: Map<string, string>,
-  { isNew, options }: { isNew: boolean; options: RegistryOptions },
+  { isNew, options }: { isNew: boolean; options: RecordStoreOptions },
 ): Entry {
   const entry = { ...before, elements: { ...before.elements } }
   for (const [name, value] of sent) {
@@ -112,7 +112,7 @@ function normalise(xml: string, entry: Entry): string {
   return `<?xml version="1.0"?>\n${writeElement(root)}`
 }
 
-function checkMetadata(entry: Entry, options: RegistryOptions): void {
+function checkMetadata(entry: Entry, options: RecordStoreOptions): void {
   if (entry.xml !== null) {
     const error = schemaError(entry.xml, '4.6', options)
     if (error) throw invalidXml(error.message, entry.xml, entry)

@@ -66,8 +66,8 @@ const ERRORS: Record<number, string> = {
 }
 
 export function error(status: number, reason?: string): Answer {
-  const words = ERRORS[status] ?? (status < 500 ? 'bad request' : 'internal server error')
-  const answer = plain(status, line('error', reason ? `${words} - ${reason}` : words))
+  const message = ERRORS[status] ?? (status < 500 ? 'bad request' : 'internal server error')
+  const answer = plain(status, line('error', reason ? `${message} - ${reason}` : message))
   if (status === 401) answer.headers['www-authenticate'] = 'Basic realm="EZID"'
   return answer
 }

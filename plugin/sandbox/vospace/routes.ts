@@ -7,7 +7,7 @@ import {
   Traffic,
   type TrafficOptions,
 } from '../traffic.js'
-import { logEntry, respond, takingOver } from '../wire.js'
+import { logEntry, respond, createHijacker } from '../wire.js'
 import { CONTAINER, VoSpace, type VoSpaceOptions } from './service.js'
 import { AUTHORITY, faultName, IS_LOCKED, IS_PUBLIC } from './tree.js'
 
@@ -22,7 +22,7 @@ export interface VoSpaceNode {
   isLocked: boolean
 }
 
-/** What a test sees of the sandbox's VOSpace, and steers it by. */
+/** Lets a test inspect and control the sandbox's VOSpace. */
 export interface VoSpaceSandbox {
   /** The value for `doi.storage`. */
   readonly container: string
@@ -41,7 +41,7 @@ export interface VoSpaceSandbox {
 /** Files are kept in memory, each in one buffer. */
 const BODY_LIMIT = 2 ** 31
 
-export async function playVoSpace(
+export async function registerVoSpace(
   app: FastifyInstance,
   prefix: string,
   options: VoSpaceOptions,
@@ -79,7 +79,7 @@ async function routes(
   app: FastifyInstance,
   { service, traffic }: { service: VoSpace; traffic: Traffic<'vospace'> },
 ): Promise<void> {
-  const takeOver = takingOver(app)
+  const hijack = createHijacker(app)
   const error = (status: number): Answer => plain(status, `${faultName(status)}: on request`)
 
   app.all('/*', { bodyLimit: BODY_LIMIT, schema: { hide: true } }, (request, reply) => {
@@ -89,7 +89,7 @@ async function routes(
     const logged = logEntry('vospace' as const, request, app.prefix)
     const { authorization, range } = headers
     const baseUrl = `${protocol}://${host}${app.prefix}`
-    return takeOver(reply, logged, async (response) => {
+    return hijack(reply, logged, async (response) => {
       await traffic.admit(logged)
       respond({ logged, response, fault: traffic.faultFor(logged), error }, () =>
         service.answer({ method, url: logged.path, baseUrl, authorization, range, body }),

@@ -166,7 +166,7 @@ t.test('of real documents, exactly the public DOIs are registered', corpus, asyn
     const members = (await attempt(readResourceMap(bytes)))?.members ?? []
     const id = ours(`data.${n}`)
     const renamed = String(bytes).replaceAll(`identifier>${members[0]}<`, `identifier>${id}<`)
-    // Each member costs a look, so the two largest maps play the private ones.
+    // Each member costs a request, so the two largest maps serve as the private ones.
     const readers = members.length < 500 ? ['public'] : []
     const map = node.put(ours(`map.${n}`), { formatId: ORE, bytes: renamed, readers, modified })
     if (readers.length === 0) continue

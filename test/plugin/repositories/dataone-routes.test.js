@@ -33,7 +33,7 @@ async function post(app, call, { type, body }, headers = {}) {
   return `${reply.statusCode} ${reply.body.replace(/^<\?xml.*\n/, '').trim()}`
 }
 
-async function besideNode(t, overrides) {
+async function setUpWithNode(t, overrides) {
   const node = await startMemberNode(t)
   const sandbox = await startSandbox()
   t.teardown(() => sandbox.close())
@@ -94,11 +94,11 @@ t.test("generate answers any host's signed-in callers in DataONE's format", asyn
 })
 
 t.test("only a current token of a configured certificate's key signs in", async (t) => {
-  const [ours, stranger] = [0, 1].map(() => generateKeyPairSync('rsa', { modulusLength: 2048 }))
+  const [ours, untrusted] = [0, 1].map(() => generateKeyPairSync('rsa', { modulusLength: 2048 }))
   const pem = ours.publicKey.export({ type: 'spki', format: 'pem' })
   const folder = folderWith({ 'cn.pem': pem, 'notes.txt': 'none' })
   const certificates = `${fixturePath('dataone/certificate.pem')}; ${join(folder, 'cn.pem')}`
-  const { app } = await besideNode(t, { 'cn.server.publiccert.filename': certificates })
+  const { app } = await setUpWithNode(t, { 'cn.server.publiccert.filename': certificates })
 
   const claims = { sub: 'http://orcid.org/0000-0002-1825-0097', exp: Date.now() / 1000 + 600 }
   const sign = (changes, key = ours.privateKey, alg = 'RS256') =>
@@ -113,7 +113,7 @@ t.test("only a current token of a configured certificate's key signs in", async 
     sign({ exp: claims.exp - 1200 }),
     sign({ exp: undefined }),
     sign({ sub: 'public' }),
-    sign({}, stranger.privateKey),
+    sign({}, untrusted.privateKey),
     sign({}, Buffer.from(pem), 'HS256'),
     new UnsecuredJWT(claims).encode(),
     'junk',
@@ -123,37 +123,45 @@ t.test("only a current token of a configured certificate's key signs in", async 
   const certificate = readFileSync(fixturePath('dataone/certificate.pem'), 'utf8')
   const der = folderWith({ der: Buffer.from(certificate.replace(/-.*-/g, ''), 'base64') })
   t.equal((await readSigningKey(join(der, 'der'))).asymmetricKeyType, 'rsa')
-  await t.rejects(besideNode(t, { 'doi.dataone.certificates': join(folder, 'notes.txt') }), {
+  await t.rejects(setUpWithNode(t, { 'doi.dataone.certificates': join(folder, 'notes.txt') }), {
     code: 'DOI_BAD_SETTING',
     message: /doi.dataone.certificates: .*notes.txt is neither/,
   })
-  const { logs } = await besideNode(t, { 'cn.server.publiccert.filename': join(folder, 'no.pem') })
+  const { logs } = await setUpWithNode(t, {
+    'cn.server.publiccert.filename': join(folder, 'no.pem'),
+  })
   t.ok(logs.some(({ msg }) => /no\.pem.*not accepted/.test(msg)))
-  await t.rejects(besideNode(t, { 'doi.nodeUrl': '' }), /doi.nodeUrl is not set/)
+  await t.rejects(setUpWithNode(t, { 'doi.nodeUrl': '' }), /doi.nodeUrl is not set/)
 })
 
-t.test('dirtySystemMetadata looks again, and strangers add nothing by it', async (t) => {
-  const { app, node, doi, sandbox } = await besideNode(t, { 'doi.assign': 'true' })
-  const dirty = async (fields, headers) => {
-    const reply = await post(app, 'dirtySystemMetadata', form(fields, 'multipart/mixed'), headers)
-    await doi.flush()
-    return reply
-  }
-  node.put(DOI)
-  node.put('plain-ö')
-  for (const pid of [DOI, 'plain-ö', 'junk']) t.equal(await dirty({ pid }), '200 ')
-  t.strictSame([node.requests, sandbox.requests], [[], []])
+t.test(
+  'dirtySystemMetadata rechecks an object, and anonymous callers add nothing by it',
+  async (t) => {
+    const { app, node, doi, sandbox } = await setUpWithNode(t, { 'doi.assign': 'true' })
+    const dirty = async (fields, headers) => {
+      const reply = await post(app, 'dirtySystemMetadata', form(fields, 'multipart/mixed'), headers)
+      await doi.flush()
+      return reply
+    }
+    node.put(DOI)
+    node.put('plain-ö')
+    for (const pid of [DOI, 'plain-ö', 'junk']) t.equal(await dirty({ pid }), '200 ')
+    t.strictSame([node.requests, sandbox.requests], [[], []])
 
-  await dirty({ pid: 'plain-ö' }, ADMIN)
-  t.equal(node.count('meta', 'plain-ö'), 1)
-  t.strictSame(sandbox.requests.filter(isWrite), [], 'not even an admin has a DOI assigned')
-  await dirty({ pid: DOI }, ADMIN)
-  t.equal(sandbox.record(DOI).state, 'published')
+    await dirty({ pid: 'plain-ö' }, ADMIN)
+    t.equal(node.count('meta', 'plain-ö'), 1)
+    t.strictSame(sandbox.requests.filter(isWrite), [], 'not even an admin has a DOI assigned')
+    await dirty({ pid: DOI }, ADMIN)
+    t.equal(sandbox.record(DOI).state, 'published')
 
-  node.put(DOI, { readers: [] })
-  await dirty({ id: DOI, serialVersion: 2, dateSysMetaLastModified: '2024-01-01T00:00:00Z' })
-  t.equal(sandbox.record(DOI).state, 'hidden')
+    node.put(DOI, { readers: [] })
+    await dirty({ id: DOI, serialVersion: 2, dateSysMetaLastModified: '2024-01-01T00:00:00Z' })
+    t.equal(sandbox.record(DOI).state, 'hidden')
 
-  t.match(await dirty({ serialVersion: 2 }), /^400 .*"1334"><description>pid \(or id\) is required/)
-  t.match(await dirty({ pid: '<'.repeat(801) }), /^400 .*"1334">.*too long/)
-})
+    t.match(
+      await dirty({ serialVersion: 2 }),
+      /^400 .*"1334"><description>pid \(or id\) is required/,
+    )
+    t.match(await dirty({ pid: '<'.repeat(801) }), /^400 .*"1334">.*too long/)
+  },
+)

@@ -112,7 +112,7 @@ t.test('validateXml refuses by returning a cause or by throwing', async (t) => {
   t.match(await store('Fine'), /^201/)
 })
 
-t.test('another process steers the sandbox over HTTP', async (t) => {
+t.test('another process controls the sandbox over HTTP', async (t) => {
   const { sandbox, call } = await callSandbox(t, 'ezid')
   const control = (method, route, body) =>
     fetch(`${sandbox.url}/sandbox${route}`, {

@@ -50,7 +50,7 @@ t.test('REST: a wrong password makes the caller anonymous', async (t) => {
   t.same((await send('GET', '/dois', undefined, { user })).data, [])
 })
 
-t.test('REST: language and version linger, and return when the XML is rebuilt', async (t) => {
+t.test('REST: language and version are retained, and return when the XML is rebuilt', async (t) => {
   const { sandbox, put } = await callRest(t)
   const more = '<language>en-US</language><version>2</version>'
   await put({ doi, xml: base64(dataciteXml({ more })) })

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto'
 import { bareShoulder, type Doi, doiPath, parseDoi } from '../../../../crosswalks/doi.js'
-import { afterWrite, type Exchange, signIn } from '../exchange.js'
+import { afterWrite, type ApiReply, createApiCaller } from '../exchange.js'
 import {
   type Account,
   type Registrar,
@@ -13,14 +13,14 @@ import { placeholder } from './placeholder.js'
 import { probeDoi } from './probe.js'
 
 export function dataciteMds(account: Account, transport: Transport): Registrar {
-  const ask = signIn(MDS, account, transport)
+  const callApi = createApiCaller(MDS, account, transport)
 
   /** MDS's 403 says either "not yours" or "I cannot reach my back end". */
-  async function readUrl(doi: Doi): Promise<{ reply: Exchange; url: string | null }> {
-    const reply = await ask('GET', `/doi/${doiPath(doi)}`)
+  async function readUrl(doi: Doi): Promise<{ reply: ApiReply; url: string | null }> {
+    const reply = await callApi('GET', `/doi/${doiPath(doi)}`)
     const url = reply.body.trim()
     if (reply.status === 200 && /^[a-z]+:\/\/[^\r\n]+$/i.test(url)) return { reply, url }
-    if (reply.status === 204 || reply.complaint === NO_DOI || reply.complaint === DENIED) {
+    if (reply.status === 204 || reply.errorText === NO_DOI || reply.errorText === DENIED) {
       return { reply, url: null }
     }
     throw failure(reply)
@@ -28,8 +28,8 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
 
   /** Null for a DOI that we may not see; empty for a draft without metadata. */
   async function readXml(doi: Doi): Promise<string | null> {
-    const reply = await ask('GET', `/metadata/${doiPath(doi)}`)
-    if (reply.complaint === NO_METADATA) return null
+    const reply = await callApi('GET', `/metadata/${doiPath(doi)}`)
+    if (reply.errorText === NO_METADATA) return null
     const isXml = reply.headers['content-type']?.startsWith('application/xml')
     const isRecord = reply.body.trim() === '' || /<(\w+:)?resource[\s>]/.test(reply.body)
     if (reply.status !== 200 || !isXml || !isRecord) throw failure(reply)
@@ -41,21 +41,25 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
     // This call is never refused, so by answering at all it shows that the back end is up.
     const xml = await readXml(doi)
     const raw = `${reply.status} ${reply.body}\n${xml ?? ''}`
-    if (reply.complaint === DENIED) {
+    if (reply.errorText === DENIED) {
       return { state: xml ? 'published' : 'reserved', url, xml: xml || null, raw, foreign: true }
     }
     if (xml !== null) {
       return { state: reply.status === 204 ? 'reserved' : 'published', url, xml: xml || null, raw }
     }
-    if (reply.complaint === NO_DOI) return null
+    if (reply.errorText === NO_DOI) return null
     // Anybody may look up a URL, but only the owner sees metadata that is not findable.
     await checkCredentials(doi)
-    throw reply.failure({ kind: 'temporary', unwritten: true, because: 'The DOI has just gone.' })
+    throw reply.failure({
+      kind: 'temporary',
+      unwritten: true,
+      explanation: 'The DOI has just gone.',
+    })
   }
 
-  function putXml(doi: Doi, xml: string): Promise<Exchange> {
+  function putXml(doi: Doi, xml: string): Promise<ApiReply> {
     const content = { type: 'application/xml;charset=UTF-8', body: xml }
-    return ask('PUT', `/metadata/${doiPath(doi)}`, content)
+    return callApi('PUT', `/metadata/${doiPath(doi)}`, content)
   }
 
   async function storeXml(doi: Doi, xml: string): Promise<void> {
@@ -69,15 +73,15 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
     // MDS form-decodes both values.
     const body = `doi=${encodeURIComponent(doi)}\nurl=${encodeURIComponent(url)}`
     const type = 'text/plain;charset=UTF-8'
-    const reply = await ask('PUT', `/doi/${doiPath(doi)}`, { type, body })
+    const reply = await callApi('PUT', `/doi/${doiPath(doi)}`, { type, body })
     if (reply.status === 201 && reply.body.trim() === 'OK') return 'published'
-    if (reply.complaint === "Can't be blank" && !(await read(doi))) return 'missing'
-    if (reply.complaint === NO_DOI) await checkCredentials(doi)
+    if (reply.errorText === "Can't be blank" && !(await read(doi))) return 'missing'
+    if (reply.errorText === NO_DOI) await checkCredentials(doi)
     throw failure(reply)
   }
 
-  /** MDS has no create-only call. Whoever writes between this look and this write loses. */
-  async function claim(doi: Doi, xml: string): Promise<boolean> {
+  /** MDS has no create-only call. Whoever writes between this read and this write loses. */
+  async function createIfAbsent(doi: Doi, xml: string): Promise<boolean> {
     if (await read(doi)) return false
     await storeXml(doi, xml)
     return true
@@ -86,13 +90,13 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
   async function checkCredentials(shoulderOrDoi: string): Promise<void> {
     const doi = probeDoi(shoulderOrDoi)
     const reply = await putXml(doi, placeholder(doi))
-    if (reply.status !== 422 || reply.complaint === null) throw writeFailure(reply)
+    if (reply.status !== 422 || reply.errorText === null) throw writeFailure(reply)
   }
 
   /** Hiding an unknown DOI has made an empty draft of it. */
   async function discard(doi: Doi): Promise<'missing'> {
-    const reply = await ask('DELETE', `/doi/${doiPath(doi)}`)
-    if (!isOk(reply) && reply.complaint !== NO_DOI) throw failure(reply)
+    const reply = await callApi('DELETE', `/doi/${doiPath(doi)}`)
+    if (!isOk(reply) && reply.errorText !== NO_DOI) throw failure(reply)
     return 'missing'
   }
 
@@ -103,17 +107,17 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
     // MDS can choose a suffix, but overwrites a DOI that has it already.
     async mint(shoulder) {
       const doi = `${bareShoulder(shoulder)}${randomBlock()}-${randomBlock()}` as Doi
-      if (await claim(doi, placeholder(doi))) return doi
+      if (await createIfAbsent(doi, placeholder(doi))) return doi
       const message = `${doi} was drawn at random and is taken: the next attempt draws another`
       throw new RegistrarError('temporary', message, { unwritten: true })
     },
 
     async reserve(doi) {
-      return (await claim(doi, placeholder(doi))) ? 'reserved' : 'taken'
+      return (await createIfAbsent(doi, placeholder(doi))) ? 'reserved' : 'taken'
     },
 
     async create(doi, { url, xml }) {
-      if (!(await claim(doi, xml))) return 'taken'
+      if (!(await createIfAbsent(doi, xml))) return 'taken'
       if ((await afterWrite(publish(doi, url))) === 'published') return 'published'
       throw new RegistrarError('temporary', `The draft of ${doi} was deleted before it had its URL`)
     },
@@ -136,7 +140,7 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
     },
 
     async hide(doi) {
-      const reply = await ask('DELETE', `/metadata/${doiPath(doi)}`)
+      const reply = await callApi('DELETE', `/metadata/${doiPath(doi)}`)
       if (isOk(reply)) return 'hidden'
       if (reply.status !== 201 || reply.body.trim() !== '') throw writeFailure(reply)
       return afterWrite(discard(doi))

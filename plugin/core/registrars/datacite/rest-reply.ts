@@ -23,20 +23,20 @@ const STATES = new Map<unknown, RegistrarState>([
 export const REST: Dialect = {
   name: 'DataCite',
   headers: { accept: JSON_API },
-  complaint(reply) {
+  errorText(reply) {
     if (reply.status < 400) return null
     const { errors } = jsonOf(reply)
-    const complaints = (Array.isArray(errors) ? errors : []).flatMap((error) => {
+    const messages = (Array.isArray(errors) ? errors : []).flatMap((error) => {
       const { source, title } = fieldsOf(error)
       if (typeof title !== 'string') return []
       return typeof source === 'string' ? `${source}: ${title}` : title
     })
-    return complaints.join('\n') || null
+    return messages.join('\n') || null
   },
 }
 
-export function complains({ complaint }: { complaint: string | null }, words: string): boolean {
-  return complaint?.split('\n').includes(words) ?? false
+export function hasError({ errorText }: { errorText: string | null }, text: string): boolean {
+  return errorText?.split('\n').includes(text) ?? false
 }
 
 /** The DOI's record in a successful reply, or null where it holds none. */

@@ -1,5 +1,5 @@
 import { bareShoulder, type Doi, doiPath } from '../../../../crosswalks/doi.js'
-import { afterWrite, type Exchange, REFUSED, signIn, WRONG_PASSWORD } from '../exchange.js'
+import { afterWrite, type ApiReply, REFUSED, createApiCaller, WRONG_PASSWORD } from '../exchange.js'
 import type {
   Account,
   Change,
@@ -10,7 +10,7 @@ import type {
   Transport,
 } from '../registrar.js'
 import { FOREIGN, probeDoi } from './probe.js'
-import { complains, JSON_API, jsonOf, recordOf, REST, type RestRecord } from './rest-reply.js'
+import { hasError, JSON_API, jsonOf, recordOf, REST, type RestRecord } from './rest-reply.js'
 
 type Attributes = Record<string, string | null | undefined>
 type KnownRecord = RestRecord & { state: RegistrarState }
@@ -19,57 +19,57 @@ const NOT_FOUND = "The resource you are looking for doesn't exist."
 const TAKEN = ['doi: This DOI has already been taken', 'The resource already exists.']
 
 /**
- * A new document replaces every property but these two, which linger unless they are sent as null
+ * A new document replaces every property but these two, which are retained unless they are sent as null
  * (the document's own value still wins over a null). Naming them would have DataCite rebuild the
  * XML from JSON and lose what JSON cannot hold. The text "false" prevents that: unlike the
  * boolean, it gets past the server's `params[:regenerate] || true`.
  */
-const CLEAR_LEFTOVERS = { language: null, version: null, regenerate: 'false' }
+const CLEAR_RETAINED = { language: null, version: null, regenerate: 'false' }
 
 export function dataciteRest(account: Account, transport: Transport): Registrar {
-  const ask = signIn(REST, account, transport)
-  const send = (method: 'POST' | 'PUT', path: string, attributes: Attributes): Promise<Exchange> =>
-    ask(method, path, {
+  const callApi = createApiCaller(REST, account, transport)
+  const send = (method: 'POST' | 'PUT', path: string, attributes: Attributes): Promise<ApiReply> =>
+    callApi(method, path, {
       type: JSON_API,
       body: JSON.stringify({ data: { type: 'dois', attributes } }),
     })
 
   async function checkCredentials(shoulderOrDoi: string): Promise<void> {
     const reply = await send('POST', '/dois', { doi: probeDoi(shoulderOrDoi) })
-    if (reply.status === 422 && reply.complaint !== null) return
-    throw reply.complaint === NOT_FOUND ? reply.failure(WRONG_PASSWORD) : failure(reply)
+    if (reply.status === 422 && reply.errorText !== null) return
+    throw reply.errorText === NOT_FOUND ? reply.failure(WRONG_PASSWORD) : failure(reply)
   }
 
   /** A write creates what is missing, so its 404 is most likely about the account. */
   async function write(method: 'POST' | 'PUT', target: string, attributes: Attributes) {
     const reply = await send(method, method === 'PUT' ? pathOf(target as Doi) : '/dois', attributes)
-    if (reply.complaint === NOT_FOUND) await checkCredentials(target)
+    if (reply.errorText === NOT_FOUND) await checkCredentials(target)
     return reply
   }
 
   /** Null where the DOI is taken. */
-  async function claim(doi: Doi, attributes: Attributes): Promise<Exchange | null> {
+  async function createIfAbsent(doi: Doi, attributes: Attributes): Promise<ApiReply | null> {
     const reply = await write('POST', doi, { doi, ...attributes })
     return isTaken(reply) ? null : reply
   }
 
   /** A PUT to an unknown DOI has made a draft, which nobody asked for. */
   async function discard(doi: Doi): Promise<'missing'> {
-    const reply = await ask('DELETE', pathOf(doi))
-    if (reply.status !== 204 && reply.complaint !== NOT_FOUND) throw failure(reply)
+    const reply = await callApi('DELETE', pathOf(doi))
+    if (reply.status !== 204 && reply.errorText !== NOT_FOUND) throw failure(reply)
     return 'missing'
   }
 
   async function read(doi: Doi): Promise<RegistrarCopy | null> {
-    const reply = await ask('GET', pathOf(doi))
-    if (reply.complaint !== NOT_FOUND) {
+    const reply = await callApi('GET', pathOf(doi))
+    if (reply.errorText !== NOT_FOUND) {
       const { state, url, xml } = confirm(reply, doi)
       return { state, url, xml, raw: reply.body }
     }
     // That 404 also stands for "not yours" and "wrong password". This call tells them apart.
-    const lookup = await ask('GET', `${pathOf(doi)}/get-url`)
-    if (lookup.complaint === NOT_FOUND) return null
-    if (lookup.status === 403 && lookup.complaint !== null) {
+    const lookup = await callApi('GET', `${pathOf(doi)}/get-url`)
+    if (lookup.errorText === NOT_FOUND) return null
+    if (lookup.status === 403 && lookup.errorText !== null) {
       return { state: 'reserved', url: null, xml: null, raw: lookup.body, foreign: true }
     }
     if (lookup.status !== 204 && !jsonOf(lookup).url) throw failure(lookup)
@@ -77,7 +77,7 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
     throw reply.failure({
       kind: 'temporary',
       unwritten: true,
-      because: 'The DOI is just being made.',
+      explanation: 'The DOI is just being made.',
     })
   }
 
@@ -94,31 +94,33 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
     },
 
     async reserve(doi) {
-      const reply = await claim(doi, {})
-      return reply ? demand('reserved', reply, confirm(reply, doi)) : 'taken'
+      const reply = await createIfAbsent(doi, {})
+      return reply ? expectState('reserved', reply, confirm(reply, doi)) : 'taken'
     },
 
     async create(doi, record) {
-      const reply = await claim(doi, attributesOf(doi, { ...record, publish: true }))
-      return reply ? demand('published', reply, confirm(reply, doi)) : 'taken'
+      const reply = await createIfAbsent(doi, attributesOf(doi, { ...record, publish: true }))
+      return reply ? expectState('published', reply, confirm(reply, doi)) : 'taken'
     },
 
     async update(doi, change) {
-      const leftovers = change.xml === undefined ? {} : CLEAR_LEFTOVERS
-      const reply = await write('PUT', doi, { doi, ...attributesOf(doi, change), ...leftovers })
+      const cleared = change.xml === undefined ? {} : CLEAR_RETAINED
+      const reply = await write('PUT', doi, { doi, ...attributesOf(doi, change), ...cleared })
       // An unknown DOI is validated as a new one, which lacks whatever this change leaves alone.
-      const isBlank = ['url', 'xml'].some((name) => complains(reply, `${name}: Can't be blank`))
+      const isBlank = ['url', 'xml'].some((name) => hasError(reply, `${name}: Can't be blank`))
       if (isBlank && !(await read(doi))) return 'missing'
       const record = confirm(reply, doi)
-      if (change.publish) return demand('published', reply, record)
-      return reply.status === 201 ? afterWrite(discard(doi)) : demand(record.state, reply, record)
+      if (change.publish) return expectState('published', reply, record)
+      return reply.status === 201
+        ? afterWrite(discard(doi))
+        : expectState(record.state, reply, record)
     },
 
     async hide(doi) {
       const reply = await write('PUT', doi, { event: 'hide' })
       const record = confirm(reply, doi)
       if (reply.status === 201) return afterWrite(discard(doi))
-      return record.state === 'reserved' ? 'reserved' : demand('hidden', reply, record)
+      return record.state === 'reserved' ? 'reserved' : expectState('hidden', reply, record)
     },
   }
 }
@@ -140,38 +142,38 @@ function attributesOf(doi: Doi, { url, xml, publish }: Change): Attributes {
   }
 }
 
-function confirm(reply: Exchange, doi: Doi): KnownRecord {
+function confirm(reply: ApiReply, doi: Doi): KnownRecord {
   const record = recordOf(reply)
   if (record?.doi !== doi) throw failure(reply)
   if (record.state) return { ...record, state: record.state }
-  const because = 'The DOI is neither draft, registered nor findable: ask DataCite why.'
-  throw reply.failure({ kind: 'doubtful', unwritten: false, because })
+  const explanation = 'The DOI is neither draft, registered nor findable: ask DataCite why.'
+  throw reply.failure({ kind: 'doubtful', unwritten: false, explanation })
 }
 
 /** DataCite answers with success to an event that it ignored. */
-function demand<State extends RegistrarState>(
+function expectState<State extends RegistrarState>(
   state: State,
-  reply: Exchange,
+  reply: ApiReply,
   record: KnownRecord,
 ): State {
   if (record.state !== state) {
-    const because = `The DOI should now be ${state}, but is ${record.state}.`
-    throw reply.failure({ kind: 'doubtful', unwritten: false, because })
+    const explanation = `The DOI should now be ${state}, but is ${record.state}.`
+    throw reply.failure({ kind: 'doubtful', unwritten: false, explanation })
   }
   if (state === 'published' && record.lacksHandle) {
-    const because = 'The DOI is stored but does not resolve yet; the next update tries again.'
-    throw reply.failure({ kind: 'temporary', unwritten: false, because })
+    const explanation = 'The DOI is stored but does not resolve yet; the next update tries again.'
+    throw reply.failure({ kind: 'temporary', unwritten: false, explanation })
   }
   return state
 }
 
-function isTaken(reply: Exchange): boolean {
-  return TAKEN.some((words) => complains(reply, words))
+function isTaken(reply: ApiReply): boolean {
+  return TAKEN.some((text) => hasError(reply, text))
 }
 
-function failure(reply: Exchange): RegistrarError {
+function failure(reply: ApiReply): RegistrarError {
   // DataCite drew a suffix that exists, or a PUT raced somebody's create.
   if (isTaken(reply)) return reply.failure({ kind: 'temporary', unwritten: true })
-  const isForeign = reply.status === 403 && reply.complaint !== null
-  return reply.failure(isForeign ? { ...REFUSED, because: FOREIGN } : undefined)
+  const isForeign = reply.status === 403 && reply.errorText !== null
+  return reply.failure(isForeign ? { ...REFUSED, explanation: FOREIGN } : undefined)
 }

@@ -1,5 +1,5 @@
 import { bareShoulder, type Doi, doiPath, parseDoi } from '../../../../crosswalks/doi.js'
-import { type Dialect, type Exchange, signIn } from '../exchange.js'
+import { type Dialect, type ApiReply, createApiCaller } from '../exchange.js'
 import type {
   Account,
   Change,
@@ -17,7 +17,7 @@ const EZID: Dialect = {
   name: 'EZID',
   // An XML type here would get the HTML interface.
   headers: { accept: 'text/plain' },
-  complaint: (reply) => statusLine(reply).error ?? null,
+  errorText: (reply) => statusLine(reply).error ?? null,
 }
 
 // EZID says all of these with a 400. They are matched whole, since a refusal echoes the metadata.
@@ -33,14 +33,14 @@ const STATES = new Map<string | undefined, RegistrarState>([
 ])
 
 export function ezid(account: Account, transport: Transport): Registrar {
-  const ask = signIn(EZID, account, transport)
-  const write = (method: 'PUT' | 'POST', path: string, elements: Elements): Promise<Exchange> =>
-    ask(method, path, { type: 'text/plain; charset=UTF-8', body: writeAnvl(elements) })
+  const callApi = createApiCaller(EZID, account, transport)
+  const write = (method: 'PUT' | 'POST', path: string, elements: Elements): Promise<ApiReply> =>
+    callApi(method, path, { type: 'text/plain; charset=UTF-8', body: writeAnvl(elements) })
 
   /** Without `update_if_exists`, a PUT only creates. */
-  async function claim(doi: Doi, elements: Elements): Promise<boolean> {
+  async function createIfAbsent(doi: Doi, elements: Elements): Promise<boolean> {
     const reply = await write('PUT', pathOf(doi), elements)
-    if (reply.complaint === TAKEN) return false
+    if (reply.errorText === TAKEN) return false
     confirm(reply, 201, doi)
     return true
   }
@@ -56,31 +56,33 @@ export function ezid(account: Account, transport: Transport): Registrar {
     },
 
     async reserve(doi) {
-      return (await claim(doi, { _status: 'reserved' })) ? 'reserved' : 'taken'
+      return (await createIfAbsent(doi, { _status: 'reserved' })) ? 'reserved' : 'taken'
     },
 
     async create(doi, record) {
-      return (await claim(doi, elementsOf({ ...record, publish: true }))) ? 'published' : 'taken'
+      return (await createIfAbsent(doi, elementsOf({ ...record, publish: true })))
+        ? 'published'
+        : 'taken'
     },
 
     async update(doi, change) {
       const reply = await write('POST', pathOf(doi), elementsOf(change))
-      if (reply.complaint === UNKNOWN) return 'missing'
+      if (reply.errorText === UNKNOWN) return 'missing'
       confirm(reply, 200, doi)
       return change.publish ? 'published' : 'accepted'
     },
 
     async hide(doi) {
       const reply = await write('POST', pathOf(doi), { _status: 'unavailable | withdrawn' })
-      if (reply.complaint === UNKNOWN) return 'missing'
-      if (reply.complaint === STILL_RESERVED) return 'reserved'
+      if (reply.errorText === UNKNOWN) return 'missing'
+      if (reply.errorText === STILL_RESERVED) return 'reserved'
       confirm(reply, 200, doi)
       return 'hidden'
     },
 
     async read(doi) {
-      const reply = await ask('GET', pathOf(doi))
-      if (reply.complaint === UNKNOWN) return null
+      const reply = await callApi('GET', pathOf(doi))
+      if (reply.errorText === UNKNOWN) return null
       confirm(reply, 200, doi)
       const { _status, _target, datacite, ...others } = parseAnvl(reply.body)
       const state = STATES.get(_status?.split('|')[0]?.trim())
@@ -97,7 +99,7 @@ export function ezid(account: Account, transport: Transport): Registrar {
     async checkCredentials(shoulder) {
       const path = pathOf(`${bareShoulder(shoulder)}credentials-check` as Doi)
       const reply = await write('PUT', path, { _status: 'reserved', _check: 'credentials' })
-      if (!reply.complaint?.startsWith('bad request - _check')) throw failure(reply)
+      if (!reply.errorText?.startsWith('bad request - _check')) throw failure(reply)
     },
   }
 }
@@ -124,15 +126,15 @@ function doiOf(reply: HttpReply): Doi | null {
   return parseDoi(statusLine(reply).success?.split(' | ')[0])
 }
 
-function confirm(reply: Exchange, status: number, doi: Doi): void {
+function confirm(reply: ApiReply, status: number, doi: Doi): void {
   if (reply.status !== status || doiOf(reply) !== doi) throw failure(reply)
 }
 
-function failure(reply: Exchange): RegistrarError {
-  if (reply.complaint === BUSY) return reply.failure({ kind: 'temporary', unwritten: true })
-  if (reply.complaint !== 'forbidden') return reply.failure()
-  const because = 'The DOI or its shoulder belongs to another account.'
-  return reply.failure({ kind: 'refused', unwritten: true, because })
+function failure(reply: ApiReply): RegistrarError {
+  if (reply.errorText === BUSY) return reply.failure({ kind: 'temporary', unwritten: true })
+  if (reply.errorText !== 'forbidden') return reply.failure()
+  const explanation = 'The DOI or its shoulder belongs to another account.'
+  return reply.failure({ kind: 'refused', unwritten: true, explanation })
 }
 
 /** A DOI without a target reads back with EZID's page about it, under EZID's public name. */

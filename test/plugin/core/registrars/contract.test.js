@@ -210,10 +210,10 @@ for (const name of Object.keys(REGISTRARS)) {
       env.sandbox.heal()
       env.sandbox.fail({ status, body })
       // A bare "OK" is all that MDS itself says to a withdrawal.
-      const told = Object.keys(OPERATIONS).filter(
+      const checked = Object.keys(OPERATIONS).filter(
         (key) => !isMds || key !== 'hide' || body !== 'OK',
       )
-      const kinds = (await failures(env.registrar, told)).map(([, error]) => error.kind)
+      const kinds = (await failures(env.registrar, checked)).map(([, error]) => error.kind)
       t.same([...new Set(kinds)], ['temporary'], `${status} ${body}`)
     }
   })
@@ -275,7 +275,7 @@ for (const name of Object.keys(REGISTRARS)) {
     }
   })
 
-  test('the sandbox plays this API at its root too', async (t, { sandbox, as }) => {
+  test('the sandbox serves this API at its root too', async (t, { sandbox, as }) => {
     const registrar = as({ baseUrl: sandbox.url })
     t.equal(await registrar.reserve(doi), 'reserved')
     t.equal((await registrar.read(doi)).url, null)

@@ -10,7 +10,7 @@ export interface SandboxAccount {
   domains?: string[]
 }
 
-export interface RegistryOptions {
+export interface RecordStoreOptions {
   /** Default: `apitest`, with the password `apitest`. */
   accounts?: SandboxAccount[]
   /** Such as `example.org` or `*.example.org`. Default: `*`. */
@@ -47,11 +47,11 @@ export interface Entry extends SandboxRecord {
 }
 
 /** The accounts and the records that all three APIs work on. */
-export class Registry {
+export class RecordStore {
   readonly accounts: SandboxAccount[]
   readonly #entries = new Map<string, Entry>()
 
-  constructor(readonly options: RegistryOptions) {
+  constructor(readonly options: RecordStoreOptions) {
     this.accounts = options.accounts ?? [{ username: 'apitest', password: 'apitest' }]
   }
 
