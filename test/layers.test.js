@@ -9,13 +9,13 @@ const config = {
   plugins: { project: { rules: { layers } } },
   rules: { 'project/layers': 'error' },
 }
-const complaints = (file, code) =>
+const lintMessages = (file, code) =>
   new Linter()
     .verify(code, config, file)
     .map(({ message }) => message)
     .join()
 
-for (const [what, file, target, complaint] of [
+for (const [what, file, target, expected] of [
   [
     'a layer above',
     'hooks/new.ts',
@@ -51,11 +51,11 @@ for (const [what, file, target, complaint] of [
       `import type { A } from '${target}'`,
       `await import('${target}')`,
     ])
-      t.match(complaints(file, code), complaint, code)
+      t.match(lintMessages(file, code), expected, code)
   })
 }
 
 t.test('it allows the layers below, and the own folder', async (t) => {
   const code = "import '../../web/errors.js'; import '../../../hooks/plan.js'; import './smtp.js'"
-  t.equal(complaints('plugin/features/mail/new.ts', code), '')
+  t.equal(lintMessages('plugin/features/mail/new.ts', code), '')
 })

@@ -7,7 +7,7 @@ import type { Service } from '../core/service.js'
 import { type ChoiceFlags, choiceOf, withChoice } from './choice.js'
 import { ledgerCommand, print, printable, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, changeLines, dryRunLines, wentWell } from './reports.js'
+import { bulkLines, changeLines, dryRunLines, isSuccessful } from './reports.js'
 
 interface Flags extends ChoiceFlags {
   dryRun?: boolean
@@ -84,7 +84,7 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     ...unknownLines(report.unknown),
     ...bulkLines(report),
   ])
-  return wentWell(report) && report.unknown.length === 0
+  return isSuccessful(report) && report.unknown.length === 0
 }
 
 async function confirm(question: string): Promise<void> {

@@ -19,26 +19,24 @@ export function propertiesOption(): Option {
 }
 
 /** Commander exits 1 on wrong usage, which here would mean that the command ran. */
-export function exitAsUnrun({ exitCode }: CommanderError): never {
+export function exitOnUsageError({ exitCode }: CommanderError): never {
   process.exit(exitCode && EXIT.couldNotRun)
 }
 
-/** A command that works on a host's ledger. `attention` completes "Exits 1 if …". */
+/** A command that works on a host's ledger. `failsIf` completes "Exits 1 if …". */
 export function ledgerCommand(
   name: string,
   summary: string,
   details: string,
-  attention: string,
+  failsIf: string,
 ): Command {
   return new Command(name)
     .summary(summary)
-    .description(
-      `${details}\nExits 0 if all is well, 1 if ${attention}, and 2 if it could not run.`,
-    )
+    .description(`${details}\nExits 0 if all is well, 1 if ${failsIf}, and 2 if it could not run.`)
     .addOption(propertiesOption())
     .option('--json', 'report as JSON')
     .option('--verbose', 'log each object on standard error')
-    .exitOverride(exitAsUnrun)
+    .exitOverride(exitOnUsageError)
 }
 
 /** Prints a report. Control characters in other people's words must not steer the terminal. */
@@ -51,7 +49,7 @@ export function printable(line: string): string {
   return line.replace(/\p{Cc}+/gu, ' ')
 }
 
-/** What happens to one object is in the command's report; other trouble is told as it comes. */
+/** What happens to one object is in the command's report; other problems are logged as they occur. */
 export function terminalLog({ verbose }: CommonFlags): Log {
   const write = (always: boolean) => (first: unknown, second?: unknown) => {
     const { object } = (typeof first === 'object' ? first : {}) as { object?: string }

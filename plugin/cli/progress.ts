@@ -13,8 +13,8 @@ export async function withProgress<Result>(
   let bar: SingleBar | undefined
   let shown: Progress['phase'] | undefined
   const onProgress = ({ phase, done, total, paused, setback }: Progress): void => {
-    const trouble = paused ? `. Paused: ${paused}` : setback && `. Retrying ${setback}`
-    const payload = { note: printable(trouble ?? '') }
+    const delayNote = paused ? `. Paused: ${paused}` : setback && `. Retrying ${setback}`
+    const payload = { note: printable(delayNote ?? '') }
     if (phase !== shown) {
       bar?.stop()
       shown = phase

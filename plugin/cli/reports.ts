@@ -101,7 +101,7 @@ export function bulkLines({
   ]
 }
 
-export function wentWell({ states, remaining }: BulkReport): boolean {
+export function isSuccessful({ states, remaining }: BulkReport): boolean {
   return states.failed === 0 && remaining === 0
 }
 

@@ -3,7 +3,7 @@ import type { Change } from '../core/bulk/dry-run.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { ledgerCommand, print, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, changeLines, dryRunLines, wentWell } from './reports.js'
+import { bulkLines, changeLines, dryRunLines, isSuccessful } from './reports.js'
 
 export function resyncCommand(): Command {
   const command = ledgerCommand(
@@ -35,7 +35,7 @@ export function resyncCommand(): Command {
         }
         await service.flush()
         print(flags, report, bulkLines(report))
-        return wentWell(report)
+        return isSuccessful(report)
       }),
     )
 }

@@ -3,7 +3,7 @@ import { DoiError } from '../../hooks/errors.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { ledgerCommand, print, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, wentWell } from './reports.js'
+import { bulkLines, isSuccessful } from './reports.js'
 
 export function retryCommand(): Command {
   const command = ledgerCommand(
@@ -31,7 +31,7 @@ export function retryCommand(): Command {
           )
         await service.flush()
         print(flags, report, bulkLines(report))
-        return wentWell(report) && report.states.pending === 0
+        return isSuccessful(report) && report.states.pending === 0
       }),
     )
 }

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError } from 'commander'
 import { REGISTRAR_NAMES } from '../core/registrars/registrar.js'
-import { exitAsUnrun } from './ledger-command.js'
+import { exitOnUsageError } from './ledger-command.js'
 import { portOption, stopSignal } from './listening.js'
 
 const REQUESTS_LOGGED = 10_000
@@ -14,7 +14,7 @@ export function sandboxCommand(): Command {
     .addOption(portOption(8091))
     .option('--latency <ms>', 'how long each request takes', milliseconds, 0)
     .option('--json', 'print its addresses as JSON')
-    .exitOverride(exitAsUnrun)
+    .exitOverride(exitOnUsageError)
     .action(
       async (
         { port, latency, json }: { port: number; latency: number; json?: boolean },

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander'
 import { messageOf } from '../../hooks/errors.js'
-import { EXIT, exitAsUnrun, propertiesOption } from './ledger-command.js'
+import { EXIT, exitOnUsageError, propertiesOption } from './ledger-command.js'
 import { portOption, stopSignal } from './listening.js'
 
 interface Flags {
@@ -24,7 +24,7 @@ export function serveCommand(): Command {
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )
-    .exitOverride(exitAsUnrun)
+    .exitOverride(exitOnUsageError)
     .action(async ({ properties, host, port, logLevel }: Flags) => {
       const { default: Fastify } = await import('fastify')
       const { default: doi } = await import('../index.js')

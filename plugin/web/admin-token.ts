@@ -5,8 +5,8 @@ const COOKIE = 'doi-admin'
 const SESSION = new RegExp(`(?:^|;) *${COOKIE}=(\\d+)\\.([\\w-]+)`)
 const SESSION_SECONDS = 8 * 3600
 
-/** Whether a request has the token itself, or a pass that was given for it. */
-export function bearsToken(headers: IncomingHttpHeaders, token: string): boolean {
+/** Whether a request has the token itself, or a session cookie that was issued for it. */
+export function hasAdminToken(headers: IncomingHttpHeaders, token: string): boolean {
   const bearer = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1]
   if (bearer && isSame(bearer, token)) return true
   const [, expires, signature = ''] = SESSION.exec(headers.cookie ?? '') ?? []
@@ -19,7 +19,7 @@ export function isSame(given: string, secret: string): boolean {
 }
 
 /**
- * The `Set-Cookie` value that signs a browser in, or out if there is no token. The pass does not
+ * The `Set-Cookie` value that signs a browser in, or out if there is no token. The cookie does not
  * hold the token, is good on every instance, and ends when the token changes.
  */
 export function sessionCookie(

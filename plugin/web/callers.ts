@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import type { Core } from '../core/feature.js'
 import type { Caller } from '../core/host.js'
-import { bearsToken } from './admin-token.js'
+import { hasAdminToken } from './admin-token.js'
 
 /** The subject of whoever has the admin token. */
 export const TOKEN_BEARER = 'doi.admin.token'
@@ -12,7 +12,7 @@ export async function callerOf(
   request: FastifyRequest,
 ): Promise<Required<Caller> | null> {
   const { adminToken } = settings.current
-  if (adminToken && bearsToken(request.headers, adminToken))
+  if (adminToken && hasAdminToken(request.headers, adminToken))
     return { subject: TOKEN_BEARER, admin: true }
   const caller = await authenticate?.(request)
   return caller?.subject ? { subject: String(caller.subject), admin: caller.admin === true } : null

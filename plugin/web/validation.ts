@@ -20,9 +20,9 @@ export const compileValidator: FastifySchemaCompiler<ObjectSchema<Fields>> = ({
     const value = httpPart === 'body' ? (given ?? {}) : withNumbers(schema, given as object)
     if (validate(value)) return { value }
     const fields = Object.fromEntries(
-      (validate.errors ?? []).map((fault) => complaintOf(fault, httpPart)),
+      (validate.errors ?? []).map((fault) => describeError(fault, httpPart)),
     )
-    const message = Object.entries(fields).map(([field, complaint]) => `${field} ${complaint}`)
+    const message = Object.entries(fields).map(([field, problem]) => `${field} ${problem}`)
     return { error: new HttpError(400, 'DOI_BAD_REQUEST', message.join('; '), fields) }
   }
 }
@@ -43,7 +43,7 @@ function withNumbers({ properties }: ObjectSchema<Fields>, query: object): objec
   return Object.fromEntries(entries)
 }
 
-function complaintOf(fault: ErrorObject, whole: string): [field: string, complaint: string] {
+function describeError(fault: ErrorObject, whole: string): [field: string, problem: string] {
   const path = fault.instancePath.split('/').slice(1)
   const params = fault.params as Record<string, string | string[]>
   const list = (name: string): string[] => [params[name] ?? []].flat()

@@ -51,11 +51,9 @@ async function runSuite(name) {
       atLeast !== undefined && `at least ${atLeast}${unit}`,
       atMost !== undefined && `at most ${atMost}${unit}`,
     ].filter(Boolean)
-    const verdict = !isMet ? 'MISSED' : targets.length > 0 ? 'ok' : ''
+    const label = !isMet ? 'MISSED' : targets.length > 0 ? 'ok' : ''
     const target = targets.length > 0 ? ` (target: ${targets.join(', ')})` : ''
-    console.log(
-      `  ${verdict.padEnd(7)} ${measure}: ${Number(value?.toPrecision(3))}${unit}${target}`,
-    )
+    console.log(`  ${label.padEnd(7)} ${measure}: ${Number(value?.toPrecision(3))}${unit}${target}`)
     if (detail) console.log(`          ${detail}`)
   }
 }

@@ -32,18 +32,18 @@ export async function compare(a, b, { rounds, warmUp = 2, rest }) {
   }
 }
 
-/** The longest time, in milliseconds, for which the task kept the event loop from a turn. */
+/** The longest time, in milliseconds, for which the task blocked the event loop. */
 export async function longestStall(task) {
   let longest = 0
   let last = performance.now()
   let next
-  const turn = () => {
+  const tick = () => {
     const now = performance.now()
     longest = Math.max(longest, now - last)
     last = now
-    next = setImmediate(turn)
+    next = setImmediate(tick)
   }
-  next = setImmediate(turn)
+  next = setImmediate(tick)
   await task()
   clearImmediate(next)
   return Math.max(longest, performance.now() - last)

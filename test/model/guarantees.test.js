@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import t from 'tap'
 import { eventually, isWrite, REGISTRAR_NAMES, startHost } from '../support/host.js'
-import { plainBody, SECRET, World } from './world.js'
+import { plainBody, SECRET, ModelRepository } from './model-repository.js'
 
 const RUNS = Number(process.env.FASTIFY_DOI_TEST_MODEL_RUNS ?? 4)
 const SEED = Number(process.env.FASTIFY_DOI_TEST_MODEL_SEED ?? 1)
@@ -41,33 +41,33 @@ const STEPS = fc.array(
   { minLength: 40, maxLength: 60 },
 )
 
-async function play(steps, first) {
-  const { repository: world, sandbox } = first
+async function runSteps(steps, first) {
+  const { repository, sandbox } = first
   let host = first
   const choose = (n) => {
-    const living = world.ids.filter((id) => world.exists(id))
-    return living[n % living.length]
+    const existing = repository.ids.filter((id) => repository.exists(id))
+    return existing[n % existing.length]
   }
 
   async function take(step, id = choose(step.pick)) {
     const { doi } = host
-    if (step.do === 'insert') await doi.onInsert(world.insert(step.open))
+    if (step.do === 'insert') await doi.onInsert(repository.insert(step.open))
     else if (step.do === 'fault') sandbox.fail({ ...step.fault, times: step.times })
     else if (step.do === 'wait') await sleep(step.ms)
     else if (step.do === 'restart') host = await host.app.close().then(() => first.another())
     else if (id === undefined) return
-    else if (step.do === 'edit') await doi.onUpdate(world.edit(id))
+    else if (step.do === 'edit') await doi.onUpdate(repository.edit(id))
     else if (step.do === 'access')
-      await doi.onSystemMetadataChange(world.setAccess(id, !world.isPublic(id)))
+      await doi.onSystemMetadataChange(repository.setAccess(id, !repository.isPublic(id)))
     else if (step.do === 'delete') {
-      world.objects.set(id, 'deleted')
+      repository.objects.set(id, 'deleted')
       await doi.onDelete(id)
-    } else if (step.do === 'revise' && !world.objects.get(id).obsoletedBy) {
-      const newer = world.insert(step.open, { obsoletes: id })
-      world.put(id, { obsoletedBy: newer })
+    } else if (step.do === 'revise' && !repository.objects.get(id).obsoletedBy) {
+      const newer = repository.insert(step.open, { obsoletes: id })
+      repository.put(id, { obsoletedBy: newer })
       await doi.onInsert(newer)
     } else if (step.do === 'change in mid-send') {
-      await doi.onUpdate(world.edit(id))
+      await doi.onUpdate(repository.edit(id))
       const send = sandbox.hold((request) => isWrite(request) && request.body !== '')
       await Promise.race([send.arrived, sleep(30)])
       await take(step.change, id)
@@ -81,29 +81,29 @@ async function play(steps, first) {
   return host
 }
 
-async function breaches({ doi, repository: world, sandbox }) {
+async function violations({ doi, repository, sandbox }) {
   const found = sandbox.requests
     .filter((request) => plainBody(request).includes(SECRET))
     .map(({ path }) => `leaked to ${path}`)
   const urlOf = (id) => `https://repo.example.org/mn/v2/object/${encodeURIComponent(id)}`
-  for (const id of world.ids) {
+  for (const id of repository.ids) {
     const records = sandbox.records().filter(({ url }) => url === urlOf(id))
     const status = await doi.status(id)
     const published = records.filter(({ state }) => state === 'published')
-    if (records.length > (world.everPublic.has(id) ? 1 : 0))
+    if (records.length > (repository.everPublic.has(id) ? 1 : 0))
       found.push(`${id} has ${records.length} DOIs`)
-    if (!world.isPublic(id)) {
+    if (!repository.isPublic(id)) {
       if (published.length > 0) found.push(`${id} is withdrawn, but published`)
       continue
     }
     const [record] = published
-    const { obsoletedBy } = world.objects.get(id)
+    const { obsoletedBy } = repository.objects.get(id)
     if (!record || record.doi !== status.doi || status.state !== 'registered')
       found.push(`${id} is lost: ${JSON.stringify(status)}`)
-    else if (!record.xml.includes(`>${world.titles.get(id)}<`)) found.push(`${id} is stale`)
-    else if (record.xml.includes('IsPreviousVersionOf') !== world.isPublic(obsoletedBy))
+    else if (!record.xml.includes(`>${repository.titles.get(id)}<`)) found.push(`${id} is stale`)
+    else if (record.xml.includes('IsPreviousVersionOf') !== repository.isPublic(obsoletedBy))
       found.push(`${id} has a stale link`)
-    else if (!id.startsWith('doi:') && world.objects.get(id).doi !== record.doi)
+    else if (!id.startsWith('doi:') && repository.objects.get(id).doi !== record.doi)
       found.push(`${id} was not told its DOI`)
   }
   return found
@@ -128,11 +128,11 @@ for (const registrar of REGISTRAR_NAMES) {
             'doi.retry.initialMs': '5',
             'doi.retry.maxMs': '20',
           }
-          const host = await play(
+          const host = await runSteps(
             steps,
-            await startHost(t, settings, { options: { repository: new World() } }),
+            await startHost(t, settings, { options: { repository: new ModelRepository() } }),
           )
-          t.strictSame(await breaches(host), [])
+          t.strictSame(await violations(host), [])
           t.ok(
             host.sandbox.requests.some((request) => plainBody(request).includes('Edit ')),
             'the log shows metadata',

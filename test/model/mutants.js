@@ -9,23 +9,23 @@ const MUTANTS = [
     name: 'the gate lets everything through',
     file: 'dist/plugin/core/sync/read-object.js',
     edit: ['return isPublic ?', 'return true ?'],
-    breach: /leaked to/,
+    violation: /leaked to/,
   },
   {
-    name: 'the gate looks only once, before the metadata is read',
+    name: 'access is checked only once, before the metadata is read',
     file: 'dist/plugin/core/sync/read-object.js',
     edit: ['requireStillPublic(scope, id, object) {', 'requireStillPublic() { return;'],
-    breach: /leaked to/,
+    violation: /leaked to/,
   },
   {
     name: 'an object that changed during its send is not queued again',
     file: 'dist/plugin/core/ledger/queue.js',
     edit: ['where({ ref, holder, revision })', 'where({ ref, holder })'],
-    breach: /is stale|is withdrawn, but published|is lost/,
+    violation: /is stale|is withdrawn, but published|is lost/,
   },
 ]
 
-for (const { name, file, edit, breach } of MUTANTS) {
+for (const { name, file, edit, violation } of MUTANTS) {
   const copy = mkdtempSync(join(tmpdir(), 'fastify-doi-mutant-'))
   for (const part of ['package.json', 'dist', 'test', 'examples', 'plugin'])
     cpSync(part, join(copy, part), { recursive: true })
@@ -40,7 +40,7 @@ for (const { name, file, edit, breach } of MUTANTS) {
     env,
     encoding: 'utf8',
   })
-  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${breach.source}).*)"`, 'm').exec(stdout)?.[1]
+  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${violation.source}).*)"`, 'm').exec(stdout)?.[1]
   console.log(caught ? `caught    ${name}: ${caught}` : `SURVIVED  ${name}`)
   if (!caught) process.exitCode = 1
   rmSync(copy, { recursive: true })

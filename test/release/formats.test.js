@@ -5,7 +5,7 @@ import { findHistory } from '#plugin/core/ledger/history.js'
 import { freshDatabase, withKnex } from '../support/database.js'
 import { startDeposits, storageIn } from '../support/deposits.js'
 import { startSmtp } from '../support/smtp.js'
-import { SCENE_SETTINGS, sceneRepository, schemaOf } from './scene.js'
+import { FIXTURE_SETTINGS, fixtureRepository, schemaOf } from './fixture-repository.js'
 
 const migration = (name) => import(`#plugin/ledger/migrations/${name}.js`)
 
@@ -47,11 +47,11 @@ for (const version of readdirSync('fixtures/releases')) {
     const storage = storageIn(t, 'folder')
     cpSync(`${folder}/deposits`, storage.root, { recursive: true })
     const smtp = await startSmtp(t)
-    const repository = sceneRepository()
+    const repository = fixtureRepository()
     const { doi, ada, as, app } = await startDeposits(
       t,
       'folder',
-      { ...SCENE_SETTINGS, ...smtp.properties },
+      { ...FIXTURE_SETTINGS, ...smtp.properties },
       { database, sandbox, storage, options: { repository } },
     )
     await doi.flush()

@@ -8,7 +8,7 @@ import { startDeposits } from '../support/deposits.js'
 import { eventually, isWrite } from '../support/host.js'
 import { PRIVATE, PUBLIC } from '../support/memory-repository.js'
 import { dataciteXml } from '../support/registrars.js'
-import { SCENE_SETTINGS, sceneRepository, schemaOf } from './scene.js'
+import { FIXTURE_SETTINGS, fixtureRepository, schemaOf } from './fixture-repository.js'
 
 const folder = `fixtures/releases/${Number(process.argv[2])}`
 
@@ -18,9 +18,9 @@ function save(path, content) {
 }
 
 t.test(`writes ${folder}`, async (t) => {
-  const repository = sceneRepository()
+  const repository = fixtureRepository()
   const settings = {
-    ...SCENE_SETTINGS,
+    ...FIXTURE_SETTINGS,
     'doi.retry.initialMs': '600000',
     'doi.retry.maxMs': '600000',
     // No server listens there, so the mail stays in the outbox.

@@ -3,7 +3,7 @@ import Fastify from 'fastify'
 import doi from 'fastify-doi'
 import { EML, eml, PRIVATE, PUBLIC } from '../support/memory-repository.js'
 import { knexFor } from '../support/scratch-database.js'
-import { SECRET } from '../model/world.js'
+import { SECRET } from '../model/model-repository.js'
 
 const { database, properties } = JSON.parse(process.argv[2])
 const db = knexFor(database, { log: { warn() {} } })
@@ -28,7 +28,7 @@ const repository = {
     return eml(access === 'public' ? title : SECRET)
   },
   async saveDoi(id, assigned) {
-    await db('told').insert({ id, doi: assigned.doi })
+    await db('saved_dois').insert({ id, doi: assigned.doi })
     await db('things').where({ id }).update({ doi: assigned.doi })
   },
 }

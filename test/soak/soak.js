@@ -2,9 +2,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { startSandbox } from 'fastify-doi/sandbox'
 import '../../examples/no-real-registrar.js'
-import { plainBody, SECRET } from '../model/world.js'
+import { plainBody, SECRET } from '../model/model-repository.js'
 import { LOCAL_SERVERS, withKnex, withScratchDatabase } from '../support/scratch-database.js'
-import { Fleet, startSwitch } from './fleet.js'
+import { HostCluster, startDatabaseProxy } from './cluster.js'
 
 const OBJECTS = Number(process.env.FASTIFY_DOI_SOAK_OBJECTS ?? 10_000)
 const LIMIT_MS = 15 * 60_000
@@ -27,7 +27,7 @@ async function soak(db, database, registrar) {
     table.string('id', 40).primary()
     for (const column of ['title', 'access', 'doi']) table.string(column)
   })
-  await db.schema.createTable('told', (table) =>
+  await db.schema.createTable('saved_dois', (table) =>
     ['id', 'doi'].map((column) => table.string(column)),
   )
 
@@ -35,7 +35,7 @@ async function soak(db, database, registrar) {
   const counts = { saves: 0, requests: 0, failed: 0, kills: 0, freezes: 0, cuts: 0, leaked: 0 }
   const sandbox = await startSandbox({ maxRequests: 0, latencyMs: 5 })
   failOneInFive(sandbox, counts)
-  const line = await startSwitch(database)
+  const proxy = await startDatabaseProxy(database)
   const properties = {
     'doi.enabled': true,
     'doi.registrar': registrar,
@@ -50,21 +50,24 @@ async function soak(db, database, registrar) {
     'doi.retry.initialMs': 20,
     'doi.retry.maxMs': 500,
   }
-  const fleet = new Fleet({ database: line.database, properties })
-  const limit = setTimeout(() => fleet.crashes++, LIMIT_MS)
+  const cluster = new HostCluster({ database: proxy.database, properties })
+  const limit = setTimeout(() => cluster.crashes++, LIMIT_MS)
   try {
-    await Promise.all([0, 1, 2].map((index) => fleet.start(index)))
+    await Promise.all([0, 1, 2].map((index) => cluster.start(index)))
     const things = new Map()
     const queued = async () => Number((await db('doi_queue').count({ count: '*' }))[0].count)
     const progress = () => things.size / OBJECTS
-    await Promise.all([wreck(fleet, line, progress, counts), write(fleet, things, queued, counts)])
-    while (fleet.crashes === 0 && (await queued()) > 0) await sleep(500)
+    await Promise.all([
+      injectFaults(cluster, proxy, progress, counts),
+      write(cluster, things, queued, counts),
+    ])
+    while (cluster.crashes === 0 && (await queued()) > 0) await sleep(500)
 
     const { leaked, ...done } = counts
     const breaches = {
       ...(await audit(db, sandbox, things)),
       leaked,
-      'crashed or out of time': fleet.crashes,
+      'crashed or out of time': cluster.crashes,
     }
     return {
       objects: things.size,
@@ -74,8 +77,8 @@ async function soak(db, database, registrar) {
     }
   } finally {
     clearTimeout(limit)
-    await fleet.close()
-    line.close()
+    await cluster.close()
+    proxy.close()
     await sandbox.close()
   }
 }
@@ -89,7 +92,7 @@ function failOneInFive(sandbox, counts) {
     { mode: 'lose-reply' },
   ]
   let drawn
-  // The first fault sees every request, and never strikes.
+  // The first fault sees every request, and never fires.
   sandbox.fail({
     when(request) {
       counts.requests++
@@ -102,14 +105,14 @@ function failOneInFive(sandbox, counts) {
 }
 
 /** Each writer has objects of its own, and soon comes back to some: often while they are being sent. */
-function write(fleet, things, queued, counts) {
+function write(cluster, things, queued, counts) {
   const save = async (id, access) => {
     const row = { id, access, title: `Edit ${++counts.saves}.` }
     things.set(id, { ...row, everPublic: access === 'public' || things.get(id)?.everPublic })
-    await fleet.save(row, counts.saves)
+    await cluster.save(row, counts.saves)
   }
   const writer = async (first) => {
-    for (let n = first; n < OBJECTS && fleet.crashes === 0; n += WRITERS) {
+    for (let n = first; n < OBJECTS && cluster.crashes === 0; n += WRITERS) {
       await save(`thing-${n}`, Math.random() < 0.1 ? 'private' : 'public')
       const earlier = things.get(`thing-${n - WRITERS * Math.floor(Math.random() ** 2 * 60)}`)
       if (earlier && earlier.access !== 'deleted' && Math.random() < 0.5) {
@@ -119,23 +122,24 @@ function write(fleet, things, queued, counts) {
         )
       }
       // Not far ahead of the disasters, so that each of them meets work in flight.
-      while (n / OBJECTS > (counts.kills + 3) / (KILLS + 1) && fleet.crashes === 0) await sleep(50)
-      while (n % 40 < WRITERS && fleet.crashes === 0 && (await queued()) > 100) await sleep(50)
+      while (n / OBJECTS > (counts.kills + 3) / (KILLS + 1) && cluster.crashes === 0)
+        await sleep(50)
+      while (n % 40 < WRITERS && cluster.crashes === 0 && (await queued()) > 100) await sleep(50)
     }
   }
   return Promise.all(Array.from({ length: WRITERS }, (_, first) => writer(first)))
 }
 
 /** Spreads the disasters over the run. */
-async function wreck(fleet, line, progress, counts) {
-  for (let turn = 1; turn <= KILLS && fleet.crashes === 0; turn++) {
-    while (progress() < turn / (KILLS + 1) && fleet.crashes === 0) await sleep(20)
-    await fleet.kill(turn % 3)
-    await fleet.start(turn % 3)
+async function injectFaults(cluster, proxy, progress, counts) {
+  for (let kill = 1; kill <= KILLS && cluster.crashes === 0; kill++) {
+    while (progress() < kill / (KILLS + 1) && cluster.crashes === 0) await sleep(20)
+    await cluster.kill(kill % 3)
+    await cluster.start(kill % 3)
     counts.kills++
-    if (turn % 7 === 2)
-      await fleet.freeze((turn + 2) % 3, 2 * LEASE_MS).then(() => counts.freezes++)
-    if (turn % 7 === 5) await line.cut(2000).then(() => counts.cuts++)
+    if (kill % 7 === 2)
+      await cluster.freeze((kill + 2) % 3, 2 * LEASE_MS).then(() => counts.freezes++)
+    if (kill % 7 === 5) await proxy.cut(2000).then(() => counts.cuts++)
   }
 }
 
@@ -147,7 +151,7 @@ async function audit(db, sandbox, things) {
   }
   const breaches = { lost: 0, doubled: 0, stale: 0, 'not hidden': 0, 'never public': 0 }
   const note = (kind, id) => breaches[kind]++ < 5 && console.error(kind, id)
-  for (const { id, doi } of await db('told'))
+  for (const { id, doi } of await db('saved_dois'))
     if (byObject.get(id)?.[0].doi !== doi) note('doubled', id)
   // The table is the truth: a save that was cut off may have committed after the one that followed it.
   for (const { id, title, access, doi } of await db('things')) {

@@ -18,7 +18,7 @@ export function authenticate({ headers }) {
 
 /**
  * An empty storage: its `properties`, and `nodes()`, which looks at it behind the plugin's back.
- * `spoil(path)` makes locking that file fail for real, and returns the cure.
+ * `breakLocking(path)` makes locking that file fail for real, and returns a function that undoes it.
  */
 export function storageIn(t, backEnd, sandbox) {
   if (backEnd === 'vospace') {
@@ -30,7 +30,7 @@ export function storageIn(t, backEnd, sandbox) {
         'doi.storage.token': 'apitest',
       },
       nodes: vospace.nodes,
-      spoil(path) {
+      breakLocking(path) {
         vospace.deny(path)
         return vospace.heal
       },
@@ -50,12 +50,12 @@ export function storageIn(t, backEnd, sandbox) {
     for (const { path, bytes, isLocked } of nodes())
       if (isLocked && !bytes) chmodSync(join(root, path), 0o700)
   })
-  function spoil(path) {
+  function breakLocking(path) {
     const bytes = readFileSync(join(root, path))
     rmSync(join(root, path))
     return () => writeFileSync(join(root, path), bytes)
   }
-  return { root, properties: { 'doi.storage': `file:${root}` }, nodes, spoil }
+  return { root, properties: { 'doi.storage': `file:${root}` }, nodes, breakLocking }
 }
 
 /** Sends the path exactly as it is given, where `fetch` would resolve its dots. */

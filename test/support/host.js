@@ -67,11 +67,11 @@ export async function startHost(t, overrides = {}, given = {}) {
   return { ...host, repository, sandbox, database, save, reaches, another }
 }
 
-/** Resolves to the first truthy value of `look`. */
-export async function eventually(look, limitMs = 30_000) {
+/** Resolves to the first truthy value of `check`. */
+export async function eventually(check, limitMs = 30_000) {
   for (const deadline = Date.now() + limitMs; Date.now() < deadline; await sleep(10)) {
-    const value = await look()
+    const value = await check()
     if (value) return value
   }
-  throw new Error(`This never came true: ${look}`)
+  throw new Error(`This never came true: ${check}`)
 }

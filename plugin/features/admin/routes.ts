@@ -39,13 +39,13 @@ export async function adminRoutes(app: Routes, admin: AdminService): Promise<voi
     })
     for (const add of [statusRoutes, itemRoutes, runRoutes]) add(api, admin)
   })
-  await app.register(async (browsed: Routes) => {
-    browsed.setErrorHandler(answerWithSignIn(core, app.prefix))
-    acceptForms(browsed)
-    signInRoutes(browsed, core)
-    await browsed.register(async (closed: Routes) => {
-      admin.guard(closed)
-      pageRoutes(closed, admin)
+  await app.register(async (browserScope: Routes) => {
+    browserScope.setErrorHandler(answerWithSignIn(core, app.prefix))
+    acceptForms(browserScope)
+    signInRoutes(browserScope, core)
+    await browserScope.register(async (guarded: Routes) => {
+      admin.guard(guarded)
+      pageRoutes(guarded, admin)
       const docs = lazy(async () =>
         (await import('./api-docs.js')).openApiDocs(routeList(app), app.prefix, core.site),
       )
@@ -53,7 +53,7 @@ export async function adminRoutes(app: Routes, admin: AdminService): Promise<voi
         for (const path of DOCS_PATHS)
           below.get(path, { schema: { hide: true } }, async (_, reply) => (await docs())(reply))
       }
-      await closed.register(docsRoutes, { prefix: '/admin/docs' })
+      await guarded.register(docsRoutes, { prefix: '/admin/docs' })
     })
   })
 }

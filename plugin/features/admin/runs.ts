@@ -10,7 +10,7 @@ import type { Report, Run, RunSummary } from './schemas.js'
 import { findTaskResult, findTasks, type Task } from './sql/tasks.js'
 
 // An admin sees one list of runs. The tasks that were started over HTTP have progress and a whole
-// report. Of the other runs there is what each pass logs about itself.
+// report. Of the other runs there is what each bulk run logs about itself.
 
 /** How far back a logged run can be looked up. */
 const LOGGED_RUNS = 500
@@ -20,7 +20,7 @@ const VERIFIES = 200
 export async function recentRuns(db: Knex, limit: number, kind?: RunKind): Promise<RunSummary[]> {
   const tasks = await findTasks(db, limit, kind && { kind })
   const logged = await findRuns(db, kind ? LOGGED_RUNS : limit)
-  const own = new Set(tasks.map((task) => logged.findLast((run) => isPassOf(task, run))))
+  const own = new Set(tasks.map((task) => logged.findLast((run) => isRunOf(task, run))))
   const others = logged.filter((run) => !own.has(run) && (kind ?? run.kind) === run.kind)
   return [...tasks.map(summaryOf), ...others.map((run) => summaryOf(asTask(run)))]
     .sort((one, other) => other.started.localeCompare(one.started))
@@ -52,7 +52,7 @@ export async function latestVerify(db: Knex): Promise<Run | undefined> {
   return undefined
 }
 
-function isPassOf(task: Task, run: LoggedRun): boolean {
+function isRunOf(task: Task, run: LoggedRun): boolean {
   const isDuring =
     run.started >= task.started && run.started <= (task.ended ?? task.updated + RUN_SILENCE_MS)
   return !task.dry && run.kind === task.kind && isDuring
@@ -60,12 +60,12 @@ function isPassOf(task: Task, run: LoggedRun): boolean {
 
 export function summaryOf(task: Omit<Task, 'subject'> & { subject: string | null }): RunSummary {
   const { id, kind, ended, error } = task
-  const isSilent = task.updated <= Date.now() - RUN_SILENCE_MS
+  const isStale = task.updated <= Date.now() - RUN_SILENCE_MS
   return {
     id,
     kind,
     dryRun: task.dry,
-    state: ended === null ? (isSilent ? 'interrupted' : 'running') : error ? 'failed' : 'done',
+    state: ended === null ? (isStale ? 'interrupted' : 'running') : error ? 'failed' : 'done',
     startedBy: task.subject,
     started: new Date(task.started).toISOString(),
     ended: ended === null ? null : new Date(ended).toISOString(),

@@ -62,6 +62,6 @@ function positionOf(cursor: string): Position {
   } catch {
     // Refused below, like any other text that no page gave.
   }
-  const complaint = 'is not the `next` of a page'
-  throw new HttpError(400, 'DOI_BAD_REQUEST', `cursor ${complaint}`, { cursor: complaint })
+  const problem = 'is not the `next` of a page'
+  throw new HttpError(400, 'DOI_BAD_REQUEST', `cursor ${problem}`, { cursor: problem })
 }

@@ -23,7 +23,7 @@ export interface TaskRequest {
   cause?: string | undefined
 }
 
-/** Carries out bulk work in the background, on the instance that was asked. */
+/** Runs bulk work in the background, on the instance that was asked. */
 export class Tasks {
   private readonly running = new Set<Promise<void>>()
 
@@ -35,22 +35,23 @@ export class Tasks {
   }
 
   /** Where such work is going on already, on any instance, it gives that run and starts nothing. */
-  async begin(order: TaskRequest, subject: string): Promise<{ run: RunSummary; isNew: boolean }> {
+  async begin(request: TaskRequest, subject: string): Promise<{ run: RunSummary; isNew: boolean }> {
     const {
       ledger: { db },
       settings,
       log,
     } = this.core
-    const { kind, dryRun: dry = false, cause } = order
-    await this.check(order)
-    const isUnattended = (run: RunSummary): boolean => run.state === 'running' && !run.startedBy
-    const begunElsewhere = !dry && (await recentRuns(db, 10, kind)).find(isUnattended)
-    if (begunElsewhere) return { run: begunElsewhere, isNew: false }
+    const { kind, dryRun: dry = false, cause } = request
+    await this.check(request)
+    const isRunningWithoutTask = (run: RunSummary): boolean =>
+      run.state === 'running' && !run.startedBy
+    const startedElsewhere = !dry && (await recentRuns(db, 10, kind)).find(isRunningWithoutTask)
+    if (startedElsewhere) return { run: startedElsewhere, isNew: false }
 
     const now = Date.now()
     const { historyDays } = settings.current
     if (historyDays > 0) await pruneTasks(db, now - historyDays * DAY_MS)
-    const progress: Progress = { phase: 'listing', done: 0, total: order.ids?.length ?? null }
+    const progress: Progress = { phase: 'listing', done: 0, total: request.ids?.length ?? null }
     const times = { started: now, updated: now, ended: null }
     const task: Task = { id: randomUUID(), kind, dry, subject, ...times, progress, error: null }
     const holder = await insertTask(db, task, digestOf([kind, dry, cause]))
@@ -58,11 +59,11 @@ export class Tasks {
     if (other) return { run: summaryOf(other), isNew: false }
 
     log.info(
-      { run: task.id, by: subject, ...order, ids: order.ids?.length },
+      { run: task.id, by: subject, ...request, ids: request.ids?.length },
       `An admin began a ${kind}`,
     )
     const run = summaryOf(task)
-    const work = this.carryOut(task, order).finally(() => this.running.delete(work))
+    const work = this.execute(task, request).finally(() => this.running.delete(work))
     this.running.add(work)
     return { run, isNew: true }
   }
@@ -76,7 +77,7 @@ export class Tasks {
     else for (const id of ids) await findListed(core.ledger.db, id)
   }
 
-  private async carryOut(task: Task, order: TaskRequest): Promise<void> {
+  private async execute(task: Task, request: TaskRequest): Promise<void> {
     const { ledger, log } = this.core
     const save = (report?: Report): Promise<void> =>
       updateTask(ledger.db, task, report).catch((error) =>
@@ -85,7 +86,7 @@ export class Tasks {
     let report: Report | undefined
     try {
       report = await Lease.during({ renewEveryMs: HEARTBEAT_MS, renew: save }, async () =>
-        abridged(await this.operate(order, (progress) => (task.progress = progress))),
+        truncateReport(await this.runOperation(request, (progress) => (task.progress = progress))),
       )
     } catch (error) {
       task.error = messageOf(error)
@@ -95,8 +96,11 @@ export class Tasks {
     await save(report)
   }
 
-  private operate(order: TaskRequest, onProgress: (progress: Progress) => void): Promise<Report> {
-    const { kind, ids, dryRun, repair, cause } = order
+  private runOperation(
+    request: TaskRequest,
+    onProgress: (progress: Progress) => void,
+  ): Promise<Report> {
+    const { kind, ids, dryRun, repair, cause } = request
     switch (kind) {
       case 'backfill':
         return this.core.api.backfill({ ids, dryRun, onProgress })
@@ -113,7 +117,7 @@ export class Tasks {
   }
 }
 
-function abridged(report: Report): Report {
+function truncateReport(report: Report): Report {
   const omitted: Record<string, number> = {}
   const entries = Object.entries(report).map(([name, value]: [string, unknown]) => {
     if (!Array.isArray(value)) return [name, value]

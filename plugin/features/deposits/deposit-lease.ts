@@ -49,7 +49,7 @@ export class DepositLease {
     })
   }
 
-  /** Null while another has the turn. It must be ended. */
+  /** Null while another holds the lease. It must be ended. */
   static async take(core: DepositCore, storage: Storage, id: string): Promise<DepositLease | null> {
     const holder = randomUUID()
     const lease = Date.now() + core.settings.current.leaseMs
@@ -78,7 +78,7 @@ export class DepositLease {
     return this.settle()
   }
 
-  /** Writes to the ledger if the turn still holds. With `enqueue`, the worker hears of it. */
+  /** Writes to the ledger if the lease is still held. With `enqueue`, the worker hears of it. */
   async commit(work: Work, { enqueue = false } = {}): Promise<void> {
     const { ledger, wake } = this.core
     await ledger.db.transaction(async (trx) => {

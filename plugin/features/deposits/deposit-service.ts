@@ -19,12 +19,12 @@ import { findDeposit, insertDeposit } from './sql/deposits.js'
 import { addStatus } from './sql/history.js'
 import type { Storage } from './storage/storage.js'
 
-/** The longest rest between two tries for a turn that another instance has. */
+/** The longest wait between two tries for a lease that another instance holds. */
 const LEASE_POLL_MS = 30
 
 /** What an author does with a deposit. Who may do it is for the routes to check. */
 export class DepositService {
-  /** For each deposit, this instance's last request for its turn. */
+  /** For each deposit, this instance's last request for its lease. */
   private readonly waiting = new Map<string, Promise<unknown>>()
 
   constructor(
@@ -85,7 +85,7 @@ export class DepositService {
     return this.underLease(id, 'update', (lease, deposit) => lease.delete(deposit))
   }
 
-  /** Takes the first step. The keeper and the worker take the rest. */
+  /** Takes the first step. The deposit worker and the sync worker take the rest. */
   async mint(id: string): Promise<void> {
     await this.underLease(id, 'mint', async (lease, deposit) => {
       if (deposit.terms) {
@@ -136,7 +136,7 @@ export class DepositService {
     const { leaseMs, timeoutMs } = this.core.settings.current
     const deadline = Date.now() + leaseMs + timeoutMs
     do {
-      // Locking may keep the turn for long, and the answer is known already.
+      // Locking may keep the lease for long, and the answer is known already.
       await this.find(id, event)
       const lease = await DepositLease.take(this.core, this.storage, id)
       if (lease) return lease

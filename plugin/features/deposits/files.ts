@@ -5,7 +5,7 @@ import type { DepositService } from './deposit-service.js'
 import { stagingName } from './folder.js'
 import { parsePath } from './paths.js'
 import type { DepositCore } from './properties.js'
-import { deleteFile, type DepositFile, findFile, findOccupants, saveFile } from './sql/files.js'
+import { deleteFile, type DepositFile, findEntriesAt, findFile, saveFile } from './sql/files.js'
 import { foldersAbove } from './storage/storage.js'
 
 export interface Upload {
@@ -29,7 +29,7 @@ export class Files {
     throw new HttpError(404, 'DOI_NOT_FOUND', `The deposit has no file ${quote(given)}.`)
   }
 
-  /** The bytes arrive outside the deposit's turn, and enter `data/` in it: wholly, or not at all. */
+  /** The bytes arrive without the lease, and enter `data/` under it: wholly, or not at all. */
   async store(id: string, upload: Upload): Promise<{ file: DepositFile; isNew: boolean }> {
     const { deposits } = this
     const path = parsePath(upload.path)
@@ -40,15 +40,15 @@ export class Files {
 
     const folder = deposits.folderOf(id)
     const staged = stagingName()
-    const intake = new Intake(path, maxFileBytes)
+    const monitor = new UploadMonitor(path, maxFileBytes)
     let isHandedOver = false
     try {
       const measure = await folder
-        .stage(staged, intake.of(upload.body), upload.size)
+        .stage(staged, monitor.of(upload.body), upload.size)
         .catch(async (error) => {
           // A mint or a deletion takes the staged file away, and is the real cause.
           await deposits.find(id, 'update')
-          throw intake.fault ?? error
+          throw monitor.fault ?? error
         })
       const file = { path, ...measure }
       return await deposits.underLease(id, 'update', async (lease) => {
@@ -80,8 +80,8 @@ export class Files {
   /** Throws unless the path is free or a file's. Resolves to whether it is free. */
   private async checkPlace(id: string, path: string): Promise<boolean> {
     const needed = [...foldersAbove(path), path]
-    const occupants = await findOccupants(this.core.ledger.db, id, needed)
-    for (const { path: taken, isFolder } of occupants) {
+    const existing = await findEntriesAt(this.core.ledger.db, id, needed)
+    for (const { path: taken, isFolder } of existing) {
       const kind = isFolder ? 'folder' : 'file'
       const fault = !needed.includes(taken)
         ? `differs only in case from the ${kind} ${quote(taken)}, and many computers could not keep both`
@@ -89,12 +89,12 @@ export class Files {
       if (fault)
         throw new HttpError(409, 'DOI_PATH_TAKEN', `${quote(path)} ${fault}. Rename or remove one.`)
     }
-    return !occupants.some((occupant) => occupant.path === path)
+    return !existing.some((entry) => entry.path === path)
   }
 }
 
 /** Watches an upload, and remembers a failure that is the sender's and not the storage's. */
-class Intake {
+class UploadMonitor {
   fault: HttpError | undefined
 
   constructor(
@@ -106,7 +106,7 @@ class Intake {
     const chunks = body[Symbol.asyncIterator]()
     // Only a failure to read is the sender's: the storage's own is thrown in at the `yield`.
     const next = (): Promise<IteratorResult<Uint8Array>> =>
-      chunks.next().catch(() => Promise.reject((this.fault = brokenOff(this.path))))
+      chunks.next().catch(() => Promise.reject((this.fault = uploadInterrupted(this.path))))
     try {
       for (let size = 0, step = await next(); !step.done; step = await next()) {
         if ((size += step.value.length) > this.limit)
@@ -124,7 +124,7 @@ function tooLarge(path: string, limit: number): HttpError {
   return new HttpError(413, 'DOI_FILE_TOO_LARGE', message)
 }
 
-function brokenOff(path: string): HttpError {
+function uploadInterrupted(path: string): HttpError {
   const message = `The upload of ${quote(path)} broke off, and nothing of it was kept.`
   return new HttpError(400, 'DOI_UPLOAD_BROKEN', message)
 }

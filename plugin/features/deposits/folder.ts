@@ -55,12 +55,12 @@ export class DepositFolder {
 
   /** Writes an upload beside `data/`, where a part of it does no harm. */
   async stage(staged: string, body: Bytes, size: number | undefined): Promise<Measure> {
-    const scale = new Scale()
-    async function* weighed(): AsyncIterable<Uint8Array> {
-      for await (const chunk of body) yield scale.add(chunk)
+    const checksummer = new Checksummer()
+    async function* measured(): AsyncIterable<Uint8Array> {
+      for await (const chunk of body) yield checksummer.add(chunk)
     }
-    await this.storage.write(this.own(staged), weighed(), size)
-    return scale.total()
+    await this.storage.write(this.own(staged), measured(), size)
+    return checksummer.total()
   }
 
   place(staged: string, path: string): Promise<void> {
@@ -86,12 +86,12 @@ export class DepositFolder {
   async measure(path: string, signal?: AbortSignal): Promise<Measure | null> {
     const file = await this.read(path)
     if (!file) return null
-    const scale = new Scale()
+    const checksummer = new Checksummer()
     for await (const chunk of file.body as AsyncIterable<Uint8Array>) {
       signal?.throwIfAborted()
-      scale.add(chunk)
+      checksummer.add(chunk)
     }
-    const measure = scale.total()
+    const measure = checksummer.total()
     if (measure.size === file.size) return measure
     throw new StorageError(`${this.data(path)} changed while it was read`)
   }
@@ -153,7 +153,7 @@ async function isEmpty(entries: AsyncIterable<Entry>): Promise<boolean> {
   return done
 }
 
-class Scale {
+class Checksummer {
   private readonly hash = createHash('sha256')
   private size = 0
 

@@ -24,7 +24,7 @@ export async function lockData(
   try {
     // After this no upload can arrive in `data/`, not even from an instance that had frozen.
     for (const staged of await folder.listStaged()) await folder.discard(staged)
-    copied = await takeStock(folder, uploaded, signal)
+    copied = await verifyFiles(folder, uploaded, signal)
     const files = uploaded.length + copied.length
     const bytes = copied.reduce((sum, { size }) => sum + size, deposit.bytes)
     const record = recordOf({ ...deposit, terms, files, bytes }, settings.current)
@@ -43,7 +43,7 @@ export async function lockData(
 }
 
 /** Checks that each upload is still there. Resolves to the files that were copied in beside them. */
-async function takeStock(
+async function verifyFiles(
   folder: DepositFolder,
   uploaded: DepositFile[],
   signal: AbortSignal,
@@ -53,10 +53,12 @@ async function takeStock(
   const copied: DepositFile[] = []
   for await (const entry of folder.walk()) {
     signal.throwIfAborted()
-    if (entry.is !== 'file') throw unfit(entry.name, 'is a link or a special file', 'remove it')
+    if (entry.is !== 'file')
+      throw invalidData(entry.name, 'is a link or a special file', 'remove it')
     const path = parsePath(entry.name)
-    const twin = seen.get(foldName(path))
-    if (twin) throw unfit(entry.name, `has the same name as data/${twin}`, 'rename one of them')
+    const duplicate = seen.get(foldName(path))
+    if (duplicate)
+      throw invalidData(entry.name, `has the same name as data/${duplicate}`, 'rename one of them')
     seen.set(foldName(path), path)
 
     const size = expected.get(path)
@@ -65,16 +67,17 @@ async function takeStock(
       const measure = await folder.measure(entry.name, signal)
       if (measure) copied.push({ path: entry.name, ...measure })
     } else if (size !== entry.size) {
-      throw unfit(path, `has ${entry.size} bytes, but ${size} were uploaded`, 'restore it')
+      throw invalidData(path, `has ${entry.size} bytes, but ${size} were uploaded`, 'restore it')
     }
   }
   const [lost, ...more] = expected.keys()
   const others = more.length > 0 ? `, with ${more.length} more` : ''
-  if (lost) throw unfit(lost, `is missing from the storage${others}`, 'restore what was uploaded')
-  if (seen.size === 0) throw unfit('', 'holds no files', 'put them back')
+  if (lost)
+    throw invalidData(lost, `is missing from the storage${others}`, 'restore what was uploaded')
+  if (seen.size === 0) throw invalidData('', 'holds no files', 'put them back')
   return copied
 }
 
-function unfit(path: string, fault: string, cure: string): StorageError {
-  return new StorageError(`data/${path} ${fault}. An admin must ${cure}.`)
+function invalidData(path: string, fault: string, remedy: string): StorageError {
+  return new StorageError(`data/${path} ${fault}. An admin must ${remedy}.`)
 }

@@ -15,7 +15,7 @@ const LONG_WAIT_MS = 30_000
 /** Hands a deposit whose data is locked to the worker. */
 export function register(lease: DepositLease, { id }: Deposit): Promise<void> {
   const mint = async (trx: Knex.Transaction): Promise<void> => {
-    // Read again, since the worker moves a deposit on without taking the turn.
+    // Read again, since the worker moves a deposit on without taking the lease.
     const deposit = await holdDeposit(trx, id)
     if (deposit) await advance(trx, deposit, 'mint', { due: null })
   }
@@ -33,25 +33,25 @@ export const followWorker: Observer = async (trx, { entry, object, attempt, will
   let deposit = await holdDeposit(trx, entry.id)
   if (!deposit) return
   const { id, status } = deposit
-  const trouble = { error, retrying: willRetry && error !== null }
-  const isNoNews = status === 'error registering' && error && deposit.retrying === willRetry
-  if (status === 'minted' || isNoNews) return void (await updateDeposit(trx, { id }, trouble))
+  const errorState = { error, retrying: willRetry && error !== null }
+  const isUnchanged = status === 'error registering' && error && deposit.retrying === willRetry
+  if (status === 'minted' || isUnchanged) return void (await updateDeposit(trx, { id }, errorState))
   if (status === 'error registering') deposit = await advance(trx, deposit, 'mint')
   if (deposit?.status === 'registering')
-    await advance(trx, deposit, error ? 'error' : 'success', trouble)
+    await advance(trx, deposit, error ? 'error' : 'success', errorState)
 }
 
-/** During a pause a deposit may get no attempt of its own, and must still show the trouble. */
+/** During a pause a deposit may get no attempt of its own, and must still show the error. */
 export async function reportPause(core: DepositCore): Promise<void> {
   const { ledger, settings } = core
   const pause = core.pause.state
-  if (!settings.current.enabled || !pause || !isLasting(pause)) return
-  const trouble = { error: pause.reason, retrying: true }
+  if (!settings.current.enabled || !pause || !isLongPause(pause)) return
+  const errorState = { error: pause.reason, retrying: true }
   for (const deposit of await findDepositsIn(ledger.db, 'registering'))
-    await ledger.db.transaction((trx) => advance(trx, deposit, 'error', trouble))
+    await ledger.db.transaction((trx) => advance(trx, deposit, 'error', errorState))
 }
 
-function isLasting({ cause, strikes, until }: PauseState): boolean {
+function isLongPause({ cause, strikes, until }: PauseState): boolean {
   const waitMs = until - Date.now()
   // Once the wait is over, this very deposit may be the probe that gets through.
   return waitMs > 0 && (cause === 'credentials' || strikes > 1 || waitMs > LONG_WAIT_MS)

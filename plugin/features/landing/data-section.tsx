@@ -29,7 +29,7 @@ export function DataSection({ listing, dataUrl, homeUrl }: DataLinks): VNode | n
 function Files({ files, total, page }: FileListing & { page: number }): VNode {
   const pages = Math.ceil(total / FILES_PER_PAGE)
   const before = (page - 1) * FILES_PER_PAGE
-  const turnTo = (number: number): string => `?page=${number}#files`
+  const pageHref = (number: number): string => `?page=${number}#files`
   return (
     <section id="files">
       <h2>Files</h2>
@@ -68,12 +68,12 @@ function Files({ files, total, page }: FileListing & { page: number }): VNode {
               : `The list ends on page ${figure(pages)}.`}
           </span>
           {page > 1 && (
-            <a class="button small" rel="prev" href={turnTo(Math.min(page - 1, pages))}>
+            <a class="button small" rel="prev" href={pageHref(Math.min(page - 1, pages))}>
               Previous
             </a>
           )}
           {page < pages && (
-            <a class="button small" rel="next" href={turnTo(page + 1)}>
+            <a class="button small" rel="next" href={pageHref(page + 1)}>
               Next
             </a>
           )}

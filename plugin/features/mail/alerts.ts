@@ -16,11 +16,11 @@ export async function failureDigest(
   const listing = new Listing('failures.csv', ['Object', 'DOI', 'Code', 'Cause'])
   const listed = new Set<Ref>()
   let unread = batch.size
-  for await (const news of entriesIn(ledger.db, batch)) {
+  for await (const outboxEntry of entriesIn(ledger.db, batch)) {
     if (listing.isFull) break
     unread--
     await nextTurn(undefined, { signal: closed })
-    const ref = refOf(news)
+    const ref = refOf(outboxEntry)
     const entry = await findObject(ledger.db, { ref })
     if (entry?.state !== 'failed' || listed.has(ref)) continue
     listed.add(ref)

@@ -30,31 +30,31 @@ export async function announcement(
   const listing = new Listing('dois.csv', ['DOI', 'Citation', 'Landing page'])
   let unread = batch.size
   let failures = 0
-  let trouble: string | undefined
+  let lastError: string | undefined
   let first: { doi: Doi; record: DataCiteRecord } | undefined
-  for await (const news of entriesIn(core.ledger.db, batch)) {
+  for await (const entry of entriesIn(core.ledger.db, batch)) {
     if (listing.isFull) break
     unread--
     // SQLite answers at once, and the host's own requests must get their turn.
     await nextTurn(undefined, { signal: closed })
     let record: DataCiteRecord | null | undefined
     try {
-      if (failures < HOST_ATTEMPTS) record = await publicRecord(core, news, closed)
+      if (failures < HOST_ATTEMPTS) record = await publicRecord(core, entry, closed)
       if (record !== undefined) failures = 0
     } catch (error) {
       closed.throwIfAborted()
       failures++
-      trouble = messageOf(error)
+      lastError = messageOf(error)
     }
     if (record === null) continue
-    const doi = news.doi as Doi
+    const doi = entry.doi as Doi
     if (record) first ??= { doi, record }
     listing.add([resolverUrl(doi), record ? toCitation(record) : '', await pageOf(core, doi)])
   }
 
   if (listing.count === 0) return null
   const isHostDown = !first || failures >= HOST_ATTEMPTS
-  if (isHostDown && batch.attempts < HOST_ATTEMPTS) throw new HostUnavailable(trouble)
+  if (isHostDown && batch.attempts < HOST_ATTEMPTS) throw new HostUnavailable(lastError)
   const total = listing.count + unread
   const publisher = core.settings.current.publisher ?? 'The repository'
   const subject =

@@ -8,7 +8,7 @@ const RECENT_RUNS = 50
 
 /** Tells when bulk work is over, so that its digests may go. */
 export class BulkWatch {
-  /** Since when it has seemed over, with this row of the outbox as its last news. */
+  /** Since when it has seemed over, with this row of the outbox as its latest entry. */
   private quiet: { last: bigint; since: number } | undefined
 
   constructor(private readonly db: Knex) {}
@@ -17,12 +17,12 @@ export class BulkWatch {
   async isOver({ mailQuietMs, mailMaxWaitMs }: MailSettings, flushing: boolean): Promise<boolean> {
     const { db } = this
     const last = await lastAwaitingBacklog(db)
-    const goesOn =
+    const isRunning =
       last === null ||
       (!flushing && (await isQueueing(db))) ||
       (await this.isBackfillUnfinished(Date.now() - mailMaxWaitMs)) ||
       (await hasOpenBacklog(db))
-    if (goesOn) {
+    if (isRunning) {
       this.quiet = undefined
       return false
     }

@@ -20,7 +20,7 @@ export interface DeliveryContext {
   smtp: Smtp
   closed: AbortSignal
   /** Renews the lease. False if another instance has taken over. */
-  holds(this: void): Promise<boolean>
+  renewLease(this: void): Promise<boolean>
 }
 
 /** Writes and sends one mail, and settles its rows. An outage is thrown, as an `SmtpError`. */
@@ -33,7 +33,7 @@ export async function deliver(
   const { address: to, kind } = batch
   try {
     const message = await WRITERS[kind](core, batch, context.closed)
-    if (!(await context.holds())) return
+    if (!(await context.renewLease())) return
     if (message) {
       await context.smtp.send(message, batch)
       log.info({ to, kind }, 'A DOI mail was sent')
@@ -41,15 +41,15 @@ export async function deliver(
     }
   } catch (error) {
     if (!(error instanceof SmtpError || error instanceof HostUnavailable)) throw error
-    const verdict = error instanceof SmtpError ? error.kind : 'deferred'
-    if (verdict === 'outage') {
+    const failureKind = error instanceof SmtpError ? error.kind : 'deferred'
+    if (failureKind === 'outage') {
       // To the back of the line, in case it is this very mail that the server chokes on.
       await postponeBatch(ledger, batch, { due: Date.now() })
       throw error
     }
     const attempts = batch.attempts + 1
     const isStale = attempts >= GIVE_UP.attempts && Date.now() - batch.queued > GIVE_UP.ageMs
-    if (verdict === 'deferred' && !isStale) {
+    if (failureKind === 'deferred' && !isStale) {
       log.warn({ to, kind }, `The mail to ${to} will be tried again: ${error.message}`)
       const due = Date.now() + backoffMs(attempts, settings.current)
       return postponeBatch(ledger, batch, { due, attempts })

@@ -25,14 +25,14 @@ export class Mailer {
   private readonly closed = new AbortController()
   private readonly bulk: BulkWatch
   private readonly failures: FailureLog
-  /** A flush's rounds take turns with the loop's. */
+  /** A flush's rounds never overlap the loop's. */
   private readonly oneAtATime = pLimit(1)
   private readonly loop = new Loop({
     pollMs: POLL_MS,
-    round: () => this.inTurn(() => this.poll()),
+    round: () => this.runExclusive(() => this.poll()),
     onError: (error) => this.noteFailure(error),
   })
-  private outage: { strikes: number; until: number; settings: MailSettings } | undefined
+  private outage: { attempts: number; until: number; settings: MailSettings } | undefined
 
   constructor(private readonly core: MailCore) {
     this.bulk = new BulkWatch(core.ledger.db)
@@ -56,7 +56,7 @@ export class Mailer {
     // A round that was under way may fail meanwhile. One wait for a dead server is enough.
     const round = async (): Promise<'held by another' | void> =>
       this.outage && this.outage !== before ? undefined : this.round(true)
-    while ((await this.inTurn(round)) === 'held by another') await sleep(POLL_MS / 5)
+    while ((await this.runExclusive(round)) === 'held by another') await sleep(POLL_MS / 5)
   }
 
   async stop(): Promise<void> {
@@ -66,13 +66,13 @@ export class Mailer {
     clearTimeout(grace)
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result | void> {
+  private runExclusive<Result>(work: () => Promise<Result>): Promise<Result | void> {
     return this.oneAtATime(() => work().catch((error: unknown) => this.noteFailure(error)))
   }
 
   private async poll(): Promise<void> {
     const { outage } = this
-    // New settings may be the cure.
+    // New settings may fix the outage.
     if (outage?.settings === this.core.settings.current && Date.now() < outage.until) return
     await this.round(false)
   }
@@ -80,32 +80,32 @@ export class Mailer {
   private async round(flushing: boolean): Promise<'held by another' | void> {
     const { ledger, settings } = this.core
     const current = settings.current
-    const goesOn = (): boolean => !this.loop.stopped && settings.current.mailEnabled
-    if (!goesOn()) return
+    const isActive = (): boolean => !this.loop.stopped && settings.current.mailEnabled
+    if (!isActive()) return
     await this.forgetEndedPause()
     const began = Date.now()
     const next = async (): ReturnType<typeof findReady> => {
-      const come: Awaited[] = flushing ? ['flush'] : []
-      if (await this.bulk.isOver(current, flushing)) come.push('backlog')
+      const occurred: Awaited[] = flushing ? ['flush'] : []
+      if (await this.bulk.isOver(current, flushing)) occurred.push('backlog')
       // A flush has an end: what is put off meanwhile waits for a later round.
-      return findReady(ledger.db, flushing ? began : Date.now(), come)
+      return findReady(ledger.db, flushing ? began : Date.now(), occurred)
     }
     if (!(await next())) return
 
-    const holds = (): Promise<boolean> => holdOutbox(ledger.db, this.holder, current.leaseMs)
-    if (!(await holds())) return 'held by another'
+    const renewLease = (): Promise<boolean> => holdOutbox(ledger.db, this.holder, current.leaseMs)
+    if (!(await renewLease())) return 'held by another'
     const lease = new Lease({
       renewEveryMs: renewalInterval(current.leaseMs),
-      renew: holds,
+      renew: renewLease,
       release: () => releaseOutbox(ledger.db, this.holder),
       onError: (error) => this.noteFailure(error),
     })
     const { signal: closed } = this.closed
     const smtp = new Smtp(current, closed)
     try {
-      for (let row = await next(); row && goesOn(); row = await next()) {
-        if (!(await holds())) return 'held by another'
-        await deliver(this.core, await gather(ledger, row), { smtp, closed, holds })
+      for (let row = await next(); row && isActive(); row = await next()) {
+        if (!(await renewLease())) return 'held by another'
+        await deliver(this.core, await gather(ledger, row), { smtp, closed, renewLease })
         this.outage = undefined
         this.failures.clear()
       }
@@ -125,13 +125,13 @@ export class Mailer {
   private noteFailure(error: unknown): void {
     if (this.closed.signal.aborted) return
     const { settings } = this.core
-    const strikes = (this.outage?.strikes ?? 0) + 1
-    const until = Date.now() + backoffMs(strikes, settings.current)
-    this.outage = { strikes, until, settings: settings.current }
-    const trouble =
+    const attempts = (this.outage?.attempts ?? 0) + 1
+    const until = Date.now() + backoffMs(attempts, settings.current)
+    this.outage = { attempts, until, settings: settings.current }
+    const reason =
       error instanceof SmtpError
         ? `The mail server ${settings.current.mailHost} failed: ${error.message}`
         : `The outbox failed: ${withoutStatement(error)}`
-    this.failures.report(`DOI mail is kept, and will be tried again. ${trouble}`)
+    this.failures.report(`DOI mail is kept, and will be tried again. ${reason}`)
   }
 }

@@ -29,7 +29,7 @@ export async function noteOutcome(
 ): Promise<boolean> {
   const { entry, before, registration, object, firstPublication, lane } = outcome
   const { repository, id } = entry
-  const tell = (people: Recipient[], timing: Timing, doi: Doi | null = null): Promise<void> =>
+  const notify = (people: Recipient[], timing: Timing, doi: Doi | null = null): Promise<void> =>
     addEntries(
       trx,
       people.map((person) => ({ ...person, ...timing, repository, id, doi })),
@@ -47,7 +47,7 @@ export async function noteOutcome(
       lane === 'backlog'
         ? { kind: 'digest', ...inBulk }
         : { kind: 'notice', awaits: null, due: now }
-    await tell(distinct([...people, ...nameless(settings.mailTo)]), timing, doi)
+    await notify(distinct([...people, ...nameless(settings.mailTo)]), timing, doi)
   }
 
   const admins = distinct(nameless(settings.mailAdmin ?? settings.mailTo))
@@ -55,11 +55,11 @@ export async function noteOutcome(
   if (entry.state === 'failed' && before?.state !== 'failed') {
     const lastMailed = (await findFact(trx, FAILURES_MAILED))?.counter ?? 0
     const live = { awaits: 'flush', due: Math.max(soon, lastMailed + FAILURE_INTERVAL_MS) } as const
-    await tell(admins, { kind: 'failure', ...(lane === 'backlog' ? inBulk : live) })
+    await notify(admins, { kind: 'failure', ...(lane === 'backlog' ? inBulk : live) })
   }
   if (entry.code === 'DOI_REGISTRAR_CREDENTIALS' && !(await findFact(trx, PAUSE_MAILED))?.counter) {
     await saveFact(trx, PAUSE_MAILED, { counter: 1 })
-    await tell(admins, { kind: 'pause', awaits: 'flush', due: soon })
+    await notify(admins, { kind: 'pause', awaits: 'flush', due: soon })
   }
   return firstPublication && lane === 'live'
 }

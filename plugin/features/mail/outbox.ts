@@ -50,15 +50,19 @@ const PAGE = 200
 
 const outbox = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_outbox')
 
-export async function addEntries(db: Knex, news: OutboxEntry[]): Promise<void> {
+export async function addEntries(db: Knex, entries: OutboxEntry[]): Promise<void> {
   const queued = Date.now()
-  for (const row of news) await outbox(db).insert({ ...row, queued })
+  for (const row of entries) await outbox(db).insert({ ...row, queued })
 }
 
-/** A row that is due, or else one that awaits something that has `come`. */
-export async function findReady(db: Knex, now: number, come: Awaited[]): Promise<Row | undefined> {
+/** A row that is due, or else one that awaits something that has `occurred`. */
+export async function findReady(
+  db: Knex,
+  now: number,
+  occurred: Awaited[],
+): Promise<Row | undefined> {
   const due = await outbox(db).where('due', '<=', now).orderBy('due').first()
-  return due ?? (come.length > 0 ? outbox(db).whereIn('awaits', come).first() : undefined)
+  return due ?? (occurred.length > 0 ? outbox(db).whereIn('awaits', occurred).first() : undefined)
 }
 
 /** The newest row that awaits the backlog. It changes while bulk work goes on. */

@@ -7,7 +7,7 @@ import { HOST } from '#plugin/core/ledger/ref.js'
 import { scratchDatabase } from '../../support/scratch-database.js'
 import { CAUSES, doiOf, fillLedger, idOf } from '../large-ledger.js'
 import { compare } from '../timing.js'
-import { startBenchHost } from '../worker/bed.js'
+import { startBenchHost } from '../worker/setup.js'
 
 const SMALL = 10_000
 const LARGE = Number(process.env.FASTIFY_DOI_BENCH_DOIS ?? 1_000_000)
@@ -56,7 +56,7 @@ async function openFilled(server, size, closers) {
   closers.push(() => app.close())
   const dialect = dialectOf(knex)
   await fillLedger(knex, dialect, size)
-  return { app, knex, dialect, size, turn: 0, claimed: [] }
+  return { app, knex, dialect, size, calls: 0, claimed: [] }
 }
 
 async function* measure(large, small) {
@@ -107,16 +107,22 @@ async function* measure(large, small) {
     )
 }
 
-async function claim(side) {
-  const { knex, dialect } = side
+async function claim(subject) {
+  const { knex, dialect } = subject
   const repositories = [HOST]
   await nextDue(knex, repositories)
-  const lane = side.turn++ % 2 ? 'live' : 'backlog'
-  side.claimed = await claimJobs(knex, dialect, { lane, count: 8, leaseMs: 60_000, repositories })
-  assert.equal(side.claimed.length, 8)
+  const lane = subject.calls++ % 2 ? 'live' : 'backlog'
+  subject.claimed = await claimJobs(knex, dialect, {
+    lane,
+    count: 8,
+    leaseMs: 60_000,
+    repositories,
+  })
+  assert.equal(subject.claimed.length, 8)
 }
 
 /** Another row each time, from all over the ledger. */
 function lookUp(nameOf) {
-  return async (side) => assert(await side.app.doi.status(nameOf((side.turn++ * 7919) % side.size)))
+  return async (subject) =>
+    assert(await subject.app.doi.status(nameOf((subject.calls++ * 7919) % subject.size)))
 }

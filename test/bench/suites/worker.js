@@ -5,7 +5,7 @@ import { connect } from '#plugin/core/ledger/database.js'
 import { databaseAddress } from '#plugin/core/config/values.js'
 import { LOCAL_SERVERS, withKnex, withScratchDatabase } from '../../support/scratch-database.js'
 import { compare } from '../timing.js'
-import { startBenchHost, startRemoteSandbox } from '../worker/bed.js'
+import { startBenchHost, startRemoteSandbox } from '../worker/setup.js'
 
 const REST = { 'doi.registrar': 'datacite-rest', 'doi.rateLimit': 0 }
 /** DOIs that go first, untimed, so that the code is compiled and the connections are open. */
@@ -167,7 +167,7 @@ function ownRoute(database) {
       Number(
         (
           await promisify(execFile)(process.execPath, [
-            'test/bench/worker/visitor.js',
+            'test/bench/worker/latency-client.js',
             host.url,
             '15',
           ])

@@ -61,6 +61,105 @@ t.test('system metadata supplies the DOI, the fallbacks and the links, here as J
   })
 })
 
+t.test('--to chooses the format', async (t) => {
+  const item = JSON.stringify({
+    'dc.title': 'Tides',
+    'dc.contributor.author': 'Lee, Ada',
+    'dc.date.issued': '2019',
+    'dc.type': 'Dataset',
+  })
+  const cwd = folderWith(t, { 'tides.json': item })
+  const url = 'https://doi.org/10.5072/tides'
+  const convertTo = (format, ...flags) =>
+    convert(
+      ['tides.json', '--doi', '10.5072/tides', '--publisher', 'Bay Lab', '--to', format, ...flags],
+      { cwd },
+    )
+  const printed = {}
+  for (const format of ['bibtex', 'ris', 'csl', 'json-ld', 'text', 'datacite-json']) {
+    const { status, stdout } = await convertTo(format)
+    t.equal(status, 0, format)
+    printed[format] = stdout
+  }
+
+  t.strictSame(printed.bibtex.split('\n'), [
+    '@misc{10.5072/tides,',
+    '  author = {Lee, Ada},',
+    '  title = {{Tides}},',
+    '  year = {2019},',
+    '  publisher = {{Bay Lab}},',
+    '  type = {Dataset},',
+    '  doi = {10.5072/tides},',
+    `  url = {${url}}`,
+    '}',
+    '',
+  ])
+  t.strictSame(printed.ris.split(/\r?\n/), [
+    'TY  - DATA',
+    'TI  - Tides',
+    'AU  - Lee, Ada',
+    'PY  - 2019',
+    'PB  - Bay Lab',
+    'DO  - 10.5072/tides',
+    `UR  - ${url}`,
+    'ER  - ',
+    '',
+  ])
+  t.strictSame(JSON.parse(printed.csl), {
+    id: url,
+    type: 'dataset',
+    title: 'Tides',
+    author: [{ family: 'Lee', given: 'Ada' }],
+    issued: { 'date-parts': [[2019]] },
+    publisher: 'Bay Lab',
+    DOI: '10.5072/tides',
+    URL: url,
+  })
+  t.hasStrict(JSON.parse(printed['json-ld']), {
+    '@context': 'https://schema.org',
+    '@type': 'Dataset',
+    '@id': url,
+    name: 'Tides',
+    creator: [{ '@type': 'Person', givenName: 'Ada', familyName: 'Lee' }],
+    publisher: { '@type': 'Organization', name: 'Bay Lab' },
+    datePublished: '2019',
+  })
+  t.equal(printed.text, `Lee, Ada (2019). Tides [Dataset]. Bay Lab. ${url}\n`)
+  t.hasStrict(JSON.parse(printed['datacite-json']), {
+    doi: '10.5072/tides',
+    creators: [{ name: 'Lee, Ada', nameType: 'Personal' }],
+    titles: [{ title: 'Tides' }],
+    publisher: { name: 'Bay Lab' },
+    publicationYear: 2019,
+    types: { resourceTypeGeneral: 'Dataset' },
+  })
+
+  await t.test("--out gives each file its format's ending", async (t) => {
+    for (const [format, ending] of [
+      ['bibtex', 'bib'],
+      ['ris', 'ris'],
+      ['csl', 'csl.json'],
+      ['json-ld', 'jsonld'],
+      ['text', 'txt'],
+      ['datacite-json', 'json'],
+    ]) {
+      const name = `tides.datacite.${ending}`
+      t.hasStrict(await convertTo(format, '--out', format), { status: 0, stdout: '' })
+      t.strictSame(readdirSync(join(cwd, format)), [name])
+      t.equal(readFileSync(join(cwd, format, name), 'utf8'), printed[format])
+    }
+  })
+
+  await t.test('an unknown format is refused, and the known ones are listed', async (t) => {
+    const { status, stdout, stderr } = await convertTo('marc')
+    t.strictSame([status, stdout], [1, ''])
+    t.match(
+      stderr,
+      /'marc' is invalid.* bibtex, ris, csl, datacite-xml, datacite-json, json-ld, text/,
+    )
+  })
+})
+
 t.test('a refusal is one line that names the cause, and exit status 1', async (t) => {
   const cwd = folderWith(t, { 'undated.xml': emlWith('') })
   for (const [args, cause] of [
@@ -130,7 +229,7 @@ t.test("the guide's examples run from any folder, and are explained", async (t) 
   ])
 })
 
-t.test('a crosswalk file may be any kind of module, and import its neighbours', async (t) => {
+t.test('a crosswalk file may be any kind of module, and import files beside it', async (t) => {
   const make = (name) => `crosswalk('${name}', { xml: 'x' }, {})`
   const imports = "import { crosswalk } from 'fastify-doi/crosswalks'\n"
   const files = {

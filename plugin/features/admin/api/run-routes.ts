@@ -64,8 +64,8 @@ export function runRoutes(app: Routes, admin: AdminService): void {
     const body = Type.Object(fields, { additionalProperties: false })
     const schema = { ...ADMIN, summary, querystring: NO_QUERY, body, response }
     app.post(`/admin/${path}`, { schema }, async (request, reply) => {
-      const order = { ...(request.body as Omit<TaskRequest, 'kind'>), kind }
-      const { run, isNew } = await admin.tasks.begin(order, admin.subjectOf(request))
+      const taskRequest = { ...(request.body as Omit<TaskRequest, 'kind'>), kind }
+      const { run, isNew } = await admin.tasks.begin(taskRequest, admin.subjectOf(request))
       reply.header('location', `${site.path}/admin/runs/${run.id}`)
       if (isNew) return reply.code(202).send(run)
       throw new HttpError(

@@ -14,18 +14,18 @@ function swap(old: Element, fresh: Element): void {
     ...part.querySelectorAll<HTMLElement>('a, button, summary'),
   ]
   // By what it acts on, not by its place: a Retry button must not come to mean another group.
-  const meaning = (control: HTMLElement): string =>
+  const controlKey = (control: HTMLElement): string =>
     (control.closest('form, details') ?? control).outerHTML.replace(' open=""', '')
   const focused = controls(old).find((control) => control === document.activeElement)
-  const opened = [...old.querySelectorAll<HTMLElement>('details[open]')].map(meaning)
+  const opened = [...old.querySelectorAll<HTMLElement>('details[open]')].map(controlKey)
   served.set(fresh.id, fresh.outerHTML)
   old.replaceWith(fresh)
   for (const details of fresh.querySelectorAll('details'))
-    details.open = opened.includes(meaning(details))
+    details.open = opened.includes(controlKey(details))
   if (!focused) return
-  const twin = controls(fresh).find((control) => meaning(control) === meaning(focused))
-  if (!twin) fresh.setAttribute('tabindex', '-1')
-  ;(twin ?? (fresh as HTMLElement)).focus({ preventScroll: true })
+  const replacement = controls(fresh).find((control) => controlKey(control) === controlKey(focused))
+  if (!replacement) fresh.setAttribute('tabindex', '-1')
+  ;(replacement ?? (fresh as HTMLElement)).focus({ preventScroll: true })
 }
 
 /** Resolves to whether there is more to come. */

@@ -39,7 +39,7 @@ export function ItemPage({ context, item, title, history, next }: ItemProps): VN
     <AdminPage context={context} title={name} busy={state === 'pending'}>
       <p class="eyebrow">{id ? 'Object' : 'DOI without an object'}</p>
       <Name of={name} />
-      <div id="standing" data-live>
+      <div id="item-state" data-live>
         <dl class="facts across">
           <Fact name="State" value={<StateBadge state={state} />} />
           <Fact name="DOI" value={doi ?? 'None is certain yet'} />
@@ -63,7 +63,7 @@ export function ItemPage({ context, item, title, history, next }: ItemProps): VN
           <p class="muted">There are no dealings with the registrar to show.</p>
         )}
         {history.map((entry) => (
-          <Dealing entry={entry} />
+          <HistoryEntry entry={entry} />
         ))}
         {next && <a href={context.to('item', { id: name, before: next })}>Earlier history</a>}
       </section>
@@ -115,10 +115,10 @@ function Controls({ context, item }: Pick<ItemProps, 'context' | 'item'>): VNode
   )
 }
 
-function Dealing({ entry }: { entry: Entry }): VNode {
+function HistoryEntry({ entry }: { entry: Entry }): VNode {
   const { at, action, ok, url, payload, reply, changes } = entry
   return (
-    <article class="card dealing">
+    <article class="card history-entry">
       <header>
         <h3>{ACTIONS[action]}</h3>
         <span class={`badge ${ok ? 'success' : 'danger'}`}>{ok ? 'succeeded' : 'failed'}</span>

@@ -20,7 +20,7 @@ const RETRY_WAIT_MS = 1500
 const hide = true
 // In the query: in a path, a browser would resolve an id such as `a/../b`.
 const id = text(1600, 'An id')
-const Ticked = Type.Optional(Type.Enum(['yes']))
+const Checkbox = Type.Optional(Type.Enum(['yes']))
 
 export function pageRoutes(app: Routes, admin: AdminService): void {
   const contextOf = (request: FastifyRequest): PageContext => {
@@ -79,8 +79,8 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
     })
   })
 
-  const ofOne = { schema: { hide, querystring: Type.Object({ id }) } }
-  app.get(`${VIEWS}/preview`, ofOne, async (request, reply) => {
+  const byId = { schema: { hide, querystring: Type.Object({ id }) } }
+  app.get(`${VIEWS}/preview`, byId, async (request, reply) => {
     const { id } = request.query
     const found = {
       preview: await admin.preview(id),
@@ -98,7 +98,7 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
     })
   })
 
-  app.get(`${VIEWS}/run`, ofOne, async (request, reply) =>
+  app.get(`${VIEWS}/run`, byId, async (request, reply) =>
     show(reply, 'RunPage', {
       context: contextOf(request),
       run: await findRun(ledger.db, request.query.id),
@@ -118,7 +118,7 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
 function formRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): void {
   const { core, tasks } = admin
 
-  const retry = Type.Object({ id, force: Ticked })
+  const retry = Type.Object({ id, force: Checkbox })
   app.post(`${VIEWS}/retry`, { schema: { hide, body: retry } }, async (request, reply) => {
     const { id, force } = request.body
     await admin.retry(request, { id, force: Boolean(force), wait: RETRY_WAIT_MS })
@@ -135,9 +135,9 @@ function formRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
   const start = Type.Object({
     kind,
     id: Type.Optional(id),
-    dryRun: Ticked,
-    repair: Ticked,
-    confirmed: Ticked,
+    dryRun: Checkbox,
+    repair: Checkbox,
+    confirmed: Checkbox,
   })
   app.post(`${VIEWS}/start`, { schema: { hide, body: start } }, async (request, reply) => {
     const { kind, id, dryRun, repair, confirmed } = request.body
@@ -151,11 +151,11 @@ function formRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
         shoulder: shoulders[0].spelled,
       })
     }
-    const order =
+    const taskRequest =
       kind === 'verify'
         ? { kind, repair: Boolean(repair), ids: id ? [id] : undefined }
         : { kind, dryRun: Boolean(dryRun) }
-    const { run } = await tasks.begin(order, admin.subjectOf(request))
+    const { run } = await tasks.begin(taskRequest, admin.subjectOf(request))
     return reply.redirect(context.to('run', { id: run.id }), 303)
   })
 }

@@ -39,7 +39,7 @@ export function RunPage({ context, run }: { context: PageContext; run: Run }): V
   )
 }
 
-function figuresOf(report: Report): [words: string, count: number | undefined][] {
+function countsOf(report: Report): [words: string, count: number | undefined][] {
   const { actions, states = {}, drifted, omitted } = report
   const some = (counts: [string, number][]): [string, number][] =>
     counts.filter(([, count]) => count > 0)
@@ -109,7 +109,7 @@ function Outcome({ context, report }: { context: PageContext; report: Report }):
   return (
     <>
       <ul class="tiles">
-        {figuresOf(report).map(
+        {countsOf(report).map(
           ([words, count]) =>
             count !== undefined && (
               <li>

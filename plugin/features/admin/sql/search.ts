@@ -19,10 +19,10 @@ export interface Match {
   updated: number | string | null
 }
 
-/** Where a page ended: in which leg, and at which values of that leg's order. */
-export type Position = [leg: number, key: string, ref: string]
+/** Where a page ended: in which segment, and at which values of that segment's order. */
+export type Position = [segment: number, key: string, ref: string]
 
-/** One stretch of one index. A search is a row of legs, no two of which share a match. */
+/** One stretch of one index. A search is a sequence of segments, which share no match. */
 interface Segment {
   rows: Knex.QueryBuilder
   /** The column that it is ordered by, and the one that breaks ties. */
@@ -80,7 +80,7 @@ function segmentsOf(db: Knex, filter: SearchFilter): Segment[] {
   ]
 }
 
-/** The objects whose latest look ended in that state. */
+/** The objects whose latest job ended in that state. */
 function finishedSegments(
   db: Knex,
   settled: DoiState,
@@ -114,7 +114,7 @@ function finishedSegments(
   return [...byDoi, ...byId]
 }
 
-/** The objects that are pending by their place in the queue, and that no other leg has. */
+/** The objects that are pending by their place in the queue, and that no other segment has. */
 function queuedSegment(db: Knex, { state, cause, starts }: SearchFilter): Segment {
   const rows = db('doi_queue as q')
     .leftJoin('doi_objects as o', 'o.ref', 'q.ref')

@@ -4,14 +4,14 @@ export interface Chosen {
 }
 
 /** What a file manager leaves in folders, and nobody means to publish. */
-const LITTER = /\/(?:\.DS_Store|Thumbs\.db|desktop\.ini)$/
+const SYSTEM_FILES = /\/(?:\.DS_Store|Thumbs\.db|desktop\.ini)$/
 
-const isMeant = ({ path }: Chosen): boolean => !LITTER.test(path)
+const isUserFile = ({ path }: Chosen): boolean => !SYSTEM_FILES.test(path)
 
 export function chosenIn(input: HTMLInputElement): Chosen[] {
   return [...(input.files ?? [])]
     .map((file) => ({ path: file.webkitRelativePath || file.name, file }))
-    .filter(isMeant)
+    .filter(isUserFile)
 }
 
 /** With all that dropped folders hold. Call it during the event, after which the items are gone. */
@@ -22,7 +22,7 @@ export async function droppedIn({ items }: DataTransfer): Promise<Chosen[]> {
     if (entry?.isDirectory) return filesIn(entry)
     return file ? [{ path: file.name, file }] : []
   })
-  return (await Promise.all(found)).flat().filter(isMeant)
+  return (await Promise.all(found)).flat().filter(isUserFile)
 }
 
 async function filesIn(entry: FileSystemEntry): Promise<Chosen[]> {

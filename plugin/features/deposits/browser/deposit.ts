@@ -17,16 +17,16 @@ async function refresh(): Promise<void> {
   if (mine !== latest) return
   for (const part of fresh.querySelectorAll('[data-live]')) {
     const shown = document.getElementById(part.id)
-    shown?.toggleAttribute('data-moving', part.hasAttribute('data-moving'))
+    shown?.toggleAttribute('data-processing', part.hasAttribute('data-processing'))
     if (shown && shown.innerHTML !== part.innerHTML) shown.replaceChildren(...part.childNodes)
   }
 }
 
 async function follow(): Promise<void> {
-  for (let waitMs = FIRST_POLL_MS; status.hasAttribute('data-moving');) {
+  for (let waitMs = FIRST_POLL_MS; status.hasAttribute('data-processing');) {
     await new Promise((resolve) => setTimeout(resolve, waitMs))
     waitMs = Math.min(waitMs * 1.25, LONGEST_POLL_MS)
-    // The server may be restarting. The next look will tell.
+    // The server may be restarting. The next poll will tell.
     await refresh().catch(() => {})
   }
 }

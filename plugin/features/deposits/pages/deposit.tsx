@@ -9,7 +9,7 @@ import type { Page } from '../sql/deposits.js'
 import { type DepositFile, listFiles } from '../sql/files.js'
 import { findStatuses, type StatusChange } from '../sql/history.js'
 import { contentsOf, DepositLayout, Facts, Pager, pathOf, StatusBadge, Time } from './parts.js'
-import { isMoving, Notice, Steps } from './progress.js'
+import { isProcessing, Notice, Steps } from './progress.js'
 
 const FILES_PER_PAGE = 100
 
@@ -18,20 +18,20 @@ interface Props {
   deposit: Deposit
 }
 
-interface Circumstances {
+interface PageState {
   /** Of the first file to list. */
   offset?: string | undefined
   /** Why each file of a form's upload was refused. */
   refused?: string[]
   /** Why it cannot be finalised. */
-  obstacle?: string
+  finaliseError?: string
 }
 
 /** The script fetches this page again, and replaces each `data-live` part that has changed. */
 export async function depositPage(
   core: DepositCore,
   deposit: Deposit,
-  { offset, refused = [], obstacle }: Circumstances,
+  { offset, refused = [], finaliseError }: PageState,
 ): Promise<VNode> {
   const { id, doi, status } = deposit
   const path = pathOf(core, deposit)
@@ -48,7 +48,7 @@ export async function depositPage(
         role="status"
         data-path={path}
         data-live
-        data-moving={isMoving(deposit) || undefined}
+        data-processing={isProcessing(deposit) || undefined}
       >
         <p class="identity">
           <StatusBadge status={status} />
@@ -65,9 +65,9 @@ export async function depositPage(
         )}
         <Steps deposit={deposit} />
         <Notice {...props} />
-        {obstacle && <p class="notice danger">{obstacle}</p>}
+        {finaliseError && <p class="notice danger">{finaliseError}</p>}
       </div>
-      {isMoving(deposit) && (
+      {isProcessing(deposit) && (
         <noscript>
           <p>
             <a href={path}>Check the status again</a>

@@ -12,31 +12,36 @@ export const LABELS = {
 export type FieldName = keyof typeof LABELS
 
 /** The form's fields, as they were typed. */
-export type Typed = Partial<Record<FieldName, string>>
+export type FormValues = Partial<Record<FieldName, string>>
 
-export function typedOf({ titles, creators, journalReference, language }: Description): Typed {
+export function formValuesOf({
+  titles,
+  creators,
+  journalReference,
+  language,
+}: Description): FormValues {
   const [firstAuthor, ...further] = creators.map(({ name }) => name)
   const furtherAuthors = further.join('\n')
   return { title: titles[0]?.title, firstAuthor, furtherAuthors, journalReference, language }
 }
 
 /** A field that the form did not have stays as it is. */
-export function editOf(typed: Typed): Edit {
+export function editOf(typed: FormValues): Edit {
   const { title, firstAuthor, furtherAuthors = '', journalReference, language } = typed
   const further = furtherAuthors.split(/[\r\n;]+/).filter((line) => line.trim())
   const names = firstAuthor === undefined ? undefined : [firstAuthor, ...further]
   return { title, creators: names?.map((name) => ({ name })), journalReference, language }
 }
 
-/** Words the complaints about an `Edit` for the form's fields. */
-export function errorsOf(complaints: Record<string, string>): Typed {
-  const errors: Typed = {}
-  for (const [path, complaint] of Object.entries(complaints)) {
+/** Words the validation errors of an `Edit` for the form's fields. */
+export function errorsOf(problems: Record<string, string>): FormValues {
+  const errors: FormValues = {}
+  for (const [path, problem] of Object.entries(problems)) {
     const [name, index] = path.split('.')
     const author = index === '0' ? 'firstAuthor' : 'furtherAuthors'
     const field = name === 'creators' ? author : (name as FieldName)
     const subject = Number(index) > 0 ? `Further author ${index}` : LABELS[field]
-    errors[field] ??= `${subject} ${complaint}.`
+    errors[field] ??= `${subject} ${problem}.`
   }
   return errors
 }

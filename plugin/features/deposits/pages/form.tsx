@@ -2,14 +2,14 @@ import type { VNode } from 'preact'
 import { type Deposit, titleOf } from '../deposit.js'
 import { allows } from '../lifecycle.js'
 import type { DepositCore } from '../properties.js'
-import { type FieldName, LABELS, type Typed } from './form-fields.js'
+import { type FieldName, LABELS, type FormValues } from './form-fields.js'
 import { DepositLayout, pathOf } from './parts.js'
 
 export interface FormState {
   /** Absent for a new one. */
   deposit?: Deposit | undefined
-  typed: Typed
-  errors?: Typed
+  typed: FormValues
+  errors?: FormValues
   /** A failure that is no field's. */
   failure?: string
 }

@@ -22,7 +22,7 @@ interface Props {
 }
 
 /** Whether its status will change though the author does nothing. */
-export function isMoving({ status, error, retrying }: Deposit): boolean {
+export function isProcessing({ status, error, retrying }: Deposit): boolean {
   return error ? retrying : status !== 'in progress' && status !== 'minted'
 }
 
@@ -61,8 +61,8 @@ export function Notice({ core, deposit }: Props): VNode | null {
     )
   }
   if (error) return <Failure core={core} deposit={deposit} />
-  const isHeld = status === 'registering' && !core.settings.current.enabled
-  const words = isHeld
+  const isDisabled = status === 'registering' && !core.settings.current.enabled
+  const words = isDisabled
     ? 'The data is locked. The DOI will be registered once an admin switches registration on.'
     : status === 'locking data'
       ? 'Checking and locking the files…'

@@ -10,7 +10,7 @@ import { OfDeposit } from '../http/schemas.js'
 import { allows, statusAfter } from '../lifecycle.js'
 import { deletePage, finalisePage } from './confirm.js'
 import { depositPage } from './deposit.js'
-import { editOf, errorsOf, type Typed, typedOf } from './form-fields.js'
+import { editOf, errorsOf, type FormValues, formValuesOf } from './form-fields.js'
 import { formPage } from './form.js'
 import { uploadsIn } from './multipart.js'
 import { pathOf } from './parts.js'
@@ -38,7 +38,7 @@ export async function pageRoutes(
   /** Whatever goes wrong, what was typed comes back. */
   async function submit(
     reply: FastifyReply,
-    state: { typed: Typed; deposit?: Deposit },
+    state: { typed: FormValues; deposit?: Deposit },
     save: () => Promise<Deposit>,
   ): Promise<FastifyReply> {
     try {
@@ -46,8 +46,8 @@ export async function pageRoutes(
     } catch (error) {
       const { status, message } = refusalOf(error, reply)
       const { fields } = error as HttpError
-      const trouble = fields ? { errors: errorsOf(fields) } : { failure: message }
-      return sendPage(reply.code(status), formPage(core, { ...state, ...trouble }))
+      const errorState = fields ? { errors: errorsOf(fields) } : { failure: message }
+      return sendPage(reply.code(status), formPage(core, { ...state, ...errorState }))
     }
   }
 
@@ -64,7 +64,7 @@ export async function pageRoutes(
   app.get('/deposits/:id/edit', OF_DEPOSIT, async (request, reply) => {
     const deposit = await access.own(request)
     statusAfter(deposit, 'cite')
-    return sendPage(reply, formPage(core, { deposit, typed: typedOf(deposit.description) }))
+    return sendPage(reply, formPage(core, { deposit, typed: formValuesOf(deposit.description) }))
   })
   app.post('/deposits/:id/edit', OF_DEPOSIT, async (request, reply) => {
     const deposit = await access.own(request)
@@ -105,7 +105,10 @@ export async function pageRoutes(
       await deposits.checkMintable(deposit)
     } catch (error) {
       const { status, message } = refusalOf(error, reply)
-      return sendPage(reply.code(status), await depositPage(core, deposit, { obstacle: message }))
+      return sendPage(
+        reply.code(status),
+        await depositPage(core, deposit, { finaliseError: message }),
+      )
     }
     return sendPage(reply, finalisePage(core, deposit))
   })

@@ -16,7 +16,7 @@ interface Row extends Omit<Deposit, Json | Count | 'retrying'> {
   bytes: number | string
   created: number | string
   retrying: number
-  /** When the keeper must look at it. */
+  /** When the deposit worker must next process it. */
   due: number | string | null
   lease: number | string
   holder: string | null
@@ -130,7 +130,7 @@ export async function setLease(
   return (await deposits(db).where(held).update(change)) > 0
 }
 
-/** The deposits that need the keeper, longest due first, and whether somebody is at each. */
+/** The deposits that need the deposit worker, longest due first, and whether each is leased. */
 export async function findDue(db: Knex): Promise<{ id: string; isLeased: boolean }[]> {
   const now = Date.now()
   const rows = await deposits(db).where('due', '<=', now).orderBy('due').select('id', 'lease')

@@ -4,7 +4,7 @@ import { foldName } from '../paths.js'
 import { foldersAbove } from '../storage/storage.js'
 import { addToTotals, type Page } from './deposits.js'
 
-// Folders have rows too, so that one look by key tells whether a path clashes with another.
+// Folders have rows too, so that one lookup by key tells whether a path clashes with another.
 
 export interface DepositFile {
   /** Below `data/`. */
@@ -45,7 +45,7 @@ function fileOf({ path, size, checksum }: Row): DepositFile {
 }
 
 /** The files and folders that take the place of any of these paths, however they are spelled. */
-export async function findOccupants(
+export async function findEntriesAt(
   db: Knex,
   deposit: string,
   paths: string[],

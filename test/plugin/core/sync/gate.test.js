@@ -98,7 +98,11 @@ t.test(
     t.match(await doi.onDelete(ID, { wait: 30_000 }), { state: 'hidden' })
     t.match(await doi.retry(ID, { wait: 30_000 }), { state: 'hidden' })
     await save('next.1.1', { obsoletes: ID })
-    t.equal(sandbox.record(DOI).state, 'hidden', 'a look as a neighbour does not restore it')
+    t.equal(
+      sandbox.record(DOI).state,
+      'hidden',
+      'a recheck as a related object does not restore it',
+    )
     t.match(await save(ID), { state: 'registered' })
   },
 )

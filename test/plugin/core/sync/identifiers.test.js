@@ -46,12 +46,15 @@ t.test('two ids that fold into one DOI: the second fails and overwrites nothing'
   })
   t.match(sandbox.record('10.5072/fk2/smith.1.1').xml, /Upper/)
 
-  const twins = ['doi:10.5072/FK2TWIN', 'doi:10.5072/fk2twin']
-  await Promise.all(twins.map((id) => doi.onInsert(repository.put(id, { title: id }))))
+  const caseVariants = ['doi:10.5072/FK2TWIN', 'doi:10.5072/fk2twin']
+  await Promise.all(caseVariants.map((id) => doi.onInsert(repository.put(id, { title: id }))))
   await doi.flush()
-  const states = await Promise.all(twins.map(async (id) => (await doi.status(id)).state))
+  const states = await Promise.all(caseVariants.map(async (id) => (await doi.status(id)).state))
   t.strictSame(states.toSorted(), ['failed', 'registered'])
-  t.match(sandbox.record(twins[0]).xml, `>${twins[states.indexOf('registered')]}</title>`)
+  t.match(
+    sandbox.record(caseVariants[0]).xml,
+    `>${caseVariants[states.indexOf('registered')]}</title>`,
+  )
 })
 
 t.test(

@@ -43,17 +43,24 @@ t.test('a link to a version appears and goes with its access', async (t) => {
   repository.objects.set('urn:uuid:2', 'private')
   await doi.onSystemMetadataChange('urn:uuid:2')
   await doi.flush()
-  t.strictSame(links(sandbox, V1), [], 'though the private object no longer names its neighbours')
+  t.strictSame(
+    links(sandbox, V1),
+    [],
+    'though the private object no longer names its related objects',
+  )
 })
 
-t.test("a link appears when a neighbour's embargo ends, though it was never hooked", async (t) => {
-  const { save, sandbox, repository } = await startHost(t)
-  repository.put(V2, { accessPolicy: [{ ...PUBLIC[0], from: new Date(Date.now() + 500) }] })
-  await save(V1, { obsoletedBy: V2 })
-  t.ok(await eventually(() => links(sandbox, V1).length === 1))
-})
+t.test(
+  "a link appears when a related object's embargo ends, though it was never hooked",
+  async (t) => {
+    const { save, sandbox, repository } = await startHost(t)
+    repository.put(V2, { accessPolicy: [{ ...PUBLIC[0], from: new Date(Date.now() + 500) }] })
+    await save(V1, { obsoletedBy: V2 })
+    t.ok(await eventually(() => links(sandbox, V1).length === 1))
+  },
+)
 
-t.test('a neighbour gets no new DOI, and is named by its DOI once it has one', async (t) => {
+t.test('a related object gets no new DOI, and is named by its DOI once it has one', async (t) => {
   const { save, sandbox, repository } = await startHost(t, { 'doi.assign': 'true' })
   repository.put('smith.1.1', { obsoletedBy: 'new' })
   const { doi } = await save('new', { obsoletes: 'smith.1.1' })
@@ -63,7 +70,7 @@ t.test('a neighbour gets no new DOI, and is named by its DOI once it has one', a
   t.strictSame(links(sandbox, doi), ['IsNewVersionOf 10.5072/fk2/smith.1.1'])
 })
 
-t.test('a host that fails for a neighbour delays only that link', async (t) => {
+t.test('a host that fails for a related object delays only that link', async (t) => {
   const { save, sandbox, repository } = await startHost(t)
   repository.put('old')
   const { getObject } = repository
@@ -140,13 +147,13 @@ t.test('two versions that are reported while each other is at work come to rest'
   await save(V1, { obsoletedBy: V2 })
   await save(V2, { obsoletes: V1 })
   const { getMetadata } = repository
-  const pace = { [V1]: 15, [V2]: 25 }
-  repository.getMetadata = (id) => sleep(pace[id]).then(() => getMetadata.call(repository, id))
+  const delayMs = { [V1]: 15, [V2]: 25 }
+  repository.getMetadata = (id) => sleep(delayMs[id]).then(() => getMetadata.call(repository, id))
   repository.metadataReads = []
   await doi.onSystemMetadataChange(V2)
   await doi.onSystemMetadataChange(V1)
   await doi.flush()
-  t.ok(repository.metadataReads.length <= 4, `${repository.metadataReads.length} looks`)
+  t.ok(repository.metadataReads.length <= 4, `${repository.metadataReads.length} reads`)
 })
 
 t.test('a null for a series or a known version is retried', async (t) => {

@@ -35,13 +35,16 @@ t.test('who is let in', async (t) => {
     return app.inject({ method: 'POST', url: '/doi/admin/sign-in', headers: FORM, payload })
   }
 
-  await t.test('every route answers 401 to a stranger, and 403 to a mere user', async (t) => {
-    t.same(await statusesFor(app, {}), [401])
-    t.same(await statusesFor(app, { authorization: 'Bearer wrong' }), [401])
-    t.same(await statusesFor(app, { user: 'ada' }), [403])
-    t.equal(await statusWith({ user: 'root' }), 200)
-    t.equal(await statusWith(BEARER), 200)
-  })
+  await t.test(
+    'every route answers 401 to an anonymous caller, and 403 to a mere user',
+    async (t) => {
+      t.same(await statusesFor(app, {}), [401])
+      t.same(await statusesFor(app, { authorization: 'Bearer wrong' }), [401])
+      t.same(await statusesFor(app, { user: 'ada' }), [403])
+      t.equal(await statusWith({ user: 'root' }), 200)
+      t.equal(await statusWith(BEARER), 200)
+    },
+  )
 
   await t.test('with neither a token nor authenticate, nobody is', async (t) => {
     const { app } = await startHost(t)
@@ -72,17 +75,20 @@ t.test('who is let in', async (t) => {
     t.equal(await after('/admin/../../elsewhere'), '/doi/admin')
   })
 
-  await t.test('a pass holds no token, cannot be prolonged, and ends with the token', async (t) => {
-    t.equal((await signIn({ token: 'wrong' })).statusCode, 401)
-    const given = (await signIn({ token: TOKEN })).headers['set-cookie']
-    t.match(given, /; Path=\/doi\/admin; HttpOnly; SameSite=Lax$/)
-    t.notMatch(given + JSON.stringify(logs), 'horse')
-    const [cookie] = given.split(';')
-    t.equal(await statusWith({ cookie: `other=1; ${cookie}` }), 200)
-    t.equal(await statusWith({ cookie: cookie.replace('=', '=9') }), 401)
-    await doi.reload({ 'doi.admin.token': 'another' })
-    t.equal(await statusWith({ cookie }), 401)
-  })
+  await t.test(
+    'a session cookie holds no token, cannot be prolonged, and ends with the token',
+    async (t) => {
+      t.equal((await signIn({ token: 'wrong' })).statusCode, 401)
+      const given = (await signIn({ token: TOKEN })).headers['set-cookie']
+      t.match(given, /; Path=\/doi\/admin; HttpOnly; SameSite=Lax$/)
+      t.notMatch(given + JSON.stringify(logs), 'horse')
+      const [cookie] = given.split(';')
+      t.equal(await statusWith({ cookie: `other=1; ${cookie}` }), 200)
+      t.equal(await statusWith({ cookie: cookie.replace('=', '=9') }), 401)
+      await doi.reload({ 'doi.admin.token': 'another' })
+      t.equal(await statusWith({ cookie }), 401)
+    },
+  )
 })
 
 t.test('seeing and repairing', async (t) => {
@@ -236,7 +242,7 @@ t.test('seeing and repairing', async (t) => {
     t.equal((await post('/resync', { ids: ['nothing'] })).status, 404)
   })
 
-  await t.test('a pause is told with its cause and the age of what waits', async (t) => {
+  await t.test('a pause is reported with its cause and the age of what waits', async (t) => {
     sandbox.fail({ status: 401 })
     await doi.onInsert(repository.put('waiting'))
     await eventually(async () => (await get('/status')).paused)

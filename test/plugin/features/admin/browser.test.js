@@ -28,7 +28,7 @@ t.test('in a browser', needsBrowser, async (t) => {
   const shows = (text) => page.getByText(text).first().waitFor()
 
   /** Checks the open page on a dark phone, where there is least room, or else as it stands. */
-  async function isSound(t, name, checked = phone) {
+  async function checkPage(t, name, checked = phone) {
     if (checked === phone) await phone.goto(page.url())
     for (const each of new Set([page, checked])) {
       await each.waitForLoadState()
@@ -46,7 +46,7 @@ t.test('in a browser', needsBrowser, async (t) => {
 
   await t.test('an admin signs in with the token, which no URL or log holds', async (t) => {
     t.equal((await page.goto(home)).status(), 401)
-    await isSound(t, 'sign-in')
+    await checkPage(t, 'sign-in')
     await signIn(page, 'wrong')
     await shows('That is not the admin token.')
     for (const each of [page, phone]) {
@@ -56,7 +56,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     t.equal(page.url(), home)
     t.notMatch(JSON.stringify(logs), 'horse')
     t.match(await page.innerText('#counts'), /1\s+registered\s+0\s+pending\s+3\s+failed/)
-    await isSound(t, 'overview')
+    await checkPage(t, 'overview')
     t.same(await accessibilityFaults(page), [])
   })
 
@@ -66,21 +66,21 @@ t.test('in a browser', needsBrowser, async (t) => {
       await follow('1 object')
       await follow(ID)
       await shows('Why it failed')
-      t.match(await page.innerText('#standing'), 'the title is too long')
+      t.match(await page.innerText('#item-state'), 'the title is too long')
       t.same(await page.locator('del, ins').allInnerTexts(), [
         'Tide pool census',
         'Tide pool census, 2019 to 2021',
       ])
       await page.getByText('Payload').first().press('Enter')
       await shows('<title>Tide pool census, 2019 to 2021</title>')
-      await isSound(t, 'failed')
+      await checkPage(t, 'failed')
 
       await follow('Preview')
       await shows('Its record would be updated')
-      await isSound(t, 'preview')
+      await checkPage(t, 'preview')
       await follow('Its state and history')
       await button('Retry').press('Enter')
-      await page.locator('#standing').getByText('registered').waitFor()
+      await page.locator('#item-state').getByText('registered').waitFor()
       t.match(sandbox.record('10.5072/fk2tide').xml, '2019 to 2021')
     },
   )
@@ -105,9 +105,9 @@ t.test('in a browser', needsBrowser, async (t) => {
     await shows('Why it failed')
     t.equal(await page.innerText('h1'), ODD_ID)
     t.match(await page.innerText('#history'), MARKUP)
-    await isSound(t, 'markup')
+    await checkPage(t, 'markup')
     await page.goto(`${home}/view/search?limit=4`)
-    await isSound(t, 'search')
+    await checkPage(t, 'search')
     await follow('Next page')
     await shows('draft')
   })
@@ -117,18 +117,18 @@ t.test('in a browser', needsBrowser, async (t) => {
     await follow('Bulk work')
     await button('Dry run', page.getByRole('region', { name: 'Backfill' })).click()
     await shows('4 would be minted')
-    await isSound(t, 'dry-run')
+    await checkPage(t, 'dry-run')
     await follow('Bulk work')
     await button('Backfill…').click()
     await button('Publish the DOIs').click()
-    await isSound(t, 'confirm', page)
+    await checkPage(t, 'confirm', page)
     t.equal(await doi.status('old-1'), null)
 
     const held = sandbox.hold(isWrite)
     await page.getByLabel('I understand').check()
     await button('Publish the DOIs').click()
     await shows('4 of 5 dealt with')
-    await isSound(t, 'progress')
+    await checkPage(t, 'progress')
     held.release()
     await shows('4 registered')
   })
@@ -137,10 +137,10 @@ t.test('in a browser', needsBrowser, async (t) => {
     sandbox.seed({ doi: '10.5072/fk2tide', url: 'https://elsewhere.example/' })
     await follow('Bulk work')
     await button('Verify').waitFor()
-    await isSound(t, 'runs')
+    await checkPage(t, 'runs')
     await button('Verify').click()
     await shows('Registrar https://elsewhere.example/')
-    await isSound(t, 'drift')
+    await checkPage(t, 'drift')
     await follow('Overview')
     await shows('found drift in 1')
     await follow('The latest verify')
@@ -158,7 +158,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await save('waiting')
     await follow('Overview')
     t.match(await page.innerText('#notices'), /refuses the account.*unauthorized/s)
-    await isSound(t, 'paused')
+    await checkPage(t, 'paused')
   })
 
   await t.test('the settings are shown with their sources, and secrets masked', async (t) => {
@@ -167,7 +167,7 @@ t.test('in a browser', needsBrowser, async (t) => {
       await page.getByRole('row', { name: 'doi.admin.token' }).innerText(),
       /\*{8}\s+the properties/,
     )
-    await isSound(t, 'settings')
+    await checkPage(t, 'settings')
   })
 
   await t.test('the API can be tried in its docs, until the admin signs out', async (t) => {

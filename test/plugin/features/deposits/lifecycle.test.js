@@ -71,14 +71,14 @@ for (const backEnd of BACK_ENDS) {
 
     t.test('a storage fault leads to error locking data, and mint locks again', async (t) => {
       const { id, doi } = await ada.draft(['a.csv', 'b.csv'])
-      const cure = storage.spoil(`${id}/data/b.csv`)
+      const restore = storage.breakLocking(`${id}/data/b.csv`)
       await ada.mint(id)
       const failed = await ada.reaches(id, 'error locking data')
       t.match(failed.error, backEnd === 'folder' ? /b\.csv is missing/ : /1 of 3 nodes/)
       t.equal(failed.history.at(-1).error, failed.error)
       t.equal(sandbox.record(doi), undefined)
       t.equal((await host.as(null).get(id, 'a.csv')).status, 401)
-      cure()
+      restore()
       await ada.mint(id)
       const minted = await ada.reaches(id, 'minted')
       t.strictSame(statusesOf(minted).slice(1, 4), [
@@ -175,7 +175,7 @@ t.test('each registrar makes the DOI findable', async (t) => {
   }
 })
 
-t.test('while the registrar is in trouble', async (t) => {
+t.test('while the registrar is failing', async (t) => {
   const { ada, sandbox, doi: api } = await startDeposits(t, 'folder')
 
   t.test('a single failed attempt is no error', async (t) => {

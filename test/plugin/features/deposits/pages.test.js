@@ -32,14 +32,14 @@ t.test('in a browser', needsBrowser, async (t) => {
     return page
   }
   /** Checks the page as it stands, at a phone's width. */
-  async function look(t, page, name) {
+  async function checkPage(t, page, name) {
     const desktop = page.viewportSize()
-    const shoot = (size) =>
+    const screenshot = (size) =>
       SCREENSHOTS &&
       page.screenshot({ path: join(SCREENSHOTS, `${name}-${size}.png`), fullPage: true })
-    await shoot('desktop')
+    await screenshot('desktop')
     await page.setViewportSize(PHONE.viewport)
-    await shoot('phone')
+    await screenshot('phone')
     t.strictSame([...(await accessibilityFaults(page)), ...page.problems], [], name)
     await page.setViewportSize(desktop)
   }
@@ -63,10 +63,10 @@ t.test('in a browser', needsBrowser, async (t) => {
 
   t.test('an author goes by keyboard from the empty form to a findable DOI', async (t) => {
     const page = await open('ada', '')
-    await look(t, page, 'list-empty')
+    await checkPage(t, page, 'list-empty')
     await press(page, 'link', 'Start a deposit')
     await page.waitForURL(/new$/)
-    await look(t, page, 'form')
+    await checkPage(t, page, 'form')
 
     await page.getByLabel('Title').fill(TITLE)
     await page.getByLabel('Further authors').fill('Okafor, Ngozi\n\nBay Survey')
@@ -75,17 +75,17 @@ t.test('in a browser', needsBrowser, async (t) => {
     await sees(page, 'First author is required.')
     t.match(await page.locator('#language + .field-error').textContent(), '"Elvish"')
     t.equal(await page.getByLabel('Title').inputValue(), TITLE)
-    await look(t, page, 'form-errors')
+    await checkPage(t, page, 'form-errors')
     await page.keyboard.type('Lée, Ada')
     await page.getByLabel('Language').fill('English')
     await page.keyboard.press('Enter')
     await sees(page, 'Okafor, Ngozi')
     const id = page.url().split('/').at(-1)
-    await look(t, page, 'draft-empty')
+    await checkPage(t, page, 'draft-empty')
 
     await press(page, 'link', 'Finalise…')
     await sees(page, 'The deposit has no files.')
-    await look(t, page, 'draft-no-files')
+    await checkPage(t, page, 'draft-no-files')
     const folder = join(scratchFolder(), 'données brutes')
     mkdirSync(join(folder, '2024'), { recursive: true })
     for (const name of ['2024/été.csv', 'notes.txt', '.DS_Store'])
@@ -99,7 +99,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await choose(page, 'Choose files', [file('README.md'), file('readme.md'), big, file('x.tmp')])
     await sees(page, 'Uploaded 2 of 4 files.')
     t.match(await page.locator('#refused li').allTextContents(), ['only in case', 'over the limit'])
-    await look(t, page, 'draft-refused')
+    await checkPage(t, page, 'draft-refused')
     await press(page, 'button', 'Remove x.tmp')
     await sees(page, '3 files,')
     const paths = ['README.md', 'données brutes/2024/été.csv', 'données brutes/notes.txt']
@@ -107,21 +107,21 @@ t.test('in a browser', needsBrowser, async (t) => {
 
     await press(page, 'link', 'Finalise…')
     await sees(page, 'This cannot be undone.')
-    await look(t, page, 'finalise')
+    await checkPage(t, page, 'finalise')
     const send = sandbox.hold(isWrite)
     await press(page, 'button', 'Publish the data and mint the DOI')
     await sees(page, 'Registering the DOI…')
-    await look(t, page, 'registering')
+    await checkPage(t, page, 'registering')
     send.release()
     await sees(page, 'The DOI is minted')
-    await look(t, page, 'minted')
+    await checkPage(t, page, 'minted')
 
     const record = sandbox.record((await ada.show(id)).doi)
     t.equal(record.state, 'published')
     const visitor = await browser.newPage()
     await visitor.goto(record.url)
     t.equal(await visitor.locator('h1').textContent(), TITLE)
-    await look(t, visitor, 'landing')
+    await checkPage(t, visitor, 'landing')
     const download = visitor.waitForEvent('download')
     await visitor.getByRole('link', { name: 'été.csv' }).click()
     t.equal((await download).suggestedFilename(), 'été.csv')
@@ -129,7 +129,7 @@ t.test('in a browser', needsBrowser, async (t) => {
 
     await press(page, 'link', 'Edit the journal reference')
     await page.getByLabel('Journal reference').fill('J. Tides 5, doi:10.1000/jt5')
-    await look(t, page, 'form-minted')
+    await checkPage(t, page, 'form-minted')
     await press(page, 'button', 'Save')
     await sees(page, 'The DOI is minted')
     await eventually(() => sandbox.record(record.doi).xml.includes('10.1000/jt5'))
@@ -147,7 +147,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     )
     await sees(page, 'Uploading slow.csv (3 of 4)')
     t.equal(await page.locator('progress').evaluate(({ value }) => value), 14 / 29)
-    await look(t, page, 'uploading')
+    await checkPage(t, page, 'uploading')
     await press(page, 'button', 'Stop')
     await sees(page, 'Uploaded 1 of 4 files.')
     await press(page, 'button', 'Try these again')
@@ -157,17 +157,17 @@ t.test('in a browser', needsBrowser, async (t) => {
 
   t.test('each error shows its cause, and a retry carries on', async (t) => {
     const { id } = await ada.draft()
-    const cure = host.storage.spoil(`${id}/data/a.csv`)
+    const restore = host.storage.breakLocking(`${id}/data/a.csv`)
     await ada.mint(id)
     const page = await open('ada', `/${id}`)
     await sees(page, 'a.csv is missing')
-    await look(t, page, 'error-locking')
-    cure()
+    await checkPage(t, page, 'error-locking')
+    restore()
     sandbox.fail({ status: 503 })
     await press(page, 'button', 'Try again')
     await sees(page, 'keeps trying by itself')
-    await look(t, page, 'error-registering')
-    await look(t, await open('root', ''), 'list')
+    await checkPage(t, page, 'error-registering')
+    await checkPage(t, await open('root', ''), 'list')
     sandbox.heal()
     await sees(page, 'The DOI is minted')
   })
@@ -188,7 +188,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await page.keyboard.press('Enter')
     await page.getByRole('link', { name: 'Delete this draft…' }).click()
     await sees(page, 'Plainer')
-    await look(t, await open('bo', page.url().split('/deposits')[1]), 'delete')
+    await checkPage(t, await open('bo', page.url().split('/deposits')[1]), 'delete')
     await page.getByRole('button', { name: 'Delete the draft' }).click()
     await sees(page, 'There are no deposits yet.')
     t.equal((await host.as('bo').call('GET')).body.total, 0)
@@ -200,7 +200,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     const link = await page.getByRole('link', { name: 'Sign in' }).getAttribute('href')
     t.equal(link, `/login?next=%2Fdoi%2Fdeposits%2F${id}`)
     t.equal((await page.reload()).status(), 401)
-    await look(t, page, 'sign-in')
+    await checkPage(t, page, 'sign-in')
     t.equal(await (await open('bo', `/${id}`)).locator('h1').textContent(), 'Not found')
   })
 })

@@ -8,7 +8,7 @@ import { withKnex } from '../../../support/database.js'
 import { BACK_ENDS, clientOf, startDeposits, statusesOf } from '../../../support/deposits.js'
 import { eventually, isWrite } from '../../../support/host.js'
 
-const STRAIGHT = ['in progress', 'locking data', 'locked data', 'registering', 'minted']
+const HAPPY_PATH = ['in progress', 'locking data', 'locked data', 'registering', 'minted']
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex')
 const isFreezing = ({ path }) => path.startsWith('/async-setprops/') && path.includes('WAIT')
 const isMoveOfUpload = ({ path, body }) =>
@@ -53,7 +53,7 @@ for (const backEnd of BACK_ENDS) {
       const statuses = (await Promise.all(uploads)).map(({ status }) => status)
       const minted = await one.ada.reaches(id, 'minted')
       t.ok(mints.some(({ status }) => status === 202))
-      t.strictSame(statusesOf(minted), STRAIGHT)
+      t.strictSame(statusesOf(minted), HAPPY_PATH)
       t.ok(statuses.every((status) => status === 201 || status === 409))
       t.strictSame(
         minted.files.map(({ path }) => path),
@@ -137,7 +137,7 @@ t.test('after kill -9 in locking data, the next start goes all the way', async (
   const { id, status, restart } = await crashAt(t, 'vospace', freeze, (ada, id) => ada.mint(id))
   t.equal(status, 'locking data')
   const { ada } = await restart()
-  t.strictSame(statusesOf(await ada.reaches(id, 'minted')), STRAIGHT)
+  t.strictSame(statusesOf(await ada.reaches(id, 'minted')), HAPPY_PATH)
 })
 
 t.test('after kill -9 in registering, the next start mints that one DOI', async (t) => {
@@ -147,7 +147,7 @@ t.test('after kill -9 in registering, the next start mints that one DOI', async 
   hold.release()
   const { ada, sandbox } = await restart()
   const minted = await ada.reaches(id, 'minted')
-  t.strictSame(statusesOf(minted), STRAIGHT)
+  t.strictSame(statusesOf(minted), HAPPY_PATH)
   t.has(sandbox.records(), { length: 1, 0: { doi: minted.doi, state: 'published' } })
 })
 
@@ -179,5 +179,5 @@ t.test('closing during a lock is no error, and the next start resumes at once', 
   await freeze.arrived
   await host.app.close()
   const { ada } = await host.another()
-  t.strictSame(statusesOf(await ada.reaches(id, 'minted')), STRAIGHT)
+  t.strictSame(statusesOf(await ada.reaches(id, 'minted')), HAPPY_PATH)
 })

@@ -163,10 +163,10 @@ t.test('VOSpace is listed whole, whether it pages or not', async (t) => {
 })
 
 t.test('a recursive job that partly fails is a failure, with its count', async (t) => {
-  const { storage, put, spoil } = await open(t, 'vospace')
+  const { storage, put, breakLocking } = await open(t, 'vospace')
   await put('d/a')
   await put('d/b')
-  spoil('d/b')
+  breakLocking('d/b')
   await t.rejects(storage.freeze('d', NEVER), /ABORTED: 1 of 3 nodes could not be changed/)
 })
 

@@ -11,7 +11,7 @@ t.test('in a browser', needsBrowser, async (t) => {
   const phone = await browser.newPage({ ...PHONE, colorScheme: 'dark' })
 
   /** Opens the address on a light desktop and a dark phone. */
-  async function isSound(t, path, status, heading) {
+  async function checkPage(t, path, status, heading) {
     for (const page of [desktop, phone]) {
       t.equal((await page.goto(origin + path)).status(), status)
       t.equal(await page.textContent('h1'), heading)
@@ -21,7 +21,7 @@ t.test('in a browser', needsBrowser, async (t) => {
   }
 
   await t.test('the landing page is accessible, and loads nothing from elsewhere', async (t) => {
-    await isSound(t, PAGE, 200, TITLE)
+    await checkPage(t, PAGE, 200, TITLE)
   })
 
   await t.test('the citation is copied by keyboard, and a format is downloaded', async (t) => {
@@ -36,12 +36,12 @@ t.test('in a browser', needsBrowser, async (t) => {
     t.equal((await download).suggestedFilename(), '10.5072_fk2tide.bib')
   })
 
-  await t.test('the list of files turns its pages', async (t) => {
+  await t.test('the list of files is paginated', async (t) => {
     repository.listFiles = listing(103)
     await desktop.goto(origin + PAGE)
     await desktop.getByRole('link', { name: 'Next' }).click()
     await desktop.getByText('Files 101–103 of 103').waitFor()
-    await isSound(t, `${PAGE}?page=2`, 200, TITLE)
+    await checkPage(t, `${PAGE}?page=2`, 200, TITLE)
     delete repository.listFiles
   })
 
@@ -49,7 +49,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     const title = `${HOSTILE} ${'w'.repeat(80)}`
     const metadata = richEml({ title, organisation: title, para: title })
     await save('doi:10.5072/FK2ODD', { metadata })
-    await isSound(t, '/doi/landing/10.5072/fk2odd', 200, title)
+    await checkPage(t, '/doi/landing/10.5072/fk2odd', 200, title)
     t.equal(await desktop.locator('img').count(), 0)
     t.equal(await desktop.getAttribute('meta[name=citation_title]', 'content'), title)
     t.equal(JSON.parse(await desktop.textContent('script[type="application/ld+json"]')).name, title)
@@ -57,18 +57,18 @@ t.test('in a browser', needsBrowser, async (t) => {
 
   await t.test('a withdrawn page does not come back by the history', async (t) => {
     await desktop.goto(origin + PAGE)
-    await isSound(t, '/doi/landing/10.5072/fk2none', 404, 'Not found')
+    await checkPage(t, '/doi/landing/10.5072/fk2none', 404, 'Not found')
     const { accessPolicy } = repository.objects.get(ID)
     repository.put(ID, { accessPolicy: PRIVATE })
     await desktop.goBack()
     t.notMatch(await desktop.content(), 'Skerrow')
-    await isSound(t, PAGE, 410, 'This DOI has been withdrawn')
+    await checkPage(t, PAGE, 410, 'This DOI has been withdrawn')
     repository.put(ID, { accessPolicy })
   })
 
   await t.test('the tombstone is accessible, and has the citation', async (t) => {
     await doi.onDelete(ID)
-    await isSound(t, PAGE, 410, 'This item has been deleted')
+    await checkPage(t, PAGE, 410, 'This item has been deleted')
     t.match(await desktop.textContent('#citation'), TITLE)
   })
 

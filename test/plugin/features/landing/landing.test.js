@@ -16,7 +16,7 @@ const CITATION = `Varnhagen, Odile; Ó Rinn, Tomás; Skerrow Marine Station (202
 const URL = `https://repo.example.org${PAGE}`
 
 /** The page and every format answer with this status, and tell nothing of the object. */
-async function tellsNothing(t, get, status, words = /./) {
+async function assertNoDisclosure(t, get, status, words = /./) {
   for (const accept of ['text/html', ...Object.values(FORMATS)]) {
     const { statusCode, body, headers } = await get(PAGE, accept)
     t.same([statusCode, headers['cache-control']], [status, 'no-store'], accept)
@@ -152,7 +152,7 @@ t.test('a private object is withdrawn at once, with no hook and no registrar', a
   const { get, repository, sandbox } = await startWithSample(t)
   sandbox.fail({})
   repository.put(ID, { accessPolicy: PRIVATE })
-  await tellsNothing(t, get, 410, /has been withdrawn/)
+  await assertNoDisclosure(t, get, 410, /has been withdrawn/)
   repository.put(ID, { accessPolicy: PUBLIC })
   t.equal((await get(PAGE)).statusCode, 200)
 })
@@ -172,7 +172,7 @@ t.test('an object that was private before its deletion stays withdrawn', async (
   await save(ID, { accessPolicy: PRIVATE })
   await doi.onDelete(ID)
   await doi.flush()
-  await tellsNothing(t, get, 410, /has been withdrawn/)
+  await assertNoDisclosure(t, get, 410, /has been withdrawn/)
 })
 
 t.test('an object that was never public looks like one that does not exist', async (t) => {
@@ -181,7 +181,7 @@ t.test('an object that was never public looks like one that does not exist', asy
   const reserved = await doi.generateIdentifier('DOI')
   for (const name of [DOI, ID, reserved, 'no-such-id', '10.5072/a%00b', '', 'x'.repeat(900)])
     t.match(await get(`/doi/landing/${name}`), { statusCode: 404, body }, name.slice(0, 30))
-  await tellsNothing(t, get, 404)
+  await assertNoDisclosure(t, get, 404)
   t.same(repository.metadataReads, [])
 
   repository.getObject = () => Promise.reject(new Error('down'))
@@ -193,9 +193,9 @@ t.test('an object that was never public looks like one that does not exist', asy
 t.test('a host that fails, or does not know the object, gives 503', async (t) => {
   const { get, repository, logs } = await startWithSample(t)
   repository.objects.delete(ID)
-  await tellsNothing(t, get, 503)
+  await assertNoDisclosure(t, get, 503)
   repository.getObject = () => Promise.reject(new Error('secret'))
-  await tellsNothing(t, get, 503)
+  await assertNoDisclosure(t, get, 503)
   t.ok(logs.some(({ msg }) => /landing page cannot be shown.*secret/.test(msg)))
 })
 

@@ -367,8 +367,8 @@ t.test('the admin hears once of each pause for bad credentials', async (t) => {
 
   await doi.reload({ 'doi.password': 'apitest' })
   await reaches('3', 'registered')
-  const told = (db) => db('doi_facts').where({ name: 'mail.pause', counter: 1 }).first()
-  await eventually(async () => !(await withKnex(database, told)))
+  const pauseMailed = (db) => db('doi_facts').where({ name: 'mail.pause', counter: 1 }).first()
+  await eventually(async () => !(await withKnex(database, pauseMailed)))
   await doi.reload({ 'doi.password': 'wrong' })
   await doi.onInsert(repository.put('4'))
   t.equal((await smtp.received(ADMIN, 2)).length, 2)
@@ -377,7 +377,7 @@ t.test('the admin hears once of each pause for bad credentials', async (t) => {
 t.test("a digest's list is bounded, and no cell of it is a formula", async (t) => {
   const listing = new Listing('dois.csv', ['Citation'])
   while (!listing.isFull) listing.add([`=cmd|"${'é'.repeat(5000)}`])
-  const { text, attachments } = listing.letter('Subject', 'Opening', 99_000)
+  const { text, attachments } = listing.message('Subject', 'Opening', 99_000)
   t.ok(text.length < 110_000 && Buffer.byteLength(attachments[0].content) < 2_010_000)
   t.match(text, `lists the first ${listing.count}, and leaves out 99,000 more`)
   t.match(parse(attachments[0].content, { bom: true })[1], [/^'=cmd\|"é+…$/])

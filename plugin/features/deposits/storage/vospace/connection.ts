@@ -20,7 +20,7 @@ export interface Call {
   /** Statuses that are answers, beside those of success. */
   allow?: number[]
   /** Do not follow a redirect. */
-  stay?: boolean
+  noRedirect?: boolean
   signal?: AbortSignal | undefined
 }
 
@@ -42,14 +42,14 @@ export class Connection {
   /** The caller must use up the body. */
   async send(what: string, call: Call): Promise<Reply> {
     for (let next = call, hops = 0; ; hops++) {
-      const reply = await naming(what, this.exchange(next))
+      const reply = await withErrorContext(what, this.exchange(next))
       const { statusCode } = reply
       if (statusCode < 300 || next.allow?.includes(statusCode)) return reply
-      const words = await naming(what, reply.body.text())
+      const words = await withErrorContext(what, reply.body.text())
       const location = locationOf(reply)
-      if (location && next.stay) return reply
+      if (location && next.noRedirect) return reply
       if (!location || next.bytes || hops === MOST_REDIRECTS)
-        throw cannot(what, `${statusCode} ${this.fit(words)}`.trim())
+        throw storageError(what, `${statusCode} ${this.sanitise(words)}`.trim())
       const { headers, allow, signal } = next
       next =
         statusCode === 303
@@ -60,37 +60,40 @@ export class Connection {
 
   async ask(what: string, call: Call): Promise<{ status: number; text: string; url: string }> {
     const { statusCode, body, url } = await this.send(what, call)
-    return { status: statusCode, text: await naming(what, body.text()), url }
+    return { status: statusCode, text: await withErrorContext(what, body.text()), url }
   }
 
   /** Creates a job, runs it and waits for its end. */
   async runJob(what: string, creation: Omit<Call, 'method'>): Promise<void> {
     const { signal } = creation
-    const created = await this.send(what, { ...creation, method: 'POST', stay: true })
+    const created = await this.send(what, { ...creation, method: 'POST', noRedirect: true })
     const job = locationOf(created)
     if (!job) {
       await created.body.dump()
-      throw cannot(what, 'it made no job')
+      throw storageError(what, 'it made no job')
     }
     const url = `${job}/phase`
     await this.ask(what, { method: 'POST', url, form: { PHASE: 'RUN' }, signal })
 
     const waitS = Math.min(20, Math.floor(this.access().timeoutMs / 2000))
     let phase: string
-    for (let restMs = 10; ; restMs = Math.min(restMs * 2, 2000)) {
+    for (let delayMs = 10; ; delayMs = Math.min(delayMs * 2, 2000)) {
       const { text } = await this.ask(what, { method: 'GET', url: `${url}?WAIT=${waitS}`, signal })
       if (!UNDER_WAY.includes((phase = text.trim()))) break
       // Not every server heeds WAIT.
-      await sleep(restMs, undefined, { signal })
+      await sleep(delayMs, undefined, { signal })
     }
     const failure = await this.failureOf(what, job)
     if (failure || !SUCCEEDED.includes(phase))
-      throw cannot(what, `its job ended as ${this.fit(phase)}${failure ? `: ${failure}` : ''}`)
+      throw storageError(
+        what,
+        `its job ended as ${this.sanitise(phase)}${failure ? `: ${failure}` : ''}`,
+      )
   }
 
   async failureOf(what: string, job: string): Promise<string | undefined> {
     const failure = await readJobFailure((await this.ask(what, { method: 'GET', url: job })).text)
-    return failure && this.fit(failure)
+    return failure && this.sanitise(failure)
   }
 
   close(): Promise<void> {
@@ -115,20 +118,20 @@ export class Connection {
   }
 
   /** The server's words, as an author may see them. */
-  private fit(words: string): string {
+  private sanitise(words: string): string {
     const { token } = this.access()
     const plain = (token ? words.replaceAll(token, '********') : words).replace(/<[^<>]*>/g, ' ')
     return shorten(normalise(plain), 300)
   }
 }
 
-export function cannot(what: string, cause: string): StorageError {
+export function storageError(what: string, cause: string): StorageError {
   return new StorageError(`VOSpace cannot ${what}: ${cause}`)
 }
 
-function naming<Result>(what: string, attempt: Promise<Result>): Promise<Result> {
+function withErrorContext<Result>(what: string, attempt: Promise<Result>): Promise<Result> {
   return attempt.catch((error) => {
-    throw error instanceof DoiError ? error : cannot(what, messageOf(error))
+    throw error instanceof DoiError ? error : storageError(what, messageOf(error))
   })
 }
 

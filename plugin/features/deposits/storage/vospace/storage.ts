@@ -8,7 +8,7 @@ import {
   type Storage,
   type StoredFile,
 } from '../storage.js'
-import { type Access, type Call, cannot, Connection } from './connection.js'
+import { type Access, type Call, storageError, Connection } from './connection.js'
 import * as vos from './documents.js'
 
 const PAGE = 1000
@@ -49,16 +49,16 @@ export class VoSpaceStorage implements Storage {
       return this.rename(from, to)
     }
     // VOSpace would move the file into a container, and never onto a file.
-    if (existing.is !== 'file') throw cannot(`store ${to}`, 'something else has that name')
-    const aside = `${from}.replaced`
-    await this.rename(to, aside)
+    if (existing.is !== 'file') throw storageError(`store ${to}`, 'something else has that name')
+    const backup = `${from}.replaced`
+    await this.rename(to, backup)
     try {
       await this.rename(from, to)
     } catch (error) {
-      await this.rename(aside, to)
+      await this.rename(backup, to)
       throw error
     }
-    await this.remove(aside)
+    await this.remove(backup)
   }
 
   async read(path: string, range?: ByteRange): Promise<StoredFile | null> {
@@ -72,9 +72,9 @@ export class VoSpaceStorage implements Storage {
       url: await this.negotiate(what, path, 'get'),
       headers: range && { range: `bytes=${range.start}-${range.end}` },
     })
-    const isCut = !range || statusCode === 206
+    const isRangeApplied = !range || statusCode === 206
     return {
-      body: isCut ? body : Readable.from(cut(body, range), { objectMode: false }),
+      body: isRangeApplied ? body : Readable.from(sliceRange(body, range), { objectMode: false }),
       size: node.size,
     }
   }
@@ -172,12 +172,15 @@ export class VoSpaceStorage implements Storage {
     const endpoint = await vos.readEndpoint(text)
     if (endpoint) return endpoint
     const failure = await this.connection.failureOf(what, url.replace(/\/results\/.*$/, ''))
-    throw cannot(what, failure ?? 'it offers no endpoint')
+    throw storageError(what, failure ?? 'it offers no endpoint')
   }
 }
 
 /** For a server that ignores `Range`. */
-async function* cut(body: AsyncIterable<Buffer>, { start, end }: ByteRange): AsyncIterable<Buffer> {
+async function* sliceRange(
+  body: AsyncIterable<Buffer>,
+  { start, end }: ByteRange,
+): AsyncIterable<Buffer> {
   let offset = 0
   for await (const chunk of body) {
     if (offset + chunk.length > start)

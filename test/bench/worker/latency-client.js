@@ -4,13 +4,13 @@ import { Client } from 'undici'
 
 const [url, seconds] = process.argv.slice(2)
 const client = new Client(url)
-const visit = async () => (await client.request({ method: 'GET', path: '/own' })).body.dump()
-for (let n = 0; n < 500; n++) await visit()
+const ping = async () => (await client.request({ method: 'GET', path: '/own' })).body.dump()
+for (let n = 0; n < 500; n++) await ping()
 
 const times = []
 for (const end = performance.now() + seconds * 1000; performance.now() < end; await sleep(5)) {
   const start = performance.now()
-  await visit()
+  await ping()
   times.push(performance.now() - start)
 }
 console.log(times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)])

@@ -4,16 +4,16 @@ import { connect, createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 
 /** Stands between the hosts and their database, so that it can be taken from them. */
-export async function startSwitch(database) {
+export async function startDatabaseProxy(database) {
   const { hostname, port } = new URL(database)
   const sockets = new Set()
   let isOn = true
-  const server = createServer({ noDelay: true }, (near) => {
-    if (!isOn) return near.resetAndDestroy()
-    const far = connect({ host: hostname, port, noDelay: true })
+  const server = createServer({ noDelay: true }, (client) => {
+    if (!isOn) return client.resetAndDestroy()
+    const upstream = connect({ host: hostname, port, noDelay: true })
     for (const [from, to] of [
-      [near, far],
-      [far, near],
+      [client, upstream],
+      [upstream, client],
     ]) {
       sockets.add(from)
       from
@@ -36,7 +36,7 @@ export async function startSwitch(database) {
 }
 
 /** Hosts in processes of their own. `crashes` counts those that ended without being killed. */
-export class Fleet {
+export class HostCluster {
   hosts = []
   crashes = 0
 
@@ -68,9 +68,9 @@ export class Fleet {
   }
 
   /** Saves through any host that answers, as a client behind a load balancer would. */
-  async save(row, turn) {
-    for (; this.crashes === 0; turn++) {
-      const { port, frozen } = this.hosts[turn % this.hosts.length]
+  async save(row, attempt) {
+    for (; this.crashes === 0; attempt++) {
+      const { port, frozen } = this.hosts[attempt % this.hosts.length]
       const request = {
         method: 'PUT',
         headers: { 'content-type': 'application/json' },

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises'
 import { eml, MemoryRepository, PRIVATE, PUBLIC } from '../support/memory-repository.js'
 
 /** Marks metadata that the plugin read while its object was private. */
@@ -12,7 +12,7 @@ export function plainBody({ body }) {
 const isPublic = (object) => object?.accessPolicy?.[0].subject === 'public'
 
 /** A repository whose answers take a moment, so that edits fall between the worker's questions. */
-export class World extends MemoryRepository {
+export class ModelRepository extends MemoryRepository {
   ids = []
   titles = new Map()
   everPublic = new Set()
@@ -21,12 +21,12 @@ export class World extends MemoryRepository {
 
   async getObject(id) {
     const object = await super.getObject(id)
-    await this.#dawdle()
+    await this.#delay()
     return object
   }
 
   async getMetadata(id) {
-    await this.#dawdle()
+    await this.#delay()
     return eml(this.titles.get(id) + (isPublic(this.objects.get(id)) ? '' : SECRET))
   }
 
@@ -61,7 +61,7 @@ export class World extends MemoryRepository {
     return this.put(id, { accessPolicy: open ? PUBLIC : PRIVATE })
   }
 
-  #dawdle() {
-    return ++this.#calls % 3 === 0 ? sleep(2) : nextTurn()
+  #delay() {
+    return ++this.#calls % 3 === 0 ? sleep(2) : nextTick()
   }
 }

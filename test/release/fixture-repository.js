@@ -1,7 +1,7 @@
 import { MemoryRepository, PRIVATE, PUBLIC } from '../support/memory-repository.js'
 
 /** The repository behind the ledgers in fixtures/releases, as it stood when they were written. */
-export function sceneRepository() {
+export function fixtureRepository() {
   const repository = new MemoryRepository()
   repository.put('doi:10.5072/FK2V1', { seriesId: 'doi:10.5072/FK2ALL', obsoletedBy: 'Naïve 🌊' })
   repository.put('Naïve 🌊', { seriesId: 'doi:10.5072/FK2ALL', obsoletes: 'doi:10.5072/FK2V1' })
@@ -15,7 +15,7 @@ export function sceneRepository() {
   return repository
 }
 
-export const SCENE_SETTINGS = {
+export const FIXTURE_SETTINGS = {
   'doi.assign': 'true',
   'doi.suffix': 'random',
   'doi.history.days': '0',
