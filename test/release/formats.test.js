@@ -7,7 +7,7 @@ import { startDeposits, storageIn } from '../support/deposits.js'
 import { startSmtp } from '../support/smtp.js'
 import { FIXTURE_SETTINGS, fixtureRepository, schemaOf } from './fixture-repository.js'
 
-const migration = (name) => import(`#plugin/ledger/migrations/${name}.js`)
+const migration = (name) => import(`#plugin/core/ledger/migrations/${name}.js`)
 
 function migrateTo(db, names) {
   const migrationSource = {

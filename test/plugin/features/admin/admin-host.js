@@ -1,5 +1,7 @@
-import { Value } from 'typebox/value'
+import { Ajv } from 'ajv'
 import { eventually, startHost } from '../../../support/host.js'
+
+const ajv = new Ajv({ formats: { 'date-time': (text) => new Date(text).toISOString() === text } })
 
 export const TOKEN = 'correct horse battery staple'
 export const BEARER = { authorization: `Bearer ${TOKEN}` }
@@ -15,7 +17,7 @@ export function adminOf(app) {
     const { content } =
       document.paths[described][method.toLowerCase()].responses[response.statusCode]
     const body = response.json()
-    Value.Assert(content['application/json'].schema, body)
+    if (!ajv.validate(content['application/json'].schema, body)) throw new Error(ajv.errorsText())
     return { status: response.statusCode, headers: response.headers, body }
   }
   const get = async (path) => (await call('GET', path)).body
