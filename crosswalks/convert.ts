@@ -9,7 +9,7 @@ import { type LoadOptions, loadSource, type Source } from './load.js'
 import { objectUrl } from './object.js'
 import { fitToSize } from './record/fit-to-size.js'
 import * as kinds from './record/kinds.js'
-import type { DataCiteRecord } from './record/record.js'
+import type { DataCiteRecord, Property } from './record/record.js'
 import { type CrosswalkSettings, resolveSettings } from './settings.js'
 import { normalise, quote } from './values/text.js'
 import { Warnings } from './warnings.js'
@@ -40,6 +40,8 @@ export interface Conversion {
   warnings: string[]
   /** Nothing in the record came from a document. */
   onlyFallbacks: boolean
+  /** The properties that the source lacks, and that a fallback fills. */
+  fallbacks: Property[]
   /** Present where `explain` was asked for. */
   explanation?: Explanation
 }
@@ -109,7 +111,16 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   const record = { doi, ...builder.record } as DataCiteRecord
   const xml = fitToSize(record, maxBytes, warn)
   const onlyFallbacks = !builder.origins.some(({ field }) => field !== undefined)
-  const conversion: Conversion = { xml, record, warnings: warnings.list(), onlyFallbacks }
+  const fallbacks = builder.origins
+    .filter(({ rule }) => rule.startsWith('fallback:'))
+    .map(({ property }) => property)
+  const conversion: Conversion = {
+    xml,
+    record,
+    warnings: warnings.list(),
+    onlyFallbacks,
+    fallbacks,
+  }
   if (options.explain) {
     const values = explainValues(record, builder.origins)
     conversion.explanation = {

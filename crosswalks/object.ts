@@ -19,6 +19,16 @@ export interface RepositoryObject {
   accessPolicy?: AccessRule[]
   /** A DOI that the host already holds for the object. */
   doi?: string
+  /**
+   * Gives the object no new DOI, and says why. One that it has is still kept up to date.
+   * `until` is when to ask again, where the reason will pass.
+   */
+  excluded?: { reason: string; until?: string | Date }
+  /**
+   * Anything that changes whenever the answer of `getMetadata` does: a checksum or a time.
+   * With it, a sweep does not read the metadata of an unchanged object.
+   */
+  metadataRevision?: string | number | Date
   seriesId?: string
   obsoletes?: string
   obsoletedBy?: string

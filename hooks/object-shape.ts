@@ -32,10 +32,20 @@ export function parseObject(answer: unknown, askedFor: string): RepositoryObject
   const given = answer as Record<string, unknown>
   const object: Record<string, unknown> = { ...given }
   // By name, since a model class may keep its fields behind getters.
-  for (const field of ['dateUploaded', 'accessPolicy', 'archived', 'size', 'contacts']) {
+  for (const field of [
+    'dateUploaded',
+    'accessPolicy',
+    'archived',
+    'size',
+    'contacts',
+    'excluded',
+  ]) {
     object[field] = given[field] ?? undefined
   }
   for (const field of TEXT_FIELDS) object[field] = text(given[field] ?? '', field) || undefined
+  const revision = given.metadataRevision ?? ''
+  object.metadataRevision =
+    text(revision instanceof Date ? revision.getTime() : revision, 'metadataRevision') || undefined
   for (const field of LIST_FIELDS) {
     const list = given[field] ?? undefined
     if (list !== undefined && !Array.isArray(list))

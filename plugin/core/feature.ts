@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify'
+import type { Doi } from '../../crosswalks/doi.js'
 import type { Repository } from '../../hooks/repository.js'
 import type { DoiApi } from './api.js'
 import type { Check } from './check.js'
@@ -41,6 +42,13 @@ export interface Part {
   assets?: URL
   /** For `fastify-doi check`. */
   checks?(): Promise<Check[]>
+  /**
+   * For `recover`: rebuilds what the ledger has lost of the feature's `objects`, and yields each
+   * that it had to. In a dry run it yields the same, and writes nothing.
+   */
+  recover?(options: { dryRun: boolean }): AsyncIterable<{ id: string; doi: Doi }>
+  /** Brings back to the present the stored times that a clock set too far ahead has left. */
+  repairTimes?(): Promise<void>
   start?(): void
   /** Finishes or releases what is in flight. It may come without a start, and more than once. */
   stop?(): Promise<void>
