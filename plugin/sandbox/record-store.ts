@@ -50,6 +50,8 @@ export interface Entry extends SandboxRecord {
 export class RecordStore {
   readonly accounts: SandboxAccount[]
   readonly #entries = new Map<string, Entry>()
+  /** Counts the changes, so that a list knows when to sort again. */
+  revision = 0
 
   constructor(readonly options: RecordStoreOptions) {
     this.accounts = options.accounts ?? [{ username: 'apitest', password: 'apitest' }]
@@ -76,10 +78,12 @@ export class RecordStore {
 
   save(entry: Entry): void {
     entry.updated = new Date()
+    this.revision += 1
     this.#entries.set(entry.doi, entry)
   }
 
   remove(doi: string): boolean {
+    this.revision += 1
     return this.#entries.delete(keyOf(doi))
   }
 

@@ -6,6 +6,11 @@ import type { Fault, SandboxRequest } from './traffic.js'
 type Logged = Pick<SandboxRequest, 'status'>
 type FaultReply = Omit<Fault, 'when'>
 
+/** An answer that is a file. Its `body` is not sent. */
+export interface FileAnswer extends Answer {
+  bytes: Buffer
+}
+
 type Hijack = (
   reply: FastifyReply,
   logged: Logged,
@@ -72,7 +77,10 @@ export function respond(
   logged.status = answer.status
   if (mode === 'lose-reply') response.destroy()
   else if (mode === 'endless') streamForever(response, answer)
-  else response.writeHead(answer.status, answer.headers).end(answer.body)
+  else
+    response
+      .writeHead(answer.status, answer.headers)
+      .end((answer as Partial<FileAnswer>).bytes ?? answer.body)
 }
 
 function faultAnswer(error: Exchange['error'], fault: FaultReply): Answer {

@@ -49,3 +49,10 @@ export async function callSandbox(t, name, options) {
   }
   return { sandbox, call }
 }
+
+/** All that a registrar lists under these shoulders. */
+export async function listed(registrar, starts) {
+  const all = []
+  for await (const item of registrar.list(starts)) all.push(item)
+  return all
+}

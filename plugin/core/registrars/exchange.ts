@@ -56,21 +56,30 @@ export function createApiCaller(dialect: Dialect, account: Account, transport: T
       },
       body: content?.body,
     }
-    const reply = await transport(request)
-    const errorText = dialect.errorText(reply)
-    const failure = (
-      { kind, unwritten, explanation } = classifyReply(reply, errorText),
-    ): RegistrarError => {
-      const text = quote(errorText ?? reply.body, request) || '(an empty reply)'
-      const report = `${dialect.name} answered ${method} ${path} with ${reply.status}: ${text}`
-      return new RegistrarError(kind, explanation ? `${explanation} ${report}` : report, {
-        unwritten,
-        status: reply.status,
-        retryAfterMs: retryAfterMs(reply),
-      })
-    }
-    return { ...reply, errorText, failure }
+    return interpret(dialect, request, path, await transport(request))
   }
+}
+
+/** `path` is how messages name the request. */
+export function interpret(
+  dialect: Dialect,
+  request: HttpRequest,
+  path: string,
+  reply: HttpReply,
+): ApiReply {
+  const errorText = dialect.errorText(reply)
+  const failure = (
+    { kind, unwritten, explanation } = classifyReply(reply, errorText),
+  ): RegistrarError => {
+    const text = quote(errorText ?? reply.body, request) || '(an empty reply)'
+    const report = `${dialect.name} answered ${request.method} ${path} with ${reply.status}: ${text}`
+    return new RegistrarError(kind, explanation ? `${explanation} ${report}` : report, {
+      unwritten,
+      status: reply.status,
+      retryAfterMs: retryAfterMs(reply),
+    })
+  }
+  return { ...reply, errorText, failure }
 }
 
 function classifyReply({ status }: HttpReply, errorText: string | null): Classification {

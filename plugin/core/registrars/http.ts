@@ -29,7 +29,8 @@ export function openTransport(): OpenTransport {
   return {
     async send(request, options) {
       const reply = await exchange(agent, request, options)
-      if (reply.status >= 300 && reply.status < 400) throw redirected(request, reply)
+      const isRedirect = reply.status >= 300 && reply.status < 400
+      if (isRedirect && !request.download) throw redirected(request, reply)
       return reply
     },
     close: () => agent.destroy(),
@@ -53,7 +54,9 @@ async function exchange(
   try {
     return await Promise.race([
       expiry,
-      send(url, { dispatcher, method, headers, body, signal }).then(readReply),
+      send(url, { dispatcher, method, headers, body, signal }).then((response) =>
+        readReply(response, request),
+      ),
     ])
   } catch (error) {
     throw networkFailure(request, error as NetworkError)
@@ -62,15 +65,17 @@ async function exchange(
   }
 }
 
-async function readReply(response: Dispatcher.ResponseData): Promise<HttpReply> {
+async function readReply(
+  response: Dispatcher.ResponseData,
+  { download }: HttpRequest,
+): Promise<HttpReply> {
   const headers = Object.entries(response.headers).map(
     ([name, value]) => [name, Array.isArray(value) ? value.join(', ') : value] as const,
   )
-  return {
-    status: response.statusCode,
-    headers: Object.fromEntries(headers),
-    body: await response.body.text(),
-  }
+  const head = { status: response.statusCode, headers: Object.fromEntries(headers) }
+  return download && head.status < 300
+    ? { ...head, body: '', bytes: new Uint8Array(await response.body.arrayBuffer()) }
+    : { ...head, body: await response.body.text() }
 }
 
 function userAgent(contact: string | undefined): string {
@@ -85,14 +90,14 @@ type NetworkError = NodeJS.ErrnoException & { errors?: NetworkError[] }
 function networkFailure(request: HttpRequest, error: NetworkError): RegistrarError {
   // A host with several addresses fails with one error for each.
   const causes = error.errors ?? [error]
-  const cause =
-    error.code === 'UND_ERR_RES_EXCEEDED_MAX_SIZE'
-      ? `the reply is longer than ${MAX_REPLY_MIB} MiB`
-      : causes.map(({ message }) => message).join('; ')
+  const oversize = error.code === 'UND_ERR_RES_EXCEEDED_MAX_SIZE'
+  const cause = oversize
+    ? `the reply is longer than ${MAX_REPLY_MIB} MiB`
+    : causes.map(({ message }) => message).join('; ')
   return new RegistrarError(
     'temporary',
     `The request to ${quote(`${request.url} failed: ${cause}`, request)}`,
-    { unwritten: causes.every(neverConnected) },
+    { unwritten: causes.every(neverConnected), ...(oversize && { oversize }) },
   )
 }
 

@@ -30,6 +30,15 @@ export interface RegistrarCopy {
   foreign?: true
 }
 
+export interface ListedDoi {
+  doi: Doi
+  /**
+   * Absent where the list does not tell the state. It comes from an index that may be a little
+   * behind. Unlike `read`, it gives the true state at MDS too.
+   */
+  copy?: RegistrarCopy
+}
+
 export interface Change {
   /** Absent: the URL stays. */
   url?: string
@@ -58,6 +67,12 @@ export interface Registrar {
   /** Withdraws a published DOI, by a request that carries no metadata. */
   hide(doi: Doi): Promise<'hidden' | 'reserved' | 'missing'>
   read(doi: Doi): Promise<RegistrarCopy | null>
+  /**
+   * Each DOI of the account under any of these bare, lower-case shoulders, once, in every state.
+   * Rejects, perhaps after some DOIs, unless the list is whole. A DOI of the last moments may be
+   * missing. It changes nothing, though some of its requests are POSTs.
+   */
+  list(starts: string[]): AsyncIterable<ListedDoi>
   /** Rejects unless the account can sign in. Publishes nothing. */
   checkCredentials(shoulder: string): Promise<void>
 }
@@ -67,6 +82,8 @@ export interface HttpRequest {
   url: string
   headers: Record<string, string>
   body?: string
+  /** A file is wanted: a success comes as `bytes`, and a redirect as a reply like any other. */
+  download?: true
 }
 
 export interface HttpReply {
@@ -74,6 +91,7 @@ export interface HttpReply {
   /** Names in lower case. */
   headers: Record<string, string | undefined>
   body: string
+  bytes?: Uint8Array
 }
 
 /** Sends one request. The worker wraps it with the rate budget and the public-read gate. */
@@ -92,6 +110,8 @@ export interface FailureDetails {
   unwritten?: boolean
   status?: number
   retryAfterMs?: number
+  /** The reply was longer than the transport takes. */
+  oversize?: boolean
 }
 
 /** Its message quotes the registrar's own words, and never holds the password. */

@@ -1,6 +1,7 @@
 // Like the real MDS, this holds nothing: it turns each request into one to the REST API.
 import { STATUS_CODES } from 'node:http'
 import { unescape } from 'node:querystring'
+import { bareShoulder } from '../../../crosswalks/doi.js'
 import { type Answer, answerOf, type Api, type Call, plain, Refusal } from '../api.js'
 import { select, textOf } from '../document.js'
 import { owns, type RecordStore } from '../record-store.js'
@@ -104,9 +105,12 @@ const ROUTES: Record<string, Handler> = {
 
   'GET /doi'(_id, { account }, store) {
     if (!account) return mds.error(401)
-    const dois = store
-      .all()
-      .filter((entry) => entry.state !== 'reserved' && owns(account, entry))
+    // It lists the handles under the account's first prefix, whoever owns them.
+    const entries = store.all()
+    const first = account.shoulders?.[0] ?? entries.find((entry) => owns(account, entry))?.doi
+    const prefix = `${bareShoulder(first ?? '').split('/')[0]}/`
+    const dois = entries
+      .filter(({ doi, state }) => state !== 'reserved' && doi.startsWith(prefix))
       .map(({ doi }) => doi.toUpperCase())
     return plain(dois.length > 0 ? 200 : 204, dois.join('\n'))
   },

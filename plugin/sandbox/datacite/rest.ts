@@ -2,9 +2,10 @@ import { randomInt } from 'node:crypto'
 import { type Answer, type Api, type Call, plain } from '../api.js'
 import { type Entry, hasShoulder, owns, type RecordStore } from '../record-store.js'
 import { error, json, refusal } from './errors.js'
+import { list } from './list.js'
 import { type Attributes, member, mergeMetadata } from './metadata.js'
 import { validationErrors } from './validation.js'
-import { isVisible, list, resourceOf } from './views.js'
+import { isVisible, resourceOf } from './views.js'
 
 export const DATACITE_XML = 'application/vnd.datacite.datacite+xml'
 export const DOI_SHAPE = /^10\.\d{4,5}\/./

@@ -7,6 +7,7 @@ import {
   type RecordStore,
   type SandboxAccount,
 } from '../record-store.js'
+import { redirectToBucket, requestDownload, serveDownload } from './download.js'
 import { elementsToRead, identifierOf, merge, shadowArkOf } from './elements.js'
 import { badRequest, error, readElements, success } from './wire.js'
 
@@ -15,7 +16,15 @@ const BETANUMERIC = '0123456789bcdfghjkmnpqrstvwxz'
 
 export const ezid: Api = {
   mount: '/ezid',
-  rootRoutes: ['/id/*', '/shoulder/*', '/status', '/login'],
+  rootRoutes: [
+    '/id/*',
+    '/shoulder/*',
+    '/status',
+    '/login',
+    '/download_request',
+    '/s3_download/*',
+    '/s3_bucket/*',
+  ],
   maxBytes: 2 * 2 ** 20,
   // Four run and twelve wait.
   maxInFlight: 16,
@@ -28,6 +37,13 @@ export const ezid: Api = {
       return ON_IDENTIFIER[method]?.(call, store) ?? error(405)
     }
     if (path.startsWith('/shoulder/')) return method === 'POST' ? mint(call, store) : error(405)
+    if (path === '/download_request') {
+      if (method !== 'POST') return error(405)
+      checkQuery(call)
+      return requestDownload(call, signedIn(call), store)
+    }
+    if (path.startsWith('/s3_download/')) return redirectToBucket(call)
+    if (path.startsWith('/s3_bucket/')) return serveDownload(call, store)
     if (path !== '/status' && path !== '/login') return page(404, 'EZID: Page Not Found')
     if (method !== 'GET') return error(405)
     checkQuery(call)

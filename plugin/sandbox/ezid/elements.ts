@@ -4,7 +4,7 @@ import type { Entry, RecordStoreOptions } from '../record-store.js'
 import { KERNEL_4, schemaError } from '../schema.js'
 import { badRequest } from './wire.js'
 
-const STATUS = { reserved: 'reserved', published: 'public', hidden: 'unavailable' } as const
+export const STATUS = { reserved: 'reserved', published: 'public', hidden: 'unavailable' } as const
 const SETTABLE = new Set(['_profile', '_export', '_owner'])
 
 /** What a DOI without XML needs before it is public, and the elements that can supply each. */

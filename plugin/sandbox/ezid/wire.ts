@@ -52,8 +52,13 @@ export function success(
   elements?: Record<string, string>,
 ): Answer {
   if (!elements) return plain(status, line('success', message))
-  const pairs = [['success', message] as const, ...Object.entries(elements)]
-  return plain(status, pairs.map(([label, value]) => `${line(label, value)}\n`).join(''))
+  return plain(status, writeElements({ success: message }) + writeElements(elements))
+}
+
+export function writeElements(elements: Record<string, string>): string {
+  return Object.entries(elements)
+    .map(([label, value]) => `${line(label, value)}\n`)
+    .join('')
 }
 
 const ERRORS: Record<number, string> = {

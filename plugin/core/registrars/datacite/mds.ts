@@ -11,6 +11,8 @@ import {
 import { DENIED, failure, isOk, MDS, NO_DOI, NO_METADATA, writeFailure } from './mds-reply.js'
 import { placeholder } from './placeholder.js'
 import { probeDoi } from './probe.js'
+import { restAccount } from './rest-account.js'
+import { listDois } from './rest-list.js'
 
 export function dataciteMds(account: Account, transport: Transport): Registrar {
   const callApi = createApiCaller(MDS, account, transport)
@@ -103,6 +105,10 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
   return {
     read,
     checkCredentials,
+
+    // MDS's own list has no drafts, covers only the account's first prefix, and silently leaves
+    // out whatever the Handle system failed to send.
+    list: (starts) => listDois(restAccount(account), transport, starts),
 
     // MDS can choose a suffix, but overwrites a DOI that has it already.
     async mint(shoulder) {

@@ -4,6 +4,8 @@ import type { HttpReply, RegistrarState } from '../registrar.js'
 
 export const JSON_API = 'application/vnd.api+json'
 
+export const NOT_FOUND = "The resource you are looking for doesn't exist."
+
 export interface RestRecord {
   doi: Doi
   /** Undefined for a state that only DataCite's staff set, such as `flagged`. */
@@ -42,7 +44,11 @@ export function hasError({ errorText }: { errorText: string | null }, text: stri
 /** The DOI's record in a successful reply, or null where it holds none. */
 export function recordOf(reply: HttpReply): RestRecord | null {
   if (reply.status !== 200 && reply.status !== 201) return null
-  const { id, attributes } = fieldsOf(jsonOf(reply).data)
+  return parseRecord(jsonOf(reply).data)
+}
+
+export function parseRecord(resource: unknown): RestRecord | null {
+  const { id, attributes } = fieldsOf(resource)
   const { state, url, xml, registered } = fieldsOf(attributes)
   const doi = parseDoi(textOf(id))
   if (!doi || !textOf(state)) return null
@@ -63,10 +69,10 @@ export function jsonOf({ body }: HttpReply): Record<string, unknown> {
   }
 }
 
-function fieldsOf(value: unknown): Record<string, unknown> {
+export function fieldsOf(value: unknown): Record<string, unknown> {
   return typeof value === 'object' ? { ...value } : {}
 }
 
-function textOf(value: unknown): string | null {
+export function textOf(value: unknown): string | null {
   return typeof value === 'string' && value !== '' ? value : null
 }

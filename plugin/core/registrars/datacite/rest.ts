@@ -10,12 +10,20 @@ import type {
   Transport,
 } from '../registrar.js'
 import { FOREIGN, probeDoi } from './probe.js'
-import { hasError, JSON_API, jsonOf, recordOf, REST, type RestRecord } from './rest-reply.js'
+import { listDois } from './rest-list.js'
+import {
+  hasError,
+  JSON_API,
+  jsonOf,
+  NOT_FOUND,
+  recordOf,
+  REST,
+  type RestRecord,
+} from './rest-reply.js'
 
 type Attributes = Record<string, string | null | undefined>
 type KnownRecord = RestRecord & { state: RegistrarState }
 
-const NOT_FOUND = "The resource you are looking for doesn't exist."
 const TAKEN = ['doi: This DOI has already been taken', 'The resource already exists.']
 
 /**
@@ -84,6 +92,7 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
   return {
     read,
     checkCredentials,
+    list: (starts) => listDois(account, transport, starts),
 
     async mint(shoulder) {
       const bare = bareShoulder(shoulder)

@@ -1,36 +1,14 @@
-import { bareShoulder, type Doi, doiPath, parseDoi } from '../../../../crosswalks/doi.js'
-import { type Dialect, type ApiReply, createApiCaller } from '../exchange.js'
-import type {
-  Account,
-  Change,
-  HttpReply,
-  Registrar,
-  RegistrarError,
-  RegistrarState,
-  Transport,
-} from '../registrar.js'
-import { parseAnvl, writeAnvl } from './anvl.js'
-
-type Elements = Record<string, string | undefined>
-
-const EZID: Dialect = {
-  name: 'EZID',
-  // An XML type here would get the HTML interface.
-  headers: { accept: 'text/plain' },
-  errorText: (reply) => statusLine(reply).error ?? null,
-}
+import { bareShoulder, type Doi, doiPath } from '../../../../crosswalks/doi.js'
+import { type ApiReply, createApiCaller } from '../exchange.js'
+import type { Account, Change, Registrar, Transport } from '../registrar.js'
+import { writeAnvl } from './anvl.js'
+import { listDois } from './list.js'
+import { confirm, copyOf, doiOf, type Elements, EZID, failure } from './reply.js'
 
 // EZID says all of these with a 400. They are matched whole, since a refusal echoes the metadata.
 const UNKNOWN = 'bad request - no such identifier'
 const TAKEN = 'bad request - identifier already exists, cannot create'
 const STILL_RESERVED = 'bad request - _status: invalid identifier status change'
-const BUSY = 'concurrency limit exceeded'
-
-const STATES = new Map<string | undefined, RegistrarState>([
-  ['reserved', 'reserved'],
-  ['public', 'published'],
-  ['unavailable', 'hidden'],
-])
 
 export function ezid(account: Account, transport: Transport): Registrar {
   const callApi = createApiCaller(EZID, account, transport)
@@ -84,15 +62,12 @@ export function ezid(account: Account, transport: Transport): Registrar {
       const reply = await callApi('GET', pathOf(doi))
       if (reply.errorText === UNKNOWN) return null
       confirm(reply, 200, doi)
-      const { _status, _target, datacite, ...others } = parseAnvl(reply.body)
-      const state = STATES.get(_status?.split('|')[0]?.trim())
-      if (!state) throw failure(reply)
-      const url = _target && !isOwnPage(_target, doi, account) ? _target : null
-      const elements = Object.fromEntries(
-        Object.entries(others).filter(([name]) => /^[^_].*\./.test(name)),
-      )
-      return { state, url, xml: datacite || null, elements, raw: reply.body }
+      const copy = copyOf(doi, reply.body, account)
+      if (!copy) throw failure(reply)
+      return copy
     },
+
+    list: (starts) => listDois(account, transport, starts),
 
     // EZID authorises a create before it validates it. So unlike /login, this invalid one tests
     // the shoulder as well as the password.
@@ -116,35 +91,4 @@ function elementsOf({ url, xml, publish }: Change): Elements {
     _profile: xml === undefined ? undefined : 'datacite',
     datacite: xml,
   }
-}
-
-function statusLine({ body }: HttpReply): Elements {
-  return parseAnvl(body.split('\n', 1)[0] ?? '')
-}
-
-function doiOf(reply: HttpReply): Doi | null {
-  return parseDoi(statusLine(reply).success?.split(' | ')[0])
-}
-
-function confirm(reply: ApiReply, status: number, doi: Doi): void {
-  if (reply.status !== status || doiOf(reply) !== doi) throw failure(reply)
-}
-
-function failure(reply: ApiReply): RegistrarError {
-  if (reply.errorText === BUSY) return reply.failure({ kind: 'temporary', unwritten: true })
-  if (reply.errorText !== 'forbidden') return reply.failure()
-  const explanation = 'The DOI or its shoulder belongs to another account.'
-  return reply.failure({ kind: 'refused', unwritten: true, explanation })
-}
-
-/** A DOI without a target reads back with EZID's page about it, under EZID's public name. */
-function isOwnPage(target: string, doi: Doi, { baseUrl }: Account): boolean {
-  if (!URL.canParse(target)) return false
-  const { host, pathname } = new URL(target)
-  const [, identifier] = pathname.split('/id/doi:')
-  return (
-    (host === new URL(baseUrl).host || /^ezid[\w-]*\.cdlib\.org$/.test(host)) &&
-    identifier !== undefined &&
-    parseDoi(`doi.org/${identifier}`) === doi
-  )
 }

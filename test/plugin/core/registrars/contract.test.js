@@ -1,7 +1,8 @@
+import { randomBytes } from 'node:crypto'
 import fc from 'fast-check'
 import t from 'tap'
 import { REGISTRARS } from '#plugin/core/registrars/index.js'
-import { connect, dataciteXml, failureOf } from '../../../support/registrars.js'
+import { connect, dataciteXml, failureOf, listed } from '../../../support/registrars.js'
 
 const doi = '10.5072/fk2/smith.1.1'
 const url = 'https://example.org/view/a+b%2Fc?x=1&y=%25#top'
@@ -16,6 +17,7 @@ const OPERATIONS = {
   restore: (registrar) => registrar.update(doi, { publish: true }),
   hide: (registrar) => registrar.hide(doi),
   read: (registrar) => registrar.read(doi),
+  list: (registrar) => listed(registrar, ['10.5072/fk2']),
   checkCredentials: (registrar) => registrar.checkCredentials('doi:10.5072/FK2'),
 }
 
@@ -75,6 +77,49 @@ for (const name of Object.keys(REGISTRARS)) {
     t.equal(await cost(() => registrar.checkCredentials('10.5072/fk2')), 1)
     t.equal(await cost(() => registrar.hide(doi)), 1)
     t.notMatch(sandbox.requests[0].body, /xml|datacite|example/, 'hiding carries no metadata')
+  })
+
+  test("a list has each of the account's DOIs under the shoulders, in every state", async (t, env) => {
+    const starts = ['10.5072/fk2', '10.5072/fk2b', '10.1234/']
+    t.same(await listed(env.registrar, starts), [])
+    const ours = [
+      { doi: '10.1234/a', state: 'hidden', url, xml: dataciteXml({ title: 'é\u2028%\n\n:: x' }) },
+      { doi: '10.5072/fk2a', state: 'reserved', url: null, xml: null },
+      { doi: '10.5072/fk2b', state: 'published', url, xml },
+    ]
+    const others = [{ doi: '10.5072/fk3' }, { doi: '10.9999/a' }, { doi, owner: 'other' }]
+    for (const record of [...ours, ...others]) env.sandbox.seed(record)
+    const before = env.sandbox.records()
+    const all = (await listed(env.registrar, starts)).sort((a, b) => a.doi.localeCompare(b.doi))
+    t.same(
+      all.map(({ doi, copy: { state, url, xml } }) => ({ doi, state, url, xml })),
+      ours,
+    )
+    t.same(env.sandbox.records(), before)
+    t.same(await listed(env.registrar, []), [])
+    t.equal((await listed(env.as({ baseUrl: env.sandbox.url }), starts)).length, 3, 'at the root')
+  })
+
+  test('a long list is whole, and rejects where any one of its requests fails', async (t, env) => {
+    const { sandbox, registrar } = env
+    for (let n = 0; n < 2000; n++) {
+      // Text that does not compress, so that EZID's file comes in two pieces.
+      sandbox.seed({ doi: `10.5072/fk2${n}`, url, xml: randomBytes(600).toString('base64') })
+    }
+    const all = await listed(registrar, ['10.5072/fk2'])
+    t.same([all.length, new Set(all.map(({ doi }) => doi)).size], [2000, 2000])
+    const { length } = sandbox.requests
+    t.equal(length, name === 'ezid' ? 6 : 5)
+    for (let failing = 1; failing <= length; failing++) {
+      sandbox.clearRequests()
+      sandbox.fail({
+        status: 200,
+        body: '',
+        times: 1,
+        when: () => sandbox.requests.length === failing,
+      })
+      t.equal((await failureOf(listed(registrar, ['10.5072/fk2']))).kind, 'temporary')
+    }
   })
 
   test('minting reserves a new DOI under the shoulder', async (t, { sandbox, registrar }) => {
