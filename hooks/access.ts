@@ -41,6 +41,21 @@ export function accessOf(object: Pick<RepositoryObject, 'accessPolicy'>, now: nu
   return access
 }
 
+/** Whether a public rule has run out at the time that the host gave it. */
+export function hasEndedLease(
+  { accessPolicy }: Pick<RepositoryObject, 'accessPolicy'>,
+  now: number,
+): boolean {
+  const rules = Array.isArray(accessPolicy) ? accessPolicy.filter(isMeantForEveryone) : []
+  return rules.some(({ until }) => (instant(until, DAY_MS) ?? Infinity) <= now)
+}
+
+/** In milliseconds. Null where it is absent, or no date. */
+export function timeOf(value: string | Date | undefined): number | null {
+  const time = instant(value, 0) ?? NaN
+  return Number.isNaN(time) ? null : time
+}
+
 export function earliest(...times: (number | null)[]): number | null {
   const first = Math.min(...times.filter((time) => time !== null))
   return first === Infinity ? null : first

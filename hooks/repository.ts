@@ -9,7 +9,9 @@ export type HookName = (typeof HOOK_NAMES)[number]
 /** An object's id, or anything that has one. A row's number stands for its digits. */
 export type IdOrObject = string | number | { id: string | number }
 
-export type DoiState = 'pending' | 'reserved' | 'private' | 'registered' | 'hidden' | 'failed'
+/** `excluded`: the repository or an admin has said that it is to get no DOI. */
+export type DoiState =
+  'pending' | 'reserved' | 'private' | 'registered' | 'hidden' | 'failed' | 'excluded'
 
 export interface HookResult {
   /** Null until the object has a DOI that is certain to stay its own. */

@@ -1,4 +1,5 @@
 import type { Doi } from '../crosswalks/doi.js'
+import type { Property } from '../crosswalks/record/record.js'
 import type { FoundIn } from './assignment.js'
 import type { ContentVersion } from './content-version.js'
 import type { Target } from './target.js'
@@ -21,6 +22,13 @@ export interface Attempt {
   title: string
 }
 
+/** What is left of an earlier system's record in ours. */
+export interface Kept {
+  values: Partial<Record<Property, unknown[]>>
+  /** For each group of those values, a digest of the host's own when it was first kept. */
+  hosts: Record<string, string>
+}
+
 /** What the ledger knows about one DOI. */
 export interface Registration {
   doi: Doi
@@ -35,6 +43,11 @@ export interface Registration {
   url: string | null
   /** The URL is an earlier system's. */
   urlInherited: boolean
+  /** An earlier system's URL that a setting has replaced. It comes back when that is removed. */
+  inheritedUrl: string | null
+  kept: Kept | null
+  /** The `dateUploaded` of the object that the record describes. */
+  uploaded: number | null
   xml: string | null
   /** What that record was made of: the object's metadata, fallbacks alone, or an earlier system's. */
   content: 'metadata' | 'fallbacks' | 'inherited' | null
@@ -43,6 +56,8 @@ export interface Registration {
   refused: { digest: string; code: string; message: string } | null
   /** The host holds the DOI. */
   savedInHost: boolean
+  /** It was told a second time, and still does not show it. Some hosts never do. */
+  savedTwice: boolean
   /** Its first publication has been made known, or was not ours to make known. */
   announced: boolean
 }
@@ -51,6 +66,7 @@ export interface Publication {
   xml: string
   onlyFallbacks: boolean
   target: Target | null
+  kept: Kept | null
   contentVersion: ContentVersion | null
 }
 
@@ -76,6 +92,10 @@ export function newRegistration(doi: Doi, origin: Registration['origin']): Regis
     attempts: [],
     url: null,
     urlInherited: false,
+    inheritedUrl: null,
+    kept: null,
+    uploaded: null,
+    savedTwice: false,
     xml: null,
     content: null,
     contentVersion: null,
@@ -96,6 +116,8 @@ export const ABSENT = {
   url: null,
   xml: null,
   urlInherited: false,
+  inheritedUrl: null,
+  kept: null,
   content: null,
 } as const satisfies Partial<Registration>
 
@@ -110,8 +132,11 @@ export function afterSending(
   return {
     ...known,
     ...{ registrarState, disclosed: true, unconfirmedWrite: null, attempts: [], refused: null },
-    ...(url && { url, urlInherited: known.urlInherited && !wanted.target?.explicit }),
-    ...(xml && { xml, content, contentVersion: wanted.contentVersion }),
+    ...(url && { url }),
+    ...(url &&
+      known.urlInherited &&
+      wanted.target?.explicit && { urlInherited: false, inheritedUrl: known.url }),
+    ...(xml && { xml, content, contentVersion: wanted.contentVersion, kept: wanted.kept }),
   }
 }
 
@@ -151,7 +176,8 @@ function towardsPublished(known: Registration, wanted: Publication): Step {
 }
 
 export function urlFor(known: Registration, { target }: Publication): string | null {
-  return known.urlInherited && !target?.explicit ? known.url : (target?.url ?? known.url)
+  if (target?.explicit) return target.url
+  return (known.urlInherited ? known.url : known.inheritedUrl) ?? target?.url ?? known.url
 }
 
 /** A published record is never replaced by one made only of fallbacks. */

@@ -1,6 +1,6 @@
 import { type Doi, foldCase } from '../crosswalks/doi.js'
 import { Refusal } from './errors.js'
-import { ABSENT, type Registration } from './step.js'
+import { ABSENT, type Kept, type Registration } from './step.js'
 
 /** A record that the registrar already has under a DOI. */
 export interface Found {
@@ -9,6 +9,8 @@ export interface Found {
   xml: string | null
   title: string | null
   version: string | null
+  /** What a takeover would keep of it. */
+  kept: Kept
   /** It is another account's. */
   foreign?: boolean
 }
@@ -38,7 +40,12 @@ export function afterReading(
   forced = false,
 ): ReadResult {
   if (!found) return { known: { ...known, ...ABSENT }, is: 'absent' }
-  const own = !found.foreign && (known.registrarState === 'reserved' || isOwnAttempt(known, found))
+  // A ledger from a backup may not know that it has published a DOI which it had given out.
+  const isAtItsTarget =
+    known.origin === 'chosen' && known.disclosed && !!claimant?.addresses.includes(found.url ?? '')
+  const own =
+    !found.foreign &&
+    (known.registrarState === 'reserved' || isOwnAttempt(known, found) || isAtItsTarget)
   if (!own) {
     if (!claimant) return { known: { ...known, unconfirmedWrite: null }, is: 'not ours' }
     if (!known.disclosed) return { known, is: 'taken' }
@@ -57,6 +64,7 @@ export function afterReading(
     urlInherited: inherited && found.url !== null,
     // Which of our attempts arrived is not known, so the next step sends the record again.
     xml: own ? null : found.xml,
+    kept: inherited ? found.kept : null,
     content: inherited ? 'inherited' : null,
     contentVersion:
       inherited && found.version ? { version: found.version, digest: null } : known.contentVersion,

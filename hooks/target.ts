@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring'
 import { type Doi, doiPath } from '../crosswalks/doi.js'
 import { objectUrl } from '../crosswalks/object.js'
 import { encodePath } from '../crosswalks/url-path.js'
@@ -26,14 +27,17 @@ export interface Target {
   url: string
   /** Given by the object or by `doi.url.*`, so that it may replace an earlier system's URL. */
   explicit: boolean
+  /** Made from the admin's settings, and not given by the object. */
+  fromSettings: boolean
 }
 
 export function targetOf(subject: TargetSubject, doi: Doi, rules: TargetRules): Target | null {
   const template = subject.formatClass === 'metadata' ? rules.metadataUrl : rules.dataUrl
   const given = subject.url?.trim() || (template && fillTemplate(template, subject.id, doi))
-  if (given) return { url: checked(given, subject.id), explicit: true }
+  const fromSettings = !subject.url?.trim() || given === subject.landingUrl
+  if (given) return { url: checked(given, subject.id), explicit: true, fromSettings }
   const fallback = rules.nodeUrl ? objectUrl(rules.nodeUrl, subject.id) : subject.landingUrl
-  return fallback ? { url: checked(fallback, subject.id), explicit: false } : null
+  return fallback ? { url: checked(fallback, subject.id), explicit: false, fromSettings } : null
 }
 
 function fillTemplate(template: string, id: string, doi: Doi): string {
@@ -41,6 +45,22 @@ function fillTemplate(template: string, id: string, doi: Doi): string {
     if (placeholder === '<DOI>') return doiPath(doi)
     return placeholder === '<PATH>' ? encodePath(id) : encodeURIComponent(id)
   })
+}
+
+/** The ids whose DOIs the settings would lead to that URL. */
+export function idsAt(
+  url: string,
+  doi: Doi,
+  { metadataUrl, dataUrl, nodeUrl }: TargetRules,
+): string[] {
+  const templates = [metadataUrl, dataUrl, nodeUrl && `${objectUrl(nodeUrl, '')}<IDENTIFIER>`]
+  const ids = templates.flatMap((template = '') => {
+    const [start = '', ...rest] = template.replaceAll('<DOI>', doiPath(doi)).split(PLACEHOLDERS)
+    if (rest.length !== 1 || !url.startsWith(start)) return []
+    const id = unescape(url.slice(start.length, url.length - (rest[0] ?? '').length))
+    return id && fillTemplate(template, id, doi) === url ? [id] : []
+  })
+  return [...new Set(ids)]
 }
 
 export function noTarget(): Refusal {

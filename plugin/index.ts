@@ -23,6 +23,9 @@ export type { DryRunReport as Rehearsal } from './core/bulk/dry-run.js'
 export type { ResyncOptions, RetryFailedOptions } from './core/bulk/resync.js'
 export type { Progress } from './core/bulk/run.js'
 export type { Drift, VerifyOptions, VerifyReport } from './core/bulk/verify.js'
+export type { HoldReason } from '../hooks/holds.js'
+export type { DecisionOptions, HeldOptions, Hold } from './core/bulk/holds.js'
+export type { RecoverOptions, RecoverReport } from './core/recovery/recover.js'
 export type { Overview } from './core/overview.js'
 export type { Difference } from './core/sync/differences.js'
 export type { PropertyValues } from './core/config/live-settings.js'
@@ -59,7 +62,7 @@ async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
   // Only a warning, since an autoloader gives all plugins the same options.
   for (const fault of unknownOptions(options, OPTIONS)) log.warn(fault)
   const service = await Service.open(FEATURES, options, log, app.prefix.replace(/\/$/, '') + prefix)
-  const { api, parts, settings, worker } = service
+  const { api, parts, settings } = service
   if (service.repositories.size === 0) {
     await service.close()
     throw new DoiError(
@@ -82,7 +85,7 @@ async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
 
   await app.register(routes, { prefix, parts })
 
-  await worker.retryAllNow()
+  await service.retryAllNow()
   settings.watch()
   if (!settings.current.enabled)
     log.info('doi.enabled is false: objects are queued, and nothing is sent')

@@ -3,19 +3,22 @@ import type { Knex } from 'knex'
 import { doiOfId } from '../../hooks/assignment.js'
 import { DoiError } from '../../hooks/errors.js'
 import { eventOf, idOf } from '../../hooks/events.js'
+import { HOLD_REASONS } from '../../hooks/holds.js'
 import { checkOptions, type OptionKinds, unknownOptions } from '../../hooks/options.js'
 import type { Hook, HookName, HookResult, IdOrObject } from '../../hooks/repository.js'
 import type { BackfillDryRunReport, BackfillOptions, BackfillReport } from './bulk/backfill.js'
 import type { BulkContext } from './bulk/context.js'
 import type { DryRunReport } from './bulk/dry-run.js'
+import type { DecisionOptions, HeldOptions, Hold } from './bulk/holds.js'
 import type { BulkReport } from './bulk/outcome.js'
 import type { ResyncOptions, RetryFailedOptions } from './bulk/resync.js'
 import type { VerifyOptions, VerifyReport } from './bulk/verify.js'
 import type { PropertyValues } from './config/live-settings.js'
 import type { HostOptions } from './host.js'
-import type { Reason } from './ledger/enqueue.js'
-import { HOST, type ObjectName } from './ledger/ref.js'
+import { findObject } from './ledger/objects.js'
+import { HOST, type ObjectName, refOf } from './ledger/ref.js'
 import type { Overview } from './overview.js'
+import type { RecoverOptions, RecoverReport } from './recovery/recover.js'
 import type { DoiPreview } from './sync/preview.js'
 import { type DoiStatus, findListed, resolveName, statusOf } from './sync/status.js'
 import { waitUntil } from './sync/waiting.js'
@@ -29,7 +32,16 @@ const DRY_RUN_OPTIONS = {
   ...SEND_OPTIONS,
   dryRun: 'flag',
   compare: 'flag',
+  checkLedger: 'flag',
   onChange: 'function',
+} as const
+
+const DECISION_OPTIONS = { ...SEND_OPTIONS, reason: HOLD_REASONS } as const
+const RECOVER_OPTIONS = {
+  onProgress: 'function',
+  until: SEND_OPTIONS.until,
+  dryRun: 'flag',
+  acceptUnmatched: 'flag',
 } as const
 
 /** `app.doi`. The hooks queue the object: call them after the host's commit, or pass `trx`. */
@@ -57,6 +69,14 @@ export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
   resync(options: ResyncOptions): Promise<BulkReport | DryRunReport>
   /** Reads each DOI back from the registrar, and reports or repairs the drift. */
   verify(options?: VerifyOptions): Promise<VerifyReport>
+  /** The changes that wait for an admin, with their differences. */
+  held(options?: HeldOptions): Promise<Hold[]>
+  /** Lets held changes through. Each is planned again from the object as it is then. */
+  approve(options?: DecisionOptions): Promise<BulkReport>
+  /** Drops held changes. None is asked about again until its object changes. */
+  reject(options?: DecisionOptions): Promise<BulkReport>
+  /** Rebuilds a lost or old ledger from the registrar's list, the host and the deposit folders. */
+  recover(options?: RecoverOptions): Promise<RecoverReport>
   /** Counts by state, the queue, the failures by cause, and whether sending is paused. */
   overview(): Promise<Overview>
   /** Resolves when nothing is due or in flight. Work that is waiting to be retried is not due. */
@@ -79,28 +99,24 @@ export function createApi(service: ApiContext): DoiApi {
     resolveName(ledger.db, HOST, idOf(idOrDoi))
   const wake = (): void => worker.wake()
 
-  async function enqueue(
+  /** `stored` is the DOI that the ledger has for the object that was just queued. */
+  async function resultOf(
     name: ObjectName,
-    reason: Reason,
-    wait = 0,
-    trx?: Knex.Transaction,
+    stored: string | null,
+    deadline: number | undefined,
   ): Promise<HookResult> {
-    const deadline = Date.now() + wait
-    const doi = (await ledger.enqueue(name, reason, trx)) ?? doiOfId(name.id, settings.current)
-    if (trx) trx.executionPromise.then(wake, () => {})
-    else wake()
-
+    const doi = stored ?? doiOfId(name.id, settings.current)
     let result: HookResult = { doi, state: 'pending' }
+    if (!deadline) return result
     const isOver = async (): Promise<boolean> => {
       // The object is safely queued, so a ledger that fails now must not fail the save.
-      const status = await statusOf(ledger.db, name, settings.current, pause).catch(() => result)
+      const status = await statusOf(ledger.db, name, settings.current, pause).catch(() => undefined)
+      if (status === undefined) return false
       result = { doi: status?.doi ?? null, state: status?.state ?? null }
-      return result.state !== 'pending' || !settings.current.enabled
+      return result.state !== 'pending' || !!status?.held || !settings.current.enabled
     }
-    if (wait > 0) {
-      service.start()
-      await waitUntil(worker, isOver, deadline)
-    }
+    service.start()
+    await waitUntil(worker, isOver, deadline)
     return result
   }
 
@@ -119,12 +135,13 @@ export function createApi(service: ApiContext): DoiApi {
           `${hookName}: trx must be a transaction of the knex that was given to the plugin as its knex option`,
         )
       }
-      return enqueue(
-        { repository: HOST, id },
-        { caller: 'host', deleted },
-        options.wait,
-        options.trx,
-      )
+      const { trx, wait } = options
+      const name = { repository: HOST, id }
+      const deadline = wait && Date.now() + wait
+      const doi = await ledger.report(name, deleted, trx)
+      if (trx) trx.executionPromise.then(wake, () => {})
+      else wake()
+      return resultOf(name, doi, deadline)
     }
 
   const bulk =
@@ -167,7 +184,11 @@ export function createApi(service: ApiContext): DoiApi {
       const { force = false, wait } = options ?? {}
       const name = await findListed(ledger.db, idOrDoi)
       await pause.probeNow()
-      return enqueue(name, { caller: 'admin', forced: force }, wait)
+      const deadline = wait && Date.now() + wait
+      await ledger.enqueue(name, { caller: 'admin', forced: force })
+      wake()
+      const entry = await findObject(ledger.db, { ref: refOf(name) })
+      return resultOf(name, entry?.doi ?? null, deadline)
     },
     backfill: bulk(
       'backfill',
@@ -176,7 +197,7 @@ export function createApi(service: ApiContext): DoiApi {
     ) as DoiApi['backfill'],
     resync: bulk(
       'resync',
-      DRY_RUN_OPTIONS,
+      { ...DRY_RUN_OPTIONS, replace: 'flag' },
       async () => (await import('./bulk/resync.js')).resync,
     ) as DoiApi['resync'],
     retryFailed: bulk(
@@ -188,6 +209,22 @@ export function createApi(service: ApiContext): DoiApi {
       'verify',
       { ...LIST_OPTIONS, repair: 'flag' },
       async () => (await import('./bulk/verify.js')).verify,
+    ),
+    held: bulk(
+      'held',
+      { reason: HOLD_REASONS, limit: 'number' },
+      async () => (await import('./bulk/holds.js')).held,
+    ),
+    approve: bulk(
+      'approve',
+      DECISION_OPTIONS,
+      async () => (await import('./bulk/holds.js')).approve,
+    ),
+    reject: bulk('reject', DECISION_OPTIONS, async () => (await import('./bulk/holds.js')).reject),
+    recover: bulk(
+      'recover',
+      RECOVER_OPTIONS,
+      async () => (await import('./recovery/recover.js')).recover,
     ),
     overview: async () => (await import('./overview.js')).overview(service),
     flush: () => service.flush(FLUSH_WAIT_MS),

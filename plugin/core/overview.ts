@@ -1,3 +1,5 @@
+import type { HoldReason } from '../../hooks/holds.js'
+import { countHolds } from './ledger/holds.js'
 import {
   countQueue,
   countStates,
@@ -22,6 +24,8 @@ export interface Overview {
   /** The latest failure that is waiting to be retried. */
   setback: string | null
   failures: FailureGroup[]
+  /** How many of the pending wait for an admin, by reason. */
+  held: Partial<Record<HoldReason, number>>
   /** Why the latest edit of the properties file is not in force. */
   settingsProblem: string | null
 }
@@ -29,6 +33,7 @@ export interface Overview {
 export async function overview({ ledger, settings, registrar }: WorkerContext): Promise<Overview> {
   const { db, dialect } = ledger
   const { enabled } = settings.current
+  await ledger.fold()
   const queue = await countQueue(db)
   const latest = await registrar.pause.refresh()
   // With nothing to send, nothing probes whether an outage has ended.
@@ -43,6 +48,7 @@ export async function overview({ ledger, settings, registrar }: WorkerContext): 
     queue,
     setback: await latestPendingError(db),
     failures: await groupFailures(db, FAILURE_GROUPS),
+    held: await countHolds(db),
     settingsProblem: settings.problem,
   }
 }

@@ -1,25 +1,30 @@
 import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { Doi } from '../../crosswalks/doi.js'
 import type { Crosswalk } from '../../crosswalks/index.js'
 import { DoiError, messageOf } from '../../hooks/errors.js'
 import type { Repository } from '../../hooks/repository.js'
 import { type ApiContext, createApi, type DoiApi } from './api.js'
 import { folderOf, LiveSettings, type PropertyValues } from './config/live-settings.js'
-import { PROPERTIES, type PropertyTable } from './config/properties.js'
+import { PROPERTIES, type Property, type PropertyTable } from './config/properties.js'
 import type { Settings } from './config/settings.js'
 import type { Core, Feature, Part } from './feature.js'
 import type { ConfiguredHost, HostOptions } from './host.js'
+import { countHolds } from './ledger/holds.js'
 import { type Ledger, openLedger } from './ledger/ledger.js'
-import { HOST } from './ledger/ref.js'
+import { makeRetriesDue } from './ledger/queue.js'
+import { HOST, type ObjectName } from './ledger/ref.js'
 import type { Log } from './log.js'
 import { builtInNames, mergeHost, openConfiguredHost } from './open-host.js'
+import { repairTimes } from './repair-times.js'
 import { Site } from './site.js'
 import { HostClient } from './sync/host-client.js'
 import type { Observer } from './sync/outcome.js'
 import type { Scope } from './sync/scope.js'
 import { Suffixes } from './sync/suffixes.js'
 import { ThrottledRegistrar } from './sync/throttled-registrar.js'
+import { UnknownDois } from './sync/unknown-dois.js'
 import { flush } from './sync/waiting.js'
 import { Worker } from './sync/worker.js'
 
@@ -35,7 +40,7 @@ export interface ServiceOptions extends HostOptions {
 export function propertyTable(features: Feature[]): PropertyTable {
   const names = builtInNames(features).map((name) => `\`${name}\`, `)
   const about = `${PROPERTIES.repository.about}: ${names.join('')}or the path of a module.`
-  return Object.fromEntries([
+  return Object.fromEntries<Property>([
     ...Object.entries({ ...PROPERTIES, repository: { ...PROPERTIES.repository, about } }),
     ...features.flatMap(({ properties = {} }) => Object.entries(properties)),
   ])
@@ -47,13 +52,14 @@ export class Service implements ApiContext {
   readonly parts: Part[] = []
   readonly registrar: ThrottledRegistrar
   readonly suffixes: Suffixes
+  readonly unknownDois: UnknownDois
   readonly worker: Worker
   readonly site: Site
   readonly api: DoiApi
   readonly core: Core
   stopped = false
   private started = false
-  private readonly opened = new Set<Feature>()
+  private readonly opened = new Map<Feature, Part>()
   private readonly observers: Observer[] = []
   private readonly closed = new AbortController()
 
@@ -69,9 +75,11 @@ export class Service implements ApiContext {
     this.site = new Site(settings)
     this.registrar = new ThrottledRegistrar(ledger.db, settings, log)
     this.suffixes = new Suffixes(ledger.db, this.registrar)
+    this.unknownDois = new UnknownDois(ledger, this.registrar)
     this.worker = new Worker(this)
     this.api = createApi(this)
     this.core = coreOf(this)
+    this.add(repairTimes(this))
     if (host.repository) this.repositories.set(HOST, host.repository)
     settings.beforeChange = async (next) => {
       await this.registrar.environment.check(next)
@@ -79,11 +87,9 @@ export class Service implements ApiContext {
     }
     settings.afterChange = async () => {
       log.info({ enabled: settings.current.enabled }, 'The DOI settings have changed')
-      await this.worker
-        .retryAllNow()
-        .catch((error) =>
-          log.error(`The DOI ledger failed, so retries keep their times: ${messageOf(error)}`),
-        )
+      await this.retryAllNow().catch((error) =>
+        log.error(`The DOI ledger failed, so retries keep their times: ${messageOf(error)}`),
+      )
     }
   }
 
@@ -136,6 +142,24 @@ export class Service implements ApiContext {
     return { repository, host, settings, ledger, crosswalks, observers, site, log }
   }
 
+  /** A start or a change of settings may be the cure for whatever failed or is held: try it all now. */
+  async retryAllNow(): Promise<void> {
+    const { db } = this.ledger
+    if (!this.settings.current.enabled) return
+    await this.registrar.pause.probeNow()
+    await makeRetriesDue(db)
+    if (Object.keys(await countHolds(db)).length > 0)
+      await (await import('./bulk/holds.js')).recheckHolds(this)
+    this.worker.wake()
+  }
+
+  async *recoverFeatures(options: { dryRun: boolean }): AsyncGenerator<ObjectName & { doi: Doi }> {
+    for (const [{ objects }, part] of this.opened) {
+      if (!objects || !part.recover) continue
+      for await (const found of part.recover(options)) yield { repository: objects.name, ...found }
+    }
+  }
+
   add(part: Part): void {
     this.parts.push(part)
     if (part.observer) this.observers.push(part.observer)
@@ -186,7 +210,7 @@ export class Service implements ApiContext {
     for (const feature of this.features) {
       if (!feature.open || this.opened.has(feature) || feature.isOn?.(settings) === false) continue
       const part = await feature.open(this.core)
-      this.opened.add(feature)
+      this.opened.set(feature, part)
       if (feature.objects && part.repository)
         this.repositories.set(feature.objects.name, part.repository)
       this.add(part)

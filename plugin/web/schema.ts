@@ -66,8 +66,11 @@ export const Type = {
     names: readonly Name[],
     value: Schema<Value>,
     more?: Keywords,
-  ): Schema<Record<Name, Value>> =>
-    Unsafe({ ...objectOf(Object.fromEntries(names.map((name) => [name, value])), more) }),
+  ): ObjectSchema<Record<Name, Schema<Value>>> =>
+    objectOf(
+      Object.fromEntries(names.map((name) => [name, value])) as Record<Name, Schema<Value>>,
+      more,
+    ),
   Partial: <Of extends Fields>({ properties }: ObjectSchema<Of>): Schema<Partial<ValuesOf<Of>>> =>
     Unsafe({ type: 'object', properties }),
 }

@@ -103,10 +103,69 @@ async function violations({ doi, repository, sandbox }) {
     else if (!record.xml.includes(`>${repository.titles.get(id)}<`)) found.push(`${id} is stale`)
     else if (record.xml.includes('IsPreviousVersionOf') !== repository.isPublic(obsoletedBy))
       found.push(`${id} has a stale link`)
-    else if (!id.startsWith('doi:') && repository.objects.get(id).doi !== record.doi)
+    else if (
+      model.saveDoi &&
+      !id.startsWith('doi:') &&
+      repository.objects.get(id).doi !== record.doi
+    )
       found.push(`${id} was not told its DOI`)
   }
   return found
+}
+
+const SUFFIXES = ['random', 'sequential', 'registrar']
+const settingsFor = (registrar, run) => ({
+  'doi.registrar': registrar,
+  'doi.assign': 'true',
+  'doi.legacyIds': 'true',
+  'doi.suffix': SUFFIXES[run % SUFFIXES.length],
+  'doi.timeoutMs': '400',
+  'doi.retry.initialMs': '5',
+  'doi.retry.maxMs': '20',
+})
+
+/** Plays on to a backup and beyond it. Then the ledger is lost or restored, and the host goes on alone. */
+async function playWithLoss(steps, first, isRestored) {
+  const { repository: model, database } = first
+  const third = Math.floor(steps.length / 3)
+  const restart = async (host, whileStopped) => {
+    await host.app.close()
+    await whileStopped()
+    return first.another({ 'doi.timeoutMs': '10000' })
+  }
+  let backup
+  let host = await play(steps.slice(0, third), first)
+  host = await restart(host, async () => (backup = await backUp(database)))
+  host = await play(
+    steps.slice(third).filter((step) => step.fault?.mode !== 'hang'),
+    host,
+  )
+  host = await restart(host, () => restore(database, isRestored ? backup : undefined))
+  for (const [n, id] of model.ids.filter((id) => model.isPublic(id)).entries()) {
+    if (n % 4 === 0) model.setAccess(id, false)
+    else if (n % 4 === 1) model.objects.set(id, 'deleted')
+    else if (n % 4 === 2) model.edit(id)
+  }
+  const report = await host.doi.recover()
+  await host.doi.backfill()
+  return { host, report }
+}
+
+for (const [index, registrar] of REGISTRAR_NAMES.entries()) {
+  const samples = fc.sample(STEPS, { seed: SEED + 1, numRuns: RUNS, unbiased: true })
+  for (const [run, steps] of samples.entries()) {
+    const [isRestored, saves] = [run % 2 === 1, run % 4 < 2]
+    const name = `${registrar}: recover mends a ledger that is ${isRestored ? 'restored' : 'lost'}, ${saves ? 'with' : 'without'} saveDoi`
+    t.test(name, async (t) => {
+      const repository = Object.assign(new ModelRepository(), saves ? {} : { saveDoi: undefined })
+      const first = await startHost(t, settingsFor(registrar, run + index), {
+        options: { repository },
+      })
+      const { host, report } = await playWithLoss(steps.slice(0, 30), first, isRestored)
+      t.strictSame(await breaches(host), [])
+      t.match(report, { unmatched: 0, listed: /^[1-9]/ })
+    })
+  }
 }
 
 for (const registrar of REGISTRAR_NAMES) {
@@ -114,23 +173,15 @@ for (const registrar of REGISTRAR_NAMES) {
     `${registrar}: the guarantees hold through random edits, faults and restarts`,
     { timeout: RUNS * 30_000 },
     async (t) => {
-      const suffixes = ['random', 'sequential', 'registrar']
       for (const [run, steps] of fc
         .sample(STEPS, { seed: SEED, numRuns: RUNS, unbiased: true })
         .entries()) {
         await t.test(`seed ${SEED}, run ${run}`, async (t) => {
-          const settings = {
-            'doi.registrar': registrar,
-            'doi.assign': 'true',
-            'doi.legacyIds': 'true',
-            'doi.suffix': suffixes[run % suffixes.length],
-            'doi.timeoutMs': '400',
-            'doi.retry.initialMs': '5',
-            'doi.retry.maxMs': '20',
-          }
           const host = await runSteps(
             steps,
-            await startHost(t, settings, { options: { repository: new ModelRepository() } }),
+            await startHost(t, settingsFor(registrar, run), {
+              options: { repository: new ModelRepository() },
+            }),
           )
           t.strictSame(await violations(host), [])
           t.ok(

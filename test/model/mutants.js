@@ -8,7 +8,7 @@ const MUTANTS = [
   {
     name: 'the gate lets everything through',
     file: 'dist/plugin/core/sync/read-object.js',
-    edit: ['return isPublic ?', 'return true ?'],
+    edit: ['return isPublic', 'return true'],
     violation: /leaked to/,
   },
   {

@@ -1,8 +1,9 @@
 import { messageOf } from '../../../hooks/errors.js'
 import { idOf, whyNotAnId } from '../../../hooks/events.js'
 import type { IdOrObject } from '../../../hooks/repository.js'
-import { findObject } from '../ledger/objects.js'
+import { findObject, findObjects } from '../ledger/objects.js'
 import { HOST, type ObjectName, refOf } from '../ledger/ref.js'
+import { inBatches } from './batches.js'
 import type { BulkContext } from './context.js'
 import { dryRun, type DryRunOptions, type DryRunReport } from './dry-run.js'
 import { type BulkReport, outcomeOf, type SendOptions } from './outcome.js'
@@ -40,9 +41,7 @@ export async function backfill(
   }
 
   requireEnabled(context)
-  await run.recorded(async () => {
-    for await (const name of names) await run.enqueue(name, { caller: 'host' })
-  })
+  await run.recorded(() => run.enqueueEach(names, { caller: 'host' }))
   return { ...(await outcomeOf(context, run, options)), unknown }
 }
 
@@ -62,9 +61,9 @@ export async function* listed(
 }
 
 async function* unregistered(context: BulkContext, run: BulkRun): AsyncGenerator<ObjectName> {
-  for await (const name of listed(context, run)) {
-    const entry = await findObject(context.ledger.db, { ref: refOf(name) })
-    if (entry?.state !== 'registered') yield name
+  for await (const names of inBatches(listed(context, run))) {
+    const entries = await findObjects(context.ledger.db, names.map(refOf))
+    yield* names.filter((name) => entries.get(refOf(name))?.state !== 'registered')
   }
 }
 

@@ -1,7 +1,9 @@
 import { pMapIterable } from 'p-map'
 import type { Doi } from '../../../crosswalks/doi.js'
+import { messageOf } from '../../../hooks/errors.js'
 import type { ObjectName } from '../ledger/ref.js'
 import { type DoiPreview, preview } from '../sync/preview.js'
+import { describeLacking } from '../sync/unknown-dois.js'
 import type { BulkContext } from './context.js'
 import type { Failure } from './outcome.js'
 import { readWithRetries } from './read-with-retries.js'
@@ -21,11 +23,17 @@ export interface DryRunReport {
   failures: Failure[]
   /** The first thousand records that would change at the registrar, and how. */
   changes: Change[]
+  /** How many of those actions would wait for an admin. Absent where none would. */
+  held?: number
+  /** Present where `checkLedger` has found a reason to doubt the ledger. */
+  warning?: string
 }
 
 export interface DryRunOptions {
   /** Read the DOIs that may exist already, to tell a takeover from a new DOI. Default: true. */
   compare?: boolean
+  /** Where new DOIs would be minted, look for DOIs of this site that the ledger lacks. */
+  checkLedger?: boolean
   /** Told of every change, not only of the first thousand. */
   onChange?: (change: Change) => void
 }
@@ -34,7 +42,7 @@ export interface DryRunOptions {
 export async function dryRun(
   context: BulkContext,
   names: AsyncIterable<ObjectName>,
-  { compare = true, onChange }: DryRunOptions,
+  { compare = true, onChange, checkLedger, replace }: DryRunOptions & { replace?: boolean },
   asReported = false,
 ): Promise<Omit<DryRunReport, 'seen'>> {
   const actions = {
@@ -50,6 +58,7 @@ export async function dryRun(
   const { concurrency } = context.settings.current
   const claimed = new Map<string, string>()
   const read = compare ? (doi: Doi) => readWithRetries(context, doi) : undefined
+  const newSites = new Set<string>()
   const series = new Map<string, ObjectName>()
   async function* withTheirSeries(): AsyncGenerator<DoiPreview & { id: string }> {
     yield* pMapIterable(names, previewOne, { concurrency })
@@ -63,7 +72,7 @@ export async function dryRun(
     context.repository(repository)
     const onSeries = (seriesId: string): void =>
       void series.set(seriesId, { repository, id: seriesId })
-    const options = { read, asReported, onSeries }
+    const options = { read, asReported, onSeries, replace }
     return { ...(await preview(context.scope(repository), id, options)), id }
   }
 
@@ -75,6 +84,8 @@ export async function dryRun(
     if (otherClaimant === id) continue
     const action = otherClaimant ? 'fail' : plan.action
     actions[action]++
+    if (plan.held) report.held = (report.held ?? 0) + 1
+    if (action === 'register' && doi === null && plan.url) newSites.add(new URL(plan.url).origin)
     if (action === 'fail') {
       report.failures.push({
         id,
@@ -87,5 +98,20 @@ export async function dryRun(
       if (report.changes.length < MOST_CHANGES) report.changes.push(change)
     }
   }
-  return report
+  const warning = checkLedger && newSites.size > 0 && (await ledgerWarning(context, [...newSites]))
+  return { ...report, ...(warning && { warning }) }
+}
+
+async function ledgerWarning(
+  { unknownDois, settings }: BulkContext,
+  sites: string[],
+): Promise<string | null> {
+  try {
+    const lacking = await unknownDois.find(settings.current, sites, { waits: true })
+    const advice =
+      'If the ledger was lost or restored, objects that do not hold their DOIs would get second ones. Run fastify-doi recover first.'
+    return lacking && `${describeLacking(lacking)} ${advice}`
+  } catch (error) {
+    return `Whether the ledger knows all of this site's DOIs could not be checked. ${messageOf(error)}`
+  }
 }

@@ -13,6 +13,8 @@ export interface ResyncOptions extends SendOptions, DryRunOptions {
   ids?: readonly IdOrObject[]
   /** Show the differences, and write nothing. */
   dryRun?: boolean
+  /** Drop what a takeover has kept of an earlier system's record. It needs `ids`. */
+  replace?: boolean
 }
 
 export interface RetryFailedOptions extends SendOptions {
@@ -29,13 +31,20 @@ export async function resync(
   context: BulkContext,
   options: ResyncOptions = {},
 ): Promise<BulkReport | DryRunReport> {
+  const { replace } = options
+  if (replace && !options.ids)
+    throw new DoiError(
+      'DOI_BAD_OPTION',
+      'replace can change citations, so it needs the ids or DOIs. For all, set doi.takeover=replace.',
+    )
   const run = new BulkRun(context, 'resync', options)
-  const names = await chosen(context, run, options.ids, { states: ['registered'] })
+  const names = await chosen(context, run, options.ids, {
+    states: ['registered', 'held'],
+    withDoi: true,
+  })
   if (options.dryRun) return { ...(await dryRun(context, names, options)), seen: run.row.seen }
   requireEnabled(context)
-  await run.recorded(async () => {
-    for await (const name of names) await run.enqueue(name, { caller: 'admin' })
-  })
+  await run.recorded(() => run.enqueueEach(names, { caller: 'admin', replace }))
   return outcomeOf(context, run, options)
 }
 
@@ -50,10 +59,8 @@ export async function retryFailed(
     throw new DoiError('DOI_BAD_OPTION', 'force overrules a safeguard, so it needs the ids or DOIs')
   const run = new BulkRun(context, 'retry', options)
   const names = await chosen(context, run, ids, { states: ['failed'], cause })
-  await (ids || cause ? context.registrar.pause.probeNow() : context.worker.retryAllNow())
-  await run.recorded(async () => {
-    for await (const name of names) await run.enqueue(name, { caller: 'admin', forced: force })
-  })
+  await (ids || cause ? context.registrar.pause.probeNow() : context.retryAllNow())
+  await run.recorded(() => run.enqueueEach(names, { caller: 'admin', forced: force }))
   return outcomeOf(context, run, options)
 }
 

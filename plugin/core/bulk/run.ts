@@ -3,9 +3,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
 import type { Settings } from '../config/settings.js'
 import { Lease } from '../lease.js'
-import type { Reason } from '../ledger/enqueue.js'
+import type { Entry, Reason } from '../ledger/enqueue.js'
 import type { ObjectName } from '../ledger/ref.js'
 import { type Run, type RunKind, saveRun } from '../ledger/runs.js'
+import { inBatches } from './batches.js'
 import type { BulkContext } from './context.js'
 
 const HEARTBEAT_MS = 1000
@@ -73,11 +74,15 @@ export class BulkRun {
     if (this.context.stopped) throw closingError()
   }
 
-  /** One row at a time: a batch could deadlock with a host's transaction. */
-  async enqueue(name: ObjectName, reason: Reason): Promise<void> {
-    await this.context.ledger.enqueue(name, { lane: 'backlog', ...reason })
-    this.row.queued++
-    this.context.worker.wake()
+  async enqueue(entries: Entry[]): Promise<void> {
+    await this.context.ledger.enqueueAll(entries.map((entry) => ({ lane: 'backlog', ...entry })))
+    this.row.queued += entries.length
+    if (entries.length > 0) this.context.worker.wake()
+  }
+
+  async enqueueEach(names: AsyncIterable<ObjectName>, reason: Reason): Promise<void> {
+    for await (const batch of inBatches(names))
+      await this.enqueue(batch.map(({ repository, id }) => ({ repository, id, ...reason })))
   }
 }
 

@@ -1,4 +1,5 @@
 import { messageOf } from '../../../hooks/errors.js'
+import { latestPlausibleTime } from '../clock.js'
 import type { Settings } from '../config/settings.js'
 import { Lease, renewalInterval } from '../lease.js'
 import { findFact, saveNoteIfUnset, swapFact } from '../ledger/facts.js'
@@ -103,7 +104,9 @@ export class Schedule {
       counter: 0,
     }
     const now = Date.now()
-    const dueInMs = Math.max(Number(fact.note) + everyMs, fact.counter) - now
+    const isOfWrongClock =
+      Number(fact.note) > latestPlausibleTime() || fact.counter > latestPlausibleTime() + leaseMs
+    const dueInMs = isOfWrongClock ? 0 : Math.max(Number(fact.note) + everyMs, fact.counter) - now
     if (dueInMs > 0) return dueInMs
 
     let lease = fact.counter

@@ -1,15 +1,29 @@
-import type { Lane } from '../ledger/enqueue.js'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import pMap, { pMapSkip } from 'p-map'
+import { latestPlausibleTime } from '../clock.js'
+import type { Entry, Lane } from '../ledger/enqueue.js'
 import { findFact, saveFact, saveNoteIfUnset } from '../ledger/facts.js'
-import { findObject, walkObjects } from '../ledger/objects.js'
+import { findObjects, type ObjectEntry, type ObjectFilter, walkObjects } from '../ledger/objects.js'
 import { HOST, refOf } from '../ledger/ref.js'
+import { isUnchanged } from '../sync/fingerprint.js'
 import { listed } from './backfill.js'
+import { inBatches } from './batches.js'
 import type { BulkContext } from './context.js'
-import { BulkRun } from './run.js'
+import { BulkRun, closingError } from './run.js'
 
 /** Its note is when following began; its counter, when the latest whole listing did. */
 const POSITION = 'follow position'
 /** For a change that commits after its own timestamp, and for a host whose clock is behind. */
 const OVERLAP_MS = 120_000
+
+const SWEPT: ObjectFilter['states'] = [
+  'registered',
+  'hidden',
+  'private',
+  'failed',
+  'excluded',
+  'held',
+]
 
 /** Finds what no hook reported: in the repository's listing, and among what the ledger holds. */
 export async function sweep(context: BulkContext): Promise<void> {
@@ -17,10 +31,11 @@ export async function sweep(context: BulkContext): Promise<void> {
   const run = new BulkRun(context, 'sweep')
   await run.recorded(async () => {
     // A listing never reports a deletion, and seldom a change of access.
-    const states = ['registered', 'hidden', 'private', 'failed'] as const
-    for await (const name of walkObjects(db, { states: [...states], before: run.row.started })) {
-      await run.step()
-      if (context.repositories.has(name.repository)) await run.enqueue(name, { caller: 'recheck' })
+    const known = walkObjects(db, { states: SWEPT, before: run.row.started })
+    for await (const entries of inBatches(known)) {
+      for (let count = 0; count < entries.length; count++) await run.step()
+      const ours = entries.filter(({ repository }) => context.repositories.has(repository))
+      await run.enqueue(await rechecks(context, ours, 'backlog'))
     }
     if (!context.repositories.get(HOST)?.listObjects) return
     // What is older than following is left to a backfill, which asks before it mints.
@@ -34,7 +49,9 @@ export async function follow(context: BulkContext): Promise<void> {
   const { db } = context.ledger
   const now = Date.now()
   const origin = await followOrigin(context)
-  const position = (await findFact(db, POSITION))?.counter ?? 0
+  const stored = (await findFact(db, POSITION))?.counter ?? 0
+  // Nobody knows when a listing was made whose clock was ahead, so all since the origin is listed.
+  const position = stored > latestPlausibleTime() ? 0 : stored
   await queueListed(
     context,
     new BulkRun(context, 'sweep'),
@@ -45,7 +62,30 @@ export async function follow(context: BulkContext): Promise<void> {
 }
 
 export async function followOrigin({ ledger }: BulkContext): Promise<number> {
-  return Number(await saveNoteIfUnset(ledger.db, POSITION, String(Date.now())))
+  const origin = Number(await saveNoteIfUnset(ledger.db, POSITION, String(Date.now())))
+  if (origin <= latestPlausibleTime()) return origin
+  const present = Date.now() - OVERLAP_MS
+  await saveFact(ledger.db, POSITION, { note: String(present) })
+  return present
+}
+
+/** For those that may have changed. A recheck does not send a refused record again. */
+async function rechecks(
+  context: BulkContext,
+  entries: Pick<ObjectEntry, 'repository' | 'id' | 'fingerprint' | 'deleted'>[],
+  lane: Lane,
+): Promise<Entry[]> {
+  return pMap(
+    entries,
+    async ({ repository, ...entry }) => {
+      if (context.stopped) throw closingError()
+      // A host that answers at once must still get its own turns.
+      await nextTurn()
+      if (await isUnchanged(context.scope(repository), entry)) return pMapSkip
+      return { repository, id: entry.id, caller: 'recheck', lane, unattended: true } as const
+    },
+    { concurrency: context.settings.current.concurrency },
+  )
 }
 
 async function queueListed(
@@ -54,16 +94,19 @@ async function queueListed(
   lane: Lane,
   since: number | undefined,
 ): Promise<void> {
-  for await (const name of listed(
-    context,
-    run,
-    since === undefined ? undefined : new Date(since),
-  )) {
-    const entry = await findObject(context.ledger.db, { ref: refOf(name) })
-    // One that is known gets a mere recheck, which does not send a refused record again.
-    const isNew = !entry?.eligible || entry.deleted !== null
-    const wasJustQueued = lane === 'backlog' && entry?.state
-    if (isNew || !wasJustQueued)
-      await run.enqueue(name, { caller: isNew ? 'host' : 'recheck', lane })
+  const listing = listed(context, run, since === undefined ? undefined : new Date(since))
+  for await (const names of inBatches(listing)) {
+    const entries = await findObjects(context.ledger.db, names.map(refOf))
+    const isNew = (entry: ObjectEntry | undefined): boolean =>
+      !entry?.eligible || entry.deleted !== null
+    const fresh = names.filter((name) => isNew(entries.get(refOf(name))))
+    // A sweep has just been through those that have a state.
+    const known = [...entries.values()].filter(
+      (entry) => !isNew(entry) && !(lane === 'backlog' && entry.state),
+    )
+    await run.enqueue([
+      ...fresh.map((name) => ({ ...name, caller: 'host', lane, unattended: true }) as const),
+      ...(await rechecks(context, known, lane)),
+    ])
   }
 }

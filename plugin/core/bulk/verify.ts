@@ -1,13 +1,18 @@
 import { isDeepStrictEqual } from 'node:util'
 import { pMapIterable } from 'p-map'
+import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
+import { doiOfId } from '../../../hooks/assignment.js'
 import { DoiError } from '../../../hooks/errors.js'
 import type { IdOrObject } from '../../../hooks/repository.js'
 import { type Registration, wasPublished } from '../../../hooks/step.js'
+import { deleteHold, walkHolds } from '../ledger/holds.js'
+import { findQueued } from '../ledger/queue.js'
 import { type ObjectName, refOf } from '../ledger/ref.js'
 import { findRegistration } from '../ledger/registrations.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { type RegistrarCopy, RegistrarError } from '../registrars/registrar.js'
 import { type Difference, differences } from '../sync/differences.js'
+import { type ObjectState, readUnlessDeleted } from '../sync/read-object.js'
 import type { BulkContext } from './context.js'
 import type { Failure } from './outcome.js'
 import { readWithRetries } from './read-with-retries.js'
@@ -39,6 +44,9 @@ export interface VerifyReport {
   unreadable: Failure[]
 }
 
+/** The DOI of an object that is private or deleted is published. */
+const EXPOSED: Difference = { property: 'state', before: ['hidden'], after: ['published'] }
+
 type Finding = { drift: Drift } | { unreadable: Failure } | 'same' | 'skipped'
 
 /**
@@ -53,7 +61,7 @@ export async function verify(
   if (options.repair) requireEnabled(context)
   const run = new BulkRun(context, 'verify', options)
   const names = await chosen(context, run, options.ids, {
-    states: ['registered', 'hidden', 'failed', 'pending'],
+    states: ['registered', 'hidden', 'failed', 'pending', 'private'],
   })
   return run.recorded(async () => {
     const report = await inspectAll(context, names)
@@ -62,8 +70,9 @@ export async function verify(
     const repairable = report.drifted.filter(
       (drift) => options.repair && !(unattended && drift.differences.some(isWithdrawn)),
     )
-    for (const drift of repairable)
-      await run.enqueue(drift, { caller: 'admin', resend: true, forced: true })
+    const reason = { caller: 'admin', resend: true, forced: true, unattended } as const
+    await run.enqueue(repairable.map(({ repository, id }) => ({ repository, id, ...reason })))
+    if (!options.ids) await liftRepairHolds(context, report)
     if (repairable.length > 0) await context.drain()
     for (const drift of repairable) drift.repaired = (await inspect(context, drift)) === 'same'
 
@@ -119,17 +128,58 @@ async function inspect(context: BulkContext, { repository, id }: ObjectName): Pr
     findRegistration(context.ledger.db, { ref: refOf({ repository, id }) })
   const known = await findKnown()
   // Where a write is unconfirmed, the worker is about to put it right.
-  if (!known || !wasPublished(known) || known.unconfirmedWrite) return 'skipped'
-  const { doi } = known
+  if (known && (!wasPublished(known) || known.unconfirmedWrite)) return 'skipped'
+  const closed =
+    known && known.registrarState !== 'published'
+      ? null
+      : await ifNotPublic(context, { repository, id })
+  const doi = known?.doi ?? (closed && (await unlistedDoi(context, id, closed)))
+  if (!doi) return 'skipped'
   try {
     const { reportsHidden } = REGISTRARS[context.settings.current.registrar]
-    const found = await driftOf(known, await readWithRetries(context, doi), reportsHidden)
+    const copy = await readWithRetries(context, doi)
+    const isExposed = closed && copy?.state === 'published'
+    if (!known && !isExposed) return 'skipped'
+    const found = known && !isExposed ? await driftOf(known, copy, reportsHidden) : [EXPOSED]
     if (found.length === 0) return 'same'
     if (!isDeepStrictEqual(known, await findKnown())) return 'skipped'
     return { drift: { repository, id, doi, differences: found, repaired: false } }
   } catch (error) {
     if (!(error instanceof RegistrarError) || error.kind === 'credentials') throw error
     return { unreadable: { id, doi, error: error.message } }
+  }
+}
+
+/** Null also where the host fails, where the admin keeps such DOIs, or where a hook has just told of it. */
+async function ifNotPublic(context: BulkContext, name: ObjectName): Promise<ObjectState | null> {
+  if (context.settings.current.onWithdraw !== 'hide' || !context.repositories.has(name.repository))
+    return null
+  const current = await readUnlessDeleted(context.scope(name.repository), name.id).catch(() => null)
+  if (current?.is !== 'private' && current?.is !== 'deleted') return null
+  const queued = await findQueued(context.ledger.db, refOf(name))
+  return queued && queued.caller !== 'recheck' ? null : current
+}
+
+/**
+ * The DOI that the host holds for a private object, where the ledger has it for none. An id that was
+ * never public is not named to the registrar, even if it is a DOI: `recover` finds those by its list.
+ */
+async function unlistedDoi(
+  { settings, ledger }: BulkContext,
+  id: string,
+  { doi }: ObjectState,
+): Promise<Doi | null> {
+  const held = doi === parseDoi(id) ? null : doiOfId(doi ?? '', settings.current)
+  return held && !(await findRegistration(ledger.db, { doi: held }))?.ref ? held : null
+}
+
+/** A repair that was held has lost its cause once the DOI has stopped drifting. */
+async function liftRepairHolds({ ledger }: BulkContext, report: VerifyReport): Promise<void> {
+  const open = new Set([...report.drifted, ...report.unreadable].map(({ doi }) => doi))
+  for await (const hold of walkHolds(ledger.db, 'mass-change')) {
+    if (hold.action !== 'repair' || open.has(hold.doi)) continue
+    await deleteHold(ledger.db, refOf(hold))
+    await ledger.enqueue(hold, { caller: 'recheck', lane: 'backlog', unattended: true })
   }
 }
 

@@ -191,6 +191,27 @@ export const PROPERTIES = {
     default: 'hide',
     about: '`hide` or `keep` the DOI of an object that becomes private or is deleted.',
   },
+  takeover: {
+    key: 'doi.takeover',
+    parse: value.oneOf(['keep', 'replace']),
+    default: 'keep',
+    about:
+      'For a DOI that an earlier system registered: `keep` its year, publisher, places and whatever we have no value for, or `replace` the whole record.',
+  },
+  brake: {
+    key: 'doi.brake',
+    parse: value.brake,
+    default: 'auto',
+    about:
+      'How many DOIs unattended work may hide, repoint or give another citation in an hour. Any more wait for an admin. `auto` is 20, or 1% of the published if that is more; `off` is no limit.',
+  },
+  review: {
+    key: 'doi.review',
+    parse: value.oneOf(['off', 'doubtful', 'all']),
+    default: 'off',
+    about:
+      'Which new DOIs wait for an admin: `all`, the `doubtful` ones, whose citation has a fallback or a warning, or none (`off`).',
+  },
   strict: {
     key: 'doi.strict',
     parse: value.flag,

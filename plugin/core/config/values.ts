@@ -33,6 +33,13 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): Parser<number> {
   }
 }
 
+export const brake: Parser<number | 'auto' | 'off'> = (value) => {
+  if (/^\d{1,9}$/.test(value)) return Number(value)
+  if (/^auto$/i.test(value)) return 'auto'
+  if (/^(?:off|false)$/i.test(value)) return 'off'
+  throw new Expected('a number of DOIs, auto or off')
+}
+
 const INTERVALS: Record<string, number> = {
   ms: 1,
   s: 1000,

@@ -73,6 +73,24 @@ export function rowsOf<Row>(result: unknown, dialect: Dialect): Row[] {
   return dialect === 'mysql' ? (result as [Row[]])[0] : (result as Row[])
 }
 
+export function changedRows(result: unknown, dialect: Dialect): number {
+  if (dialect === 'postgres') return (result as { rowCount: number }).rowCount
+  if (dialect === 'sqlite') return (result as { changes: number }).changes
+  return (result as [{ affectedRows: number }])[0].affectedRows
+}
+
+/** The database has undone the loser of a deadlock among our own statements, so it can run again. */
+export async function retryingDeadlocks<Result>(work: () => Promise<Result>): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work()
+    } catch (error) {
+      const { code } = error as { code?: string }
+      if (attempt === 5 || (code !== '40P01' && code !== 'ER_LOCK_DEADLOCK')) throw error
+    }
+  }
+}
+
 export function isDuplicateKey(error: unknown): boolean {
   const { code = '', message = '' } = error as { code?: string; message?: string }
   return code === '23505' || code === 'ER_DUP_ENTRY' || message.includes('UNIQUE constraint failed')

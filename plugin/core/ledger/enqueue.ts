@@ -1,6 +1,5 @@
 import type { Knex } from 'knex'
-import type { Doi } from '../../../crosswalks/doi.js'
-import { type Dialect, rowsOf } from './database.js'
+import { dialectOf } from './database.js'
 import { type ObjectName, refOf } from './ref.js'
 
 /** Live edits go ahead of the backlog. */
@@ -22,22 +21,30 @@ export const DELETIONS = { none: 0, latest: 1, followed: 2 } as const
 export interface Reason {
   lane?: Lane
   caller: Caller
-  deleted?: boolean
+  deletion?: keyof typeof DELETIONS
   /** The registrar may hold something other than what the ledger says. */
   resend?: boolean
   /** An admin overrules the guards on a record that is not, or no longer, in our hands. */
   forced?: boolean
+  /** No person and no hook has asked for it: a sweep, a follow or a scheduled repair. */
+  unattended?: boolean
+  /** Our record replaces all that a takeover has kept. */
+  replace?: boolean
 }
 
-export type Enqueue = (db: Knex, name: ObjectName, reason: Reason) => Promise<Doi | null>
+export type Entry = ObjectName & Reason
+
+/** Within SQLite's limit on the values of one statement. */
+export const BATCH = 200
 
 /**
- * Makes the function that queues one object and gives its DOI, if the ledger has one. It is all
- * that a hook costs, so it is one write, spelled once. A row that exists gets a new revision,
- * by which a worker that holds it knows to go round again. `reports` counts only the revisions
- * that bring more than a recheck.
+ * Queues up to `BATCH` objects with one statement. A row that exists gets a new revision, by which a
+ * worker that holds it knows to go round again. `reports` counts only the revisions that bring more
+ * than a recheck. No host's transaction may run this: its hooks write to `doi_events`.
  */
-export function enqueueFor(dialect: Dialect): Enqueue {
+export async function enqueueAll(db: Knex, entries: Entry[]): Promise<void> {
+  if (entries.length === 0) return
+  const dialect = dialectOf(db)
   const [least, greatest] = dialect === 'sqlite' ? ['min', 'max'] : ['least', 'greatest']
   const old = (column: string): string => (dialect === 'mysql' ? column : `doi_queue.${column}`)
   const fresh = (column: string): string =>
@@ -45,42 +52,29 @@ export function enqueueFor(dialect: Dialect): Enqueue {
   const keep = (pick: string) => (column: string) =>
     `${column} = ${pick}(${old(column)}, ${fresh(column)})`
 
-  const upsert = `insert into doi_queue
-    (ref, repository, id, revision, reports, lane, queued, due, caller, deletion, resend, forced)
-    values (?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?)
+  const now = Date.now()
+  // In the order of their keys, so that two batches do not deadlock.
+  const rows = [...new Map(entries.map((entry) => [refOf(entry), entry]))]
+    .sort(([one], [other]) => (one < other ? -1 : 1))
+    .map(([ref, entry]) => [
+      ...[ref, entry.repository, entry.id, 1],
+      Number(entry.caller !== 'recheck' || !!entry.resend),
+      ...[LANES[entry.lane ?? 'live'], now, now, now, CALLERS[entry.caller]],
+      DELETIONS[entry.deletion ?? 'none'],
+      ...[entry.resend, entry.forced, entry.unattended, entry.replace].map((on) => Number(!!on)),
+    ])
+  const upsert = `insert into doi_queue (ref, repository, id, revision, reports,
+    lane, queued, due, stamped, caller, deletion, resend, forced, unattended, replacing)
+    values ${rows.map((row) => `(${row.map(() => '?').join()})`).join()}
     ${dialect === 'mysql' ? 'on duplicate key update' : 'on conflict (ref) do update set'}
     revision = ${old('revision')} + 1,
     reports = ${old('reports')} + ${fresh('reports')},
     attempts = case when ${fresh('caller')} = ${CALLERS.recheck} then ${old('attempts')} else 0 end,
     deletion = case
-      when ${fresh('deletion')} = ${DELETIONS.latest} then ${DELETIONS.latest}
+      when ${fresh('deletion')} > 0 then ${fresh('deletion')}
       when ${fresh('caller')} = ${CALLERS.host} and ${old('deletion')} > 0 then ${DELETIONS.followed}
       else ${old('deletion')} end,
-    ${['lane', 'queued', 'due'].map(keep(least)).join(', ')},
-    ${['caller', 'resend', 'forced'].map(keep(greatest)).join(', ')}`.replace(/\s+/g, ' ')
-  const lookup = 'select doi from doi_objects where ref = ?'
-  const upsertAndLookup = `${upsert} returning (${lookup}) as doi`
-
-  return async (db, name, reason) => {
-    const ref = refOf(name)
-    const now = Date.now()
-    const flags = [reason.deleted, reason.resend, reason.forced].map((on) => (on ? 1 : 0))
-    const values = [
-      ref,
-      name.repository,
-      name.id,
-      reason.caller !== 'recheck' || reason.resend ? 1 : 0,
-      LANES[reason.lane ?? 'live'],
-      now,
-      now,
-      CALLERS[reason.caller],
-      ...flags,
-    ]
-    // MariaDB has `returning`, but a read inside a write takes locks, and deadlocks with the worker.
-    const reply: unknown =
-      dialect === 'mysql'
-        ? (await Promise.all([db.raw<unknown>(upsert, values), db.raw<unknown>(lookup, [ref])]))[1]
-        : await db.raw(upsertAndLookup, [...values, ref])
-    return rowsOf<{ doi: Doi | null }>(reply, dialect)[0]?.doi ?? null
-  }
+    ${['lane', 'queued', 'due', 'unattended'].map(keep(least)).join(', ')},
+    ${['caller', 'resend', 'forced', 'replacing', 'stamped'].map(keep(greatest)).join(', ')}`
+  await db.raw(upsert.replace(/\s+/g, ' '), rows.flat())
 }

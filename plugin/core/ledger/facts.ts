@@ -1,5 +1,5 @@
 import type { Knex } from 'knex'
-import { storable } from './database.js'
+import { dialectOf, rowsOf, storable } from './database.js'
 
 /** Something that all instances must agree on: a pause, the rate budget, a sequence. */
 export interface Fact {
@@ -33,24 +33,31 @@ export async function saveNoteIfUnset(
   return (await findFact(db, name))?.note ?? null
 }
 
-/** Takes the counter's next value, at least `floor`, and moves it on by `step`. */
-export function takeFromCounter(
+/**
+ * Takes the counter's next value, at least `floor`, and moves it on by `step`. A counter beyond
+ * `ceiling` starts again from the floor. It is one statement, so a frozen instance holds no lock.
+ */
+export async function takeFromCounter(
   db: Knex,
   name: string,
   floor: number,
   step: number,
+  ceiling = Number.MAX_SAFE_INTEGER,
 ): Promise<number> {
-  return db.transaction(async (trx) => {
-    const counter = trx.raw(
-      '(case when doi_facts.counter > ? then doi_facts.counter else ? end) + ?',
-      [floor, floor, step],
-    )
-    await trx('doi_facts')
-      .insert({ name, counter: floor + step })
-      .onConflict('name')
-      .merge({ counter })
-    return ((await findFact(trx, name)) as Fact).counter - step
-  })
+  const dialect = dialectOf(db)
+  const insert = 'insert into doi_facts (name, counter) values'
+  const next = '(case when doi_facts.counter between ? and ? then doi_facts.counter else ? end) + ?'
+  const reply: unknown = await db.raw(
+    dialect === 'mysql'
+      ? `${insert} (?, last_insert_id(?)) on duplicate key update counter = last_insert_id(${next})`
+      : `${insert} (?, ?) on conflict (name) do update set counter = ${next} returning counter`,
+    [name, floor + step, floor, ceiling, floor, step],
+  )
+  const counter =
+    dialect === 'mysql'
+      ? (reply as [{ insertId: number }])[0].insertId
+      : rowsOf<FactRow>(reply, dialect)[0]?.counter
+  return Number(counter) - step
 }
 
 /** Replaces a fact only if its counter is still the given one. */

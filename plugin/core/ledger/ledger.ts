@@ -1,21 +1,39 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
 import type { DatabaseAddress } from '../config/values.js'
 import type { Log } from '../log.js'
-import { connect, type Dialect, dialectOf } from './database.js'
-import { enqueueFor, type Reason } from './enqueue.js'
-import { groupCommits, type Transact } from './group-commit.js'
+import {
+  connect,
+  type Dialect,
+  dialectOf,
+  retryingDeadlocks,
+  withoutStatement,
+} from './database.js'
+import { BATCH, enqueueAll, type Entry, type Reason } from './enqueue.js'
+import { addEvent, foldEvents, hasEvents } from './events.js'
+import { groupCommits, singleCommits } from './group-commit.js'
 import { migrate } from './migrate.js'
+import { type Limit, shareOf } from './pool-share.js'
 import type { ObjectName } from './ref.js'
+import { advanceSequences } from './sequences.js'
 
 export interface Ledger {
   db: Knex
   dialect: Dialect
-  /** Queues an object, inside `trx` if given. Resolves to its DOI, if the ledger has one. */
-  enqueue(name: ObjectName, reason: Reason, trx?: Knex.Transaction): Promise<Doi | null>
-  /** For the worker's many small transactions, each of which must begin with a write. */
-  transact: Transact
+  /** For a hook, inside `trx` if given. Resolves to the object's DOI, if the ledger has one. */
+  report(name: ObjectName, deleted: boolean, trx?: Knex.Transaction): Promise<Doi | null>
+  /** Moves what hooks have reported into the queue. */
+  fold(): Promise<void>
+  /** `trx` must be the plugin's own, and short. */
+  enqueue(name: ObjectName, reason: Reason, trx?: Knex.Transaction): Promise<void>
+  enqueueAll(entries: Entry[]): Promise<void>
+  /** For the worker's many small transactions. Each must begin with a write, and may run twice. */
+  transact<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result>
+  /** The same, for statements that need not commit together. */
+  write<Result>(change: (db: Knex) => Promise<Result>): Promise<Result>
+  limitHostWrites: Limit
   /** Leaves a host's own knex open. */
   close(): Promise<void>
 }
@@ -28,23 +46,43 @@ export interface LedgerOptions {
   log: Log
 }
 
+const unlimited: Limit = (call) => call()
+
 export async function openLedger({ knex, address, folder, log }: LedgerOptions): Promise<Ledger> {
   let own: Knex | undefined
   const close = async (): Promise<void> => own?.destroy()
   try {
-    const db = knex ?? (own = connect(address, folder, log))
-    const dialect = dialectOf(db)
-    await migrate(db, dialect)
-    const enqueue = enqueueFor(dialect)
-    const transact: Transact =
-      dialect === 'sqlite' ? groupCommits(db) : (change) => db.transaction(change)
-    return {
-      db,
-      dialect,
-      transact,
-      close,
-      enqueue: (name, reason, trx) => enqueue(trx ?? db, name, reason),
+    const whole = knex ?? (own = connect(address, folder, log))
+    const dialect = dialectOf(whole)
+    await migrate(whole, dialect)
+    // An account that may not move a sequence can still use it.
+    if (dialect === 'postgres')
+      await advanceSequences(whole).catch((error) =>
+        log.warn(`The ledger's sequences were not checked: ${withoutStatement(error)}`),
+      )
+    const { db, limitHostWrites } =
+      knex && dialect !== 'sqlite' ? shareOf(knex) : { db: whole, limitHostWrites: unlimited }
+    const commit = dialect === 'sqlite' ? groupCommits(db) : singleCommits(db)
+    const ledger: Ledger = {
+      ...{ db, dialect, limitHostWrites, close },
+      report: (name, deleted, trx) => addEvent(trx ?? whole, dialect, name, deleted),
+      async fold() {
+        if (!(await hasEvents(db))) return
+        while (await retryingDeadlocks(() => foldEvents(db, dialect))) await nextTurn()
+      },
+      enqueue({ repository, id }, reason, trx) {
+        const entries = [{ repository, id, ...reason }]
+        return trx ? enqueueAll(trx, entries) : ledger.enqueueAll(entries)
+      },
+      async enqueueAll(entries) {
+        for (let start = 0; start < entries.length; start += BATCH)
+          await retryingDeadlocks(() => enqueueAll(db, entries.slice(start, start + BATCH)))
+      },
+      transact: (change) =>
+        retryingDeadlocks(() => commit((trx) => change(trx as Knex.Transaction), true)),
+      write: (change) => commit(change, false),
     }
+    return ledger
   } catch (error) {
     await close()
     if (error instanceof DoiError) throw error

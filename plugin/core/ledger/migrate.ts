@@ -5,6 +5,7 @@ import * as ledger from './migrations/001-ledger.js'
 import * as mail from './migrations/002-mail.js'
 import * as deposits from './migrations/003-deposits.js'
 import * as admin from './migrations/004-admin.js'
+import * as holds from './migrations/005-holds.js'
 
 /** In order. Never edit one that has been released: add another. */
 const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
@@ -12,6 +13,7 @@ const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
   '002-mail': mail,
   '003-deposits': deposits,
   '004-admin': admin,
+  '005-holds': holds,
 }
 
 const TABLE = 'doi_migrations'

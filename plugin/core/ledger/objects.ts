@@ -5,6 +5,9 @@ import type { DoiState } from '../../../hooks/repository.js'
 import { storable } from './database.js'
 import { type ObjectName, type Ref, refOf } from './ref.js'
 
+/** The code of a pending object that waits for an admin. */
+export const HELD = 'DOI_HELD'
+
 /** How an object's latest job ended. */
 export interface ObjectEntry extends ObjectName {
   /** Only one that may be shown. */
@@ -24,6 +27,8 @@ export interface ObjectEntry extends ObjectName {
   deleted: 'reported' | 'doubted' | null
   /** A digest of what related objects' records show of it. */
   linkDigest: string | null
+  /** Of all that its record was made from. Null where a sweep must make the record to know. */
+  fingerprint: string | null
 }
 
 interface ObjectRow extends Omit<
@@ -40,12 +45,7 @@ interface ObjectRow extends Omit<
   updated: number | string
 }
 
-export async function findObject(
-  db: Knex,
-  where: { ref: Ref } | { doi: Doi },
-): Promise<ObjectEntry | null> {
-  const row = await db<ObjectRow>('doi_objects').where(where).first()
-  if (!row) return null
+function entryOf(row: ObjectRow): ObjectEntry {
   return {
     ...row,
     warnings: JSON.parse(row.warnings) as string[],
@@ -55,14 +55,27 @@ export async function findObject(
   }
 }
 
+export async function findObject(
+  db: Knex,
+  where: { ref: Ref } | { doi: Doi },
+): Promise<ObjectEntry | null> {
+  const row = await db<ObjectRow>('doi_objects').where(where).first()
+  return row ? entryOf(row) : null
+}
+
+export async function findObjects(db: Knex, refs: Ref[]): Promise<Map<Ref, ObjectEntry>> {
+  const rows = await db<ObjectRow>('doi_objects').whereIn('ref', refs)
+  return new Map(rows.map((row) => [row.ref, entryOf(row)]))
+}
+
 export function labelOf(id: string): string {
   return [...id.toLowerCase()].slice(0, 190).join('')
 }
 
 export async function saveObject(db: Knex, entry: ObjectEntry): Promise<void> {
-  const { repository, id, doi, state, code, deleted } = entry
+  const { repository, id, doi, state, code, deleted, fingerprint } = entry
   const outcome = {
-    ...{ doi, state, code, deleted },
+    ...{ doi, state, code, deleted, fingerprint },
     face: entry.linkDigest,
     error: storable(entry.error),
     cause: storable(entry.cause),
@@ -80,14 +93,29 @@ export async function saveObject(db: Knex, entry: ObjectEntry): Promise<void> {
 const PAGE = 500
 
 export interface ObjectFilter {
-  states: DoiState[]
+  /** Null stands for those that get no DOI, and `held` for those that wait for an admin. */
+  states: (DoiState | 'held' | null)[]
   cause?: string | undefined
+  withDoi?: boolean
   /** When its latest job ended. */
   since?: number
   before?: number
 }
 
-export type WalkedObject = Pick<ObjectRow, 'ref' | 'repository' | 'id' | 'doi' | 'error' | 'cause'>
+const WALKED = [
+  'ref',
+  'repository',
+  'id',
+  'doi',
+  'state',
+  'code',
+  'error',
+  'cause',
+  'deleted',
+  'fingerprint',
+  'updated',
+] as const
+export type WalkedObject = Pick<ObjectRow, (typeof WALKED)[number]>
 
 /** Goes through the ledger a page at a time, so that memory does not grow with it. */
 export async function* walkObjects(db: Knex, filter: ObjectFilter): AsyncGenerator<WalkedObject> {
@@ -98,10 +126,16 @@ export async function* walkObjects(db: Knex, filter: ObjectFilter): AsyncGenerat
       .where('ref', '>', last)
       .orderBy('ref')
       .limit(PAGE)
-      .select('ref', 'repository', 'id', 'doi', 'error', 'state', 'cause', 'updated')
+      .select(...WALKED)
     for (const row of page) {
       const isInTime = Number(row.updated) >= since && Number(row.updated) < before
-      if (row.state && states.includes(row.state) && isInTime && (cause ?? row.cause) === row.cause)
+      const isChosen = states.includes(row.state) || (row.code === HELD && states.includes('held'))
+      if (
+        isChosen &&
+        (row.doi || !filter.withDoi) &&
+        isInTime &&
+        (cause ?? row.cause) === row.cause
+      )
         yield row
       last = row.ref
     }

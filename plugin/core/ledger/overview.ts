@@ -3,7 +3,8 @@ import type { DoiState } from '../../../hooks/repository.js'
 import type { Dialect } from './database.js'
 import { CALLERS, LANES } from './enqueue.js'
 
-export type StateCounts = Record<DoiState, number>
+/** `excluded` is there only where some object is. */
+export type StateCounts = Record<Exclude<DoiState, 'excluded'>, number> & { excluded?: number }
 
 export interface QueueCounts {
   /** All that the registrar has yet to hear of: due, in flight or waiting to be retried. */
@@ -28,14 +29,22 @@ type Totals = Record<'depth' | 'retrying' | 'backlog' | 'scheduled' | 'oldest', 
 type Counted = { state: DoiState | null; count: Count }
 
 function tally(rows: Counted[]): StateCounts {
-  const counts = { pending: 0, reserved: 0, private: 0, registered: 0, hidden: 0, failed: 0 }
-  for (const { state, count } of rows) if (state) counts[state] += Number(count)
+  const counts: StateCounts = {
+    pending: 0,
+    reserved: 0,
+    private: 0,
+    registered: 0,
+    hidden: 0,
+    failed: 0,
+  }
+  for (const { state, count } of rows)
+    if (state) counts[state] = (counts[state] ?? 0) + Number(count)
   return counts
 }
 
 /** Of the objects whose jobs have ended since that time. */
 export async function countOutcomes(db: Knex, since: number): Promise<StateCounts> {
-  const states = Object.keys(tally([]))
+  const states = [...Object.keys(tally([])), 'excluded']
   const rows = db('doi_objects').whereIn('state', states).where('updated', '>=', since)
   return tally(await rows.groupBy('state').select('state').count<Counted[]>({ count: '*' }))
 }
@@ -64,7 +73,8 @@ export async function countStates(db: Knex, dialect: Dialect): Promise<StateCoun
     ...unclaimed.map(({ count }): Counted => ({ state: 'reserved', count })),
   ])
   // A job may end between the queries.
-  for (const state of Object.keys(counts) as DoiState[]) counts[state] = Math.max(0, counts[state])
+  for (const state of Object.keys(counts) as DoiState[])
+    counts[state] = Math.max(0, counts[state] ?? 0)
   return counts
 }
 
@@ -93,6 +103,7 @@ export async function countQueue(db: Knex): Promise<QueueCounts> {
 export async function latestPendingError(db: Knex): Promise<string | null> {
   const row = await db<{ state: DoiState; id: string; error: string | null }>('doi_objects')
     .where('state', 'pending')
+    .whereNotNull('error')
     .orderBy('updated', 'desc')
     .first('id', 'error')
   return row?.error ? `${row.id}: ${row.error}` : null
@@ -101,6 +112,13 @@ export async function latestPendingError(db: Knex): Promise<string | null> {
 /** What is left of bulk work. From the index alone, so that a progress bar can ask often. */
 export async function countBacklog(db: Knex): Promise<number> {
   const [row] = await db('doi_queue').where('lane', LANES.backlog).count<Counted[]>({ count: '*' })
+  return Number(row?.count)
+}
+
+export async function countRegistered(db: Knex): Promise<number> {
+  const [row] = await db('doi_objects')
+    .where('state', 'registered')
+    .count<Counted[]>({ count: '*' })
   return Number(row?.count)
 }
 

@@ -1,7 +1,8 @@
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import type { Registration } from '../../../hooks/step.js'
-import { storable } from './database.js'
+import { changedRows, dialectOf, storable } from './database.js'
+import { heldRow, type Job } from './queue.js'
 import type { Ref } from './ref.js'
 
 // The table's two unique keys, doi and ref, are what makes it "one object, one DOI".
@@ -21,6 +22,9 @@ interface Row extends Pick<Owned, 'doi' | 'ref' | 'origin' | 'url' | 'xml' | 'co
   pinned: number
   saved: number
   told: number
+  uploaded: number | string | null
+  formerurl: string | null
+  kept: string | null
 }
 
 export async function findRegistration(
@@ -28,7 +32,18 @@ export async function findRegistration(
   where: { ref: Ref } | { doi: Doi },
 ): Promise<Owned | null> {
   const row = await db<Row>('doi_registrations').where(where).first()
-  if (!row) return null
+  return row ? ownedOf(row) : null
+}
+
+export async function findRegistrations(
+  db: Knex,
+  column: 'ref' | 'doi',
+  keys: string[],
+): Promise<Owned[]> {
+  return (await db<Row>('doi_registrations').whereIn(column, keys)).map(ownedOf)
+}
+
+function ownedOf(row: Row): Owned {
   const { doi, ref, origin, url, xml, content } = row
   return {
     ...{ doi, ref, origin, url, xml, content },
@@ -39,23 +54,43 @@ export async function findRegistration(
     refused: JSON.parse(row.refused) as Owned['refused'],
     disclosed: row.shown === 1,
     urlInherited: row.pinned === 1,
-    savedInHost: row.saved === 1,
+    savedInHost: row.saved > 0,
+    savedTwice: row.saved > 1,
+    uploaded: row.uploaded === null ? null : Number(row.uploaded),
+    inheritedUrl: row.formerurl,
+    kept: JSON.parse(row.kept ?? 'null') as Owned['kept'],
     announced: row.told === 1,
   }
 }
+
+// Given a job, each change below is made only while this instance holds that job. It resolves to
+// false where it changed nothing.
 
 /** Rejects with a duplicate key if the DOI, or the object, is in the table. */
 export async function insertRegistration(
   db: Knex,
   known: Registration,
   ref: Ref | null,
-): Promise<void> {
-  await db<Row>('doi_registrations').insert({ doi: known.doi, ref, ...columns(known) })
+  job?: Job,
+): Promise<boolean> {
+  const row = { doi: known.doi, ref, ...columns(known) }
+  if (!job)
+    return db<Row>('doi_registrations')
+      .insert(row)
+      .then(() => true)
+  const names = Object.keys(row)
+  const values = db.raw(names.map(() => '?').join(), Object.values(row))
+  const { sql, bindings } = heldRow(db, job).select(values).toSQL()
+  const reply: unknown = await db.raw(
+    `insert into doi_registrations (${names.join()}) ${sql}`,
+    bindings,
+  )
+  return changedRows(reply, dialectOf(db)) > 0
 }
 
-/** Gives an object a DOI that was reserved ahead of it. False if another has it. */
-export async function claimReservation(db: Knex, doi: Doi, ref: Ref): Promise<boolean> {
-  return (await db<Row>('doi_registrations').where({ doi }).whereNull('ref').update({ ref })) > 0
+/** Gives a job's object a DOI that was reserved ahead of it, unless another has it. */
+export async function claimReservation(db: Knex, doi: Doi, job: Job): Promise<boolean> {
+  return (await rowOf(db, doi, job).whereNull('ref').update({ ref: job.ref })) > 0
 }
 
 /** Writes what differs from `before`, which spares the database a large record. */
@@ -63,15 +98,21 @@ export async function updateRegistration(
   db: Knex,
   before: Registration,
   after: Registration,
-): Promise<void> {
+  job?: Job,
+): Promise<boolean> {
   const old: Record<string, unknown> = columns(before)
   const changes = Object.entries(columns(after)).filter(([name, value]) => value !== old[name])
-  if (changes.length === 0) return
-  await db('doi_registrations').where({ doi: after.doi }).update(Object.fromEntries(changes))
+  if (changes.length === 0) return true
+  return (await rowOf(db, after.doi, job).update(Object.fromEntries(changes))) > 0
 }
 
-export async function deleteRegistration(db: Knex, doi: Doi): Promise<void> {
-  await db<Row>('doi_registrations').where({ doi }).delete()
+export async function deleteRegistration(db: Knex, doi: Doi, job?: Job): Promise<boolean> {
+  return (await rowOf(db, doi, job).delete()) > 0
+}
+
+function rowOf(db: Knex, doi: Doi, job: Job | undefined): Knex.QueryBuilder<Row> {
+  const row = db<Row>('doi_registrations').where({ doi })
+  return job ? row.whereExists(heldRow(db, job).select('holder')) : row
 }
 
 function columns(known: Registration): Omit<Row, 'doi' | 'ref'> {
@@ -87,7 +128,10 @@ function columns(known: Registration): Omit<Row, 'doi' | 'ref'> {
     xml: storable(known.xml),
     shown: Number(known.disclosed),
     pinned: Number(known.urlInherited),
-    saved: Number(known.savedInHost),
+    saved: known.savedTwice ? 2 : Number(known.savedInHost),
+    uploaded: known.uploaded,
+    formerurl: storable(known.inheritedUrl),
+    kept: known.kept && JSON.stringify(known.kept),
     told: Number(known.announced),
   }
 }

@@ -21,13 +21,19 @@ export interface StoredRelations {
 const BATCH = 100
 
 export async function findRelations(db: Knex, ref: Ref): Promise<StoredRelations> {
-  const rows = await db<RelationRow>('doi_ties').where({ source: ref }).orWhere({ target: ref })
-  const relations: StoredRelations = { outgoing: [], incoming: [] }
-  for (const { source, relation: kind, sourceid, targetid } of rows) {
-    if (source === ref) relations.outgoing.push({ kind, id: targetid })
-    else relations.incoming.push({ kind, id: sourceid })
+  return (await findAllRelations(db, [ref])).get(ref) as StoredRelations
+}
+
+export async function findAllRelations(db: Knex, refs: Ref[]): Promise<Map<Ref, StoredRelations>> {
+  const found = new Map<Ref, StoredRelations>(
+    refs.map((ref) => [ref, { outgoing: [], incoming: [] }]),
+  )
+  const rows = await db<RelationRow>('doi_ties').whereIn('source', refs).orWhereIn('target', refs)
+  for (const { source, target, relation: kind, sourceid, targetid } of rows) {
+    found.get(source)?.outgoing.push({ kind, id: targetid })
+    if (target !== source) found.get(target)?.incoming.push({ kind, id: sourceid })
   }
-  return relations
+  return found
 }
 
 export async function addRelations(

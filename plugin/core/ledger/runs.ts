@@ -1,4 +1,5 @@
 import type { Knex } from 'knex'
+import { latestPlausibleTime } from '../clock.js'
 
 export type RunKind = 'backfill' | 'sweep' | 'resync' | 'retry' | 'verify'
 
@@ -48,7 +49,7 @@ export async function isQueueing(db: Knex): Promise<boolean> {
   const run: unknown = await db<Row>('doi_runs')
     .whereNull('ended')
     .whereNot('kind', 'verify')
-    .where('updated', '>', Date.now() - RUN_SILENCE_MS)
+    .whereBetween('updated', [Date.now() - RUN_SILENCE_MS, latestPlausibleTime()])
     .first('id')
   return run !== undefined
 }

@@ -15,6 +15,8 @@ interface DoiChoice {
   record: PendingRecord
   /** The object may be given a new DOI. */
   eligible: boolean
+  /** Runs before a suffix is spent, and may throw to prevent that. */
+  beforeNewDoi(this: void, placeholder: Registration): Promise<void>
 }
 
 type Publish = (known: Registration) => Promise<void>
@@ -64,11 +66,12 @@ async function keptDoi(choice: DoiChoice): Promise<Registration | null> {
 async function withNewDoi(choice: DoiChoice, publish: Publish): Promise<void> {
   const { scope, sender, suffixes, record } = choice
   const { settings } = scope
-  if (settings.suffix !== 'random') {
-    // No number and no reservation is spent on an object that cannot make a record.
-    const { target } = await record.build(placeholderDoi(scope))
-    if (!target) throw noTarget()
-  }
-  if (settings.suffix === 'registrar') return publish(await sender.mint())
+  const placeholder = newRegistration(placeholderDoi(scope), 'chosen')
+  // No number and no reservation is spent on an object that cannot make a record.
+  if (settings.suffix !== 'random' && !(await record.build(placeholder.doi)).target)
+    throw noTarget()
+  await choice.beforeNewDoi(placeholder)
+  if (settings.suffix === 'registrar')
+    return publish(await sender.mint()).finally(() => sender.saveMinted())
   await suffixes.offer(settings, (doi) => publish(newRegistration(doi, 'chosen')))
 }

@@ -1,19 +1,21 @@
-import { resolverUrl } from '../../../crosswalks/doi.js'
 import { doiOfId } from '../../../hooks/assignment.js'
-import { DoiError } from '../../../hooks/errors.js'
+import { DoiError, Refusal } from '../../../hooks/errors.js'
 import { KEPT_RECORD, planFor } from '../../../hooks/plan.js'
 import { idsOf } from '../../../hooks/relations.js'
-import { keepsMetadata, type Registration, wasPublished } from '../../../hooks/step.js'
-import { findObject, type ObjectEntry } from '../ledger/objects.js'
+import { keepsMetadata, type Registration } from '../../../hooks/step.js'
+import { CRASHES_BEFORE_ALONE } from '../ledger/claim.js'
+import type { ObjectEntry } from '../ledger/objects.js'
 import type { Job } from '../ledger/queue.js'
 import { RegistrarError } from '../registrars/registrar.js'
 import { withDoi } from './choose-doi.js'
+import { type Change, Held, HoldCheck } from './hold-check.js'
 import { unknownToHost } from './host-client.js'
 import { LeasedRegistration } from './leased-registration.js'
-import { PendingRecord } from './pending-record.js'
+import { type BuiltRecord, PendingRecord } from './pending-record.js'
 import {
   notPublic,
   type ObjectState,
+  type PublicObject,
   readObject,
   readUnlessDeleted,
   requireStillPublic,
@@ -23,21 +25,45 @@ import { ATTEMPTS_BEFORE_FAILED, classifyFailure, Interruption, LeaseLost } from
 import { type Scope, withdrawalIn } from './scope.js'
 import { Sender, type Sending } from './sender.js'
 import { type JobResult, storeResult } from './store-result.js'
+import type { StoredState } from './stored-state.js'
+import { writeBack } from './write-back.js'
 
 /** A read, a write and a second thought take fewer. More means a registrar that contradicts itself. */
 const MOST_STEPS = 6
 /** How often the host is asked for a deleted object that a later hook has named. */
 const READS_AFTER_DELETION = 10
+/** Two of them while it ran alone. */
+const CRASHES_BEFORE_PARKED = CRASHES_BEFORE_ALONE + 2
+
+const WITHDRAWN =
+  'The DOI was withdrawn at the registrar, and stays so. To publish it again, retry with force.'
+
+interface JobContext {
+  scope: Scope
+  job: Job
+  sending: Sending
+  registration: LeasedRegistration
+  related: RelatedObjects
+  sender: Sender
+  holds: HoldCheck
+}
 
 /**
- * One job: read the object, build its record, plan, send, and store how that went.
+ * One job: read the object, build its record, plan, send unless it is held, and store how that went.
  * Rejects only with an `Interruption`, a `LeaseLost` or the database's failure.
  */
-export async function runJob(scope: Scope, job: Job, sending: Sending): Promise<void> {
-  const before = await findObject(scope.ledger.db, { ref: job.ref })
-  const registration = await LeasedRegistration.of(scope, job)
-  const related = await RelatedObjects.of(scope, job.id)
+export async function runJob(
+  scope: Scope,
+  job: Job,
+  stored: StoredState,
+  sending: Sending,
+): Promise<void> {
+  const { before, hold } = stored
+  const registration = new LeasedRegistration(scope, job, stored.registration)
+  const related = new RelatedObjects(scope, job.id, stored.relations)
   const sender = new Sender(scope, job, registration, sending)
+  const holds = new HoldCheck(scope, job, hold, sending.unknownDois)
+  const context = { scope, job, sending, registration, related, sender, holds }
   const eligible = job.caller === 'host' || (before?.eligible ?? false)
   const attempt = job.attempts + 1
   const result: JobResult = {
@@ -49,31 +75,22 @@ export async function runJob(scope: Scope, job: Job, sending: Sending): Promise<
   await applyJobFlags(job, registration)
 
   try {
-    Object.assign(result, await readOwnObject(scope, job, result.deleted))
-    const { current } = result
-    if (current?.is === 'public') {
-      const { object } = current
-      // Metadata that was read while private must not leave, even if the object is public again by then.
-      const gate = (): Promise<void> => requireStillPublic(scope, job.id, object)
-      const record = (result.record = new PendingRecord(scope, related, job.id, object, gate))
-      await related.addFrom(object)
-      const choice = { scope, registration, sender, suffixes: sending.suffixes, record, eligible }
-      await withDoi(choice, async (known) => {
-        const built = await record.build(known.doi, known.contentVersion)
-        result.warnings = [...built.warnings, ...record.disagreements(known)]
-        const after = await reconcile(scope, sender, known, record)
-        if (after.registrarState === 'withdrawn') result.warnings.push(WITHDRAWN)
-        else if (keepsMetadata(after, built)) result.warnings.push(KEPT_RECORD)
-      })
-      await related.removeStale()
-    } else if (current?.is !== 'unknown') {
-      if (registration.stored) await reconcile(scope, sender, registration.stored, null)
+    // It has died even without the metadata.
+    if (job.crashes > CRASHES_BEFORE_PARKED + 1) throw crashed()
+    const { current } = Object.assign(result, await readOwnObject(scope, job, result.deleted))
+    if (current.is === 'public') {
+      const wasParked = before?.code === 'DOI_CRASHED' && job.caller === 'recheck'
+      if (wasParked || job.crashes >= CRASHES_BEFORE_PARKED) throw crashed()
+      await publish(context, current, result)
+    } else if (current.is !== 'unknown') {
+      if (registration.stored) await reconcile(context, registration.stored, null, current)
     } else if (eligible || registration.stored || (await isWantedSeries(scope, job.id, related))) {
       // Otherwise it is merely related to one of ours, and may well live on another node.
       throw unknownToHost('getObject', job.id)
     }
   } catch (error) {
-    noteFailure(result, error, classifyFailure(error, attempt))
+    if (error instanceof Held) result.hold = error.hold
+    else noteFailure(result, error, classifyFailure(error, attempt))
   }
 
   // Only a whole job proves the registrar well: a read succeeds with a wrong password too.
@@ -81,44 +98,99 @@ export async function runJob(scope: Scope, job: Job, sending: Sending): Promise<
   if (sending.sent.request && (!(error instanceof RegistrarError) || error.kind === 'refused'))
     await sending.registrar.pause.noteSuccess()
 
-  if (result.current?.is === 'public' || result.current?.is === 'private') {
-    // The DOI itself is as it should be, and its state says so until this failure has lasted.
-    const state = attempt < ATTEMPTS_BEFORE_FAILED ? null : 'failed'
-    await writeBack(scope, job.id, registration).catch((error) =>
-      noteFailure(result, error, { state, retry: true }),
-    )
+  const known = registration.stored
+  const exists = result.current?.is === 'public' || result.current?.is === 'private'
+  if (known && exists && result.hold?.reason !== 'different-work') {
+    try {
+      result.hostCopy = await writeBack(scope, job.id, known, result.built && result.record)
+    } catch (error) {
+      // The DOI itself is as it should be, and its state says so until this failure has lasted.
+      noteFailure(result, error, {
+        state: attempt < ATTEMPTS_BEFORE_FAILED ? null : 'failed',
+        retry: true,
+      })
+    }
   }
 
   const hasWritten = sending.sent.write
   await storeResult(scope, job, {
     ...result,
     before,
-    known: registration.stored,
+    earlierHold: hold,
+    known,
     related,
     hasWritten,
   })
 }
 
-const WITHDRAWN =
-  'The DOI was withdrawn at the registrar, and stays so. To publish it again, retry with force.'
+async function publish(
+  context: JobContext,
+  current: PublicObject,
+  result: JobResult,
+): Promise<void> {
+  const { scope, job, related, holds } = context
+  // Metadata that was read while private must not leave, even if the object is public again by then.
+  const gate = (): Promise<void> => requireStillPublic(scope, job.id, current.object)
+  const record = (result.record = new PendingRecord(scope, related, job.id, current.object, gate))
+  record.replaces ||= job.replace
+  await related.addFrom(current.object)
+
+  const beforeNewDoi = (placeholder: Registration): Promise<void> =>
+    holds.checkNewDoi(async () => {
+      const change = await planChange(scope, placeholder, record)
+      result.warnings = change.content?.built.warnings ?? []
+      return change
+    })
+  const choice = { ...context, ...context.sending, record, eligible: result.eligible, beforeNewDoi }
+  await withDoi(choice, async (known) => {
+    const warningsOf = (built: BuiltRecord): string[] => [
+      ...built.warnings,
+      ...record.disagreements(known),
+    ]
+    result.warnings = warningsOf(await record.buildFor(known))
+    const after = await reconcile(context, known, record, current)
+    // A takeover may have come in between.
+    const built = (result.built = await record.buildFor(after))
+    result.warnings = warningsOf(built)
+    if (after.registrarState === 'withdrawn') result.warnings.unshift(WITHDRAWN)
+    else if (keepsMetadata(after, built)) result.warnings.unshift(KEPT_RECORD)
+  })
+  await related.removeStale()
+}
 
 /** Plans and sends until nothing is left to do. An object that is not public has no record. */
 async function reconcile(
-  scope: Scope,
-  sender: Sender,
+  { scope, sender, holds }: JobContext,
   start: Registration,
   record: PendingRecord | null,
+  current: ObjectState,
 ): Promise<Registration> {
-  let known = start
+  let known = holds.isRepair ? { ...start, unconfirmedWrite: 'state' as const } : start
   for (let count = 0; count < MOST_STEPS; count++) {
-    const built = record && (await record.build(known.doi, known.contentVersion))
-    const plan = planFor(known, built ?? withdrawalIn(scope))
-    if (plan.step.do === 'nothing') return known
-    known = await sender.send(known, plan.step, record && built && { record, built })
+    const change = await planChange(scope, known, record)
+    if (change.plan.step.do === 'nothing') return known
+    await holds.check(change, current)
+    known = await sender.send(known, change.plan.step, change.content)
   }
   throw new DoiError(
     'DOI_UNSETTLED',
     `The registrar's answers about ${start.doi} contradict each other`,
+  )
+}
+
+async function planChange(
+  scope: Scope,
+  known: Registration,
+  record: PendingRecord | null,
+): Promise<Change> {
+  const content = record && { record, built: await record.buildFor(known) }
+  return { known, content, plan: planFor(known, content?.built ?? withdrawalIn(scope)) }
+}
+
+function crashed(): Refusal {
+  return new Refusal(
+    'DOI_CRASHED',
+    'The process died again and again while it worked on this object, so the object is left alone. Look at the size of its metadata, and then retry.',
   )
 }
 
@@ -131,13 +203,15 @@ function deletionOf(job: Job, before: ObjectEntry | null): ObjectEntry['deleted'
 /** Applies what the queue row says of the ledger's knowledge. */
 async function applyJobFlags(job: Job, registration: LeasedRegistration): Promise<void> {
   const { stored } = registration
-  const restore = job.forced && stored?.registrarState === 'withdrawn'
+  // An unattended repair may be held, and must leave no mark before that is known.
+  const resend = job.resend && !job.unattended
+  const restore = job.forced && !job.unattended && stored?.registrarState === 'withdrawn'
   const tryAgain = job.caller !== 'recheck' && stored?.refused
-  if (!stored || !(restore || job.resend || tryAgain)) return
+  if (!stored || !(restore || resend || tryAgain)) return
   await registration.save({
     ...stored,
     refused: null,
-    ...((restore || job.resend) && { unconfirmedWrite: 'state' }),
+    ...((restore || resend) && { unconfirmedWrite: 'state' }),
     ...(restore && { registrarState: 'hidden' }),
   })
 }
@@ -161,21 +235,6 @@ async function isWantedSeries(scope: Scope, id: string, related: RelatedObjects)
     if (current.is === 'public' && current.object.seriesId === id) return true
   }
   return false
-}
-
-/** Tells the host of a DOI that it does not hold yet. */
-async function writeBack(
-  scope: Scope,
-  id: string,
-  registration: LeasedRegistration,
-): Promise<void> {
-  const { host, settings } = scope
-  const { stored } = registration
-  if (!stored || stored.savedInHost || !wasPublished(stored) || !host.takesDois) return
-  const { doi } = stored
-  const value = settings.fieldFormat === 'url' ? resolverUrl(doi) : `doi:${doi}`
-  await host.saveDoi(id, { doi, field: settings.field, value })
-  await registration.save({ ...stored, savedInHost: true })
 }
 
 function noteFailure(

@@ -17,51 +17,54 @@ import {
 import { LeaseLost, SuffixTaken } from './retry-policy.js'
 import type { Scope } from './scope.js'
 
-/** A job's hold on its object's DOI in the ledger. Every change first proves the lease. */
+type History = Omit<HistoryEntry, 'doi'>
+
+/** An object's DOI in the ledger, which a job changes only while it holds its lease. */
 export class LeasedRegistration {
-  private constructor(
+  constructor(
     private readonly scope: Scope,
     private readonly job: Job,
     /** What the ledger holds. */
     public stored: Registration | null,
   ) {}
 
-  static async of(scope: Scope, job: Job): Promise<LeasedRegistration> {
-    return new LeasedRegistration(
-      scope,
-      job,
-      await findRegistration(scope.ledger.db, { ref: job.ref }),
-    )
-  }
-
   /** Takes up the DOI if `generateIdentifier` reserved it, and refuses one of another object. */
   async claimIfReserved(claim: Claim): Promise<void> {
-    const { db } = this.scope.ledger
-    const listed = await findUnowned(db, this.job.ref, claim)
+    const { ledger } = this.scope
+    const listed = await findUnowned(ledger.db, this.job.ref, claim)
     if (!listed) return
-    const claimed = await this.underLease((trx) => claimReservation(trx, claim.doi, this.job.ref))
-    if (!claimed) throw await belongsToAnother(db, claim.doi, null)
+    // The next job finds out whether the lease is gone, or the DOI another's.
+    if (!(await ledger.write((db) => claimReservation(db, claim.doi, this.job))))
+      throw new LeaseLost()
     this.stored = listed
   }
 
-  async save(known: Registration, history?: Omit<HistoryEntry, 'doi'>): Promise<void> {
+  async save(known: Registration, history: History[] = []): Promise<void> {
     const { stored, job } = this
+    const { ledger } = this.scope
+    const change = async (db: Knex): Promise<void> => {
+      const isHeld = await (stored
+        ? updateRegistration(db, stored, known, job)
+        : insertRegistration(db, known, job.ref, job))
+      if (!isHeld) throw new LeaseLost()
+      for (const entry of history) await addHistory(db, job.ref, { doi: known.doi, ...entry })
+    }
     try {
-      await this.underLease(async (trx) => {
-        await (stored
-          ? updateRegistration(trx, stored, known)
-          : insertRegistration(trx, known, job.ref))
-        if (history) await addHistory(trx, job.ref, { doi: known.doi, ...history })
-      })
+      // An earlier system's record exists nowhere else once we have written over it.
+      const isTakeover = history.some(({ action }) => action === 'takeover')
+      await (isTakeover ? ledger.transact(change) : ledger.write(change))
     } catch (error) {
-      if (!isDuplicateKey(error)) throw error
+      if (error instanceof LeaseLost) throw error
+      const owner =
+        !stored && isDuplicateKey(error) && (await findRegistration(ledger.db, { doi: known.doi }))
+      // Any other duplicate key says nothing of the suffix.
+      if (!owner || owner.ref === job.ref) {
+        // A part of the change may have been made.
+        this.stored = await findRegistration(ledger.db, { ref: job.ref })
+        throw error
+      }
       if (known.origin === 'chosen') throw new SuffixTaken()
-      const { db } = this.scope.ledger
-      throw await belongsToAnother(
-        db,
-        known.doi,
-        (await findRegistration(db, { doi: known.doi }))?.ref,
-      )
+      throw await belongsToAnother(ledger.db, known.doi, owner.ref)
     }
     this.stored = known
   }
@@ -71,18 +74,22 @@ export class LeasedRegistration {
     return (await findQueued(this.scope.ledger.db, this.job.ref))?.deleted ?? false
   }
 
-  /** Gives up a DOI that nobody has been shown. */
-  async abandon(): Promise<void> {
-    const { stored } = this
-    if (stored) await this.underLease((trx) => deleteRegistration(trx, stored.doi))
-    this.stored = null
+  /** Throws unless no other instance can have taken the job. */
+  async requireLease(): Promise<void> {
+    const { job, scope } = this
+    if (
+      Date.now() >= job.lease &&
+      !(await renewLease(scope.ledger.db, job, scope.settings.leaseMs))
+    )
+      throw new LeaseLost()
   }
 
-  private underLease<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result> {
-    return this.scope.ledger.transact(async (trx) => {
-      if (!(await renewLease(trx, this.job, this.scope.settings.leaseMs))) throw new LeaseLost()
-      return change(trx)
-    })
+  /** Gives up a DOI that nobody has been shown. */
+  async abandon(): Promise<void> {
+    const { stored, job } = this
+    if (stored && !(await this.scope.ledger.write((db) => deleteRegistration(db, stored.doi, job))))
+      throw new LeaseLost()
+    this.stored = null
   }
 }
 

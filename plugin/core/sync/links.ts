@@ -1,17 +1,27 @@
 import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
 import type { Link } from '../../../crosswalks/every-object.js'
 import { objectUrl } from '../../../crosswalks/object.js'
+import type { RelatedIdentifier } from '../../../crosswalks/record/record.js'
 import { earliest } from '../../../hooks/access.js'
-import { doiOfId, foreignDoi } from '../../../hooks/assignment.js'
+import { doiOfId, foreignDoi, isOurs } from '../../../hooks/assignment.js'
 import { DoiError } from '../../../hooks/errors.js'
 import { idsOf, type Relation, RELATION_TYPES } from '../../../hooks/relations.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
+import type { Settings } from '../config/settings.js'
 import { findObject } from '../ledger/objects.js'
 import { findRegistration } from '../ledger/registrations.js'
 import { unknownToHost } from './host-client.js'
 import { notPublic, type ObjectState, readUnlessDeleted } from './read-object.js'
 import type { RelatedObjects } from './related-objects.js'
 import { refIn, type Scope } from './scope.js'
+
+/** Whether it is one of the links that the plugin makes itself, to an object of the repository. */
+export function isLinkWithin(link: RelatedIdentifier, settings: Settings): boolean {
+  const { relatedIdentifier: target, relationType } = link
+  if (!Object.values<string | null>(RELATION_TYPES).includes(relationType)) return false
+  const { nodeUrl } = settings
+  return isOurs(parseDoi(target), settings) || (!!nodeUrl && target.startsWith(nodeUrl))
+}
 
 /** A record's links to other objects of the repository: to public ones only. */
 export class Links {
@@ -21,6 +31,8 @@ export class Links {
   changesAt: number | null = null
   /** The host failed to answer for a related object, whose link is therefore left out for now. */
   incomplete = false
+  /** What the host said of each object that was asked for. */
+  readonly read = new Map<string, ObjectState>()
 
   private constructor(
     private readonly scope: Scope,
@@ -54,7 +66,7 @@ export class Links {
     const candidates = new Set([head.id, head.obsoletes, ...idsOf(this.related.incoming, 'series')])
     for (const id of candidates) {
       if (id === undefined || id === head.id || id === seriesId) continue
-      await this.related.relation([{ kind: 'version', id }])
+      await this.related.add([{ kind: 'version', id }])
       const current = await this.readRelated(id)
       if (current.is !== 'public' || current.object.seriesId !== seriesId) continue
       versions.push(current.object)
@@ -71,6 +83,7 @@ export class Links {
         current.is === 'unknown' &&
         (await findObject(this.scope.ledger.db, { ref: refIn(this.scope, id) }))?.state
       if (isKnown) throw unknownToHost('getObject', id)
+      this.read.set(id, current)
       this.changesAt = earliest(this.changesAt, current.changesAt)
       return current
     } catch (error) {

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex'
+import { latestPlausibleTime } from '../clock.js'
 import type { Settings } from '../config/settings.js'
 import { findFact, saveFact } from '../ledger/facts.js'
 import type { Log } from '../log.js'
@@ -13,6 +14,8 @@ export interface PauseState {
   until: number
   /** How often it has been prolonged. The name is stored in the ledger. */
   strikes: number
+  /** When it was last prolonged. */
+  at?: number
 }
 
 const FACT = 'pause'
@@ -43,6 +46,7 @@ export class Pause {
     // What this instance has just learnt is newer than what it read.
     if (this.writing === 0 && changes === this.changes)
       this.state = note ? (JSON.parse(note) as PauseState) : null
+    if (this.state && (this.state.at ?? 0) > latestPlausibleTime()) this.state.until = 0
     return this.state
   }
 
@@ -64,7 +68,7 @@ export class Pause {
       { cause, waitMs },
       `Sending DOIs is paused. ${error.message}`,
     )
-    await this.set({ cause, reason: error.message, until, strikes })
+    await this.set({ cause, reason: error.message, until, strikes, at: Date.now() })
   }
 
   async noteSuccess(): Promise<void> {

@@ -8,6 +8,7 @@ import { noTarget } from '../../../hooks/target.js'
 import { findRegistration } from '../ledger/registrations.js'
 import type { RegistrarCopy } from '../registrars/registrar.js'
 import { type Difference, differences } from './differences.js'
+import { type Cause, causeInRecord } from './hold-check.js'
 import { unknownToHost } from './host-client.js'
 import { findUnowned } from './leased-registration.js'
 import { PendingRecord, placeholderDoi } from './pending-record.js'
@@ -34,6 +35,8 @@ export interface DoiPreview {
   /** From what the registrar has to what would be sent. */
   differences: Difference[]
   warnings: string[]
+  /** Why it would wait for an admin, whoever asked for it. */
+  held?: Cause
 }
 
 export interface PreviewOptions {
@@ -41,6 +44,8 @@ export interface PreviewOptions {
   read?: (doi: Doi) => Promise<RegistrarCopy | null>
   /** The host is about to report the object, which lifts an earlier `onDelete`. */
   asReported?: boolean
+  /** As `resync` with `replace`. */
+  replace?: boolean
   /** Told of a series DOI that would be looked at next. */
   onSeries?: (seriesId: string) => void
 }
@@ -84,11 +89,12 @@ async function previewPublic(
   id: string,
   { object, warnings }: PublicObject,
   stored: Registration | null,
-  { read }: PreviewOptions,
+  { read, replace = false }: PreviewOptions,
 ): Promise<DoiPreview> {
   const related = await RelatedObjects.of(scope, id, { readOnly: true })
   await related.addFrom(object)
   const record = new PendingRecord(scope, related, id, object)
+  record.replaces ||= replace
   const start = stored && !isProvisional(stored) ? stored : await wouldGet(scope, record)
   if (typeof start === 'string')
     return { ...NO_RECORD, doi: null, action: 'nothing', reason: start }
@@ -100,10 +106,11 @@ async function previewPublic(
     copy = await read(start.doi)
     known = afterReading(start, await foundIn(copy), claimant).known
   }
-  const wanted = await record.build(known.doi, known.contentVersion)
+  const wanted = await record.buildFor(known)
   const plan = planFor(known, wanted, start.registrarState === 'unread')
   const { action, reason, url } = plan
   if (!url) throw noTarget()
+  const held = await causeInRecord(scope, { known, plan, content: { record, built: wanted } })
   // An old EZID record may be a few loose elements, which our XML would outrank.
   const outranked = Object.entries((plan.xml && !known.xml && copy?.elements) || {}).map(
     ([property, value]) => ({ property, before: [value], after: [] }),
@@ -119,6 +126,7 @@ async function previewPublic(
         ? []
         : [...outranked, ...(await differences(known, plan))],
     warnings: [...warnings, ...wanted.warnings],
+    ...(held && { held }),
   }
 }
 
@@ -126,7 +134,7 @@ async function previewPublic(
 async function wouldGet(scope: Scope, record: PendingRecord): Promise<Registration | string> {
   const assignment = await record.assignment(true)
   if (assignment.gets === 'new') return newRegistration(placeholderDoi(scope), 'chosen')
-  if (assignment.gets !== 'known') return assignment.why
+  if (assignment.gets !== 'known') return record.object.excluded?.reason ?? assignment.why
   const { doi, origin } = assignment
   const listed = await findUnowned(scope.ledger.db, refIn(scope, record.id), assignment)
   return listed ?? newRegistration(doi, origin)

@@ -1,5 +1,5 @@
-import { parseDoi } from '../../../crosswalks/doi.js'
-import { accessOf, earliest } from '../../../hooks/access.js'
+import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
+import { accessOf, earliest, hasEndedLease } from '../../../hooks/access.js'
 import { DoiError } from '../../../hooks/errors.js'
 import { idsOf } from '../../../hooks/relations.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
@@ -12,6 +12,10 @@ import { refIn, type Scope } from './scope.js'
 interface AccessDetails {
   /** When the access changes by itself. */
   changesAt: number | null
+  /** It is private because a time that the host gave has come. */
+  leaseEnded?: boolean
+  /** The DOI that the host holds for a private object. */
+  doi?: Doi | null
   warnings: string[]
 }
 
@@ -69,11 +73,19 @@ export async function requireStillPublic(
 
 async function readFromHost(scope: Scope, id: string): Promise<ObjectState> {
   const object = await scope.host.getObject(id)
-  if (object === null) return notPublic('unknown')
-  if (typeof object === 'string') return notPublic(object)
-  if (object.id !== id && (await isReportedDeleted(scope, object.id))) return notPublic('deleted')
+  const isSeries = object !== null && typeof object !== 'string' && object.id !== id
+  if (isSeries && (await isReportedDeleted(scope, object.id))) return notPublic('deleted')
+  return stateOf(object)
+}
+
+/** What an answer of `getObject` means. */
+export function stateOf(object: RepositoryObject | 'private' | 'deleted' | null): ObjectState {
+  if (object === null || typeof object === 'string') return notPublic(object ?? 'unknown')
   const { isPublic, ...details } = accessOf(object, Date.now())
-  return isPublic ? { is: 'public', object, ...details } : { is: 'private', ...details }
+  const whenPrivate = { doi: parseDoi(object.doi), leaseEnded: hasEndedLease(object, Date.now()) }
+  return isPublic
+    ? { is: 'public', object, ...details }
+    : { is: 'private', ...details, ...whenPrivate }
 }
 
 async function isReportedDeleted(scope: Scope, id: string): Promise<boolean> {

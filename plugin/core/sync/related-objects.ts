@@ -6,7 +6,7 @@ import {
   statedRelations,
 } from '../../../hooks/relations.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
-import type { Lane } from '../ledger/enqueue.js'
+import type { Job } from '../ledger/queue.js'
 import type { ObjectName } from '../ledger/ref.js'
 import {
   addRelations,
@@ -28,11 +28,11 @@ export class RelatedObjects {
   private readonly name: ObjectName
   private readonly storedKeys: Set<string>
 
-  private constructor(
+  constructor(
     private readonly scope: Scope,
     id: string,
     private readonly stored: StoredRelations,
-    private readonly readOnly: boolean,
+    private readonly readOnly = false,
   ) {
     this.name = { repository: scope.repository, id }
     this.storedKeys = new Set(stored.outgoing.map(keyOf))
@@ -53,14 +53,14 @@ export class RelatedObjects {
 
   async addFrom(object: RepositoryObject): Promise<void> {
     const isSeries = object.id !== this.name.id
-    await this.relation(
+    await this.add(
       isSeries
         ? [{ kind: 'head', id: object.id }]
         : [...statedRelations(object), ...impliedRelations(object, this.incoming)],
     )
   }
 
-  async relation(relations: Relation[]): Promise<void> {
+  async add(relations: Relation[]): Promise<void> {
     for (const relation of relations) this.relations.push(relation)
     const added = relations.filter((relation) => !this.storedKeys.has(keyOf(relation)))
     if (!this.readOnly) await addRelations(this.scope.ledger.db, this.name, added)
@@ -73,15 +73,16 @@ export class RelatedObjects {
   }
 
   /** Queues those whose records link here, and those that may not know yet that they should. */
-  async enqueueDependants(lane: Lane): Promise<void> {
+  async enqueueDependants({ lane, unattended }: Job): Promise<void> {
     const { ledger, settings, repository } = this.scope
     const { incoming } = await findRelations(ledger.db, refIn(this.scope, this.name.id))
     const dependants = incoming.filter(({ kind }) => RELATION_TYPES[kind])
     const unaware = this.relations.filter(({ kind, id }) =>
       kind === 'series' ? doiOfId(id, settings) : kind === 'obsoletes' || kind === 'member',
     )
-    for (const id of new Set([...dependants, ...unaware].map((relation) => relation.id))) {
-      await ledger.enqueue({ repository, id }, { caller: 'recheck', lane })
-    }
+    const ids = new Set([...dependants, ...unaware].map(({ id }) => id))
+    await ledger.enqueueAll(
+      [...ids].map((id) => ({ repository, id, caller: 'recheck', lane, unattended })),
+    )
   }
 }

@@ -14,7 +14,7 @@ import type { Call } from './throttled-registrar.js'
 /** Reserves a DOI for an object that does not exist yet. It waits for the registrar. */
 export async function reserveDoi(
   db: Knex,
-  { registrar: throttled, suffixes }: Omit<Sending, 'sent'>,
+  { registrar: throttled, suffixes }: Pick<Sending, 'registrar' | 'suffixes'>,
   settings: Settings,
 ): Promise<Doi> {
   if (!settings.enabled) {
@@ -43,9 +43,11 @@ export async function reserveDoi(
       if (await findRegistration(db, { doi })) throw new SuffixTaken()
       const { result, reply } = await call((registrar) => registrar.reserve(doi))
       if (result === 'taken') throw new SuffixTaken()
-      return keep(doi, reply).catch((error) =>
-        Promise.reject(isDuplicateKey(error) ? new SuffixTaken() : (error as Error)),
-      )
+      return keep(doi, reply).catch(async (error: unknown) => {
+        throw isDuplicateKey(error) && (await findRegistration(db, { doi }))
+          ? new SuffixTaken()
+          : error
+      })
     })
   } catch (error) {
     if (!(error instanceof Interruption)) throw error

@@ -20,11 +20,13 @@ import { codeOf, Interruption, isRefusal, SuffixTaken } from './retry-policy.js'
 import type { Scope } from './scope.js'
 import type { Suffixes } from './suffixes.js'
 import type { Call, CallOptions, ThrottledRegistrar } from './throttled-registrar.js'
+import type { UnknownDois } from './unknown-dois.js'
 
 /** The way to the registrar, for one job. */
 export interface Sending {
   registrar: ThrottledRegistrar
   suffixes: Suffixes
+  unknownDois: UnknownDois
   /** Whether any request, and whether any write, has left. */
   sent: { request: boolean; write: boolean }
 }
@@ -37,6 +39,9 @@ interface Content {
 
 /** Carries out one step of a plan at the registrar, and stores its outcome before going on. */
 export class Sender {
+  /** A DOI that the registrar has just chosen. It goes into the ledger with the first write. */
+  private minted: { known: Registration; history: Omit<HistoryEntry, 'doi'> } | undefined
+
   constructor(
     private readonly scope: Scope,
     private readonly job: Job,
@@ -48,10 +53,14 @@ export class Sender {
   async mint(): Promise<Registration> {
     const shoulder = this.scope.settings.shoulders[0].spelled
     const { result: doi, reply } = await this.call((registrar) => registrar.mint(shoulder))
-    return this.save(
-      { ...reservation(doi), disclosed: false },
-      { action: 'reserve', ok: true, reply },
-    )
+    const known = { ...reservation(doi), disclosed: false }
+    this.minted = { known, history: { action: 'reserve', ok: true, reply } }
+    return known
+  }
+
+  /** For a job that has ended before that write. */
+  async saveMinted(): Promise<void> {
+    if (this.minted) await this.save(this.minted.known)
   }
 
   /** Resolves to what is known afterwards. Without content, the object is not public. */
@@ -155,6 +164,7 @@ export class Sender {
     let left = false
     // The public-read gate comes last: waits and reads have passed since the object was first read.
     const beforeWrite = async (): Promise<void> => {
+      await this.registration.requireLease()
       if (record) await requireStillPublic(this.scope, record.id, record.object)
       if (Date.now() >= this.job.lease) throw new Interruption('The lease has run out')
       left = true
@@ -174,6 +184,9 @@ export class Sender {
 
   /** A suffix that nobody has been shown is somebody else's at the registrar. */
   private async abandonSuffix(): Promise<never> {
+    // Only the registrar's word that nothing of ours is there lets a job go on to another DOI.
+    const { stored } = this.registration
+    if (stored?.disclosed) throw takenByAnother(stored.doi)
     await this.registration.abandon()
     throw new SuffixTaken()
   }
@@ -196,7 +209,9 @@ export class Sender {
     known: Registration,
     history?: Omit<HistoryEntry, 'doi'>,
   ): Promise<Registration> {
-    await this.registration.save(known, history)
+    const entries = [this.minted?.history ?? [], history ?? []].flat()
+    this.minted = undefined
+    await this.registration.save(known, entries)
     return known
   }
 }

@@ -3,9 +3,11 @@ import { parseDoi } from '../../../crosswalks/doi.js'
 import { doiOfId } from '../../../hooks/assignment.js'
 import { DoiError } from '../../../hooks/errors.js'
 import { idOf } from '../../../hooks/events.js'
+import type { HoldReason } from '../../../hooks/holds.js'
 import type { DoiState, IdOrObject } from '../../../hooks/repository.js'
 import type { Settings } from '../config/settings.js'
-import { findObject } from '../ledger/objects.js'
+import { findHolds } from '../ledger/holds.js'
+import { findObject, HELD } from '../ledger/objects.js'
 import { findQueued } from '../ledger/queue.js'
 import { HOST, type ObjectName, refOf } from '../ledger/ref.js'
 import { findRegistration } from '../ledger/registrations.js'
@@ -20,6 +22,10 @@ export interface DoiStatus {
   error?: string
   /** Of a `failed` one: false where it is parked, true where it is still being retried. */
   willRetry?: boolean
+  /** Of a `pending` one that waits for an admin. */
+  held?: { reason: HoldReason; message: string }
+  /** Of an `excluded` one: why it gets no DOI. */
+  reason?: string
   warnings: string[]
 }
 
@@ -40,13 +46,20 @@ export async function resolveName(
 }
 
 /** The same, but it throws unless the ledger knows that object. */
-export async function findListed(db: Knex, idOrDoi: IdOrObject): Promise<ObjectName> {
-  const name = await resolveName(db, HOST, idOf(idOrDoi))
-  const ref = refOf(name)
-  if ((await findQueued(db, ref)) ?? (await findObject(db, { ref }))) return name
+export async function findListed(
+  db: Knex,
+  idOrDoi: IdOrObject,
+  repositories: string[] = [],
+): Promise<ObjectName> {
+  const id = idOf(idOrDoi)
+  for (const repository of new Set([HOST, ...repositories])) {
+    const name = await resolveName(db, repository, id)
+    const ref = refOf(name)
+    if ((await findQueued(db, ref)) ?? (await findObject(db, { ref }))) return name
+  }
   throw new DoiError(
     'DOI_NOT_FOUND',
-    `${name.id} is not in the ledger. Report it by a hook or a backfill.`,
+    `${id} is not in the ledger. Report it by a hook or a backfill.`,
   )
 }
 
@@ -66,6 +79,13 @@ export async function statusOf(
   const status = { doi: entry?.doi ?? null, state, warnings: entry?.warnings ?? [] }
   if (state === 'failed')
     return { ...status, error: entry?.error ?? '', willRetry: queued?.retrying ?? false }
+  if (state === 'excluded') return { ...status, reason: entry?.error ?? '' }
+  const hold =
+    entry?.code === HELD &&
+    (queued?.caller ?? 'recheck') === 'recheck' &&
+    (await findHolds(db, [ref])).get(ref)
+  if (hold && hold.decision === 'held')
+    return { ...status, held: { reason: hold.reason, message: hold.message } }
   if (state !== 'pending') return entry?.error ? { ...status, error: entry.error } : status
   const error = settings.enabled
     ? ((entry?.state === 'pending' ? entry.error : null) ?? (await pause.refresh())?.reason)

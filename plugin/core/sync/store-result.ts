@@ -1,15 +1,18 @@
-import { earliest } from '../../../hooks/access.js'
-import { doiOfId } from '../../../hooks/assignment.js'
+import { parseDoi } from '../../../crosswalks/doi.js'
+import { earliest, timeOf } from '../../../hooks/access.js'
+import { doiOfId, isOurs } from '../../../hooks/assignment.js'
 import { messageOf } from '../../../hooks/errors.js'
 import { statedRelations } from '../../../hooks/relations.js'
 import type { DoiState } from '../../../hooks/repository.js'
-import type { Registration } from '../../../hooks/step.js'
+import { type Registration, wasPublished } from '../../../hooks/step.js'
 import { digestOf } from '../digest.js'
-import { type ObjectEntry, saveObject } from '../ledger/objects.js'
+import { deleteHold, saveHold, type StoredHold } from '../ledger/holds.js'
+import { HELD, type ObjectEntry, saveObject } from '../ledger/objects.js'
 import { finishJob, type Job, type NextRun } from '../ledger/queue.js'
 import { updateRegistration } from '../ledger/registrations.js'
 import { causeOf } from './causes.js'
-import type { PendingRecord } from './pending-record.js'
+import { fingerprintOf } from './fingerprint.js'
+import type { BuiltRecord, PendingRecord } from './pending-record.js'
 import type { ObjectState } from './read-object.js'
 import type { RelatedObjects } from './related-objects.js'
 import { backoffMs, codeOf, LeaseLost } from './retry-policy.js'
@@ -20,6 +23,10 @@ export interface JobResult extends Pick<ObjectEntry, 'eligible' | 'deleted' | 'w
   /** Absent where the host failed to answer. */
   current?: ObjectState
   record?: PendingRecord
+  /** The record that the registrar now agrees with. */
+  built?: BuiltRecord
+  hold?: StoredHold
+  hostCopy?: Pick<Registration, 'savedInHost' | 'savedTwice'> | null
   /** Without a state, the DOI's own state stands. */
   failure?: { error: unknown; state: DoiState | null }
   retry: boolean
@@ -27,6 +34,7 @@ export interface JobResult extends Pick<ObjectEntry, 'eligible' | 'deleted' | 'w
 
 interface EndedJob extends JobResult {
   before: ObjectEntry | null
+  earlierHold: StoredHold | null
   known: Registration | null
   related: RelatedObjects
   hasWritten: boolean
@@ -34,43 +42,99 @@ interface EndedJob extends JobResult {
 
 /** Ends a job: its queue row, the object's state and the features' own rows change together. */
 export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Promise<void> {
-  const { before, known, current, failure, hasWritten } = ended
-  const entry = entryOf(scope, job, ended)
+  const { before, known, current, failure, hasWritten, hold, earlierHold } = ended
+  const entry = { ...entryOf(scope, job, ended), fingerprint: await fingerprintAfter(scope, ended) }
   // Before the job ends, so that a crash between the two loses no related object.
   const hasChanged = entry.linkDigest !== (before?.linkDigest ?? null) || (hasWritten && !failure)
-  if (job.caller !== 'recheck' || hasChanged) await ended.related.enqueueDependants(job.lane)
+  if (job.caller !== 'recheck' || hasChanged) await ended.related.enqueueDependants(job)
 
   const object = current?.is === 'public' ? current.object : null
   const firstPublication = !!object && known?.registrarState === 'published' && !known.announced
+  const registration = known && {
+    ...{ ...known, ...ended.hostCopy, ...agreedOn(known, ended) },
+    announced: known.announced || firstPublication,
+  }
+  const isNew = hold?.reason !== earlierHold?.reason || earlierHold?.decision !== 'held'
   const outcome = {
-    ...{ entry, before, registration: known, object, firstPublication },
+    ...{ entry, before, registration, object, firstPublication },
     ...{ lane: job.lane, attempt: job.attempts + 1, willRetry: ended.retry },
+    hold: hold?.decision === 'held' ? { reason: hold.reason, message: hold.message, isNew } : null,
   }
   await scope.ledger.transact(async (trx) => {
     if (!(await finishJob(trx, job, nextRunOf(scope, job, ended)))) throw new LeaseLost()
     if (!before && current?.is === 'unknown' && !failure) return
     await saveObject(trx, entry)
-    if (firstPublication) await updateRegistration(trx, known, { ...known, announced: true })
+    if (known && registration) await updateRegistration(trx, known, registration)
+    if (hold && hold !== earlierHold) await saveHold(trx, hold)
+    // After a failure, nobody knows whether its cause has gone.
+    if (earlierHold && !hold && !failure) await deleteHold(trx, job.ref)
     for (const observe of scope.observers) await observe(trx, outcome)
   })
+  if (outcome.hold?.isNew)
+    scope.log.warn(
+      { object: job.id, reason: hold?.reason },
+      `A DOI waits for an admin. ${hold?.message}`,
+    )
   logResult(scope, entry, ended)
 }
 
-function entryOf({ settings }: Scope, job: Job, ended: EndedJob): ObjectEntry {
-  const { before, known, current, failure, eligible, deleted } = ended
-  const state = failure?.state ?? stateOf(known, current)
-  const mayUseId = state && codeOf(failure?.error) !== 'DOI_BELONGS_TO_ANOTHER'
+/** What the ledger learns where the registrar has the very record that the host gives. */
+function agreedOn(known: Registration, { built, record }: EndedJob): Partial<Registration> {
+  if (!built || !record || known.registrarState !== 'published') return {}
+  const uploaded = timeOf(record.object.dateUploaded)
+  if (known.xml !== built.xml) return { uploaded: known.uploaded ?? uploaded }
+  return { uploaded, kept: built.kept, ...(!built.onlyFallbacks && { content: 'metadata' }) }
+}
+
+async function fingerprintAfter(scope: Scope, ended: EndedJob): Promise<string | null> {
+  const { current, record, known, failure, retry, hold } = ended
+  if (!current || failure || retry || hold || record?.links?.incomplete) return null
+  if (current.is !== 'public') return fingerprintOf(scope, current, new Map())
+  if (record?.hasMetadata && !current.object.metadataRevision) return null
+  // As the host will answer, now that it has been told the DOI.
+  const wasTold = ended.hostCopy && !known?.savedInHost
+  const object = {
+    ...current.object,
+    doi: current.object.doi ?? (wasTold ? known?.doi : undefined),
+  }
+  return fingerprintOf(scope, { ...current, object }, record?.links?.read ?? new Map())
+}
+
+function entryOf({ settings }: Scope, job: Job, ended: EndedJob): Omit<ObjectEntry, 'fingerprint'> {
+  const { before, known, current, failure, eligible, deleted, hold } = ended
+  const isHeld = hold?.decision === 'held' && !failure
+  const ownState = stateOf(known, current)
+  const exclusion = failure || isHeld || (known && wasPublished(known)) ? null : exclusionOf(ended)
+  const state = isHeld ? 'pending' : exclusion ? 'excluded' : (failure?.state ?? ownState)
+  const mayUseId = state && !exclusion && codeOf(failure?.error) !== 'DOI_BELONGS_TO_ANOTHER'
   const doi = known?.disclosed ? known.doi : mayUseId ? doiOfId(job.id, settings) : null
   const isAnswered = current && current.is !== 'unknown'
+  const warnings = [...(current?.warnings ?? []), ...ended.warnings]
+  if (hold?.decision === 'rejected' && !exclusion) warnings.push(rejection(hold))
+  if (!known && current?.doi && isOurs(current.doi, settings) && current.doi !== parseDoi(job.id)) {
+    warnings.push(
+      `The repository gives it the DOI ${current.doi}, which the ledger lacks. If that is published, it stays so until fastify-doi recover is run.`,
+    )
+  }
   return {
-    ...{ repository: job.repository, id: job.id, doi, state, eligible, deleted },
-    code: failure ? codeOf(failure.error) : null,
-    error: failure ? messageOf(failure.error) : null,
+    ...{ repository: job.repository, id: job.id, doi, state, eligible, deleted, warnings },
+    code: failure ? codeOf(failure.error) : isHeld ? HELD : null,
+    error: failure ? messageOf(failure.error) : exclusion,
     cause: failure ? causeOf(messageOf(failure.error), job.id) : null,
-    warnings: [...(current?.warnings ?? []), ...ended.warnings],
     wasPrivate: current?.is === 'private' || (current?.is !== 'public' && !!before?.wasPrivate),
     linkDigest: isAnswered ? linkDigestOf(current, doi) : (before?.linkDigest ?? null),
   }
+}
+
+/** Why an object without a published DOI is to get none. */
+function exclusionOf({ hold, record, known, eligible }: EndedJob): string | null {
+  if (hold?.decision === 'rejected') return rejection(hold)
+  const excluded = eligible && !known && record?.object.excluded
+  return excluded ? String(excluded.reason) : null
+}
+
+function rejection({ reason }: StoredHold): string {
+  return `An admin has rejected this change, which was held as ${reason}. It is asked about again when the object changes.`
 }
 
 function stateOf(known: Registration | null, current: ObjectState | undefined): DoiState | null {
@@ -92,7 +156,12 @@ function linkDigestOf(current: ObjectState, doi: string | null): string {
 function nextRunOf({ settings }: Scope, job: Job, ended: EndedJob): NextRun {
   const links = ended.record?.links
   // An embargo or a lease ends then, though nobody reports a change.
-  const changesAt = earliest(ended.current?.changesAt ?? null, links?.changesAt ?? null)
+  const until = timeOf(ended.record?.object.excluded?.until) ?? 0
+  const changesAt = earliest(
+    ended.current?.changesAt ?? null,
+    links?.changesAt ?? null,
+    until > Date.now() ? until : null,
+  )
   if (ended.retry || links?.incomplete) {
     const retryAt = Date.now() + backoffMs(job.attempts + 1, settings)
     // An admin's force is spent once the DOI is in the ledger.
@@ -105,7 +174,7 @@ function nextRunOf({ settings }: Scope, job: Job, ended: EndedJob): NextRun {
 function logResult({ log }: Scope, entry: ObjectEntry, ended: EndedJob): void {
   const { id, doi, state, code, error, warnings } = entry
   const fields = { object: id, doi, state }
-  if (error === null) {
+  if (!ended.failure || error === null) {
     log[ended.hasWritten ? 'info' : 'debug'](
       { ...fields, warnings },
       `DOI ${state ?? 'not needed'}`,

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import pLimit from 'p-limit'
+import { latestPlausibleTime } from '../clock.js'
 import type { LiveSettings } from '../config/live-settings.js'
 import type { Settings } from '../config/settings.js'
 import { takeFromCounter } from '../ledger/facts.js'
@@ -20,6 +21,7 @@ import { Interruption } from './retry-policy.js'
 
 /** Requests arrive a little early or late, and still no minute may hold too many. */
 const HEADROOM = 1.02
+const MOST_INSTANCES = 32
 
 export interface Call<Result> {
   result: Result
@@ -62,7 +64,7 @@ export class ThrottledRegistrar {
     let reply = ''
     const send = async (request: HttpRequest): Promise<HttpReply> => {
       this.checkOpen(settings, options)
-      await this.waitForRateLimit(settings.rateLimit)
+      await this.waitForRateLimit(settings)
       this.checkOpen(settings, options)
       if (request.method !== 'GET') await options.beforeWrite?.()
       options.onSend?.(request)
@@ -118,10 +120,12 @@ export class ThrottledRegistrar {
    * Books the next free moment in the budget that all instances share. Evenly spaced moments keep
    * every minute within the limit; the fixed windows of the usual limiters allow twice as much.
    */
-  private async waitForRateLimit(perMinute: number): Promise<void> {
+  private async waitForRateLimit({ rateLimit: perMinute, concurrency }: Settings): Promise<void> {
     if (perMinute === 0) return
     const spacingUs = Math.ceil((60e6 * HEADROOM) / perMinute)
-    const slotUs = await takeFromCounter(this.db, 'budget', Date.now() * 1000, spacingUs)
+    // Nobody can have booked that far ahead, but by a wrong clock.
+    const ceilingUs = latestPlausibleTime() * 1000 + spacingUs * concurrency * MOST_INSTANCES
+    const slotUs = await takeFromCounter(this.db, 'budget', Date.now() * 1000, spacingUs, ceilingUs)
     const waitMs = Math.ceil(slotUs / 1000) - Date.now()
     if (waitMs <= 0) return
     await sleep(waitMs, undefined, { signal: this.closing.signal }).catch(() => {})

@@ -3,27 +3,26 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { LiveSettings } from '../config/live-settings.js'
 import { lazy } from '../lazy.js'
 import { Lease, renewalInterval } from '../lease.js'
+import { claimJobs, CRASHES_BEFORE_ALONE, findLive, findWork } from '../ledger/claim.js'
 import { withoutStatement } from '../ledger/database.js'
+import { type Lane, LANES } from '../ledger/enqueue.js'
 import type { Ledger } from '../ledger/ledger.js'
-import {
-  claimJobs,
-  type Job,
-  makeRetriesDue,
-  nextDue,
-  releaseJob,
-  renewLeaseIfFree,
-} from '../ledger/queue.js'
+import { expectCrash, type Job, releaseJob, renewLease } from '../ledger/queue.js'
 import { FailureLog, type Log } from '../log.js'
 import { Loop } from '../loop.js'
 import { Interruption, LeaseLost } from './retry-policy.js'
 import type { Scope } from './scope.js'
+import { readStoredStates, type StoredState } from './stored-state.js'
 import type { Suffixes } from './suffixes.js'
 import type { ThrottledRegistrar } from './throttled-registrar.js'
+import type { UnknownDois } from './unknown-dois.js'
 
 /** How soon work is seen that another instance queued. */
 const POLL_MS = 500
-/** How soon a row is tried again that is due, but locked by an open transaction. */
+/** How soon a row is tried again that is due, but that another instance is changing. */
 const LOCKED_MS = 25
+/** Bulk work is claimed this far ahead, so that many jobs share the statements of one claim. */
+const CLAIMED_AHEAD = 24
 const LANE_NAMES = ['live', 'backlog'] as const
 
 const jobModule = lazy(() => import('./job.js'))
@@ -33,9 +32,16 @@ export interface WorkerContext {
   settings: LiveSettings
   registrar: ThrottledRegistrar
   suffixes: Suffixes
+  unknownDois: UnknownDois
   repositories: ReadonlyMap<string, unknown>
   log: Log
   scope(repository: string): Scope
+}
+
+interface Claimed {
+  job: Job
+  stored: StoredState
+  lease: Lease
 }
 
 /** Takes due objects from the queue and runs them, several at a time. */
@@ -43,6 +49,9 @@ export class Worker {
   /** Emits `progress` when a job ends or the worker stops. */
   readonly events = new EventEmitter().setMaxListeners(0)
   readonly running = new Set<Promise<void>>()
+  /** Claimed, and not started yet. Live edits come first. */
+  private readonly waiting: Claimed[] = []
+  private isRunningAlone = false
   private readonly failures: FailureLog
   private readonly loop = new Loop({
     pollMs: POLL_MS,
@@ -71,86 +80,131 @@ export class Worker {
     this.loop.wake()
   }
 
-  /** A start or a change of settings may be the cure for whatever failed: try it all now. */
-  async retryAllNow(): Promise<void> {
-    const { ledger, registrar, settings } = this.context
-    if (!settings.current.enabled) return
-    await registrar.pause.probeNow()
-    await makeRetriesDue(ledger.db, ledger.dialect)
-    this.wake()
-  }
-
   async stop(): Promise<void> {
     await this.loop.stop()
-    await Promise.all(this.running)
+    await Promise.all([this.releaseWaiting(), ...this.running])
     this.events.emit('progress')
+  }
+
+  /**
+   * More than may be sent at a time, so that a record is ready whenever a request ends. Under a rate
+   * limit that would gain nothing, and keep a live edit waiting behind them.
+   */
+  private get mostRunning(): number {
+    const { concurrency, rateLimit } = this.context.settings.current
+    return rateLimit > 0 ? concurrency : 2 * concurrency - 1
   }
 
   /** Resolves to how long there will be nothing more to take. */
   private async takeJobs(): Promise<number> {
-    const { ledger, registrar } = this.context
-    const { enabled, concurrency, rateLimit, leaseMs } = this.context.settings.current
-    // More than may be sent at a time, so that a record is ready whenever a request ends. Under a
-    // rate limit that would gain nothing, and keep a live edit waiting behind them.
-    const most = rateLimit > 0 ? concurrency : 2 * concurrency - 1
-    // While it is busy, it takes several at once.
-    const room = Math.max(1, (most - concurrency) / 3)
-    if (this.stopped || !enabled || most - this.running.size < room) return POLL_MS
-    const pause = await registrar.pause.refresh()
-    if (pause && pause.until > Date.now()) return pause.until - Date.now()
+    const { ledger, registrar, settings } = this.context
+    let work = await findWork(ledger.db, this.repositories)
+    if (work.hasEvents) await ledger.fold()
+    // A hook may have made a live edit of what was claimed as bulk work.
+    const ahead = this.waiting.filter(({ job }) => job.lane === 'backlog').map(({ job }) => job.ref)
+    const promoted = ahead.length > 0 ? await findLive(ledger.db, ahead) : []
+    await this.releaseWaiting(({ ref }) => promoted.includes(ref))
+    if (work.hasEvents || promoted.length > 0) work = await findWork(ledger.db, this.repositories)
+    const dueInMs = (lane: Lane): number => (work.due[lane] ?? Infinity) - Date.now()
+    const pause = settings.current.enabled ? await registrar.pause.refresh() : null
+    if (pause || !settings.current.enabled) await this.releaseWaiting()
+    if (this.stopped || !settings.current.enabled) return POLL_MS
+    if (pause) return pause.until > Date.now() ? pause.until - Date.now() : this.probe(dueInMs)
 
-    const { repositories } = this
-    // Records that always fail would otherwise be the probes, and the pause would never end.
-    for (const lane of pause && this.running.size === 0 ? LANE_NAMES : []) {
-      const claim = { lane, count: 1, leaseMs, repositories, untried: true }
-      const [probe] = await claimJobs(ledger.db, ledger.dialect, claim)
-      if (!probe) continue
-      this.begin(probe)
-      return POLL_MS
-    }
-
-    const due = await nextDue(ledger.db, repositories)
     let idleMs = POLL_MS
     for (const lane of LANE_NAMES) {
-      const count = (pause ? 1 : most) - this.running.size
-      const dueInMs = (due[lane] ?? Infinity) - Date.now()
-      if (count <= 0) return POLL_MS
-      if (dueInMs <= 0) {
-        const jobs = await claimJobs(ledger.db, ledger.dialect, {
-          lane,
-          count,
-          leaseMs,
-          repositories,
-        })
-        for (const job of jobs) this.begin(job)
-      }
-      idleMs = Math.min(idleMs, dueInMs > 0 ? dueInMs : LOCKED_MS)
+      const count = this.room(lane)
+      if (count <= 0) continue
+      if (dueInMs(lane) <= 0) await this.claim(lane, count)
+      idleMs = Math.min(idleMs, dueInMs(lane) > 0 ? dueInMs(lane) : LOCKED_MS)
     }
+    this.startWaiting()
     return idleMs
   }
 
-  private begin(job: Job): void {
-    const { ledger, settings } = this.context
-    const { leaseMs } = settings.current
-    const lease = {
-      renewEveryMs: renewalInterval(leaseMs),
-      renew: () => renewLeaseIfFree(ledger.db, ledger.dialect, job, leaseMs),
-      onError: (error: unknown) => this.logFailure(error),
+  /** How many more jobs to claim. */
+  private room(lane: Lane): number {
+    const { waiting, running, mostRunning } = this
+    if (waiting.length === 0) {
+      const free = mostRunning - running.size
+      return lane === 'backlog' && free > 0 ? free + CLAIMED_AHEAD : free
     }
-    const done = Lease.during(lease, () => this.run(job)).finally(() => {
-      this.running.delete(done)
-      this.events.emit('progress')
-      this.wake()
-    })
+    return lane === 'live' ? mostRunning - waiting.filter(({ job }) => job.lane === lane).length : 0
+  }
+
+  /** After a pause, one job at a time tries the registrar. */
+  private async probe(dueInMs: (lane: Lane) => number): Promise<number> {
+    if (this.running.size > 0) return POLL_MS
+    // Records that always fail would otherwise be the probes, and the pause would never end.
+    for (const untried of [true, false]) {
+      for (const lane of LANE_NAMES)
+        if (this.waiting.length === 0 && dueInMs(lane) <= 0) await this.claim(lane, 1, untried)
+    }
+    const probe = this.waiting.shift()
+    if (probe) this.begin(probe)
+    return probe ? POLL_MS : Math.max(LOCKED_MS, Math.min(...LANE_NAMES.map(dueInMs)))
+  }
+
+  private async claim(lane: Lane, count: number, untried = false): Promise<void> {
+    const { db, dialect } = this.context.ledger
+    const { leaseMs } = this.context.settings.current
+    const { repositories } = this
+    const jobs = await claimJobs(db, dialect, { lane, count, leaseMs, repositories, untried })
+    const states = await readStoredStates(db, jobs)
+    for (const [index, job] of jobs.entries()) {
+      const lease = new Lease({
+        renewEveryMs: renewalInterval(leaseMs),
+        renew: () => renewLease(db, job, leaseMs),
+        onError: (error) => this.logFailure(error),
+      })
+      this.waiting.push({ job, stored: states[index] as StoredState, lease })
+    }
+    this.waiting.sort((one, other) => LANES[one.job.lane] - LANES[other.job.lane])
+  }
+
+  private startWaiting(): void {
+    const { registrar, settings } = this.context
+    if (this.stopped || !settings.current.enabled || registrar.pause.state) return
+    for (let [next] = this.waiting; next && !this.isRunningAlone; [next] = this.waiting) {
+      if (this.running.size >= (isSuspect(next.job) ? 1 : this.mostRunning)) return
+      this.begin(next)
+      this.waiting.shift()
+    }
+  }
+
+  private async releaseWaiting(which: (job: Job) => boolean = () => true): Promise<void> {
+    const all = this.waiting.splice(0)
+    this.waiting.push(...all.filter(({ job }) => !which(job)))
+    for (const { job, lease } of all.filter(({ job }) => which(job))) {
+      await lease.end()
+      // One that cannot be given back runs out.
+      await releaseJob(this.context.ledger.db, job).catch((error) => this.logFailure(error))
+    }
+  }
+
+  private begin(claimed: Claimed): void {
+    this.isRunningAlone = isSuspect(claimed.job)
+    const done = this.run(claimed)
+      .finally(() => claimed.lease.end())
+      .finally(() => {
+        this.running.delete(done)
+        this.isRunningAlone = false
+        this.startWaiting()
+        this.events.emit('progress')
+        if (this.waiting.length === 0 || this.context.registrar.pause.state) this.wake()
+      })
     this.running.add(done)
   }
 
-  private async run(job: Job): Promise<void> {
-    const { registrar, suffixes } = this.context
+  private async run({ job, stored, lease }: Claimed): Promise<void> {
+    const { ledger, registrar, suffixes, unknownDois } = this.context
     const sent = { request: false, write: false }
+    if (lease.signal.aborted) return
     try {
+      if (isSuspect(job)) await expectCrash(ledger.db, job)
       const { runJob } = await jobModule()
-      await runJob(this.context.scope(job.repository), job, { registrar, suffixes, sent })
+      const sending = { registrar, suffixes, unknownDois, sent }
+      await runJob(this.context.scope(job.repository), job, stored, sending)
     } catch (error) {
       if (!(error instanceof Interruption || error instanceof LeaseLost)) {
         this.logFailure(error)
@@ -185,4 +239,8 @@ export class Worker {
       `The DOI ledger failed, and will be tried again: ${withoutStatement(error)}`,
     )
   }
+}
+
+function isSuspect({ crashes }: Job): boolean {
+  return crashes >= CRASHES_BEFORE_ALONE
 }

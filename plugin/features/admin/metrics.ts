@@ -1,5 +1,6 @@
 import type { Registry } from 'prom-client'
 import type { DoiApi } from '../../core/api.js'
+import { HELD } from '../../core/ledger/objects.js'
 import type { Overview } from '../../core/overview.js'
 import type { Observer } from '../../core/sync/outcome.js'
 
@@ -67,10 +68,13 @@ export class Metrics {
 
   constructor(private readonly api: DoiApi) {}
 
-  readonly observe: Observer = async (_trx, { entry: { state, code }, lane, firstPublication }) => {
-    this.count('doi_jobs_total', { lane, state: state ?? 'none' })
-    if (code) this.count('doi_job_errors_total', { code })
-    if (firstPublication) this.count('doi_minted_total', {})
+  readonly observe: Observer = async (trx, { entry: { state, code }, lane, firstPublication }) => {
+    const count = (): void => {
+      this.count('doi_jobs_total', { lane, state: state ?? 'none' })
+      if (code && code !== HELD) this.count('doi_job_errors_total', { code })
+      if (firstPublication) this.count('doi_minted_total', {})
+    }
+    trx.executionPromise.then(count, () => {})
   }
 
   async scrape(): Promise<{ type: string; text: string }> {

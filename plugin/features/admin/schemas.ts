@@ -8,7 +8,7 @@ export const text = (maxLength: number, description: string): Schema<string> =>
   Type.String({ maxLength, pattern: '^[^\\u0000]*$', description })
 
 export const STATES = ['registered', 'pending', 'failed', 'hidden', 'private', 'reserved'] as const
-export const State = Type.Enum([...STATES])
+export const State = Type.Enum([...STATES, 'excluded'])
 
 export const SearchQuery = Type.Object(
   {
@@ -120,7 +120,10 @@ export type RunSummary = Static<typeof RunSummary>
 const Failures = Type.Array(
   Type.Object({ id: Type.String(), doi: Type.Nullable(Type.String()), error: Type.String() }),
 )
-const StateCounts = Type.Record(STATES, Count)
+const StateCounts = Type.Object({
+  ...Type.Record(STATES, Count).properties,
+  excluded: Type.Optional(Count),
+})
 
 export const Report = Type.Partial(
   Type.Object({

@@ -12,6 +12,7 @@ export async function search(core: Core, query: SearchQuery): Promise<SearchPage
   const starts = typed ? startsOf(typed, core.settings.current) : undefined
   const after = cursor ? positionOf(cursor) : undefined
   const filter = { state, cause: cause || undefined, starts }
+  await core.ledger.fold()
   const { matches, next } = await searchLedger(core.ledger.db, filter, limit, after)
   const items: SearchPage['items'] = []
   for (const { repository, id, doi, updated } of matches) {

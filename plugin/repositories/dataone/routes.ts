@@ -107,7 +107,11 @@ function dirtyRoute(app: Routes, core: Core): void {
       const state = (await findObject(ledger.db, { ref: refOf(name) }))?.state
       // One that is pending has its next attempt set, and outsiders must not cut that wait short.
       if (isAdmin || (state && state !== 'pending')) {
-        await ledger.enqueue(name, { caller: 'recheck', lane: isAdmin ? 'live' : 'backlog' })
+        await ledger.enqueue(name, {
+          caller: 'recheck',
+          lane: isAdmin ? 'live' : 'backlog',
+          unattended: !isAdmin,
+        })
         core.wake()
       }
       return reply.send()

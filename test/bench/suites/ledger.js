@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict'
 import { databaseAddress } from '#plugin/core/config/values.js'
 import { connect, dialectOf } from '#plugin/core/ledger/database.js'
-import { claimJobs, nextDue, releaseJob } from '#plugin/core/ledger/queue.js'
+import { claimJobs, findWork } from '#plugin/core/ledger/claim.js'
+import { releaseJob } from '#plugin/core/ledger/queue.js'
 import { HOST } from '#plugin/core/ledger/ref.js'
 import { scratchDatabase } from '../../support/scratch-database.js'
 import { CAUSES, doiOf, fillLedger, idOf } from '../large-ledger.js'
@@ -110,7 +111,7 @@ async function* measure(large, small) {
 async function claim(subject) {
   const { knex, dialect } = subject
   const repositories = [HOST]
-  await nextDue(knex, repositories)
+  await findWork(knex, repositories)
   const lane = subject.calls++ % 2 ? 'live' : 'backlog'
   subject.claimed = await claimJobs(knex, dialect, {
     lane,

@@ -68,6 +68,7 @@ export const TONES: Record<Item['state'] | RunSummary['state'], string> = {
   hidden: 'warning',
   private: '',
   reserved: '',
+  excluded: '',
   running: 'info',
   done: 'success',
   interrupted: 'warning',

@@ -30,7 +30,15 @@ interface Segment {
 }
 
 /** What needs an admin comes first. */
-const STATES: DoiState[] = ['failed', 'pending', 'registered', 'hidden', 'private', 'reserved']
+const STATES: DoiState[] = [
+  'failed',
+  'pending',
+  'registered',
+  'hidden',
+  'private',
+  'reserved',
+  'excluded',
+]
 const NEWEST_FIRST = 'o.updated'
 const LAST_CHARACTER = '\u{10FFFF}'
 

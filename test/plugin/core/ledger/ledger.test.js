@@ -1,9 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import Fastify from 'fastify'
 import plugin from 'fastify-doi'
 import t from 'tap'
-import { saveObject } from '#plugin/core/ledger/objects.js'
-import { HOST } from '#plugin/core/ledger/ref.js'
 import { freshDatabase, knexFor, withKnex } from '../../../support/database.js'
 import { startHost } from '../../../support/host.js'
 import { MemoryRepository } from '../../../support/memory-repository.js'
@@ -51,7 +48,7 @@ t.test('a rolled-back trx leaves nothing', async (t) => {
   await t.rejects(save, { message: 'the save failed' })
   await doi.flush()
   t.equal(await doi.status(ID), null)
-  t.strictSame(await knex('doi_queue'), [])
+  t.strictSame([await knex('doi_events'), await knex('doi_queue')], [[], []])
   t.strictSame(sandbox.requests, [])
 })
 
@@ -67,30 +64,6 @@ t.test("many of the host's transactions run beside the worker, and none fails", 
   await Promise.all(saves)
   await doi.flush()
   t.equal(sandbox.records().length, 12)
-})
-
-t.test('a hook that meets the end of a job waits for it, and neither fails', async (t) => {
-  const { doi, knex } = await startSqlHost(t)
-  await doi.reload({ 'doi.enabled': false })
-  await doi.onInsert(ID)
-  let hook
-  // As the worker does: the queue's row first, and then the outcome.
-  await knex.transaction(async (trx) => {
-    await trx('doi_queue').update({ attempts: 1 })
-    hook = doi.onUpdate(ID).catch((error) => error)
-    await sleep(200)
-    const blank = {
-      doi: null,
-      state: null,
-      code: null,
-      deleted: null,
-      linkDigest: null,
-      warnings: [],
-    }
-    await saveObject(trx, { ...blank, repository: HOST, id: ID, eligible: true, wasPrivate: false })
-  })
-  t.strictSame(await hook, { doi: '10.5072/fk2abc', state: 'pending' })
-  t.match(await knex('doi_queue').first(), { revision: 2, attempts: 0 })
 })
 
 t.test("the host's knex keeps its migrations, its name mapping and its life", async (t) => {

@@ -99,3 +99,27 @@ t.test('closing hands back a send that hangs, and ends a wait', async (t) => {
   await (await another()).doi.flush()
   t.equal(sandbox.record(ID).state, 'published')
 })
+
+t.test('an object that keeps killing the process is parked, and the others go on', async (t) => {
+  const host = await startHost(t, { 'doi.enabled': 'false' })
+  const { doi, repository, sandbox, database } = host
+  const ids = ['fatal.1.1', 'a.1.1', 'b.1.1']
+  for (const id of ids) await doi.onInsert(repository.put(id))
+  const properties = propertiesFor(sandbox, database, { 'doi.leaseMs': '400' })
+  const config = JSON.stringify({ properties, ids, fatal: ids[0] })
+  let deaths = 0
+  while (
+    deaths < 9 &&
+    (await once(spawn(process.execPath, ['test/support/dying-host.js', config]), 'exit'))[1]
+  )
+    deaths++
+  t.equal(deaths, 4)
+  t.match(await doi.status(ids[0]), { state: 'failed', willRetry: false, error: /process died/ })
+  for (const id of ids.slice(1)) t.match(await doi.status(id), { state: 'registered' })
+  await doi.reload({ 'doi.enabled': true })
+  t.match(
+    await doi.retry(ids[0], { wait: 20_000 }),
+    { state: 'registered' },
+    'until an admin retries it',
+  )
+})
