@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import t from 'tap'
 import { eventually, isWrite, REGISTRAR_NAMES, startHost } from '../support/host.js'
+import { backUp, restore } from '../support/ledger-copy.js'
 import { plainBody, SECRET, ModelRepository } from './model-repository.js'
 
 const RUNS = Number(process.env.FASTIFY_DOI_TEST_MODEL_RUNS ?? 4)

@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 export async function startDatabaseProxy(database) {
   const { hostname, port } = new URL(database)
   const sockets = new Set()
+  let backAt = 0
   let isOn = true
   const server = createServer({ noDelay: true }, (client) => {
     if (!isOn) return client.resetAndDestroy()
@@ -30,7 +31,10 @@ export async function startDatabaseProxy(database) {
       for (const socket of sockets) socket.destroy()
       await sleep(ms)
       isOn = true
+      backAt = Date.now()
     },
+    /** Whether the database has been away at any moment since that time. */
+    wasCutSince: (time) => !isOn || backAt >= time,
     close: () => void server.close(),
   }
 }
@@ -39,9 +43,12 @@ export async function startDatabaseProxy(database) {
 export class HostCluster {
   hosts = []
   crashes = 0
+  /** Saves that a running host refused while it had its database. */
+  failedSaves = 0
 
-  constructor(config) {
+  constructor(config, proxy) {
     this.config = config
+    this.proxy = proxy
   }
 
   async start(index) {
@@ -76,11 +83,14 @@ export class HostCluster {
         headers: { 'content-type': 'application/json' },
         body: JSON.stringify(row),
       }
+      const began = Date.now()
       const reply =
         port &&
         !frozen &&
         (await fetch(`http://127.0.0.1:${port}/things`, request).catch(() => null))
-      if (reply && (await reply.text().catch(() => null)) && reply.ok) return
+      const answer = reply && (await reply.text().catch(() => null))
+      if (answer && reply.ok) return
+      if (answer && !this.proxy.wasCutSince(began) && this.failedSaves++ < 5) console.error(answer)
       await sleep(10)
     }
   }

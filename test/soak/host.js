@@ -6,7 +6,7 @@ import { knexFor } from '../support/scratch-database.js'
 import { SECRET } from '../model/model-repository.js'
 
 const { database, properties } = JSON.parse(process.argv[2])
-const db = knexFor(database, { log: { warn() {} } })
+const db = knexFor(database, { log: { warn() {} }, pool: { min: 0, max: 5 } })
 const find = (id) => db('things').where({ id }).first()
 
 const repository = {
@@ -35,10 +35,15 @@ const repository = {
 
 const app = Fastify()
 await app.register(doi, { repository, properties, knex: db })
-app.put('/things', ({ body: row }) =>
+// The related objects belong to other writers, and are hooked in whatever order they come.
+app.put('/things', ({ body: { related, ...row } }) =>
   db.transaction(async (trx) => {
     await trx('things').insert(row).onConflict('id').merge()
-    return app.doi[row.access === 'deleted' ? 'onDelete' : 'onUpdate'](row.id, { trx })
+    for (const id of related) {
+      const hook = id === row.id && row.access === 'deleted' ? 'onDelete' : 'onUpdate'
+      await app.doi[hook](id, { trx })
+    }
+    return { saved: true }
   }),
 )
 await app.listen({ host: '127.0.0.1', port: 0 })

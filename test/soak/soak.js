@@ -50,12 +50,13 @@ async function soak(db, database, registrar) {
     'doi.retry.initialMs': 20,
     'doi.retry.maxMs': 500,
   }
-  const cluster = new HostCluster({ database: proxy.database, properties })
+  const cluster = new HostCluster({ database: proxy.database, properties }, proxy)
   const limit = setTimeout(() => cluster.crashes++, LIMIT_MS)
   try {
     await Promise.all([0, 1, 2].map((index) => cluster.start(index)))
     const things = new Map()
-    const queued = async () => Number((await db('doi_queue').count({ count: '*' }))[0].count)
+    const rowsIn = async (table) => Number((await db(table).count({ count: '*' }))[0].count)
+    const queued = async () => (await rowsIn('doi_events')) + (await rowsIn('doi_queue'))
     const progress = () => things.size / OBJECTS
     await Promise.all([
       injectFaults(cluster, proxy, progress, counts),
@@ -67,6 +68,7 @@ async function soak(db, database, registrar) {
     const breaches = {
       ...(await audit(db, sandbox, things)),
       leaked,
+      'failed saves': cluster.failedSaves,
       'crashed or out of time': cluster.crashes,
     }
     return {
@@ -106,10 +108,14 @@ function failOneInFive(sandbox, counts) {
 
 /** Each writer has objects of its own, and soon comes back to some: often while they are being sent. */
 function write(cluster, things, queued, counts) {
+  let recent = []
   const save = async (id, access) => {
     const row = { id, access, title: `Edit ${++counts.saves}.` }
     things.set(id, { ...row, everPublic: access === 'public' || things.get(id)?.everPublic })
-    await cluster.save(row, counts.saves)
+    const others = recent.filter(() => Math.random() < 0.25)
+    const related = [id, ...others.filter((other) => other !== id)].sort(() => Math.random() - 0.5)
+    await cluster.save({ ...row, related }, counts.saves)
+    recent = [id, ...recent.filter((other) => other !== id)].slice(0, 6)
   }
   const writer = async (first) => {
     for (let n = first; n < OBJECTS && cluster.crashes === 0; n += WRITERS) {

@@ -5,20 +5,22 @@ import { connect } from '#plugin/core/ledger/database.js'
 import { databaseAddress } from '#plugin/core/config/values.js'
 import { LOCAL_SERVERS, withKnex, withScratchDatabase } from '../../support/scratch-database.js'
 import { compare } from '../timing.js'
-import { startBenchHost, startRemoteSandbox } from '../worker/setup.js'
+import { restore } from '../../support/ledger-copy.js'
+import { sweepOnce } from '../../support/sweep.js'
+import { revisedRepository, startBenchHost, startRemoteSandbox } from '../worker/setup.js'
 
 const REST = { 'doi.registrar': 'datacite-rest', 'doi.rateLimit': 0 }
 /** DOIs that go first, untimed, so that the code is compiled and the connections are open. */
 const WARM_UP = 500
-const MEASURES = { hooks, draining, zeroLatency, rateLimit, ownRoute }
+const MEASURES = { hooks, statements, draining, zeroLatency, rateLimit, ownRoute }
 
 export default async function* () {
-  const server = process.env.FASTIFY_DOI_TEST_DATABASE ?? LOCAL_SERVERS.MariaDB
+  const server = process.env.FASTIFY_DOI_TEST_DATABASE
   const only = process.env.FASTIFY_DOI_BENCH_ONLY?.split(',') ?? Object.keys(MEASURES)
-  for (const [name, url] of [
-    ['SQLite'],
-    [server.startsWith('postgres') ? 'PostgreSQL' : 'MariaDB', server],
-  ]) {
+  const databases = server
+    ? [[server.startsWith('postgres') ? 'PostgreSQL' : 'MariaDB', server]]
+    : [['SQLite'], ...Object.entries(LOCAL_SERVERS)]
+  for (const [name, url] of databases) {
     const failure =
       url &&
       (await withKnex(url, (db) => db.raw('select 1')).then(
@@ -58,11 +60,7 @@ async function hooks(database) {
     table.bigint('changed')
   })
   let n = 0
-  const bare = () =>
-    knex('bare')
-      .insert({ id: `o${n++}`, changed: Date.now() })
-      .onConflict('id')
-      .merge()
+  const bare = () => knex('bare').insert({ id: `o${n++}`, changed: Date.now() })
   const results = await withSandbox(100, database, async (start, sandbox) => {
     const { doi } = await start(REST, { knex })
     const measure = async (state) => {
@@ -73,10 +71,10 @@ async function hooks(database) {
       })
       const detail = `${a.toFixed(3)} ms against ${b.toFixed(3)} ms`
       return {
-        measure: `a hook against a bare upsert, registrar ${state}`,
+        measure: `a hook against a bare insert, registrar ${state}`,
         value: ratio,
         unit: '×',
-        atMost: 1.5,
+        atMost: 1.3,
         detail,
       }
     }
@@ -84,6 +82,59 @@ async function hooks(database) {
     await sandbox.close()
     return [up, await measure('down')]
   })
+  await knex.destroy()
+  return results
+}
+
+/** With a host that takes its DOIs, at each registrar's own suffixes and concurrency. */
+async function statements(database) {
+  const count = 1000
+  const knex = connect(databaseAddress(database), '.', { debug() {} })
+  // On the driver's level, where begins and commits pass too.
+  let sent = 0
+  const driver = knex.client.constructor.prototype
+  const { _query: query } = driver
+  driver._query = function (connection, statement) {
+    sent++
+    return query.call(this, connection, statement)
+  }
+  const results = await withSandbox(10, database, async (start) => {
+    const found = []
+    for (const registrar of ['ezid', 'datacite-rest']) {
+      const repository = revisedRepository(count, registrar)
+      const settings = { 'doi.registrar': registrar, 'doi.suffix': undefined, 'doi.rateLimit': 0 }
+      const host = await start(settings, { knex, repository })
+      const each = async (work) => {
+        const before = sent
+        await work()
+        return (sent - before) / count
+      }
+      found.push({
+        measure: `${registrar}, SQL statements for a new DOI in a backfill`,
+        value: await each(() => host.doi.backfill()),
+        atMost: 12,
+      })
+      if (repository.dois.size !== count) throw new Error(`${repository.dois.size} DOIs were saved`)
+      repository.reads = 0
+      const value = await each(() => sweepOnce({ doi: host.doi, database }))
+      found.push(
+        {
+          measure: `${registrar}, statements for an unchanged object in a sweep`,
+          value,
+          atMost: 1,
+        },
+        {
+          measure: `${registrar}, calls of getMetadata in that sweep`,
+          value: repository.reads,
+          atMost: 0,
+        },
+      )
+      await host.close()
+      await restore(database)
+    }
+    return found
+  })
+  driver._query = query
   await knex.destroy()
   return results
 }
@@ -118,7 +169,7 @@ async function draining(database) {
       measure: '2,000 DOIs at 100 ms, 16 at a time, against the bound',
       value: rate / 1.6,
       unit: '%',
-      atLeast: 90,
+      atLeast: 95,
       atMost: 100,
       detail,
     },
@@ -184,7 +235,7 @@ function ownRoute(database) {
         measure: "the host's own p99 during a backfill, above idle",
         value: busy - idle,
         unit: ' ms',
-        atMost: Math.max(5, idle / 2),
+        atMost: 5,
         detail,
       },
     ]

@@ -40,7 +40,32 @@ export function generatedRepository(count = 0) {
   }
 }
 
-export async function startBenchHost({ baseUrl, database, count, knex }, changes) {
+/** The same, with revisions, and keeping the DOIs that it is told. */
+export function revisedRepository(count, prefix) {
+  const plain = generatedRepository()
+  return {
+    dois: new Map(),
+    reads: 0,
+    async getObject(id) {
+      return { ...(await plain.getObject(id)), doi: this.dois.get(id), metadataRevision: 1 }
+    },
+    getMetadata(id) {
+      this.reads++
+      return plain.getMetadata(id)
+    },
+    async *listObjects() {
+      for (let n = 0; n < count; n++) yield `${prefix}-${n}`
+    },
+    async saveDoi(id, { doi }) {
+      this.dois.set(id, doi)
+    },
+  }
+}
+
+export async function startBenchHost(
+  { baseUrl, database, count, knex, repository = generatedRepository(count) },
+  changes,
+) {
   const properties = {
     'doi.enabled': true,
     'doi.baseUrl': baseUrl,
@@ -53,7 +78,7 @@ export async function startBenchHost({ baseUrl, database, count, knex }, changes
   }
   const app = Fastify()
   app.get('/own', async () => ({ hello: 'world' }))
-  await app.register(doi, { repository: generatedRepository(count), properties, knex })
+  await app.register(doi, { repository, properties, knex })
   const url = await app.listen({ host: '127.0.0.1', port: 0 })
   return Object.assign(app, { url })
 }
