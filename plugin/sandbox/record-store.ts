@@ -8,6 +8,10 @@ export interface SandboxAccount {
   shoulders?: string[]
   /** The hosts that DataCite lets this account's URLs name. Default: the sandbox's `domains`. */
   domains?: string[]
+  /** The shoulders under which EZID cannot choose a suffix. */
+  shouldersWithoutMinter?: string[]
+  /** The shoulders whose DOIs EZID registers with Crossref, not DataCite. */
+  crossrefShoulders?: string[]
 }
 
 export interface RecordStoreOptions {
@@ -31,12 +35,18 @@ export interface Seed extends Partial<SandboxRecord> {
   doi: string
   /** A username, which need not have an account. Default: the first account's. */
   owner?: string
+  /** Why it is hidden. */
+  reason?: string | null
   /** EZID's other elements, such as `datacite.title`. */
   elements?: Record<string, string>
+  /** Where it resolves, as if DataCite had failed to update its Handle. The next write mends it. */
+  resolvesTo?: string | null
 }
 
 export interface Entry extends SandboxRecord {
   owner: string
+  /** Set while the Handle system does not hold `url`. */
+  resolvesTo?: string | null
   /** Why it is hidden. */
   reason: string | null
   elements: Record<string, string>

@@ -21,11 +21,14 @@ export async function connect(t, name, options) {
   const sandbox = await startSandbox(options)
   const transport = openTransport()
   t.teardown(() => Promise.all([transport.close(), sandbox.close()]))
-  const as = (account, timeoutMs = 10_000) =>
+  const as = (account, timeoutMs = 10_000, onSend) =>
     createRegistrar(
       name,
       { baseUrl: sandbox.baseUrl(name), username: 'apitest', password: 'apitest', ...account },
-      (request) => transport.send(request, { timeoutMs }),
+      (request) => {
+        onSend?.(request)
+        return transport.send(request, { timeoutMs })
+      },
     )
   return { sandbox, registrar: as(), as }
 }

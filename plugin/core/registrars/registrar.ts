@@ -8,6 +8,8 @@ export interface Account {
   baseUrl: string
   username: string
   password: string
+  /** For EZID: DataCite's REST API, where `read` may look at the public copy. No password goes there. */
+  dataciteUrl?: string | undefined
 }
 
 /** EZID's reserved, public and unavailable; DataCite's draft, findable and registered. */
@@ -21,6 +23,14 @@ export interface RegistrarCopy {
   xml: string | null
   /** At EZID, the metadata beside the XML: `datacite.title` and the like. */
   elements?: Record<string, string | undefined>
+  /** At EZID, where there is no XML: what those elements say, as DataCite XML that may be incomplete. */
+  elementsXml?: string
+  /** At EZID: hidden the way that Metacat marks a private object, which is nobody's withdrawal. */
+  hiddenAsPrivate?: true
+  /** Set where a published DOI is known not to resolve to `url`: where it does, or null for nowhere. */
+  resolvesTo?: string | null
+  /** At EZID, with `resolve` and `dataciteUrl`: the record that DataCite shows, or null for none. */
+  publicXml?: string | null
   /** All that the registrar said, for the history. */
   raw: string
   /**
@@ -64,17 +74,23 @@ export interface Registrar {
   create(doi: Doi, record: { url: string; xml: string }): Promise<'published' | 'taken'>
   /** Changes a DOI that is ours. `accepted` means stored, with the state not reported. */
   update(doi: Doi, change: Change): Promise<RegistrarState | 'accepted' | 'missing'>
-  /** Withdraws a published DOI, by a request that carries no metadata. */
+  /** Withdraws a published DOI, with no metadata but the registrar's own, where that needs upgrading. */
   hide(doi: Doi): Promise<'hidden' | 'reserved' | 'missing'>
-  read(doi: Doi): Promise<RegistrarCopy | null>
+  /** `resolve` also asks where a published DOI really leads, which takes up to two more requests. */
+  read(doi: Doi, options?: { resolve?: boolean }): Promise<RegistrarCopy | null>
   /**
    * Each DOI of the account under any of these bare, lower-case shoulders, once, in every state.
    * Rejects, perhaps after some DOIs, unless the list is whole. A DOI of the last moments may be
    * missing. It changes nothing, though some of its requests are POSTs.
    */
   list(starts: string[]): AsyncIterable<ListedDoi>
-  /** Rejects unless the account can sign in. Publishes nothing. */
-  checkCredentials(shoulder: string): Promise<void>
+  /**
+   * Rejects unless the account can sign in and register DataCite DOIs under the shoulder, and with
+   * `mints`, unless the registrar can choose suffixes there. Stores nothing.
+   */
+  checkCredentials(shoulder: string, needs?: { mints?: boolean }): Promise<void>
+  /** Refuses a URL that the registrar would refuse, as far as it can be asked. Stores nothing. */
+  checkUrl(shoulder: string, url: string): Promise<void>
 }
 
 export interface HttpRequest {

@@ -74,7 +74,9 @@ function show(entry: Entry, call: Call): Answer {
 /** Open to the anonymous, whom a wrong password makes of anybody, but not to other accounts. */
 function showUrl(entry: Entry, call: Call): Answer {
   authorise(!call.account || owns(call.account, entry), call)
-  return entry.url === null ? plain(204, '') : json(200, { url: entry.url })
+  if (entry.resolvesTo === null) return error(404, 'Not found')
+  const url = entry.resolvesTo ?? entry.url
+  return url === null ? plain(204, '') : json(200, { url })
 }
 
 function destroy(entry: Entry, call: Call, store: RecordStore): Answer {
@@ -115,6 +117,7 @@ function save(before: Entry, payload: Payload, isNew: boolean, store: RecordStor
   const entry: Entry = {
     ...before,
     ...mergeMetadata(before, sent),
+    resolvesTo: undefined,
     state: TRANSITIONS.get(`${member(sent.event)} ${before.state}`) ?? before.state,
     url: 'url' in sent ? member(sent.url) || null : before.url,
     reason: 'reason' in sent ? member(sent.reason) || null : before.reason,

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto'
+import { bareShoulder } from '../../../crosswalks/doi.js'
 import { type Answer, type Api, type Call, page, Refusal } from '../api.js'
 import {
   type Entry,
@@ -9,9 +10,9 @@ import {
 } from '../record-store.js'
 import { redirectToBucket, requestDownload, serveDownload } from './download.js'
 import { elementsToRead, identifierOf, merge, shadowArkOf } from './elements.js'
+import { forward, readDataciteCopy, TEST_SHOULDER } from './forwarding.js'
 import { badRequest, error, readElements, success } from './wire.js'
 
-const TEST_SHOULDER = '10.5072/fk2'
 const BETANUMERIC = '0123456789bcdfghjkmnpqrstvwxz'
 
 export const ezid: Api = {
@@ -42,6 +43,7 @@ export const ezid: Api = {
       checkQuery(call)
       return requestDownload(call, signedIn(call), store)
     }
+    if (path.startsWith('/datacite/')) return readDataciteCopy(call, store)
     if (path.startsWith('/s3_download/')) return redirectToBucket(call)
     if (path.startsWith('/s3_bucket/')) return serveDownload(call, store)
     if (path !== '/status' && path !== '/login') return page(404, 'EZID: Page Not Found')
@@ -66,7 +68,7 @@ const ON_IDENTIFIER: Record<string, (call: Call, store: RecordStore) => Answer> 
     checkQuery(call, 'update_if_exists')
     // It must pass as a new record before EZID looks whether it is one.
     const entry = newEntry(doiOf(call), account, sent, store)
-    if (!store.find(entry.doi)) return create(entry, store)
+    if (!store.find(entry.doi)) return create(entry, call, store)
     if (call.query.get('update_if_exists') !== 'yes') {
       throw badRequest('identifier already exists, cannot create')
     }
@@ -100,11 +102,14 @@ function mint(call: Call, store: RecordStore): Answer {
     shoulder === TEST_SHOULDER ||
     store.accounts.some((holder) => hasShoulder(holder, (held) => held === shoulder))
   if (!issued || !isKnown) throw badRequest('no such shoulder')
+  if (listedShoulders(store, 'shouldersWithoutMinter').includes(shoulder)) {
+    throw badRequest('shoulder does not support minting')
+  }
   let doi
   do {
     doi = shoulder + Array.from({ length: 6 }, () => BETANUMERIC[randomInt(29)]).join('')
   } while (store.find(doi))
-  return create(newEntry(doi, account, sent, store), store)
+  return create(newEntry(doi, account, sent, store), call, store)
 }
 
 function newEntry(
@@ -116,17 +121,38 @@ function newEntry(
   const blank = store.blank(doi, 'published', account.username)
   const isUnder = (shoulder: string): boolean => blank.doi.startsWith(shoulder)
   if (!isUnder(TEST_SHOULDER) && !hasShoulder(account, isUnder)) throw new Refusal(error(403))
-  return merge(blank, sent, { isNew: true, options: store.options })
+  return merged(blank, sent, true, store)
 }
 
-function create(entry: Entry, store: RecordStore): Answer {
+function merged(
+  entry: Entry,
+  sent: Map<string, string>,
+  isNew: boolean,
+  store: RecordStore,
+): Entry {
+  const isCrossref = listedShoulders(store, 'crossrefShoulders').some((shoulder) =>
+    entry.doi.startsWith(shoulder),
+  )
+  return merge(entry, sent, { isNew, isCrossref, options: store.options })
+}
+
+function listedShoulders(
+  store: RecordStore,
+  list: 'shouldersWithoutMinter' | 'crossrefShoulders',
+): string[] {
+  return store.accounts.flatMap((account) => account[list] ?? []).map(bareShoulder)
+}
+
+function create(entry: Entry, call: Call, store: RecordStore): Answer {
   store.save(entry)
+  forward(entry, call, store)
   return success(201, `${identifierOf(entry)} | ${shadowArkOf(entry)}`)
 }
 
 function update(call: Call, sent: Map<string, string>, store: RecordStore): Answer {
-  const entry = merge(owned(call, store), sent, { isNew: false, options: store.options })
+  const entry = merged(owned(call, store), sent, false, store)
   store.save(entry)
+  forward(entry, call, store)
   return success(200, identifierOf(entry))
 }
 

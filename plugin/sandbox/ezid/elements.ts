@@ -2,13 +2,13 @@ import type { Refusal } from '../api.js'
 import { elementsOf, parseDocument, writeElement } from '../document.js'
 import type { Entry, RecordStoreOptions } from '../record-store.js'
 import { KERNEL_4, schemaError } from '../schema.js'
-import { badRequest } from './wire.js'
+import { badRequest, sanitise } from './wire.js'
 
 export const STATUS = { reserved: 'reserved', published: 'public', hidden: 'unavailable' } as const
 const SETTABLE = new Set(['_profile', '_export', '_owner'])
 
 /** What a DOI without XML needs before it is public, and the elements that can supply each. */
-const CITATION = {
+export const CITATION = {
   creator: ['datacite.creator', 'dc.creator', 'erc.who'],
   title: ['datacite.title', 'dc.title', 'erc.what'],
   publisher: ['datacite.publisher', 'dc.publisher'],
@@ -17,6 +17,13 @@ const CITATION = {
 
 export function identifierOf({ doi }: Entry): string {
   return `doi:${doi.toUpperCase()}`
+}
+
+export function quotedIdentifierOf(entry: Entry): string {
+  return identifierOf(entry).replace(
+    /[^\w.~:/-]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  )
 }
 
 export function shadowArkOf({ doi }: Entry): string {
@@ -43,23 +50,30 @@ export function elementsToRead(entry: Entry, baseUrl: string): Record<string, st
   }
 }
 
+interface Circumstances {
+  isNew: boolean
+  isCrossref: boolean
+  options: RecordStoreOptions
+}
+
 /** Merges by element into a copy of the record, and refuses what EZID would. */
 export function merge(
   before: Entry,
   sent: Map<string, string>,
-  { isNew, options }: { isNew: boolean; options: RecordStoreOptions },
+  { isNew, isCrossref, options }: Circumstances,
 ): Entry {
   const entry = { ...before, elements: { ...before.elements } }
   for (const [name, value] of sent) {
     if (name === '_status') Object.assign(entry, statusChange(value, isNew ? null : before.state))
     else if (name === '_target') {
-      entry.url = value.replaceAll('${identifier}', () => identifierOf(entry)) || null
+      const url = value.replaceAll('${identifier}', () => quotedIdentifierOf(entry))
+      entry.url = url.replace(/^\w+:/, (scheme) => scheme.toLowerCase()) || null
     } else if (name === 'datacite') {
-      entry.xml = value ? normalise(value, entry) : null
+      entry.xml = value || null
       entry.properties = {}
     } else if (name.startsWith('_') && !SETTABLE.has(name)) {
       throw badRequest(`${name}: field is not settable`)
-    } else if (name === '_export' && !/^(yes|no|)$/i.test(value)) {
+    } else if (name === '_export' && !/^(yes|no)$/i.test(value)) {
       throw badRequest("_export: value must be 'yes' or 'no'")
     } else if (value === '') delete entry.elements[name]
     else entry.elements[name] = value
@@ -67,7 +81,17 @@ export function merge(
   if (entry.url !== null && !isTarget(entry.url)) {
     throw invalid("{'target': ['Enter a valid URL.']}", entry)
   }
-  if (entry.state !== 'reserved') checkMetadata(entry, options)
+  if (isCrossref && entry.elements._export === 'no') {
+    throw invalid("{'exported': ['Crossref-registered identifier must be exported.']}", entry)
+  }
+  // The stored document too, whatever the request changes.
+  const normalised = entry.xml && normalise(entry.xml, entry)
+  if (sent.has('datacite')) entry.xml = normalised
+  if (entry.state === 'reserved') return entry
+  checkMetadata(entry, options)
+  if (isCrossref && !entry.elements.crossref) {
+    throw invalid("['Registration with Crossref requires Crossref metadata.']", entry)
+  }
   return entry
 }
 
@@ -98,6 +122,8 @@ function normalise(xml: string, entry: Entry): string {
   } catch (error) {
     throw invalidXml(`XML parse error: ${(error as Error).message}`, xml, entry)
   }
+  const [, version] = /\/kernel-(2\.[12]|3)$/.exec(root.namespace) ?? []
+  if (version) throw invalidXml(`DataCite schema version ${version} is deprecated`, xml, entry)
   if (root.namespace !== KERNEL_4 || root.local !== 'resource') {
     throw invalidXml('not a DataCite record of a supported version', xml, entry)
   }
@@ -109,7 +135,7 @@ function normalise(xml: string, entry: Entry): string {
   root.attributes['xmlns:xsi'] = 'http://www.w3.org/2001/XMLSchema-instance'
   root.attributes['xsi:schemaLocation'] =
     `${KERNEL_4} http://schema.datacite.org/meta/kernel-4/metadata.xsd`
-  return `<?xml version="1.0"?>\n${writeElement(root)}`
+  return `<?xml version="1.0"?>\n${sanitise(writeElement(root))}`
 }
 
 function checkMetadata(entry: Entry, options: RecordStoreOptions): void {

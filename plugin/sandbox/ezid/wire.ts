@@ -5,7 +5,8 @@ import { type Answer, plain, Refusal } from '../api.js'
 const SPACE = '[\\t-\\r\\x1c- \\x85\\xa0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]'
 const EDGES = new RegExp(`^${SPACE}+|(?<!${SPACE})${SPACE}+$`, 'g')
 const INDENTED = new RegExp(`^${SPACE}`)
-const ILLEGAL_IN_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu
+/** Control characters and non-characters, but for those that EZID lets through. */
+const ILLEGAL_IN_XML = /(?![\t\n\r\x85\ufde0-\ufdef])[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]/gu
 
 export function readElements(body: string): Map<string, string> {
   const elements = new Map<string, string>()
@@ -33,7 +34,11 @@ function decode(text: string): string {
     if (!hex) throw parseError('percent-decode error')
     return String.fromCodePoint(parseInt(hex, 16))
   })
-  return decoded.replace(EDGES, '').replace(ILLEGAL_IN_XML, ' ')
+  return sanitise(decoded.replace(EDGES, ''))
+}
+
+export function sanitise(text: string): string {
+  return text.replace(ILLEGAL_IN_XML, ' ')
 }
 
 function parseError(failure: string): Refusal {

@@ -179,3 +179,28 @@ t.test("MDS: a bad request is refused in MDS's words", async (t) => {
     t.equal((await call(...request)).slice(0, words.length), words)
   }
 })
+
+t.test(
+  'a list leaves out XML unless asked, drafts for a wrong password, and at MDS other prefixes',
+  async (t) => {
+    const account = {
+      username: 'apitest',
+      password: 'apitest',
+      shoulders: ['10.1234/', '10.5678/'],
+    }
+    const rest = await callSandbox(t, 'datacite-rest', { accounts: [account] })
+    const mds = await callSandbox(t, 'datacite-mds', { accounts: [account] })
+    for (const { sandbox } of [rest, mds]) {
+      sandbox.seed({ doi: '10.1234/a', xml })
+      sandbox.seed({ doi: '10.1234/b', state: 'reserved' })
+      sandbox.seed({ doi: '10.5678/c' })
+    }
+    t.notMatch(await rest.call('GET', '/dois'), '"xml"')
+    t.match(await rest.call('GET', '/dois?detail=true'), /"xml".*"total":3/)
+    t.match(
+      await rest.call('GET', '/dois', undefined, { user: 'apitest:wrong' }),
+      /^200 .*"total":2/,
+    )
+    t.equal(await mds.call('GET', '/doi'), '200 10.1234/A')
+  },
+)

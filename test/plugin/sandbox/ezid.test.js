@@ -56,7 +56,7 @@ t.test("a bad request is refused in EZID's words", async (t) => {
     ['datacite.creator: A\ndatacite.title: B', 'no publisher.'],
     [document('<resource'), 'XML parse error'],
     [document(xml.replace('UTF-8', 'ISO-8859-1')), 'must be UTF-8'],
-    [document(xml.replace('kernel-4', 'kernel-3')), 'supported version'],
+    [document(xml.replace('kernel-4', 'kernel-3')), 'schema version 3 is deprecated'],
     [document(xml.replace('"DOI"', '"ARK"')), 'no <identifier> element'],
   ]) {
     const reply = await call('PUT', path, body)
@@ -134,4 +134,18 @@ t.test("an account's seventeenth request at a time is turned away", async (t) =>
   holds.forEach(({ release }) => release())
   const busy = (await replies).filter((reply) => reply.startsWith('503'))
   t.same(busy, ['503 error: concurrency limit exceeded'])
+})
+
+t.test('a batch download appears later, in a bucket that takes no password', async (t) => {
+  const { call } = await callSandbox(t, 'ezid')
+  const form = { 'content-type': 'application/x-www-form-urlencoded' }
+  const request = (body, more) => call('POST', '/download_request', body, { ...form, ...more })
+  t.match(await request('format=anvl', { user: 'apitest:wrong' }), /^401/)
+  t.match(await request('type=doi'), 'missing required parameter: format')
+  t.match(await request('format=anvl&shoulder=x'), 'invalid parameter: shoulder')
+  const url = (await request('format=anvl')).replace('200 success: ', '')
+  const early = await fetch(url)
+  t.same([early.redirected, early.status], [true, 404])
+  t.match(await call('GET', early.url.replace(/.*\/ezid/, '')), /^400 .*InvalidArgument/s)
+  t.equal((await fetch(url)).status, 200)
 })

@@ -8,11 +8,14 @@ import {
   RegistrarError,
   type Transport,
 } from '../registrar.js'
+import { lowerScheme } from '../stored.js'
 import { DENIED, failure, isOk, MDS, NO_DOI, NO_METADATA, writeFailure } from './mds-reply.js'
 import { placeholder } from './placeholder.js'
 import { probeDoi } from './probe.js'
 import { restAccount } from './rest-account.js'
 import { listDois } from './rest-list.js'
+import { checkDomain } from './rest-probe.js'
+import { REST } from './rest-reply.js'
 
 export function dataciteMds(account: Account, transport: Transport): Registrar {
   const callApi = createApiCaller(MDS, account, transport)
@@ -73,7 +76,7 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
   /** Setting the URL is what publishes. */
   async function publish(doi: Doi, url: string): Promise<'published' | 'missing'> {
     // MDS form-decodes both values.
-    const body = `doi=${encodeURIComponent(doi)}\nurl=${encodeURIComponent(url)}`
+    const body = `doi=${encodeURIComponent(doi)}\nurl=${encodeURIComponent(lowerScheme(url))}`
     const type = 'text/plain;charset=UTF-8'
     const reply = await callApi('PUT', `/doi/${doiPath(doi)}`, { type, body })
     if (reply.status === 201 && reply.body.trim() === 'OK') return 'published'
@@ -105,6 +108,14 @@ export function dataciteMds(account: Account, transport: Transport): Registrar {
   return {
     read,
     checkCredentials,
+
+    // MDS passes on only the first of DataCite's objections, which would be to the invalid DOI.
+    checkUrl: (shoulder, url) =>
+      checkDomain(
+        createApiCaller(REST, restAccount(account), transport),
+        shoulder,
+        lowerScheme(url),
+      ),
 
     // MDS's own list has no drafts, covers only the account's first prefix, and silently leaves
     // out whatever the Handle system failed to send.

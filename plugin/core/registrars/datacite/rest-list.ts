@@ -1,8 +1,8 @@
-import { type CallApi, createApiCaller, WRONG_PASSWORD } from '../exchange.js'
+import { type CallApi, createApiCaller } from '../exchange.js'
 import { type Account, type ListedDoi, RegistrarError, type Transport } from '../registrar.js'
-import { probeDoi } from './probe.js'
 import { repositoryId } from './rest-account.js'
-import { fieldsOf, JSON_API, jsonOf, NOT_FOUND, parseRecord, REST, textOf } from './rest-reply.js'
+import { probe } from './rest-probe.js'
+import { fieldsOf, jsonOf, parseRecord, REST, textOf } from './rest-reply.js'
 
 const MAX_PAGE_SIZE = 1000
 const FIRST_CURSOR = '1'
@@ -22,7 +22,8 @@ export async function* listDois(
   if (first === undefined) return
   const callApi = createApiCaller(REST, account, transport)
   const query = queryFor(account, starts)
-  await checkSignIn(callApi, first)
+  // With a wrong password the list succeeds, and holds only the findable DOIs.
+  await probe(callApi, first)
   let [pageCount, seen, total] = [0, 0, 0]
   for await (const page of pages(callApi, query)) {
     for (const resource of page.resources) {
@@ -37,7 +38,7 @@ export async function* listDois(
     total = page.total
   }
   if (seen < total) throw incomplete(`it ended after ${seen} of ${total}`)
-  if (pageCount > 1) await checkSignIn(callApi, first)
+  if (pageCount > 1) await probe(callApi, first)
 }
 
 function queryFor(account: Account, starts: string[]): Record<string, string> {
@@ -55,19 +56,6 @@ function queryFor(account: Account, starts: string[]): Record<string, string> {
     'fields[dois]': 'doi,state,url,xml',
     'disable-facets': 'true',
   }
-}
-
-/** With a wrong password the list succeeds, and holds only the findable DOIs. */
-async function checkSignIn(callApi: CallApi, start: string): Promise<void> {
-  const body = JSON.stringify({ data: { type: 'dois', attributes: { doi: probeDoi(start) } } })
-  const reply = await callApi('POST', '/dois', { type: JSON_API, body })
-  // Only an account that has signed in is told that a prefix is not its own.
-  if (reply.errorText !== null && [403, 422].includes(reply.status)) return
-  if (reply.errorText === NOT_FOUND) throw reply.failure(WRONG_PASSWORD)
-  if (reply.status !== 404) throw reply.failure()
-  const explanation =
-    "DOIs are listed through DataCite's REST API, which does not answer here: check doi.baseUrl."
-  throw reply.failure({ kind: 'temporary', unwritten: true, explanation })
 }
 
 /** By cursor, since numbered pages stop at 10,000 DOIs. */

@@ -1,5 +1,5 @@
 import { bareShoulder, type Doi, doiPath } from '../../../../crosswalks/doi.js'
-import { afterWrite, type ApiReply, REFUSED, createApiCaller, WRONG_PASSWORD } from '../exchange.js'
+import { afterWrite, type ApiReply, REFUSED, createApiCaller } from '../exchange.js'
 import type {
   Account,
   Change,
@@ -9,8 +9,11 @@ import type {
   RegistrarState,
   Transport,
 } from '../registrar.js'
-import { FOREIGN, probeDoi } from './probe.js'
+import { lowerScheme } from '../stored.js'
+import { resolvedUrl } from './lookup.js'
+import { FOREIGN } from './probe.js'
 import { listDois } from './rest-list.js'
+import { checkDomain, checkPrefix } from './rest-probe.js'
 import {
   hasError,
   JSON_API,
@@ -43,9 +46,7 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
     })
 
   async function checkCredentials(shoulderOrDoi: string): Promise<void> {
-    const reply = await send('POST', '/dois', { doi: probeDoi(shoulderOrDoi) })
-    if (reply.status === 422 && reply.errorText !== null) return
-    throw reply.errorText === NOT_FOUND ? reply.failure(WRONG_PASSWORD) : failure(reply)
+    await checkPrefix(callApi, shoulderOrDoi)
   }
 
   /** A write creates what is missing, so its 404 is most likely about the account. */
@@ -68,11 +69,14 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
     return 'missing'
   }
 
-  async function read(doi: Doi): Promise<RegistrarCopy | null> {
+  async function read(doi: Doi, { resolve = false } = {}): Promise<RegistrarCopy | null> {
     const reply = await callApi('GET', pathOf(doi))
     if (reply.errorText !== NOT_FOUND) {
       const { state, url, xml } = confirm(reply, doi)
-      return { state, url, xml, raw: reply.body }
+      const copy = { state, url, xml, raw: reply.body }
+      if (!resolve || state !== 'published') return copy
+      const resolvesTo = await resolvedUrl((path) => callApi('GET', path), doi)
+      return resolvesTo === url ? copy : { ...copy, resolvesTo }
     }
     // That 404 also stands for "not yours" and "wrong password". This call tells them apart.
     const lookup = await callApi('GET', `${pathOf(doi)}/get-url`)
@@ -92,6 +96,7 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
   return {
     read,
     checkCredentials,
+    checkUrl: (shoulder, url) => checkDomain(callApi, shoulder, lowerScheme(url)),
     list: (starts) => listDois(account, transport, starts),
 
     async mint(shoulder) {
@@ -145,7 +150,7 @@ function attributesOf(doi: Doi, { url, xml, publish }: Change): Attributes {
     (_, start: string) => `${start}>${doi.toUpperCase()}</identifier>`,
   )
   return {
-    url,
+    url: url && lowerScheme(url),
     xml: identified && Buffer.from(identified).toString('base64'),
     event: publish ? 'publish' : undefined,
   }

@@ -8,6 +8,8 @@ import type {
   RegistrarState,
 } from '../registrar.js'
 import { parseAnvl } from './anvl.js'
+import { elementsXml } from './elements-xml.js'
+import { arrivalOf, urlOf } from './target.js'
 
 export type Elements = Record<string, string | undefined>
 
@@ -28,13 +30,19 @@ const STATES = new Map<string | undefined, RegistrarState>([
 
 /** Undefined where the elements give no known state. */
 export function copyOf(doi: Doi, raw: string, account: Account): RegistrarCopy | undefined {
-  const { _status, _target, datacite, ...others } = parseAnvl(raw)
+  const { _status, _target, _export, datacite, ...others } = parseAnvl(raw)
   const state = STATES.get(_status?.split('|')[0]?.trim())
-  const url = _target && !isOwnPage(_target, doi, account) ? _target : null
+  if (!state) return undefined
+  const target = _target && !isOwnPage(_target, doi, account) ? _target : null
+  const url = target && urlOf(doi, target)
   const elements = Object.fromEntries(
     Object.entries(others).filter(([name]) => /^[^_].*\./.test(name)),
   )
-  return state && { state, url, xml: datacite || null, elements, raw }
+  const copy: RegistrarCopy = { state, url: url ?? target, xml: datacite || null, elements, raw }
+  if (!datacite) copy.elementsXml = elementsXml(elements)
+  if (target && !url && state === 'published') copy.resolvesTo = arrivalOf(target)
+  if (_status === 'unavailable' && _export === 'no') copy.hiddenAsPrivate = true
+  return copy
 }
 
 export function statusLine({ body }: HttpReply): Elements {
