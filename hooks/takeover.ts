@@ -13,6 +13,8 @@ export interface Found {
   kept: Kept
   /** It is another account's. */
   foreign?: boolean
+  /** An earlier system hid it because its object was private, as the plugin would. */
+  hiddenAsPrivate?: boolean
 }
 
 /** The object that lays claim to it. */
@@ -57,7 +59,8 @@ export function afterReading(
   const adopted: Registration = {
     ...known,
     disclosed: known.disclosed || found.state !== 'reserved',
-    registrarState: found.state === 'hidden' && !forced ? 'withdrawn' : found.state,
+    registrarState:
+      found.state === 'hidden' && !forced && !found.hiddenAsPrivate ? 'withdrawn' : found.state,
     unconfirmedWrite: null,
     attempts: [],
     url: found.url,

@@ -105,7 +105,7 @@ async function violations({ doi, repository, sandbox }) {
     else if (record.xml.includes('IsPreviousVersionOf') !== repository.isPublic(obsoletedBy))
       found.push(`${id} has a stale link`)
     else if (
-      model.saveDoi &&
+      repository.saveDoi &&
       !id.startsWith('doi:') &&
       repository.objects.get(id).doi !== record.doi
     )

@@ -12,14 +12,20 @@ const PAUSE_POLL_MS = 100
 export async function readWithRetries(
   context: BulkContext,
   doi: Doi,
+  { resolve = false } = {},
 ): Promise<RegistrarCopy | null> {
   for (let attempt = 1; ;) {
     if (context.stopped) throw closingError()
     const settings = context.settings.current
     try {
       const options = { passive: true }
-      return (await context.registrar.call(settings, (registrar) => registrar.read(doi), options))
-        .result
+      return (
+        await context.registrar.call(
+          settings,
+          (registrar) => registrar.read(doi, { resolve }),
+          options,
+        )
+      ).result
     } catch (error) {
       if (error instanceof Interruption) {
         await sleep(PAUSE_POLL_MS)

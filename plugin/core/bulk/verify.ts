@@ -9,7 +9,7 @@ import { deleteHold, walkHolds } from '../ledger/holds.js'
 import { findQueued } from '../ledger/queue.js'
 import { type ObjectName, refOf } from '../ledger/ref.js'
 import { findRegistration } from '../ledger/registrations.js'
-import { REGISTRARS } from '../registrars/index.js'
+import { type RegistrarProfile, REGISTRARS } from '../registrars/index.js'
 import { type RegistrarCopy, RegistrarError } from '../registrars/registrar.js'
 import { type Difference, differences } from '../sync/differences.js'
 import { type ObjectState, readUnlessDeleted } from '../sync/read-object.js'
@@ -136,11 +136,13 @@ async function inspect(context: BulkContext, { repository, id }: ObjectName): Pr
   const doi = known?.doi ?? (closed && (await unlistedDoi(context, id, closed)))
   if (!doi) return 'skipped'
   try {
-    const { reportsHidden } = REGISTRARS[context.settings.current.registrar]
-    const copy = await readWithRetries(context, doi)
+    const facts = REGISTRARS[context.settings.current.registrar]
+    const copy = await readWithRetries(context, doi, {
+      resolve: !closed && known?.registrarState === 'published',
+    })
     const isExposed = closed && copy?.state === 'published'
     if (!known && !isExposed) return 'skipped'
-    const found = known && !isExposed ? await driftOf(known, copy, reportsHidden) : [EXPOSED]
+    const found = known && !isExposed ? await driftOf(known, copy, facts) : [EXPOSED]
     if (found.length === 0) return 'same'
     if (!isDeepStrictEqual(known, await findKnown())) return 'skipped'
     return { drift: { repository, id, doi, differences: found, repaired: false } }
@@ -186,7 +188,7 @@ async function liftRepairHolds({ ledger }: BulkContext, report: VerifyReport): P
 async function driftOf(
   known: Registration,
   copy: RegistrarCopy | null,
-  reportsHidden: boolean,
+  { reportsHidden, asStored }: RegistrarProfile,
 ): Promise<Difference[]> {
   const isShown = known.registrarState === 'published'
   const expected = isShown || !reportsHidden ? 'published' : 'hidden'
@@ -196,9 +198,21 @@ async function driftOf(
     after: [copy?.state ?? 'missing'],
   }
   if (!copy) return [state]
-  const found = copy.state === expected ? [] : [state]
+  const found: Difference[] = copy.state === expected ? [] : [state]
   // Neither a hidden record nor an earlier system's is ours to send again.
   if (!isShown) return found
-  const xml = known.content === 'inherited' ? known.xml : copy.xml
-  return [...found, ...(await differences(known, { url: copy.url, xml }))]
+  const sent = asStored(known)
+  const xml = known.content === 'inherited' ? sent.xml : copy.xml
+  found.push(...(await differences(sent, { url: copy.url, xml })))
+  if (copy.resolvesTo !== undefined)
+    found.push({
+      property: 'resolves to',
+      before: [copy.url],
+      after: [copy.resolvesTo ?? 'nowhere'],
+    })
+  if (copy.publicXml && copy.xml) {
+    const behind = await differences({ xml: copy.xml }, { xml: copy.publicXml })
+    found.push(...behind.map((each) => ({ ...each, property: `${each.property} at DataCite` })))
+  }
+  return found
 }

@@ -81,6 +81,12 @@ export const PROPERTIES = {
     default: perRegistrar('productionUrl'),
     about: "The registrar's address. The defaults are the real services.",
   },
+  dataciteUrl: {
+    key: 'doi.dataciteUrl',
+    parse: value.webAddress,
+    about:
+      "For EZID, which passes its DOIs on to DataCite: the address of DataCite's REST API, `https://api.datacite.org`. If it is set, `verify` also reads the public copy there.",
+  },
   environment: {
     key: 'doi.environment',
     parse: value.oneOf(['test', 'production']),

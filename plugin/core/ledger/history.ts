@@ -29,8 +29,12 @@ interface HistoryRow extends Omit<HistoryEntry, 'ok'> {
   ok: number
 }
 
-export async function addHistory(db: Knex, ref: Ref | null, entry: HistoryEntry): Promise<void> {
-  await db<HistoryRow>('doi_history').insert({
+export async function addHistory(
+  db: Knex,
+  ref: Ref | null,
+  ...entries: HistoryEntry[]
+): Promise<void> {
+  const rows = entries.map((entry) => ({
     ref,
     doi: entry.doi,
     at: Date.now(),
@@ -39,7 +43,8 @@ export async function addHistory(db: Knex, ref: Ref | null, entry: HistoryEntry)
     url: storable(entry.url ?? null),
     payload: storable(entry.payload ?? null),
     reply: storable(entry.reply),
-  })
+  }))
+  if (rows.length > 0) await db<HistoryRow>('doi_history').insert(rows)
 }
 
 /** Newest first. `before` is a serial. */

@@ -47,7 +47,7 @@ export class LeasedRegistration {
         ? updateRegistration(db, stored, known, job)
         : insertRegistration(db, known, job.ref, job))
       if (!isHeld) throw new LeaseLost()
-      for (const entry of history) await addHistory(db, job.ref, { doi: known.doi, ...entry })
+      await addHistory(db, job.ref, ...history.map((entry) => ({ doi: known.doi, ...entry })))
     }
     try {
       // An earlier system's record exists nowhere else once we have written over it.

@@ -1,6 +1,5 @@
 import { CrosswalkError } from '../../../crosswalks/error.js'
 import type { PartialRecord } from '../../../crosswalks/record/record.js'
-import { oneLine, withoutForbidden } from '../../../crosswalks/values/text.js'
 import type { Found } from '../../../hooks/takeover.js'
 import { lazy } from '../lazy.js'
 import type { RegistrarCopy } from '../registrars/registrar.js'
@@ -20,23 +19,7 @@ export async function recordIn(xml: string | null): Promise<Partial<PartialRecor
 
 export async function foundIn(copy: RegistrarCopy | null): Promise<Found | null> {
   if (!copy) return null
-  const record = copy.xml ? await recordIn(copy.xml) : looseRecord(copy.elements)
+  const record = await recordIn(copy.xml ?? copy.elementsXml ?? null)
   const { titles, version = null } = record
   return { ...copy, title: titles?.[0]?.title ?? null, version, kept: keptFrom(record) }
-}
-
-/** An old EZID record may be a few loose elements, and no XML. */
-function looseRecord(elements: RegistrarCopy['elements'] = {}): Partial<PartialRecord> {
-  const [title, name, publisher, year = ''] = [
-    'title',
-    'creator',
-    'publisher',
-    'publicationyear',
-  ].map((element) => oneLine(withoutForbidden(elements[`datacite.${element}`] ?? '')))
-  return {
-    ...(title && { titles: [{ title }] }),
-    ...(name && { creators: [{ name }] }),
-    ...(publisher && { publisher: { name: publisher } }),
-    ...(/^[12]\d{3}$/.test(year) && { publicationYear: Number(year) }),
-  }
 }

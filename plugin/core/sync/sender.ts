@@ -11,6 +11,7 @@ import { noTarget } from '../../../hooks/target.js'
 import { digestOf } from '../digest.js'
 import type { HistoryEntry } from '../ledger/history.js'
 import type { Job } from '../ledger/queue.js'
+import { REGISTRARS } from '../registrars/index.js'
 import { type Registrar, RegistrarError } from '../registrars/registrar.js'
 import type { LeasedRegistration } from './leased-registration.js'
 import type { BuiltRecord, PendingRecord } from './pending-record.js'
@@ -39,7 +40,7 @@ interface Content {
 
 /** Carries out one step of a plan at the registrar, and stores its outcome before going on. */
 export class Sender {
-  /** A DOI that the registrar has just chosen. It goes into the ledger with the first write. */
+  /** A DOI that the registrar has just chosen. It is stored with the first write, and its history with the reply. */
   private minted: { known: Registration; history: Omit<HistoryEntry, 'doi'> } | undefined
 
   constructor(
@@ -58,9 +59,12 @@ export class Sender {
     return known
   }
 
-  /** For a job that has ended before that write. */
+  /** For a job that has ended before either. */
   async saveMinted(): Promise<void> {
-    if (this.minted) await this.save(this.minted.known)
+    const { minted } = this
+    this.minted = undefined
+    if (minted)
+      await this.registration.save(this.registration.stored ?? minted.known, [minted.history])
   }
 
   /** Resolves to what is known afterwards. Without content, the object is not public. */
@@ -89,8 +93,12 @@ export class Sender {
     { record, built: wanted }: Content,
   ): Promise<Registration> {
     const { url, xml } = step
-    const others = known.attempts.filter((each) => each.url !== url || each.title !== wanted.title)
-    const attempts = [...others, { url, title: wanted.title }]
+    const { asStored } = REGISTRARS[this.scope.settings.registrar]
+    const storedUrl = asStored({ url, xml: null }).url ?? url
+    const others = known.attempts.filter(
+      (each) => each.url !== storedUrl || each.title !== wanted.title,
+    )
+    const attempts = [...others, { url: storedUrl, title: wanted.title }]
     const entry = { action: 'create', url, payload: xml } as const
     const { result, reply } = await this.write(
       known,
@@ -188,6 +196,7 @@ export class Sender {
     const { stored } = this.registration
     if (stored?.disclosed) throw takenByAnother(stored.doi)
     await this.registration.abandon()
+    this.minted = undefined
     throw new SuffixTaken()
   }
 
@@ -209,8 +218,8 @@ export class Sender {
     known: Registration,
     history?: Omit<HistoryEntry, 'doi'>,
   ): Promise<Registration> {
-    const entries = [this.minted?.history ?? [], history ?? []].flat()
-    this.minted = undefined
+    const entries = history ? [this.minted?.history ?? [], history].flat() : []
+    if (history) this.minted = undefined
     await this.registration.save(known, entries)
     return known
   }

@@ -10,6 +10,7 @@ import { deleteHold, saveHold, type StoredHold } from '../ledger/holds.js'
 import { HELD, type ObjectEntry, saveObject } from '../ledger/objects.js'
 import { finishJob, type Job, type NextRun } from '../ledger/queue.js'
 import { updateRegistration } from '../ledger/registrations.js'
+import { REGISTRARS } from '../registrars/index.js'
 import { causeOf } from './causes.js'
 import { fingerprintOf } from './fingerprint.js'
 import type { BuiltRecord, PendingRecord } from './pending-record.js'
@@ -110,6 +111,10 @@ function entryOf({ settings }: Scope, job: Job, ended: EndedJob): Omit<ObjectEnt
   const doi = known?.disclosed ? known.doi : mayUseId ? doiOfId(job.id, settings) : null
   const isAnswered = current && current.is !== 'unknown'
   const warnings = [...(current?.warnings ?? []), ...ended.warnings]
+  if (known)
+    warnings.push(
+      ...REGISTRARS[settings.registrar].warnings({ url: known.url, state: known.registrarState }),
+    )
   if (hold?.decision === 'rejected' && !exclusion) warnings.push(rejection(hold))
   if (!known && current?.doi && isOurs(current.doi, settings) && current.doi !== parseDoi(job.id)) {
     warnings.push(

@@ -50,9 +50,11 @@ for (const registrar of REGISTRAR_NAMES) {
       repository.metadataReads.length = 0
 
       const found = { listed: 5, known: 1, recovered: 4, unmatched: 0, toHide: 2 }
-      const before = await backUp(first.database)
+      // The schedule keeps its own times among the facts.
+      const rows = async () => ({ ...(await backUp(first.database)), facts: null })
+      const before = await rows()
       t.match(await doi.recover({ dryRun: true }), { ...found, sent: undefined })
-      t.strictSame(await backUp(first.database), before, 'a dry run writes nothing')
+      t.strictSame(await rows(), before, 'a dry run writes nothing')
       sandbox.clearRequests()
       t.match(await doi.recover(), {
         ...found,
