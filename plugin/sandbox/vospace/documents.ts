@@ -12,6 +12,7 @@ export interface Job {
   results: Record<string, number>
   error?: string
   endpoint?: string
+  securityMethod?: string
   work?: () => void
 }
 
@@ -46,11 +47,22 @@ export function readNode(xml: string): GivenNode {
   }
 }
 
-export function readTransfer(xml: string): { path: string; direction: string; isCopy: boolean } {
+export interface GivenTransfer {
+  path: string
+  direction: string
+  isCopy: boolean
+  /** Only the first of each protocol counts. */
+  securityMethods: (string | undefined)[]
+}
+
+export function readTransfer(xml: string): GivenTransfer {
   const root = rootOf(xml, 'transfer')
   const text = (name: string): string => textOf(select(root, name)[0]).trim()
   const isCopy = text('keepBytes') !== 'false'
-  return { path: pathOf(text('target')), direction: text('direction'), isCopy }
+  const securityMethods = select(root, 'protocol').map(
+    (protocol) => select(protocol, 'securityMethod')[0]?.attributes.uri,
+  )
+  return { path: pathOf(text('target')), direction: text('direction'), isCopy, securityMethods }
 }
 
 function xmlAnswer(body: string, status = 200): Answer {
@@ -76,8 +88,15 @@ export function nodeAnswer(path: string, node: Node, names: string[], status?: n
   return xmlAnswer(nodeXml(path, node, names, NAMESPACES), status)
 }
 
-export function transferAnswer({ endpoint }: Job): Answer {
-  const offer = endpoint && `<vos:protocol><vos:endpoint>${endpoint}</vos:endpoint></vos:protocol>`
+export function propertiesAnswer(accepted: string): Answer {
+  const accepts = `<vos:accepts><vos:property uri="${accepted}"/></vos:accepts>`
+  return xmlAnswer(`<vos:properties ${NAMESPACES}>${accepts}</vos:properties>`)
+}
+
+export function transferAnswer({ endpoint, securityMethod }: Job): Answer {
+  const method = securityMethod ? `<vos:securityMethod uri="${securityMethod}"/>` : ''
+  const offer =
+    endpoint && `<vos:protocol><vos:endpoint>${endpoint}</vos:endpoint>${method}</vos:protocol>`
   return xmlAnswer(`<vos:transfer ${NAMESPACES} version="2.1">${offer ?? ''}</vos:transfer>`)
 }
 

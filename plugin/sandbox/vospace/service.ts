@@ -1,22 +1,38 @@
 import { randomUUID } from 'node:crypto'
+import { posix } from 'node:path'
 import { unescape } from 'node:querystring'
 import parseRange from 'range-parser'
 import { type Answer, plain, Refusal } from '../api.js'
 import {
+  BY_TOKEN,
+  GROUPS,
+  INHERITS,
+  PUBLIC_READ,
+  reparsedPath,
+  requireKnownProperties,
+} from './cadc.js'
+import {
+  type GivenNode,
   type Job,
   jobAnswer,
   nodeAnswer,
+  propertiesAnswer,
   readNode,
   readTransfer,
   transferAnswer,
 } from './documents.js'
-import { fault, pathOf, Tree } from './tree.js'
+import { fault, IS_LOCKED, pathOf, Tree } from './tree.js'
 
 export interface VoSpaceOptions {
   /** The account's bearer token. Default: `apitest`. */
   token?: string
   /** The most children in one listing. 0 is cavern's way: all at once, and no `uri` parameter. */
   pageSize?: number
+  /**
+   * `cadc`, the default, has all the limits of CADC's servers, and `cavern` keeps no locks either.
+   * `standard` takes `publicread` and any name, and its endpoints need no token.
+   */
+  server?: 'cadc' | 'cavern' | 'standard'
 }
 
 export interface VoSpaceCall {
@@ -46,10 +62,13 @@ export class VoSpace {
   answer(call: VoSpaceCall): Answer<string | Buffer> {
     const [, resource = '', rest = '', query] = /^\/([^/?]*)\/?([^?]*)\??(.*)$/.exec(call.url) ?? []
     try {
-      if (resource === 'files') return this.bytes(call, rest)
-      if (call.authorization !== `Bearer ${this.options.token ?? 'apitest'}`)
+      const isOpen = resource === 'files' && this.isStandard
+      if (!isOpen && call.authorization !== `Bearer ${this.options.token ?? 'apitest'}`)
         throw fault('NotAuthenticated', 'a valid token is required')
-      if (resource === 'nodes') return this.node(call, unescape(rest), new URLSearchParams(query))
+      if (resource === 'files') return this.bytes(call, rest)
+      if (resource === 'properties' && this.isStandard) return propertiesAnswer(PUBLIC_READ)
+      if (resource === 'nodes')
+        return this.node(call, this.served(unescape(rest)), new URLSearchParams(query))
       if (rest) return this.job(call, resource, rest)
       if (resource === 'synctrans') return this.negotiate(call)
       return this.createJob(call, resource)
@@ -59,6 +78,21 @@ export class VoSpace {
     }
   }
 
+  private get isStandard(): boolean {
+    return this.options.server === 'standard'
+  }
+
+  private served(path: string): string {
+    return this.isStandard ? path : reparsedPath(path)
+  }
+
+  private givenNode(xml: string): GivenNode {
+    const given = readNode(xml)
+    if (!this.isStandard) requireKnownProperties(given.properties.keys())
+    if (this.options.server === 'cavern') given.properties.delete(IS_LOCKED)
+    return given
+  }
+
   private node({ method, body }: VoSpaceCall, path: string, query: URLSearchParams): Answer {
     const { tree } = this
     if (method === 'GET') return nodeAnswer(path, tree.get(path), this.page(path, query))
@@ -66,7 +100,7 @@ export class VoSpace {
       tree.remove(path)
       return plain(204, '')
     }
-    const given = readNode(body.toString())
+    const given = this.givenNode(body.toString())
     if (given.path !== path) throw fault('InvalidURI', `${given.path} is not ${path}`)
     if (method === 'PUT')
       tree.create(path, {
@@ -75,6 +109,10 @@ export class VoSpace {
       })
     else if (given.isContainer !== Boolean(tree.get(path).children))
       throw fault('InvalidArgument', `${path} is of another type`)
+    // A nil group does not keep a new node from inheriting its parent's.
+    const parent = method === 'PUT' ? tree.get(posix.dirname(`/${path}`)).properties : undefined
+    for (const uri of parent?.get(INHERITS) === 'true' ? [...GROUPS, INHERITS] : [])
+      given.properties.set(uri, given.properties.get(uri) ?? parent?.get(uri) ?? null)
     tree.setProperties(path, given.properties)
     return nodeAnswer(path, tree.get(path), [], method === 'PUT' ? 201 : 200)
   }
@@ -94,7 +132,7 @@ export class VoSpace {
   }
 
   private negotiate({ body, baseUrl }: VoSpaceCall): Answer {
-    const { path, direction } = readTransfer(body.toString())
+    const { path, direction, securityMethods } = readTransfer(body.toString())
     const method = direction === 'pushToVoSpace' ? 'PUT' : 'GET'
     const id = randomUUID()
     const job: Job = { phase: 'EXECUTING', results: {} }
@@ -102,7 +140,9 @@ export class VoSpace {
     attempt(job, () => {
       const node = method === 'PUT' ? this.tree.writable(path) : this.tree.get(path)
       if (node.children) throw fault('InvalidArgument', `${path} is a container`)
-      this.grants.set(id, { method, path })
+      if (!this.isStandard && securityMethods.includes(BY_TOKEN)) job.securityMethod = BY_TOKEN
+      else if (!this.isStandard && method === 'PUT') return
+      this.grants.set(id, { method, path: this.served(path) })
       job.endpoint = `${baseUrl}/files/${id}`
     })
     return seeOther(`${baseUrl}/transfers/${id}/results/transferDetails`)
@@ -133,7 +173,7 @@ export class VoSpace {
       if (isCopy) throw fault('OptionNotSupported', 'copyNode')
       job.work = () => tree.move(path, pathOf(direction))
     } else if (resource === 'async-setprops') {
-      const { path, properties } = readNode(text)
+      const { path, properties } = this.givenNode(text)
       job.work = () => forEach(job, tree.below(path), (at) => tree.setProperties(at, properties))
     } else if (resource === 'async-delete') {
       const path = pathOf(new URLSearchParams(text).get('target') ?? '')

@@ -23,6 +23,7 @@ const FAULTS = {
   DuplicateNode: 409,
   RequestEntityTooLarge: 413,
   NodeLocked: 423,
+  InternalFault: 500,
   ServiceBusy: 503,
 }
 

@@ -7,6 +7,7 @@ import t from 'tap'
 import { ALL_PROPERTIES } from '#plugin/built-in.js'
 import { LiveSettings } from '#plugin/core/config/live-settings.js'
 import { openStorage } from '#plugin/features/deposits/storage/index.js'
+import { checkVoSpace } from '#plugin/features/deposits/storage/vospace/check.js'
 import { scratchFolder } from '../../../support/database.js'
 import { BACK_ENDS, storageIn } from '../../../support/deposits.js'
 
@@ -81,7 +82,13 @@ for (const backEnd of BACK_ENDS) {
 
     t.test('any name is listed as it was given, with its size', async (t) => {
       const { put, list, read } = await open(t, backEnd)
-      const names = ['100%25 <a> & "b".txt', "a+b?c#d'.txt", 'été 2024.csv', '海.dat']
+      const names = [
+        '100%25 <a> & "b".txt',
+        "a+b?c#d'.txt",
+        'été 2024.csv',
+        '海.dat',
+        '海[1];!20!21\u00a0%',
+      ]
       for (const name of names) await put(`d/${name}`, 'abc')
       await put('d/~ sub/x')
       const files = names.map((name) => ({ name, is: 'file', size: 3 }))
@@ -160,6 +167,120 @@ t.test('VOSpace is listed whole, whether it pages or not', async (t) => {
       names,
     )
   }
+})
+
+const CORE = 'ivo://ivoa.net/vospace/core'
+const paths = (nodes) => nodes().map(({ path }) => path)
+
+/** Asks the sandbox's VOSpace behind the storage's back. */
+async function nodeCall({ url }, method, path, type, properties = {}) {
+  const listed = Object.entries(properties).map(
+    ([uri, value]) => `<vos:property uri="${uri}">${value}</vos:property>`,
+  )
+  const reply = await fetch(`${url}/vospace/nodes/${path}`, {
+    method,
+    headers: { authorization: 'Bearer apitest', 'content-type': 'text/xml' },
+    body:
+      type &&
+      `<vos:node xmlns:vos="http://www.ivoa.net/xml/VOSpace/v2.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" uri="vos://sandbox~vault/${path}" xsi:type="vos:${type}"><vos:properties>${listed.join('')}</vos:properties></vos:node>`,
+  })
+  return `${reply.status} ${await reply.text()}`
+}
+
+t.test("the sandbox refuses what CADC's servers refuse", async (t) => {
+  const { sandbox } = await open(t, 'vospace')
+  const create = (name, properties) =>
+    nodeCall(sandbox, 'PUT', `deposits/${name}`, 'DataNode', properties)
+  t.match(await create('a', { [`${CORE}#publicread`]: true }), /^400 .*unrecognized property/)
+  for (const name of ['a%20b', 'a%5B', '5%25']) t.match(await create(name), /^500 .*VOSURI syntax/)
+  t.match(await create('a%23b'), /^400 InvalidURI/)
+})
+
+t.test("a name that CADC's servers cannot serve is stored under one that they can", async (t) => {
+  const { storage, put, nodes, list } = await open(t, 'vospace')
+  await put('d/raw data/été [1] 5%.csv')
+  await put('d/a!b=1+2.csv')
+  t.strictSame(paths(nodes), [
+    'd',
+    'd/a!b=1+2.csv',
+    'd/raw!20data',
+    'd/raw!20data/été!20!5B1!5D!205!25.csv',
+  ])
+  t.match(await list('d/raw data'), [{ name: 'été [1] 5%.csv' }])
+  await storage.remove('d/raw data')
+  t.strictSame(paths(nodes), ['d', 'd/a!b=1+2.csv'])
+})
+
+t.test(
+  'a file that was copied in under a name that cannot be read is not passed over',
+  async (t) => {
+    const { sandbox, list } = await open(t, 'vospace')
+    await nodeCall(sandbox, 'PUT', 'deposits/d/a;b', 'DataNode')
+    await t.rejects(list('d'), /d\/a;b.*rename it to a!3Bb/)
+  },
+)
+
+t.test('a server that knows publicread gets it, and names as they are', async (t) => {
+  const { storage, settings, sandbox, put, nodes } = await open(t, 'vospace', {
+    server: 'standard',
+  })
+  await put('d/a b!20')
+  await storage.share('d/a b!20')
+  t.strictSame(paths(nodes), ['d', 'd/a b!20'])
+  t.match(await nodeCall(sandbox, 'GET', 'deposits/d'), /#publicread">true/)
+
+  // The folder itself tells, as one of format 1 does.
+  sandbox.vospace.fail({ status: 404, when: ({ path }) => path === '/properties' })
+  const restarted = await openStorage(settings.current.storage, settings)
+  t.teardown(() => restarted.close())
+  t.equal(await text((await restarted.read('d/a b!20')).body), 'd/a b!20')
+})
+
+t.test("a draft does not keep the groups of VOSpace's container", async (t) => {
+  const { storage, sandbox, put } = await open(t, 'vospace')
+  await nodeCall(sandbox, 'POST', 'deposits', 'ContainerNode', {
+    'ivo://cadc.nrc.ca/vospace/core#inheritPermissions': true,
+    [`${CORE}#groupread`]: 'ivo://example.org/gms?staff',
+  })
+  await storage.makeFolder('e')
+  await put('e/a')
+  t.match(await nodeCall(sandbox, 'GET', 'deposits?limit=0'), /staff/)
+  t.notMatch(await nodeCall(sandbox, 'GET', 'deposits/e'), /staff/)
+})
+
+t.test('an endpoint that wants the token at another origin is named, and not called', async (t) => {
+  const { storage, sandbox } = await open(t, 'vospace')
+  const elsewhere = await startSandbox()
+  t.teardown(() => elsewhere.close())
+  sandbox.vospace.fail({
+    status: 200,
+    body: `<transfer><protocol><endpoint>${elsewhere.url}/vospace/files/a</endpoint><securityMethod uri="ivo://ivoa.net/sso#token"/></protocol></transfer>`,
+    when: ({ path }) => path === '/synctrans',
+  })
+  await t.rejects(storage.write('d/a', []), /wants the token at http:\/\/127/)
+  t.strictSame(elsewhere.vospace.requests, [])
+})
+
+t.test('the check of VOSpace tries each step, and leaves nothing behind', async (t) => {
+  const { storage, sandbox, nodes } = await open(t, 'vospace')
+  t.match(await checkVoSpace(storage), [{ name: 'storage', result: 'ok' }])
+  for (const [path, detail] of [
+    ['/synctrans', /cannot write/],
+    ['/async-setprops', /cannot lock/],
+  ]) {
+    sandbox.vospace.fail({ times: 1, when: (request) => request.path === path })
+    t.match(await checkVoSpace(storage), [{ result: 'failed', detail }])
+  }
+  const isDownload = ({ method, path }) => method === 'GET' && path.startsWith('/files/')
+  sandbox.vospace.fail({ status: 200, body: 'Sign in', times: 1, when: isDownload })
+  t.match(await checkVoSpace(storage), [{ result: 'failed', detail: /other bytes/ }])
+  t.strictSame(paths(nodes), ['d'])
+
+  sandbox.vospace.fail({ when: ({ method }) => method === 'DELETE' })
+  t.match(await checkVoSpace(storage), [{ result: 'failed', advice: /Remove check-\S+ by hand/ }])
+  const cavern = await open(t, 'vospace', { server: 'cavern' })
+  t.match(await checkVoSpace(cavern.storage), [{ result: 'warning', detail: /keeps no locks/ }])
+  t.strictSame(await checkVoSpace((await open(t, 'folder')).storage), [])
 })
 
 t.test('a recursive job that partly fails is a failure, with its count', async (t) => {

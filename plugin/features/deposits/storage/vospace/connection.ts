@@ -96,6 +96,11 @@ export class Connection {
     return failure && this.sanitise(failure)
   }
 
+  /** Whether a request there gets the token. */
+  isOwn(url: string): boolean {
+    return URL.canParse(url, this.url) && new URL(url, this.url).origin === new URL(this.url).origin
+  }
+
   close(): Promise<void> {
     return this.agent.destroy()
   }
@@ -105,7 +110,7 @@ export class Connection {
     const url = new URL(call.url, `${this.url}/`)
     const headers = { ...call.headers }
     // An endpoint elsewhere carries its own authorisation, and must not learn ours.
-    if (token && url.origin === new URL(this.url).origin) headers.authorization = `Bearer ${token}`
+    if (token && this.isOwn(url.href)) headers.authorization = `Bearer ${token}`
     if (xml) headers['content-type'] = 'text/xml'
     if (form) headers['content-type'] = 'application/x-www-form-urlencoded'
     const reply = await request(url, {

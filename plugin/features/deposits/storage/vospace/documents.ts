@@ -12,19 +12,25 @@ const NAMESPACES =
 /** Null deletes the property. */
 export type Properties = Record<string, boolean | null>
 
-// CADC's servers read `ispublic`, and the standard says `publicread`.
-const readable = (isPublic: boolean): Properties => ({
-  [`${CORE}#ispublic`]: isPublic,
-  [`${CORE}#publicread`]: isPublic,
-  [`${CORE}#groupread`]: null,
-  [`${CORE}#groupwrite`]: null,
-})
+export const IS_PUBLIC = `${CORE}#ispublic`
+/** The standard's name for `IS_PUBLIC`. */
+export const PUBLIC_READ = `${CORE}#publicread`
+export const IS_LOCKED = 'ivo://cadc.nrc.ca/vospace/core#islocked'
+export const GROUPS = [`${CORE}#groupread`, `${CORE}#groupwrite`]
+const BY_TOKEN = 'ivo://ivoa.net/sso#token'
 
-export const PRIVATE = readable(false)
-export const SHARED = readable(true)
-export const FROZEN = { ...SHARED, 'ivo://cadc.nrc.ca/vospace/core#islocked': true }
+const NO_GROUPS = Object.fromEntries(GROUPS.map((uri) => [uri, null]))
+export const PRIVATE = { [IS_PUBLIC]: false, ...NO_GROUPS }
+export const SHARED = { [IS_PUBLIC]: true, ...NO_GROUPS }
+export const FROZEN = { ...SHARED, [IS_LOCKED]: true }
+export const UNFROZEN = { ...PRIVATE, [IS_LOCKED]: null }
 
-export function nodeDocument(uri: string, is: 'file' | 'folder', properties: Properties): string {
+export function nodeDocument(
+  { uri, isStandard }: { uri: string; isStandard: boolean },
+  is: 'file' | 'folder',
+  given: Properties,
+): string {
+  const properties = isStandard ? { ...given, [PUBLIC_READ]: given[IS_PUBLIC] ?? null } : given
   const listed = Object.entries(properties).map(([name, value]) =>
     value === null
       ? `<vos:property uri="${name}" xsi:nil="true"/>`
@@ -40,7 +46,11 @@ function transferDocument(target: string, direction: string, more: string): stri
 
 export function bytesDocument(uri: string, verb: 'put' | 'get', scheme: string): string {
   const direction = verb === 'put' ? 'pushToVoSpace' : 'pullFromVoSpace'
-  return transferDocument(uri, direction, `<vos:protocol uri="${CORE}#${scheme}${verb}"/>`)
+  // A cavern that uses OpenID has no endpoints that carry their own authorisation.
+  const protocols = ['', `<vos:securityMethod uri="${BY_TOKEN}"/>`].map(
+    (method) => `<vos:protocol uri="${CORE}#${scheme}${verb}">${method}</vos:protocol>`,
+  )
+  return transferDocument(uri, direction, protocols.join(''))
 }
 
 export function moveDocument(from: string, to: string): string {
@@ -56,6 +66,7 @@ type Tag =
   | 'property'
   | 'protocol'
   | 'endpoint'
+  | 'securityMethod'
   | 'results'
   | 'result'
   | 'errorSummary'
@@ -79,24 +90,28 @@ async function parse(xml: string, root: string): Promise<Element> {
   }
 }
 
-export type Node = Entry & { uri: string }
+export type Node = Entry & { uri: string; properties: Map<string, string> }
 
 export async function readNode(xml: string): Promise<{ node: Node; children: Node[] }> {
   const root = await parse(xml, 'node')
   return { node: nodeOf(root), children: (root.nodes?.[0]?.node ?? []).map(nodeOf) }
 }
 
-function nodeOf({ $: { uri = '', type = '' } = {}, properties }: Element): Node {
+function nodeOf({ $: { uri = '', type = '' } = {}, properties: listed }: Element): Node {
   const name = unescapeName(uri.replace(/\/$/, '').replace(/^.*\//, ''))
-  if (type.endsWith('ContainerNode')) return { uri, name, is: 'folder' }
-  if (!type.endsWith('DataNode')) return { uri, name, is: 'other' }
-  const length = properties?.[0]?.property?.find(({ $ }) => $?.uri === `${CORE}#length`)
-  return { uri, name, is: 'file', size: Number(length?._ ?? 0) }
+  const properties = new Map(listed?.[0]?.property?.map(({ $, _ = '' }) => [$?.uri ?? '', _]))
+  const node = { uri, name, properties }
+  if (type.endsWith('ContainerNode')) return { ...node, is: 'folder' }
+  if (!type.endsWith('DataNode')) return { ...node, is: 'other' }
+  return { ...node, is: 'file', size: Number(properties.get(`${CORE}#length`) ?? 0) }
 }
 
-export async function readEndpoint(xml: string): Promise<string | undefined> {
+export async function readEndpoints(xml: string): Promise<{ url: string; needsToken: boolean }[]> {
   const { protocol = [] } = await parse(xml, 'transfer')
-  return protocol.map(({ endpoint }) => endpoint?.[0]?._).find(Boolean)
+  return protocol.flatMap(({ endpoint, securityMethod }) => {
+    const url = endpoint?.[0]?._
+    return url ? [{ url, needsToken: securityMethod?.[0]?.$?.uri === BY_TOKEN }] : []
+  })
 }
 
 /** What a UWS job says went wrong, if anything. A recursive job counts the nodes that it failed on. */

@@ -1,5 +1,4 @@
 import { Readable } from 'node:stream'
-import { encodePath } from '../../../../../crosswalks/url-path.js'
 import {
   type ByteRange,
   type Bytes,
@@ -10,19 +9,17 @@ import {
 } from '../storage.js'
 import { type Access, type Call, storageError, Connection } from './connection.js'
 import * as vos from './documents.js'
-
-const PAGE = 1000
+import { escapeNames, unescapeName } from './names.js'
+import { Nodes } from './nodes.js'
 
 /** Deposits in a container of a VOSpace 2.1 service. */
 export class VoSpaceStorage implements Storage {
   private readonly connection: Connection
+  private readonly nodes: Nodes
 
-  constructor(
-    private readonly container: string,
-    serviceUrl: string,
-    access: Access,
-  ) {
+  constructor(container: string, serviceUrl: string, access: Access) {
     this.connection = new Connection(serviceUrl, access)
+    this.nodes = new Nodes(this.connection, container)
   }
 
   makeFolder(path: string): Promise<void> {
@@ -80,85 +77,88 @@ export class VoSpaceStorage implements Storage {
   }
 
   async *list(folder: string): AsyncIterable<Entry> {
-    const seen = new Set<string>()
-    for (let query: string | null = `?limit=${PAGE}`; query !== null;) {
-      const isLater: boolean = query.includes('&uri=')
-      const call: Call = {
-        method: 'GET',
-        url: this.nodeUrl(folder) + query,
-        allow: isLater ? [400] : [404],
+    const address = await this.nodes.addressOf(folder)
+    for await (const child of this.nodes.children(address)) {
+      const name = address.isStandard ? child.name : unescapeName(child.name)
+      // It could not be read, and would be published without being listed.
+      if (!address.isStandard && folder !== '' && escapeNames(name) !== child.name) {
+        const remedy = `an admin must rename it to ${escapeNames(child.name)}`
+        throw storageError(`serve ${folder}/${child.name}`, remedy)
       }
-      const { status, text } = await this.connection.ask(`list ${folder}`, call)
-      if (status === 404) return
-      // cavern cannot start at a child, and gives all of them at once instead.
-      if (status === 400) {
-        query = ''
-        continue
-      }
-      const { children } = await vos.readNode(text)
-      // A later page repeats the child at which it starts.
-      const fresh = children.filter(({ name }) => !seen.has(name))
-      for (const child of fresh) {
-        const { name } = child
-        seen.add(name)
-        yield child.is === 'file' ? { name, is: 'file', size: child.size } : { name, is: child.is }
-      }
-      // A server may cap a page below our limit, so only a page with nothing new ends the list.
-      const last: vos.Node | undefined = query === '' ? undefined : fresh.at(-1)
-      query = last ? `?limit=${PAGE}&uri=${encodeURIComponent(last.uri)}` : null
+      yield child.is === 'file' ? { name, is: 'file', size: child.size } : { name, is: child.is }
     }
   }
 
   async remove(path: string): Promise<void> {
     const what = `remove ${path}`
-    const call: Call = { method: 'DELETE', url: this.nodeUrl(path), allow: [400, 404] }
+    const { url, uri } = await this.nodes.addressOf(path)
+    const call: Call = { method: 'DELETE', url, allow: [400, 404] }
     // 400 is for a container that is not empty.
     if ((await this.connection.ask(what, call)).status === 400)
-      await this.connection.runJob(what, { url: 'async-delete', form: { target: this.uri(path) } })
+      await this.connection.runJob(what, { url: 'async-delete', form: { target: uri } })
   }
 
   async share(path: string): Promise<void> {
+    const address = await this.nodes.addressOf(path)
     const is = (await this.find(path))?.is === 'folder' ? 'folder' : 'file'
-    const xml = vos.nodeDocument(this.uri(path), is, vos.SHARED)
-    await this.connection.ask(`share ${path}`, { method: 'POST', url: this.nodeUrl(path), xml })
+    const xml = vos.nodeDocument(address, is, vos.SHARED)
+    await this.connection.ask(`share ${path}`, { method: 'POST', url: address.url, xml })
   }
 
-  async freeze(folder: string, signal: AbortSignal): Promise<void> {
-    const what = `lock ${folder}`
-    const xml = vos.nodeDocument(this.uri(folder), 'folder', vos.FROZEN)
-    await this.connection.ask(what, { method: 'POST', url: this.nodeUrl(folder), xml, signal })
-    await this.connection.runJob(what, { url: 'async-setprops', xml, signal })
+  freeze(folder: string, signal: AbortSignal): Promise<void> {
+    return this.setBelow(`lock ${folder}`, folder, vos.FROZEN, signal)
+  }
+
+  /** For the scratch folder of a check. A deposit is never unlocked. */
+  unfreeze(folder: string, signal: AbortSignal): Promise<void> {
+    return this.setBelow(`unlock ${folder}`, folder, vos.UNFROZEN, signal)
+  }
+
+  /** As the server reports it. */
+  async accessTo(path: string): Promise<{ isPublic: boolean; isLocked: boolean }> {
+    const node = await this.find(path)
+    const has = (uri: string): boolean => node?.properties.get(uri) === 'true'
+    return { isPublic: has(vos.IS_PUBLIC) || has(vos.PUBLIC_READ), isLocked: has(vos.IS_LOCKED) }
   }
 
   close(): Promise<void> {
     return this.connection.close()
   }
 
-  private uri(path: string): string {
-    return `${this.container}/${encodePath(path)}`
-  }
-
-  private nodeUrl(path: string): string {
-    return this.uri(path).replace(/^vos:\/\/[^/]+/, 'nodes')
-  }
-
   private async find(path: string): Promise<vos.Node | null> {
-    const call: Call = { method: 'GET', url: `${this.nodeUrl(path)}?limit=0`, allow: [404] }
-    const { status, text } = await this.connection.ask(`look up ${path}`, call)
-    return status === 404 ? null : (await vos.readNode(text)).node
+    return this.nodes.find(await this.nodes.addressOf(path))
   }
 
   private async create(path: string, is: 'file' | 'folder'): Promise<void> {
-    const xml = vos.nodeDocument(this.uri(path), is, vos.PRIVATE)
-    await this.connection.ask(`make ${path}`, { method: 'PUT', url: this.nodeUrl(path), xml })
+    const what = `make ${path}`
+    const address = await this.nodes.newAddress(path)
+    const call = { url: address.url, xml: vos.nodeDocument(address, is, vos.PRIVATE) }
+    const { text } = await this.connection.ask(what, { ...call, method: 'PUT' })
+    this.nodes.noteMade(address)
+    // A new node may inherit its container's groups, and only an update takes them away.
+    if (vos.GROUPS.some((uri) => text.includes(uri)))
+      await this.connection.ask(what, { ...call, method: 'POST' })
+  }
+
+  private async setBelow(
+    what: string,
+    folder: string,
+    properties: vos.Properties,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const address = await this.nodes.addressOf(folder)
+    const xml = vos.nodeDocument(address, 'folder', properties)
+    await this.connection.ask(what, { method: 'POST', url: address.url, xml, signal })
+    await this.connection.runJob(what, { url: 'async-setprops', xml, signal })
   }
 
   private async rename(from: string, to: string): Promise<void> {
-    const xml = vos.moveDocument(this.uri(from), this.uri(to))
+    const [source, target] = [await this.nodes.addressOf(from), await this.nodes.addressOf(to)]
+    const xml = vos.moveDocument(source.uri, target.uri)
     try {
       await this.connection.runJob(`store ${to}`, { url: 'transfers', xml })
     } catch (error) {
-      // A job can fail after the move: CADC's does on naming a result with a space in it.
+      // A job can fail after the move, or its answer can be lost.
       const isMoved = !(await this.find(from)) && (await this.find(to))
       if (!isMoved) throw error
     }
@@ -166,12 +166,18 @@ export class VoSpaceStorage implements Storage {
 
   /** Resolves to where the bytes go, or come from. */
   private async negotiate(what: string, path: string, verb: 'put' | 'get'): Promise<string> {
-    const scheme = new URL(this.connection.url).protocol.slice(0, -1)
-    const xml = vos.bytesDocument(this.uri(path), verb, scheme)
-    const { text, url } = await this.connection.ask(what, { method: 'POST', url: 'synctrans', xml })
-    const endpoint = await vos.readEndpoint(text)
-    if (endpoint) return endpoint
-    const failure = await this.connection.failureOf(what, url.replace(/\/results\/.*$/, ''))
+    const { connection } = this
+    const scheme = new URL(connection.url).protocol.slice(0, -1)
+    const xml = vos.bytesDocument((await this.nodes.addressOf(path)).uri, verb, scheme)
+    const { text, url } = await connection.ask(what, { method: 'POST', url: 'synctrans', xml })
+    const offered = await vos.readEndpoints(text)
+    const usable = offered.find((each) => !each.needsToken || connection.isOwn(each.url))
+    if (usable) return usable.url
+    if (offered[0]) {
+      const origin = offered[0].url.split('/', 3).join('/')
+      throw storageError(what, `it wants the token at ${origin}, which is not doi.storage.url`)
+    }
+    const failure = await connection.failureOf(what, url.replace(/\/results\/.*$/, ''))
     throw storageError(what, failure ?? 'it offers no endpoint')
   }
 }
