@@ -49,10 +49,24 @@ start_mariadb() {
   await_server "$MARIADB_URL"
 }
 
+# For the newest PostgreSQL from Debian's packages. Without PostGIS, the test of today's Neotoma skips.
+install_postgis() {
+  compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || return 0
+  local version
+  version=$(ls /usr/lib/postgresql | sort -V | tail -n 1)
+  [ -e "/usr/share/postgresql/$version/extension/postgis.control" ] ||
+    apt_install "postgresql-$version-postgis-3" "postgresql-$version-postgis-3-scripts" ||
+    echo "SKIPPED: the test of today's Neotoma, since PostGIS could not be installed"
+}
+
 start_postgres() {
   POSTGRES_URL=${POSTGRES_URL:-postgres://postgres@127.0.0.1:5432/postgres}
-  answers "$POSTGRES_URL" && return
+  if answers "$POSTGRES_URL"; then
+    install_postgis
+    return
+  fi
   compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
+  install_postgis
   local bin data="$SCRATCH/postgres" as=(env -C /)
   bin=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
   mkdir "$data"

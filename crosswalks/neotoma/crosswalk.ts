@@ -1,13 +1,14 @@
 import { isTestDoi } from '../doi.js'
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, subject, text } from '../engine/mappers.js'
-import { always, type Context, each, first, type ValueOf } from '../engine/rules.js'
+import { always, type Context, each, first, otherwise, type ValueOf } from '../engine/rules.js'
 import type { Field } from '../source/field.js'
 import { withoutHtml } from '../values/html.js'
 import { isUrl, readIdentifier } from '../values/identifiers.js'
 import { readLicence } from '../values/licences.js'
 import { quote } from '../values/text.js'
-import { NEOTOMA, NEOTOMA_FORMAT, type NeotomaObject } from './dataset.js'
+import { NEOTOMA, NEOTOMA_FORMAT, NEOTOMA_TODAY, type NeotomaObject } from './dataset.js'
+import { issuedDate, MINTER, publisherToday } from './minter.js'
 import { person } from './person.js'
 import { marginOf, place } from './site.js'
 
@@ -29,13 +30,20 @@ export const neotoma = crosswalk(
       first('database', (field, { settings }) =>
         settings['neotoma.publisher'] === 'database' ? { name: field.text } : undefined,
       ),
+      first('minter', (_, context) => publisherToday(context)),
       always(({ publisher }) => ({ name: publisher ?? NEOTOMA })),
     ],
-    publicationYear: first(['created', 'submissions/submitted'], text),
-    resourceType: always(() => ({
-      resourceTypeGeneral: 'Dataset' as const,
-      resourceType: 'Dataset',
-    })),
+    publicationYear: [
+      always((context) => issuedDate(context)?.slice(0, 4)),
+      first(['created', 'submissions/submitted'], text),
+    ],
+    resourceType: [
+      first('minter', () => MINTER.resourceType),
+      always(() => ({
+        resourceTypeGeneral: 'Dataset' as const,
+        resourceType: 'Dataset',
+      })),
+    ],
     subjects: [always(() => PALEOECOLOGY), each('type', subject())],
     contributors: [
       each('people/pi', contributor('ProjectLeader', person)),
@@ -47,15 +55,20 @@ export const neotoma = crosswalk(
       each('submissions/submitted', date('Submitted')),
       each('submissions/created', date('Created')),
       each('submissions/modified', date('Updated')),
+      always(issued),
       each('publications', publicationDate),
     ],
     language: always(() => 'en'),
-    relatedIdentifiers: [always(otherDois), each('publications/doi', supplementLink)],
+    relatedIdentifiers: [
+      always(otherDois),
+      each('publications/doi', supplementLink),
+      each('arks', arkLink),
+    ],
     sizes: always(({ object }) => (object.size ? `${object.size} bytes` : undefined)),
-    formats: always(() => ['JSON', 'XML', 'TLX']),
-    rightsList: always(licence),
+    formats: [first('minter', () => MINTER.format), otherwise(() => ['JSON', 'XML', 'TLX'])],
+    rightsList: [always(licence), first('notice', () => MINTER.notice)],
     descriptions: first('.', abstract),
-    geoLocations: first('site', place),
+    geoLocations: first('.', place),
   },
 )
 
@@ -74,12 +87,22 @@ function abstract(dataset: Field, context: Context): ValueOf<'descriptions'> {
   const count = Number(dataset.get('samples') ?? 0)
   const samples = count > 0 ? `, with ${count} ${count === 1 ? 'sample' : 'samples'}` : ''
   const database = dataset.get('database')
-  const holder = database ? `${database}, a constituent of the ${NEOTOMA}` : NEOTOMA
+  const neotoma = dataset.get('minter') ? NEOTOMA_TODAY : NEOTOMA
+  const holder = database ? `${database}, a constituent of the ${neotoma}` : neotoma
   const summary = `A dataset${type ? ` of ${type} data` : ''} from ${siteName(dataset)}${samples}. Source: ${holder}.`
   // A description often tells the way to the site that the margin is to protect.
-  const [site] = marginOf(context) > 0 ? [] : dataset.all('site/description')
+  const [site] = marginOf(dataset, context) > 0 ? [] : dataset.all('site/description')
   const description = site ? `${summary}\n\n${withoutHtml(site.rawText)}` : summary
   return { description, descriptionType: 'Abstract' }
+}
+
+function issued(context: Context): ValueOf<'dates'> | undefined {
+  const date = issuedDate(context)
+  return date ? { date, dateType: 'Issued' } : undefined
+}
+
+function arkLink({ text }: Field): ValueOf<'relatedIdentifiers'> {
+  return { relatedIdentifier: text, relatedIdentifierType: 'ARK', relationType: 'HasMetadata' }
 }
 
 /** The year is free text: `1995a`, `in press`. */

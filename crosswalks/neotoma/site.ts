@@ -5,20 +5,29 @@ import { readDegrees } from '../values/coordinates.js'
 import type { Warn } from '../warnings.js'
 
 /** The degrees by which a site's place is blurred. */
-export function marginOf({ settings }: Context): number {
-  return Number(settings['neotoma.widen'])
+export function marginOf(dataset: Field, { settings }: Context): number {
+  return Math.max(Number(settings['neotoma.widen']), Number(dataset.get('blur') ?? 0))
 }
 
-export function place(site: Field, context: Context): ValueOf<'geoLocations'> {
-  const geoLocationPlace = site.get('name')
+export function place(dataset: Field, context: Context): ValueOf<'geoLocations'> | undefined {
+  const [site] = dataset.all('site')
+  if (!site) return undefined
+  const geoLocationPlace = placeName(dataset)
   const box = boxOf(site, context.warn)
   if (!box) return { geoLocationPlace }
-  const margin = marginOf(context)
+  const margin = marginOf(dataset, context)
   if (margin > 0) return { geoLocationPlace, geoLocationBox: widened(box, margin) }
   const { westBoundLongitude: pointLongitude, southBoundLatitude: pointLatitude } = box
   return pointLongitude === box.eastBoundLongitude && pointLatitude === box.northBoundLatitude
     ? { geoLocationPlace, geoLocationPoint: { pointLongitude, pointLatitude } }
     : { geoLocationPlace, geoLocationBox: box }
+}
+
+function placeName(dataset: Field): string | undefined {
+  const name = dataset.get('site/name')
+  if (!dataset.get('minter')) return name
+  const regions = dataset.all('regions').map(({ text }) => text)
+  return [...(name ? [`Site name: ${name}`] : []), ...regions].join('; ')
 }
 
 /** A point may be stored as one corner alone. */

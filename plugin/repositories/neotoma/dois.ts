@@ -2,6 +2,7 @@ import { type Doi, isTestDoi, parseDoi } from '../../../crosswalks/doi.js'
 import { DoiError } from '../../../hooks/errors.js'
 import { isDuplicateKey } from '../../core/ledger/database.js'
 import type { Layout, Row, Table } from './layout.js'
+import { ADD_DOI, ADD_SNAPSHOT, isForMinter } from './minter.js'
 
 /** For a query on `{datasets} d`. It gives a row for each DOI in `datasetdoi`, or one for none. */
 export const DOI_COLUMNS =
@@ -9,27 +10,42 @@ export const DOI_COLUMNS =
 export const DOI_JOIN = 'left join {datasetdoi} o on o.datasetid = d.datasetid'
 export type DoiColumn = 'incolumn' | 'intable' | 'published' | 'since'
 
+const LISTED = `
+  select doi, coalesce(substring(meta ->> 'publicationYear' from '^[12][0-9][0-9][0-9]$'),
+    to_char(recdatecreated at time zone 'UTC', 'YYYY')) as year
+  from doi.doimeta where datasetid = :id order by doi`
+
 export interface StoredDoi {
   /** As it is stored, which may be no DOI at all. */
   text: string
   doi: Doi | null
   /** False for a draft, which does not resolve. */
   published: boolean
+  /** When it was stored. Of one that stands only in `doi.doimeta`, just a year. */
   since: string
-  table: 'datasets' | 'datasetdoi'
+  table: 'datasets' | 'datasetdoi' | 'doimeta'
 }
 
 /**
  * The dataset's own comes first: real before test, published before draft, then the newest.
  * Both places count, since a database that was moved to the newer layout may keep the column.
  */
-export function storedDois(rows: Row<DoiColumn>[]): StoredDoi[] {
+export async function storedDois(
+  layout: Layout,
+  id: number,
+  rows: Row<DoiColumn>[],
+): Promise<StoredDoi[]> {
   const stored: StoredDoi[] = []
   const add = (text: string | undefined, facts: Omit<StoredDoi, 'text' | 'doi'>): unknown =>
     text && stored.push({ text, doi: parseDoi(text), ...facts })
   add(rows[0]?.incolumn, { table: 'datasets', published: true, since: '' })
   for (const { intable, published = '1', since = '' } of rows)
     add(intable, { table: 'datasetdoi', published: !/^(?:0|f|false)$/i.test(published), since })
+  const listed = layout.minter ? await layout.select<'doi' | 'year'>(LISTED, { id }) : []
+  for (const { doi = '', year = '' } of listed) {
+    if (!stored.some((each) => each.doi === parseDoi(doi)))
+      add(doi, { table: 'doimeta', published: true, since: year })
+  }
   const rank = (each: StoredDoi): string =>
     [+!isTest(each), +!!each.doi, +each.published, each.since, each.doi].join(' ')
   return stored.sort((a, b) => (rank(a) > rank(b) ? -1 : 1))
@@ -44,15 +60,23 @@ async function readDois(layout: Layout, id: number): Promise<StoredDoi[] | null>
     `select ${DOI_COLUMNS} from {datasets} d ${DOI_JOIN} where d.datasetid = :id`,
     { id },
   )
-  return rows.length > 0 ? storedDois(rows) : null
+  return rows.length > 0 ? storedDois(layout, id, rows) : null
 }
 
 export function noSuchDataset(id: string | number): DoiError {
   return new DoiError('DOI_NEOTOMA_SAVE', `There is no dataset ${id} to write the DOI to.`)
 }
 
-/** Stores a DOI that is published, bare, as Neotoma does. */
+/** Stores a DOI that is published, bare, as Neotoma does. Each step can be repeated. */
 export async function saveDoi(layout: Layout, id: number, doi: string): Promise<void> {
+  await saveWithDataset(layout, id, doi)
+  const { minter, rules } = layout
+  if (!minter || !isForMinter(doi)) return
+  if (rules.doimeta) await layout.run(ADD_DOI, { id, doi })
+  if (rules.freeze && minter.canFreeze) await layout.run(ADD_SNAPSHOT, { id })
+}
+
+async function saveWithDataset(layout: Layout, id: number, doi: string): Promise<void> {
   const stored = await readDois(layout, id)
   if (!stored) throw noSuchDataset(id)
   const same = stored.find((each) => each.doi === parseDoi(doi))
@@ -76,7 +100,7 @@ export async function saveDoi(layout: Layout, id: number, doi: string): Promise<
   }
 }
 
-function quotedNames(layout: Layout, name: StoredDoi['table']): (column?: string) => string {
+function quotedNames(layout: Layout, name: Layout['savesTo']): (column?: string) => string {
   const table = layout.tables.get(name) as Table
   return (column) => (column ? (table.columns.get(column)?.name as string) : table.name)
 }

@@ -2,9 +2,11 @@ import type { Knex } from 'knex'
 import { DoiError } from '../../../hooks/errors.js'
 import { type Dialect, dialectOf, rowsOf } from '../../core/ledger/database.js'
 import { type SqlSyntax, SQL_SYNTAX } from './dialects.js'
+import { findMinter, type Minter } from './minter.js'
+import { type RuleOptions, type Rules, rulesOf } from './rules.js'
 import { type Kind, REQUIRED, type TableName, TABLES } from './tables.js'
 
-export interface LayoutOptions {
+export interface LayoutOptions extends RuleOptions {
   /** The schema (in MySQL, the database) of the tables. Default: the connection's own, or `ndb`. */
   schema?: string | undefined
   /** The column of `Datasets` that takes the DOI. Default: the table `datasetdoi`, else `DOI`. */
@@ -35,11 +37,15 @@ export class Layout {
     private readonly dialect: Dialect,
     readonly tables: Tables,
     readonly savesTo: 'datasets' | 'datasetdoi',
+    /** Only today's Neotoma has one. */
+    readonly minter: Minter | undefined,
+    readonly rules: Rules,
   ) {
     this.syntax = SQL_SYNTAX[dialect]
   }
 
-  static async detect(db: Knex, { schema, doiColumn }: LayoutOptions): Promise<Layout> {
+  static async detect(db: Knex, options: LayoutOptions): Promise<Layout> {
+    const { schema, doiColumn } = options
     const dialect = dialectOf(db)
     const tables = await findTables(db, dialect, schema)
     requireTables(tables)
@@ -53,7 +59,9 @@ export class Layout {
         `has ${doiColumn === undefined ? 'no table datasetdoi, and ' : ''}no column ${doiColumn ?? 'DOI'} in Datasets. Name the column that holds the DOIs in doi.neotoma.doiColumn (the option doiColumn), or add one`,
       )
     }
-    return new Layout(db, dialect, tables, hasTable ? 'datasetdoi' : 'datasets')
+    const minter = await findMinter(db)
+    const rules = rulesOf(options, minter !== undefined)
+    return new Layout(db, dialect, tables, hasTable ? 'datasetdoi' : 'datasets', minter, rules)
   }
 
   /** Runs a query in which `{datasets}` stands for that table, and `:id` for a bound value. */

@@ -46,6 +46,28 @@ const AGES = `
   left join {chronologies} c on c.chronologyid = a.chronologyid
   where s.datasetid = :id`
 
+const ARKS = `
+  select distinct x.identifier
+  from {datasets} d join {chronologies} h on h.collectionunitid = d.collectionunitid
+  join {chroncontrols} c on c.chronologyid = h.chronologyid
+  join {geochroncontrols} g on g.chroncontrolid = c.chroncontrolid
+  join {externalgeochronology} x on x.geochronid = g.geochronid
+  join {externaldatabases} e on e.extdatabaseid = x.extdatabaseid
+  where d.datasetid = :id and e.extdatabasename = 'ARK' order by x.identifier`
+
+/** The smallest first. Unlike the minter, it gives a site at sea no nearest unit: it is not there. */
+async function readRegions(layout: Layout, geog: string | undefined): Promise<string[]> {
+  const postgis = layout.minter?.postgis
+  if (!postgis || !geog) return []
+  const [row = {}] = await layout.select<string>(
+    `select name_5, name_4, name_3, name_2, name_1, name_0 from ap.gadm
+     where ${postgis}.st_contains(shape, cast(:geog as ${postgis}.geometry))
+     order by 6, 5, 4, 3, 2, 1 limit 1`,
+    { geog },
+  )
+  return Object.values(row) as string[]
+}
+
 export async function readDataset(layout: Layout, id: number): Promise<NeotomaDataset | null> {
   const select = (sql: string): ReturnType<typeof layout.select<string>> =>
     layout.select(sql, { id })
@@ -58,6 +80,7 @@ export async function readDataset(layout: Layout, id: number): Promise<NeotomaDa
   const { north, south, east, west } = extentOf(row.geog) ?? row
   const samples = await sorted(SAMPLES)
   const notes = [row.datasetname, row.notes, day(row.colldate), row.unitnotes]
+  const { blur, notice } = layout.rules
   return {
     neotomaId: String(id),
     type: row.datasettype,
@@ -74,5 +97,13 @@ export async function readDataset(layout: Layout, id: number): Promise<NeotomaDa
     publications: await select(PUBLICATIONS),
     samples: samples.length,
     content: digestOf([notes, samples, await sorted(VALUES), await sorted(AGES)]),
+    // Absent where they do not apply, so that they raise no version there.
+    ...(blur > 0 && { blur }),
+    ...(notice && { notice }),
+    ...(layout.minter && {
+      minter: true,
+      regions: await readRegions(layout, row.geog),
+      arks: (await select(ARKS)).flatMap(({ identifier }) => identifier ?? []),
+    }),
   }
 }

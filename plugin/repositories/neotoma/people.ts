@@ -47,8 +47,10 @@ export async function readPeople(
   id: number,
   unit: number,
 ): Promise<NeotomaDataset['people']> {
+  // The minter has cited each under the name that was entered, and a citation must not change.
+  const c = layout.minter ? 'c0' : 'c'
   const rows = await layout.select<PersonColumn>(
-    `select r.role, c.contactid, c.contactname, c.familyname, c.givennames, c.address,
+    `select r.role, ${c}.contactid, ${c}.contactname, ${c}.familyname, ${c}.givennames, c.address,
        r.familyname as cited, r.initials, x.identifier, e.extdatabasename as scheme
      from (${ROLES}) r ${CONTACT} ${IDENTIFIERS}
      order by r.part, r.place, coalesce(c.contactid, 0), r.familyname, r.initials,

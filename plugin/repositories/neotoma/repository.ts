@@ -2,11 +2,15 @@ import type { Knex } from 'knex'
 import { NEOTOMA } from '../../../crosswalks/neotoma/dataset.js'
 import { DoiError } from '../../../hooks/errors.js'
 import type { AssignedDoi, Repository, RepositoryObject } from '../../../hooks/repository.js'
+import { failed } from '../../core/check.js'
+import { checkMinter } from './checks.js'
 import { noSuchDataset, saveDoi } from './dois.js'
 import { Layout, type LayoutOptions } from './layout.js'
 import { idsAfter } from './listing.js'
 import { readDataset } from './metadata.js'
 import { readObject } from './object.js'
+import { CHECKS, type WithChecks } from './own-checks.js'
+import { faultIn } from './rules.js'
 
 export interface NeotomaOptions extends LayoutOptions {
   /** Where a dataset is downloaded, with `<IDENTIFIER>` for its id. The landing page links there. */
@@ -31,6 +35,8 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
   if (typeof knex?.raw !== 'function') {
     throw new DoiError('DOI_BAD_OPTION', "neotomaRepository needs a knex for Neotoma's database")
   }
+  const fault = faultIn(options)
+  if (fault) throw new DoiError('DOI_BAD_OPTION', `neotomaRepository: ${fault}`)
   let known: { layout: Promise<Layout>; until: number } | undefined
 
   async function withLayout<Result>(use: (layout: Layout) => Promise<Result>): Promise<Result> {
@@ -53,7 +59,15 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
     return isId ? withLayout((layout) => use(layout, Number(id))) : null
   }
 
+  const checks: WithChecks = {
+    [CHECKS]: () =>
+      withLayout(checkMinter).catch((error) => [
+        failed('neotoma', error, "Check doi.neotoma.database, and this account's rights there."),
+      ]),
+  }
+
   return {
+    ...checks,
     editsInPlace: true,
     defaults: { 'doi.assign': 'true', 'doi.legacyIds': 'false', 'doi.publisher': NEOTOMA },
 
@@ -61,7 +75,7 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
       const object = await withDataset(id, readObject)
       if (!object) return null
       const dataUrl = options.dataUrl?.replaceAll('<IDENTIFIER>', object.id)
-      return { ...object, dataUrl, size: await options.sizeOf?.(object.id) }
+      return { ...object, dataUrl, size: (await options.sizeOf?.(object.id)) ?? object.size }
     },
 
     getMetadata: (id) => withDataset(id, readDataset),

@@ -59,6 +59,9 @@ export const TABLES = {
     isdefault: 'number',
     agemodel: 'text',
   },
+  chroncontrols: { chroncontrolid: 'number', chronologyid: 'number' },
+  geochroncontrols: { chroncontrolid: 'number', geochronid: 'number' },
+  externalgeochronology: { geochronid: 'number', extdatabaseid: 'number', identifier: 'text' },
   constituentdatabases: { databaseid: 'key', databasename: 'text', contactid: 'number' },
   datasetdatabases: { datasetid: 'key', databaseid: 'key' },
   datasetsubmissions: {
