@@ -48,6 +48,7 @@ export async function readSystemMetadata(
     obsoletedBy: identifierAt(root, 'obsoletedBy'),
     archived: archived === undefined ? undefined : /^(?:true|1)$/i.test(archived),
     size: wholeNumber(root.get('size')),
+    metadataRevision: root.get('checksum'),
     serialVersion: wholeNumber(root.get('serialVersion')),
     authoritativeMemberNode: root.get('authoritativeMemberNode'),
     fileName: root.get('fileName'),

@@ -69,7 +69,8 @@ class MemberNode {
 
   /**
    * Adds a public EML object, or changes the given fields of one. `members` makes a resource map,
-   * and `systemMetadata` is served in place of the generated document. Returns the id.
+   * and `systemMetadata` is served in place of the generated document. With `accessQueryFails`,
+   * Metacat calls it not found, and still lists it. Returns the id.
    */
   put(id, { members, ...fields } = {}) {
     this.objects.set(id, {
@@ -127,17 +128,19 @@ class MemberNode {
       this.objects.get(id) ??
       [...this.objects.values()].findLast((each) => each.seriesId === id && !each.obsoletedBy)
     if (!object) return refuse('NotFound', 404, this.isMetacat ? 1420 : 1060)
+    if (object.accessQueryFails) return refuse('NotFound', 404, call === 'meta' ? 1420 : 1800)
     if (!mayRead(object)) return refuse('NotAuthorized', 401, 1040)
     return FAULTS.reply(200, call === 'meta' ? systemMetadata(object) : object.bytes)
   }
 
-  list({ fromDate, toDate, replicaStatus, start = 0, count = 1000 }, isListed) {
+  list({ fromDate, toDate, identifier, replicaStatus, start = 0, count = 1000 }, isListed) {
     // GMN goes by how an object came to it, and Metacat by who has the authority now.
     const isReplica = (each) =>
       each.authority !== this.nodeId && (this.isMetacat || !each.handedOver)
     const all = [...this.objects.values()].filter(
       (each) =>
         isListed(each) &&
+        (!identifier || [each.id, each.seriesId].includes(identifier)) &&
         !(replicaStatus === 'false' && isReplica(each)) &&
         !(each.modified < Date.parse(fromDate)) &&
         !(each.modified >= Date.parse(toDate)),

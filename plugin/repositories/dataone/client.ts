@@ -24,6 +24,7 @@ export interface Call {
 /** DataONE's own error document, as opposed to what a proxy in front of the node says. */
 export interface Exception {
   name: string
+  detailCode: string | undefined
   identifier: string | undefined
   nodeId: string | undefined
 }
@@ -121,11 +122,11 @@ export class NodeClient {
     const { statusCode: status } = reply
     const body = await bodyOf(reply, MAX_ERROR_BYTES)
     const root = await errorIn(body)
-    const { name, errorCode, identifier, nodeId } = root?.attributes ?? {}
+    const { name, errorCode, detailCode, identifier, nodeId } = root?.attributes ?? {}
     if (!name || errorCode !== String(status))
       return this.failure(call, unexpectedReplyMessage(status, call.path))
     const description = `${name} (${status}): ${root?.get('description') ?? 'no description'}`
-    return this.failure(call, description, { name, identifier, nodeId })
+    return this.failure(call, description, { name, detailCode, identifier, nodeId })
   }
 }
 

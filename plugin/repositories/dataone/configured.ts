@@ -4,6 +4,7 @@ import { DoiError, messageOf } from '../../../hooks/errors.js'
 import type { ConfiguredHost } from '../../core/host.js'
 import type { Log } from '../../core/log.js'
 import { asRepository } from './adapter.js'
+import { signingKeyOf } from './coordinating-node.js'
 import { MemberNode } from './member-node.js'
 import { DATAONE_PROPERTIES, type DataoneSettings } from './properties.js'
 import { readSigningKey, tokenAuthentication } from './tokens.js'
@@ -20,6 +21,8 @@ export async function configuredNode(
     )
   }
   const keys = await signingKeys(settings, folder, log)
+  const { dataoneCnUrl: cnUrl } = settings
+  const fetchedKey = cnUrl ? signingKeyOf(cnUrl, log) : undefined
   const node = new MemberNode({
     baseUrl: settings.nodeUrl,
     nodeId: settings.dataoneNodeId,
@@ -30,7 +33,7 @@ export async function configuredNode(
   })
   return {
     repository: asRepository(node),
-    authenticate: keys.length > 0 ? tokenAuthentication(keys) : undefined,
+    authenticate: keys.length > 0 || fetchedKey ? tokenAuthentication(keys, fetchedKey) : undefined,
     close: () => node.close(),
   }
 }

@@ -16,6 +16,9 @@ export const dataone: Feature<DataoneSettings> = {
     if (!repository) return {}
     const node = memberNodeOf(repository)
     node?.attach(core)
-    return { routes: async (app) => dataoneRoutes(app, core, node !== undefined) }
+    return {
+      routes: async (app) => dataoneRoutes(app, core, node !== undefined),
+      checks: node && (async () => (await import('./checks.js')).checkNode(core, node)),
+    }
   },
 }

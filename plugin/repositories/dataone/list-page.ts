@@ -49,6 +49,16 @@ export function pageReader(client: NodeClient, token: string | undefined): ReadP
   }
 }
 
+/** Whether a Metacat has an object or a series. It lists private ones too. */
+export async function isListed(
+  client: NodeClient,
+  id: string,
+  token: string | undefined,
+): Promise<boolean> {
+  const query = new URLSearchParams({ identifier: id, start: '0', count: '1' })
+  return (await client.read({ path: `/object?${query}`, token }, parsePage)).total > 0
+}
+
 async function parsePage(document: Buffer): Promise<Omit<Page, 'at'>> {
   const root = await readXmlDocument(document, 'objectList', 'a list of objects')
   const { total = '' } = root.attributes

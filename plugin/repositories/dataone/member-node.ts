@@ -13,12 +13,14 @@ import type { Log } from '../../core/log.js'
 import { NodeClient, NodeError, segment } from './client.js'
 import { openContent } from './content.js'
 import { NodeIdentity } from './identity.js'
-import { pageReader, type ReadPage } from './list-page.js'
+import { isListed, pageReader, type ReadPage } from './list-page.js'
 import { Listing } from './listing.js'
 import { type MembersOf, membersReader } from './members.js'
 import type { DataoneCore } from './properties.js'
 
 const NODE_ID_KEY = 'member node'
+/** Metacat's code for NotFound from `getSystemMetadata`. The standard's is 1060. */
+const METACAT_NOT_FOUND = '1420'
 const CHECK_CONCURRENCY = 4
 
 export interface NodeSettings {
@@ -37,6 +39,7 @@ export class MemberNode {
   private readonly identity: NodeIdentity
   private readonly membersOf: MembersOf
   private readonly readPage: ReadPage
+  private readonly token: string | undefined
   private log: Log | undefined
 
   constructor({ baseUrl, nodeId, token, timeoutMs, limits, log }: NodeSettings) {
@@ -45,6 +48,7 @@ export class MemberNode {
     this.identity = new NodeIdentity(this.client, nodeId)
     this.membersOf = membersReader(this.client, limits, (message) => this.log?.warn(message))
     this.readPage = pageReader(this.client, token)
+    this.token = token
     this.log = log
   }
 
@@ -86,6 +90,12 @@ export class MemberNode {
     yield* pMapIterable(ids, unlessReplica, { concurrency: CHECK_CONCURRENCY })
   }
 
+  /** One page of the listing. At a Metacat, these have changed last. */
+  async firstIds(): Promise<string[]> {
+    const { entries } = await this.readPage({ from: -Infinity, to: Infinity }, 0, 1000)
+    return entries.map(({ id }) => id)
+  }
+
   close(): Promise<void> {
     return this.client.close()
   }
@@ -95,14 +105,21 @@ export class MemberNode {
       return await this.systemMetadata(id)
     } catch (error) {
       if (!(error instanceof NodeError) || !error.exception) throw error
-      const { name, identifier, nodeId } = error.exception
+      const { name, detailCode, identifier, nodeId } = error.exception
       if (name === 'NotAuthorized') return 'private'
       if (name !== 'NotFound') throw error
       // Asked anew: a proxy may have been pointed elsewhere a moment ago.
       const ours = await this.identity.confirm(0)
-      if ((!nodeId || nodeId === ours) && (!identifier || identifier === id)) return 'deleted'
+      if ((nodeId && nodeId !== ours) || (identifier && identifier !== id)) {
+        throw new NodeError(
+          `${error.message} That is said of ${identifier ?? id} at ${nodeId ?? ours}: check the web server in front of the node.`,
+        )
+      }
+      // Metacat says the same when its query for the access rules fails. Its listing reads none.
+      if (detailCode !== METACAT_NOT_FOUND || !(await isListed(this.client, id, this.token)))
+        return 'deleted'
       throw new NodeError(
-        `${error.message} That is said of ${identifier ?? id} at ${nodeId ?? ours}: check the web server in front of the node.`,
+        `${error.message} But the node still lists it: look for an SQL error in Metacat's log.`,
       )
     }
   }

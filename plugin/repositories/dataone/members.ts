@@ -13,6 +13,8 @@ const CACHE_BYTES = 32 * 2 ** 20
 const BYTES_PER_ENTRY = 64
 /** The node's admin may put a lost or damaged file back. */
 const UNREADABLE_TTL_MS = 600_000
+/** Metacat's code for a NotFound from its check of access, which an SQL error can cause. */
+const ACCESS_UNKNOWN = '1800'
 
 export type MembersOf = (map: SystemMetadata) => Promise<string[]>
 
@@ -36,7 +38,8 @@ export function membersReader(
         // A copy, since a parser's strings keep the whole text alive that they were cut from.
         return structuredClone(members)
       } catch (error) {
-        const isLost = error instanceof NodeError && error.exception?.name === 'NotFound'
+        const exception = error instanceof NodeError ? error.exception : undefined
+        const isLost = exception?.name === 'NotFound' && exception.detailCode !== ACCESS_UNKNOWN
         // An outage is not an empty package, which would take IsPartOf from every member.
         if (!isLost && !(error instanceof CrosswalkError)) throw error
         warn(

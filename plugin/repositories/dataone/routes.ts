@@ -6,6 +6,7 @@ import { callerOf } from '../../web/callers.js'
 import { HttpError } from '../../web/errors.js'
 import { Type } from '../../web/schema.js'
 import type { Routes } from '../../web/scope.js'
+import { localId, spelledForNode } from './identifiers.js'
 import { answerException, FORM_TYPES, parseForm, sendIdentifier } from './wire.js'
 
 const MAX_FORM_BYTES = 64 * 1024
@@ -25,12 +26,13 @@ const FAILURES = {
 export function dataoneRoutes(app: Routes, core: Core, isNode: boolean): void {
   app.removeAllContentTypeParsers()
   app.addContentTypeParser(FORM_TYPES, { parseAs: 'buffer', bodyLimit: MAX_FORM_BYTES }, parseForm)
-  generateRoute(app, core)
+  generateRoute(app, core, isNode)
   // Any other host has the hooks.
   if (isNode) dirtyRoute(app, core)
 }
 
-function generateRoute(app: Routes, core: Core): void {
+function generateRoute(app: Routes, core: Core, isNode: boolean): void {
+  let isWarned = false
   app.post(
     '/v2/generate',
     {
@@ -39,7 +41,11 @@ function generateRoute(app: Routes, core: Core): void {
         summary: 'Reserve a DOI, or make a UUID, for an object that does not exist yet',
         body: Type.Object({
           scheme: Type.String({ description: '`DOI` or `UUID`, in any case' }),
-          fragment: ignored,
+          fragment: Type.Optional(
+            Type.String({
+              description: 'Beside a Member Node, the start of an id in any other scheme',
+            }),
+          ),
         }),
         response: {
           200: xml("DataONE's `identifier` element"),
@@ -57,15 +63,31 @@ function generateRoute(app: Routes, core: Core): void {
         // Another site's page can post a form, and the browser adds the host's cookies to it.
         const isForged =
           site !== 'none' && site !== 'same-origin' && !/^Bearer /i.test(authorization ?? '')
+        if (!core.authenticate && !isWarned && /^Bearer +eyJ/i.test(authorization ?? '')) {
+          isWarned = true
+          core.log.warn(
+            'A DataONE token was refused, since there is no key to check it with. Set doi.dataone.cnUrl or doi.dataone.certificates.',
+          )
+        }
         if (isForged || !(await callerOf(core, request)))
           throw new HttpError(401, 'DOI_SIGN_IN', 'Sign in: send a current token as a bearer token')
       },
     },
     async ({ body }, reply) => {
       const scheme = body.scheme.toUpperCase()
-      if (scheme !== 'DOI' && scheme !== 'UUID')
-        throw new HttpError(400, 'DOI_BAD_REQUEST', 'scheme must be DOI or UUID')
-      return sendIdentifier(reply, await core.api.generateIdentifier(scheme))
+      if (scheme === 'DOI' || scheme === 'UUID') {
+        const id = await core.api.generateIdentifier(scheme)
+        return sendIdentifier(reply, isNode ? spelledForNode(id, core.settings.current) : id)
+      }
+      if (!isNode) throw new HttpError(400, 'DOI_BAD_REQUEST', 'scheme must be DOI or UUID')
+      const scope = body.fragment || 'autogen'
+      if (!/^[!-~]{1,200}$/.test(scope))
+        throw new HttpError(
+          400,
+          'DOI_BAD_REQUEST',
+          'fragment must be at most 200 ASCII characters, without spaces',
+        )
+      return sendIdentifier(reply, localId(scope))
     },
   )
 }

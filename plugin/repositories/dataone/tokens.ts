@@ -20,15 +20,30 @@ export async function readSigningKey(path: string): Promise<KeyObject> {
   throw new Error(`${path} holds no RSA key, and DataONE signs its tokens with one`)
 }
 
+function looksLikeJwt(token: string): boolean {
+  return token.startsWith('eyJ')
+}
+
+async function subjectOf(
+  token: string,
+  keys: (KeyObject | undefined)[],
+): Promise<string | undefined> {
+  const attempts = keys.flatMap((key) => (key ? [jwtVerify(token, key, RULES)] : []))
+  return (await Promise.any(attempts).catch(() => null))?.payload.sub
+}
+
 /** Signs in the bearer of a DataONE token. No such token makes an admin. */
-export function tokenAuthentication(keys: KeyObject[]): Authenticate {
+export function tokenAuthentication(
+  keys: KeyObject[],
+  fetchedKey?: (isDoubted: boolean) => Promise<KeyObject | undefined>,
+): Authenticate {
   return async ({ headers }) => {
     const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1]
-    if (!token) return null
-    const verified = await Promise.any(keys.map((key) => jwtVerify(token, key, RULES))).catch(
-      () => null,
-    )
-    const subject = verified?.payload.sub
+    if (!token || !looksLikeJwt(token)) return null
+    const subject =
+      (await subjectOf(token, keys)) ??
+      (await subjectOf(token, [await fetchedKey?.(false)])) ??
+      (await subjectOf(token, [await fetchedKey?.(true)]))
     return subject && subject !== 'public' ? { subject } : null
   }
 }

@@ -1,0 +1,81 @@
+import { messageOf } from '../../../hooks/errors.js'
+import { type Check, warning } from '../../core/check.js'
+import { HOST, refOf } from '../../core/ledger/ref.js'
+import { findRegistration } from '../../core/ledger/registrations.js'
+import { openTransport } from '../../core/registrars/http.js'
+import { createRegistrar } from '../../core/registrars/index.js'
+import type { DataoneCore } from './properties.js'
+
+const NAME = 'metacat'
+const ONE_WRITER =
+  'Set guid.doi.enabled=false in Metacat and restart it. Then run: fastify-doi verify --repair'
+
+/** Which of the two registers DOIs, and what follows from that. */
+export async function checkMetacat(core: DataoneCore, samples: string[]): Promise<Check[]> {
+  const { enabled, dataoneMetacatEnabled: isMetacatOn } = core.settings.current
+  if (!enabled) return []
+  if (isMetacatOn) {
+    const detail =
+      'Metacat and this plugin both register DOIs: each save in Metacat puts its own, shorter record in place of the full one'
+    return [warning(NAME, detail, ONE_WRITER)]
+  }
+  return [
+    // The properties may be a copy, which says nothing of the Metacat that runs.
+    ...(await checkOverwritten(core, samples)),
+    ...(isMetacatOn === false ? await checkReplacement(core) : []),
+  ]
+}
+
+async function checkReplacement({ settings }: DataoneCore): Promise<Check[]> {
+  const { dataoneCertificates = [], dataoneCnUrl } = settings.current
+  const checks = [
+    warning(
+      NAME,
+      "Metacat's own DOI code is off, so MetacatUI's Publish button fails, publishIdentifier fails after it has made the package public, and Metacat generates no DOIs",
+      'Set enablePublishDOI to false in MetacatUI, and pass /v2/generate to this server. See docs/dataone.md.',
+    ),
+  ]
+  if (dataoneCnUrl) {
+    const { fetchSigningKey } = await import('./coordinating-node.js')
+    await fetchSigningKey(dataoneCnUrl).catch((error) =>
+      checks.push(warning('tokens', messageOf(error), 'Check doi.dataone.cnUrl.')),
+    )
+  } else if (dataoneCertificates.length === 0) {
+    checks.push(
+      warning(
+        'tokens',
+        'no DataONE token can sign in, so /v2/generate answers 401 to every DataONE client',
+        "Set doi.dataone.cnUrl to Metacat's D1Client.CN_URL, or set doi.dataone.certificates.",
+      ),
+    )
+  }
+  return checks
+}
+
+async function checkOverwritten(
+  { settings, ledger }: DataoneCore,
+  ids: string[],
+): Promise<Check[]> {
+  const { registrar: name, timeoutMs, contact } = settings.current
+  if (name !== 'ezid') return []
+  const transport = openTransport()
+  const registrar = createRegistrar(name, settings.current, (request) =>
+    transport.send(request, { timeoutMs, contact }),
+  )
+  const elements = (xml: string): number => xml.split('</').length
+  try {
+    for (const id of ids) {
+      const sent = await findRegistration(ledger.db, { ref: refOf({ repository: HOST, id }) })
+      if (!sent?.xml || sent.unconfirmedWrite) continue
+      const found = await registrar.read(sent.doi).catch(() => undefined)
+      // The check of the credentials reports a registrar that does not answer.
+      if (found === undefined) break
+      if (!found?.xml || elements(found.xml) >= elements(sent.xml)) continue
+      const detail = `the registrar has a shorter record of ${sent.doi} than was sent, as when Metacat registers DOIs too`
+      return [warning(NAME, detail, ONE_WRITER)]
+    }
+    return []
+  } finally {
+    await transport.close()
+  }
+}
