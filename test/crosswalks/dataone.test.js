@@ -20,7 +20,8 @@ t.test(
       obsoletes: 'lagoon.4.1',
       archived: false,
       size: 5120,
-      serialVersion: 3,
+      metadataRevision: '0'.repeat(32),
+    serialVersion: 3,
       authoritativeMemberNode: 'urn:node:EXAMPLE',
       fileName: 'lagoon.xml',
     })
