@@ -1,4 +1,4 @@
-import { type Doi, isTestDoi } from '../doi.js'
+import { isTestDoi } from '../doi.js'
 import type { Context, ValueOf } from '../engine/rules.js'
 import { NEOTOMA, NEOTOMA_TODAY, type NeotomaObject } from './dataset.js'
 
@@ -31,7 +31,7 @@ export function publisherToday({ publisher = NEOTOMA }: Context): ValueOf<'publi
 /** When the dataset got its first DOI, which is today if it has none. A rehearsal does not count. */
 export function issuedDate({ object, doi: own }: Context): string | undefined {
   const { issued } = object as Partial<NeotomaObject>
-  const counted = issued?.filter(({ doi }) => isTestDoi(own) || !isTestDoi(doi as Doi))
+  const counted = issued?.filter(({ doi }) => isTestDoi(own) || !isTestDoi(doi))
   if (counted?.length === 0) return new Date().toISOString().slice(0, 10)
   return counted
     ?.map(({ date }) => date)
