@@ -21,6 +21,7 @@ import {
   readTransfer,
   transferAnswer,
 } from './documents.js'
+import { attempt, forEach } from './jobs.js'
 import { fault, IS_LOCKED, pathOf, Tree } from './tree.js'
 
 export interface VoSpaceOptions {
@@ -204,29 +205,4 @@ export class VoSpace {
 
 function seeOther(location: string): Answer {
   return plain(303, '', { location })
-}
-
-function attempt(job: Job, work: () => void): void {
-  try {
-    job.phase = 'COMPLETED'
-    work()
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error
-    Object.assign(job, { phase: 'ERROR', error: error.message })
-  }
-}
-
-/** A recursive job goes on after a node has failed, and then ends as ABORTED. */
-function forEach(job: Job, paths: Iterable<string>, change: (path: string) => void): void {
-  const counts = { successcount: 0, errorcount: 0 }
-  for (const path of paths) {
-    try {
-      change(path)
-      counts.successcount++
-    } catch {
-      counts.errorcount++
-    }
-  }
-  job.results = counts
-  if (counts.errorcount > 0) job.phase = counts.successcount > 0 ? 'ABORTED' : 'ERROR'
 }
