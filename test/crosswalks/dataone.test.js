@@ -21,7 +21,7 @@ t.test(
       archived: false,
       size: 5120,
       metadataRevision: '0'.repeat(32),
-    serialVersion: 3,
+      serialVersion: 3,
       authoritativeMemberNode: 'urn:node:EXAMPLE',
       fileName: 'lagoon.xml',
     })
