@@ -20,6 +20,7 @@ t.test(
       obsoletes: 'lagoon.4.1',
       archived: false,
       size: 5120,
+      metadataRevision: '0'.repeat(32),
       serialVersion: 3,
       authoritativeMemberNode: 'urn:node:EXAMPLE',
       fileName: 'lagoon.xml',
