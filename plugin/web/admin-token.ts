@@ -5,12 +5,22 @@ const COOKIE = 'doi-admin'
 const SESSION = new RegExp(`(?:^|;) *${COOKIE}=(\\d+)\\.([\\w-]+)`)
 const SESSION_SECONDS = 8 * 3600
 
-/** Whether a request has the token itself, or a session cookie that was issued for it. */
-export function hasAdminToken(headers: IncomingHttpHeaders, token: string): boolean {
-  const bearer = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1]
-  if (bearer && isSame(bearer, token)) return true
-  const [, expires, signature = ''] = SESSION.exec(headers.cookie ?? '') ?? []
-  return Number(expires) > Date.now() && isSame(signature, signatureOf(Number(expires), token))
+/** Something that a request offers as proof that it knows the admin token. */
+export interface Proof {
+  text: string
+  isRight: boolean
+}
+
+export function bearerOf(headers: IncomingHttpHeaders, token: string): Proof | null {
+  const text = /^Bearer +(\S.*)$/i.exec(headers.authorization ?? '')?.[1]
+  return text ? { text, isRight: isSame(text, token) } : null
+}
+
+/** Null without a session cookie, or where it has expired. */
+export function sessionOf(cookies: string | undefined, token: string): Proof | null {
+  const [, expires, signature = ''] = SESSION.exec(cookies ?? '') ?? []
+  if (!(Number(expires) > Date.now())) return null
+  return { text: signature, isRight: isSame(signature, signatureOf(Number(expires), token)) }
 }
 
 export function isSame(given: string, secret: string): boolean {

@@ -4,6 +4,9 @@ import { DoiError } from '../../hooks/errors.js'
 
 /** An error that a route answers with. */
 export class HttpError extends DoiError {
+  /** In seconds. */
+  retryAfter?: number
+
   constructor(
     readonly statusCode: number,
     code: string,
@@ -36,6 +39,7 @@ export function answerError(
   const statusCode = statusOf(error)
   const isExpected = statusCode < 500 || error instanceof HttpError || error.code in STATUS_BY_CODE
   if (!isExpected) request.log.error({ err: error }, 'A DOI route failed')
+  if (error instanceof HttpError && error.retryAfter) reply.header('retry-after', error.retryAfter)
   return reply
     .code(statusCode)
     .type('application/json; charset=utf-8')

@@ -4,7 +4,10 @@ import type { FastifySchemaCompiler } from 'fastify'
 import { HttpError } from './errors.js'
 import type { Fields, ObjectSchema } from './schema.js'
 
-let ajv: Ajv | undefined
+const instances = new Map<boolean, Ajv>()
+
+/** Of a request with more values, only the first fault is named: it might have half a million. */
+const MOST_EXPLAINED = 5000
 
 /**
  * Checks a request against its schema, which is compiled at the first request, and names each wrong
@@ -15,22 +18,40 @@ export const compileValidator: FastifySchemaCompiler<ObjectSchema<Fields>> = ({
   httpPart = 'body',
 }) => {
   let validate: ValidateFunction | undefined
+  let explain: ValidateFunction | undefined
   return (given: unknown) => {
-    validate ??= (ajv ??= openAjv()).compile(schema)
+    validate ??= ajvFor(false).compile(schema)
     const value = httpPart === 'body' ? (given ?? {}) : withNumbers(schema, given as object)
     if (validate(value)) return { value }
+    const isSmall = hasFewValues(value)
+    const check = isSmall ? (explain ??= ajvFor(true).compile(schema)) : validate
+    check(value)
     const fields = Object.fromEntries(
-      (validate.errors ?? []).map((fault) => describeError(fault, httpPart)),
+      (check.errors ?? []).map((fault) => describeError(fault, httpPart)),
     )
     const message = Object.entries(fields).map(([field, problem]) => `${field} ${problem}`)
     return { error: new HttpError(400, 'DOI_BAD_REQUEST', message.join('; '), fields) }
   }
 }
 
-function openAjv(): Ajv {
+function ajvFor(allErrors: boolean): Ajv {
   // Fastify calls a validator synchronously.
   const library = createRequire(import.meta.url)('ajv') as typeof import('ajv')
-  return new library.Ajv({ allErrors: true, useDefaults: true, allowUnionTypes: true })
+  const ajv =
+    instances.get(allErrors) ??
+    new library.Ajv({ allErrors, useDefaults: true, allowUnionTypes: true })
+  instances.set(allErrors, ajv)
+  return ajv
+}
+
+function hasFewValues(request: unknown): boolean {
+  const values = [request]
+  for (const value of values) {
+    const inner: unknown[] = value && typeof value === 'object' ? Object.values(value) : []
+    if (values.length + inner.length > MOST_EXPLAINED) return false
+    values.push(...inner)
+  }
+  return true
 }
 
 /** A query holds only text. */

@@ -3,6 +3,8 @@ import { request } from 'node:http'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { startSandbox } from 'fastify-doi/sandbox'
+import { FEATURES } from '#plugin/built-in.js'
+import { Service } from '#plugin/core/service.js'
 import { freshDatabase, scratchFolder } from './database.js'
 import { eventually, propertiesFor, startApp } from './host.js'
 
@@ -120,14 +122,26 @@ export async function startDeposits(t, backEnd, overrides = {}, given = {}) {
   /** Another instance, or the same one after a restart. */
   const another = (changes) =>
     startDeposits(t, backEnd, { ...overrides, ...changes }, { sandbox, database, storage })
-  /** The paths of the files that the storage holds of one deposit. */
+  /** The paths of the files that the storage holds of one deposit, but for its manifest. */
   const stored = (id) =>
     storage
       .nodes()
       .filter(({ path, bytes }) => bytes && path.startsWith(`${id}/`))
       .map(({ path }) => path.slice(id.length + 1))
+      .filter((path) => path !== 'deposit.json')
   const parts = { sandbox, database, storage, properties, origin }
   return { ...host, ...parts, as, ada: as('ada'), another, stored }
 }
 
 export const statusesOf = ({ history }) => history.map(({ status }) => status)
+
+/** Opens the features as a command does, without starting their background work. */
+export async function withParts(properties, use) {
+  const log = { debug() {}, info() {}, warn() {}, error() {} }
+  const service = await Service.open(FEATURES, { properties }, log)
+  try {
+    return await use(service.parts)
+  } finally {
+    await service.close()
+  }
+}

@@ -1,23 +1,22 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Doi } from '../../../crosswalks/doi.js'
 import type { DataCiteRecord } from '../../../crosswalks/index.js'
 import { DoiError, Refusal } from '../../../hooks/errors.js'
 import { idsOf } from '../../../hooks/relations.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
 import { keepsMetadata, type Registration, wasPublished } from '../../../hooks/step.js'
+import { digestOf } from '../digest.js'
+import type { Ledger } from '../ledger/ledger.js'
 import { findObject } from '../ledger/objects.js'
 import { findRegistration } from '../ledger/registrations.js'
 import { findRelations } from '../ledger/relations.js'
+import { Cache, SharedWork } from '../public-record/cache.js'
+import { type Described, LARGE_XML, readRecord, sizeOf } from '../public-record/read.js'
 import { unknownToHost } from './host-client.js'
 import { PendingRecord } from './pending-record.js'
 import { notPublic, readUnlessDeleted } from './read-object.js'
-import { recordIn } from './registrar-copy.js'
 import { RelatedObjects } from './related-objects.js'
 import { refIn, type Scope } from './scope.js'
-
-interface Described {
-  record: DataCiteRecord
-  xml: string
-}
 
 export interface PublicRecord extends Described {
   is: 'public'
@@ -36,13 +35,43 @@ export type PublicView =
 
 const NOTHING = { is: 'nothing' } as const
 
+/** A large record that is not registered yet may lag behind its metadata for this long. */
+const UNSENT = { ms: 60_000, bytes: 32_000_000 }
+
+interface Stored {
+  known: Registration | null
+  registered: Described | null
+}
+
+const shared = new WeakMap<Ledger, { reads: SharedWork<Stored>; unsent: Cache<Described | null> }>()
+
+function sharedIn({ ledger }: Scope): NonNullable<ReturnType<typeof shared.get>> {
+  const own = shared.get(ledger) ?? {
+    reads: new SharedWork(),
+    unsent: new Cache(UNSENT.bytes, sizeOf, UNSENT.ms),
+  }
+  shared.set(ledger, own)
+  return own
+}
+
+/** Requests that arrive together share one copy of a record, which may have megabytes. */
+function findStored(scope: Scope, id: string): Promise<Stored> {
+  const ref = refIn(scope, id)
+  return sharedIn(scope).reads.run(ref, async () => {
+    await nextTurn()
+    const known = await findRegistration(scope.ledger.db, { ref })
+    return { known, registered: known && (await readRecord(known.doi, known.xml)) }
+  })
+}
+
 /**
  * Asks the host, since the ledger lags for as long as the registrar is down.
  * Rejects where the host fails or does not know the object, and where no record can be made.
  */
 export async function publicViewOf(scope: Scope, id: string): Promise<PublicView> {
   const ref = refIn(scope, id)
-  const known = await findRegistration(scope.ledger.db, { ref })
+  const stored = await findStored(scope, id)
+  const { known, registered } = stored
   const withheld = (await findObject(scope.ledger.db, { ref }))?.wasPrivate ?? false
   const published = known !== null && wasPublished(known)
 
@@ -54,14 +83,14 @@ export async function publicViewOf(scope: Scope, id: string): Promise<PublicView
   })
   if (current.is === 'public') {
     const { object } = current
-    const described = await describe(scope, id, object, known)
+    const described = await describe(scope, id, object, stored)
     return described ? { is: 'public', object, published, ...described } : NOTHING
   }
   if (current.is === 'unknown' && !isSecret) throw unknownToHost('getObject', id)
   if (!published) return NOTHING
   const { doi } = known
   if (current.is === 'private' || withheld) return { is: 'withdrawn', doi }
-  return { is: 'deleted', doi, record: (await read(doi, known.xml))?.record ?? null }
+  return { is: 'deleted', doi, record: registered?.record ?? null }
 }
 
 /** Null where the object has no DOI. */
@@ -69,13 +98,30 @@ async function describe(
   scope: Scope,
   id: string,
   object: RepositoryObject,
-  known: Registration | null,
+  stored: Stored,
 ): Promise<Described | null> {
-  if (known?.registrarState === 'published' && (await isMadeFrom(scope, id, object))) {
-    const registered = await read(known.doi, known.xml)
-    if (registered) return registered
-  }
+  const { known, registered } = stored
+  if (registered && known?.registrarState === 'published' && (await isMadeFrom(scope, id, object)))
+    return registered
+  const { dateUploaded, metadataRevision } = object
+  const key = digestOf([
+    refIn(scope, id),
+    object.id,
+    String(dateUploaded),
+    String(metadataRevision),
+    known?.doi,
+    registered?.digest,
+  ])
+  const isLarge = (described: Described | null): boolean => (described?.xml.length ?? 0) > LARGE_XML
+  return sharedIn(scope).unsent.get(key, () => describeUnsent(scope, id, object, stored), isLarge)
+}
 
+async function describeUnsent(
+  scope: Scope,
+  id: string,
+  object: RepositoryObject,
+  { known, registered }: Stored,
+): Promise<Described | null> {
   const related = await RelatedObjects.of(scope, id, { readOnly: true })
   await related.addFrom(object)
   const record = new PendingRecord(scope, related, id, object)
@@ -83,7 +129,7 @@ async function describe(
   if (!doi) return null
   const built = await record.build(doi, known?.contentVersion)
   const keeps = known && id === object.id && keepsMetadata(known, built)
-  const described = (keeps && (await read(doi, known.xml))) || (await read(doi, built.xml))
+  const described = (keeps && registered) || (await readRecord(doi, built.xml))
   if (described) return described
   throw new DoiError('DOI_INTERNAL', `The record that was made for ${id} cannot be read back`)
 }
@@ -107,13 +153,4 @@ async function comingDoi(scope: Scope, record: PendingRecord): Promise<Doi | nul
     if (error instanceof Refusal) return null
     throw error
   }
-}
-
-/** Null where there is too little to cite, as an earlier system's record may be. */
-async function read(doi: Doi, xml: string | null): Promise<Described | null> {
-  const found = await recordIn(xml)
-  const { titles, creators, publisher, publicationYear } = found
-  if (!xml || !titles?.length || !creators?.length || !publisher || !publicationYear) return null
-  const resourceType = found.resourceType ?? { resourceTypeGeneral: 'Other' }
-  return { xml, record: { ...found, doi, resourceType } as DataCiteRecord }
 }

@@ -4,8 +4,11 @@ import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { Lease, renewalInterval } from '../../core/lease.js'
 import { deleteRegistration } from '../../core/ledger/registrations.js'
 import { HttpError } from '../../web/errors.js'
+import { catchUp } from './catch-up.js'
 import { type Deposit, type Intent, nameOf } from './deposit.js'
 import { DepositFolder } from './folder.js'
+import { allows } from './lifecycle.js'
+import { manifestText } from './manifest.js'
 import type { DepositCore } from './properties.js'
 import { recordOf } from './record.js'
 import {
@@ -68,14 +71,18 @@ export class DepositLease {
 
   /** The deposit, once its folder and the ledger agree. Null if it is deleted. */
   async settle(): Promise<Deposit | null> {
-    const deposit = await findDeposit(this.core.ledger.db, this.held.id)
+    const { db } = this.core.ledger
+    let deposit = await findDeposit(db, this.held.id)
+    // Before any change, since the ledger may be a backup from before the folder was locked.
+    if (deposit && allows(deposit, 'cite') && (await catchUp(this, deposit)))
+      deposit = await findDeposit(db, this.held.id)
     if (!deposit?.intent) return deposit
     const { intent } = deposit
     if (intent.do === 'delete') await this.delete(deposit)
     else if (intent.do === 'describe') await this.describe(deposit)
     else if (intent.do === 'store') await this.settleUpload(intent)
     else await this.settleFile(intent.path)
-    return this.settle()
+    return findDeposit(db, this.held.id)
   }
 
   /** Writes to the ledger if the lease is still held. With `enqueue`, the worker hears of it. */
@@ -112,7 +119,10 @@ export class DepositLease {
     const xml = writeXml(recordOf(deposit, this.core.settings.current))
     return this.change(
       { do: 'describe' },
-      () => this.folder.describe(xml, { isPublic: terms !== null }),
+      async () => {
+        await this.folder.describe(xml, { isPublic: terms !== null })
+        await this.folder.writeManifest(manifestText(deposit))
+      },
       (trx) => updateDeposit(trx, { id }, { description }),
       options,
     )

@@ -1,22 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
-import { newRegistration } from '../../../hooks/step.js'
 import type { Caller } from '../../core/host.js'
-import { refOf } from '../../core/ledger/ref.js'
-import { insertRegistration } from '../../core/ledger/registrations.js'
 import { randomDoi } from '../../core/sync/suffixes.js'
 import { HttpError } from '../../web/errors.js'
 import { busy, DepositLease } from './deposit-lease.js'
 import type { DepositWorker } from './deposit-worker.js'
-import { type Deposit, nameOf } from './deposit.js'
+import { type Deposit, NEW_DRAFT } from './deposit.js'
 import { applyEdit, differsOnlyInReference, type Edit } from './description.js'
 import { DepositFolder } from './folder.js'
 import { advance, type Event, statusAfter } from './lifecycle.js'
+import { manifestText } from './manifest.js'
 import type { DepositCore } from './properties.js'
 import { recordOf } from './record.js'
 import { register } from './registering.js'
-import { findDeposit, insertDeposit } from './sql/deposits.js'
-import { addStatus } from './sql/history.js'
+import { findDeposit } from './sql/deposits.js'
+import { addDeposit } from './sql/new-deposit.js'
 import type { Storage } from './storage/storage.js'
 
 /** The longest wait between two tries for a lease that another instance holds. */
@@ -47,25 +45,19 @@ export class DepositService {
     const [shoulder] = settings.current.shoulders
     const doi = randomDoi(shoulder)
     const id = doi.slice(shoulder.start.length)
+    const description = applyEdit(edit)
     const deposit: Deposit = {
-      ...{ id, doi, owner: subject, status: 'in progress', description: applyEdit(edit) },
-      ...{ terms: null, files: 0, bytes: 0, error: null, retrying: false, intent: null },
+      ...NEW_DRAFT,
+      id,
+      doi,
+      owner: subject,
+      description,
       created: Date.now(),
     }
     const folder = this.folderOf(id)
-    await folder.create(writeXml(recordOf(deposit, settings.current)))
+    await folder.create(writeXml(recordOf(deposit, settings.current)), manifestText(deposit))
     try {
-      await ledger.db.transaction(async (trx) => {
-        // Shown, so that the worker never swaps it: the author cites it from now on.
-        const registration = {
-          ...newRegistration(doi, 'chosen'),
-          disclosed: true,
-          savedInHost: true,
-        }
-        await insertRegistration(trx, registration, refOf(nameOf(id)))
-        await insertDeposit(trx, deposit)
-        await addStatus(trx, id, deposit)
-      })
+      await ledger.db.transaction((trx) => addDeposit(trx, deposit))
     } catch (error) {
       await folder.delete().catch(() => {})
       throw error
@@ -112,7 +104,7 @@ export class DepositService {
   /** Runs `use` while nobody else can change the deposit, if its status then allows the event. */
   underLease<Result>(
     id: string,
-    event: Event,
+    event: Event | undefined,
     use: (lease: DepositLease, deposit: Deposit) => Promise<Result>,
   ): Promise<Result> {
     const run = async (): Promise<Result> => {
@@ -131,7 +123,7 @@ export class DepositService {
     return result
   }
 
-  private async waitForLease(id: string, event: Event): Promise<DepositLease> {
+  private async waitForLease(id: string, event: Event | undefined): Promise<DepositLease> {
     // Long enough for the lease of an instance that has crashed to run out.
     const { leaseMs, timeoutMs } = this.core.settings.current
     const deadline = Date.now() + leaseMs + timeoutMs

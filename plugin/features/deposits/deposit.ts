@@ -55,6 +55,17 @@ export interface Deposit {
   created: number
 }
 
+/** What a deposit starts with. */
+export const NEW_DRAFT = {
+  status: 'in progress',
+  terms: null,
+  files: 0,
+  bytes: 0,
+  error: null,
+  retrying: false,
+  intent: null,
+} as const
+
 export function nameOf(id: string): ObjectName {
   return { repository: DEPOSITS, id }
 }

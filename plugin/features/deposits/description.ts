@@ -1,7 +1,7 @@
 import type { Title } from '../../../crosswalks/index.js'
 import { readLanguage } from '../../../crosswalks/values/languages.js'
 import { withoutEmail } from '../../../crosswalks/values/names.js'
-import { normalise, quote } from '../../../crosswalks/values/text.js'
+import { normalise, quote, withoutForbidden } from '../../../crosswalks/values/text.js'
 import { HttpError } from '../../web/errors.js'
 import type { Description } from './deposit.js'
 
@@ -14,9 +14,14 @@ export interface Edit {
   journalReference?: string | null | undefined
 }
 
-const MOST_CHARACTERS = { title: 1000, name: 300, journalReference: 2000 }
+const MOST_CHARACTERS = { title: 1000, name: 300, journalReference: 2000, language: 100 }
 /** DataCite's own limit. */
 const MOST_CREATORS = 8000
+
+const MOST_TITLES = 1000
+/** How many times shorter a text may get by losing spare spaces and being composed. */
+const MOST_SHRINKING = 8
+const MOST_ACCENTS = 100
 
 const GENERATED = new Set([
   ...['id', 'doi', 'status', 'identifier', 'types', 'publisher', 'publicationYear'],
@@ -65,26 +70,39 @@ function refuse(faults: Record<string, string>, code: string): void {
   if (sentences.length > 0) throw new HttpError(400, code, sentences.join('; '), faults)
 }
 
+/** Composing takes quadratic time in such a run. What it drops first may join two runs. */
+function hasAccentRun(raw: string): boolean {
+  if (!/\p{M}/u.test(raw)) return false
+  const visible = withoutForbidden(raw).replace(/[\p{Cc}\p{Cf}]/gu, '')
+  return (visible.match(/\p{M}+/gu) ?? []).some((run) => run.length > MOST_ACCENTS)
+}
+
 type FieldInput = string | null | undefined
 
 class FieldReader {
   readonly faults: Record<string, string> = {}
 
   text(field: string, given: FieldInput, kind: keyof typeof MOST_CHARACTERS): string {
-    const text = normalise(given ?? '')
+    const raw = given?.trim() ?? ''
     const most = MOST_CHARACTERS[kind]
-    if (text.length > most) this.faults[field] = `is longer than ${most} characters`
+    const tooLong = `is longer than ${most} characters`
+    if (raw.length > most * MOST_SHRINKING) this.faults[field] = tooLong
+    else if (hasAccentRun(raw))
+      this.faults[field] = `has over ${MOST_ACCENTS} accents on one letter`
+    if (this.faults[field]) return ''
+    const text = normalise(raw)
+    if (text.length > most) this.faults[field] = tooLong
     return text
   }
 
   required(field: string, given: FieldInput, kind: keyof typeof MOST_CHARACTERS): string {
     const text = this.text(field, given, kind)
-    if (text === '') this.faults[field] = 'is required'
+    if (text === '') this.faults[field] ??= 'is required'
     return text
   }
 
   language(field: string, given: FieldInput): string | undefined {
-    const text = normalise(given ?? '')
+    const text = this.text(field, given, 'language')
     const tag = text ? readLanguage(text) : undefined
     if (text && !tag)
       this.faults[field] =
@@ -94,6 +112,8 @@ class FieldReader {
 
   titles(given: Title[]): Title[] {
     if (given.length === 0) this.faults.titles = 'needs at least one title'
+    if (given.length > MOST_TITLES) this.faults.titles = `has more than ${MOST_TITLES} titles`
+    if (this.faults.titles) return []
     return given.map(({ title, titleType, lang }, index) => ({
       title: this.required(`titles.${index}.title`, title, 'title'),
       titleType,
@@ -105,6 +125,7 @@ class FieldReader {
     if (given.length === 0) this.faults.creators = 'needs at least one author'
     if (given.length > MOST_CREATORS)
       this.faults.creators = `has more than ${MOST_CREATORS} authors`
+    if (this.faults.creators) return []
     return given.map((creator, index) => {
       const field = `creators.${index}.name`
       // The record is public for good, so an address that was pasted with a name is left out.

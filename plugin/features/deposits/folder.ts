@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto'
+import { text } from 'node:stream/consumers'
 import type { DepositFile } from './sql/files.js'
 import {
   type ByteRange,
@@ -12,6 +13,7 @@ import {
 
 // These names are a promise to users: see docs/deposits.md.
 const METADATA = 'datacite.xml'
+const MANIFEST = 'deposit.json'
 const DATA = 'data'
 const STAGED = '.upload-'
 
@@ -21,15 +23,16 @@ export type Measure = Omit<DepositFile, 'path'>
 export class DepositFolder {
   constructor(
     private readonly storage: Storage,
-    private readonly id: string,
+    readonly id: string,
   ) {}
 
   /** Leaves nothing behind if it fails, and never touches a folder that exists. */
-  async create(xml: string): Promise<void> {
+  async create(xml: string, manifest: string): Promise<void> {
     await this.storage.makeFolder(this.id)
     try {
       await this.storage.makeFolder(this.data())
       await this.writeText(METADATA, xml)
+      await this.writeText(MANIFEST, manifest)
     } catch (error) {
       await this.delete().catch(() => {})
       throw error
@@ -40,17 +43,22 @@ export class DepositFolder {
     return this.storage.remove(this.id)
   }
 
-  /** Replaces the metadata file in one step. */
   async describe(xml: string, { isPublic }: { isPublic: boolean }): Promise<void> {
-    const staged = stagingName()
-    try {
-      await this.writeText(staged, xml)
-      await this.storage.move(this.own(staged), this.own(METADATA))
-    } catch (error) {
-      await this.discard(staged).catch(() => {})
-      throw error
-    }
+    await this.replace(METADATA, xml)
     if (isPublic) await this.storage.share(this.own(METADATA))
+  }
+
+  readMetadata(): Promise<string | null> {
+    return this.readText(METADATA)
+  }
+
+  /** It names the owner, so it is never shared. */
+  writeManifest(manifest: string): Promise<void> {
+    return this.replace(MANIFEST, manifest)
+  }
+
+  readManifest(): Promise<string | null> {
+    return this.readText(MANIFEST)
   }
 
   /** Writes an upload beside `data/`, where a part of it does no harm. */
@@ -117,6 +125,16 @@ export class DepositFolder {
     }
   }
 
+  /** Reads every file. */
+  async measureAll(signal?: AbortSignal): Promise<DepositFile[]> {
+    const files = []
+    for await (const { name: path, is } of this.walk()) {
+      const measure = is === 'file' && (await this.measure(path, signal))
+      if (measure) files.push({ path, ...measure })
+    }
+    return files
+  }
+
   isEmpty(): Promise<boolean> {
     return isEmpty(this.walk())
   }
@@ -136,8 +154,25 @@ export class DepositFolder {
     return this.own(path ? `${DATA}/${path}` : DATA)
   }
 
-  private writeText(name: string, text: string): Promise<void> {
-    const bytes = Buffer.from(text)
+  /** In one step. The new file is private. */
+  private async replace(name: string, content: string): Promise<void> {
+    const staged = stagingName()
+    try {
+      await this.writeText(staged, content)
+      await this.storage.move(this.own(staged), this.own(name))
+    } catch (error) {
+      await this.discard(staged).catch(() => {})
+      throw error
+    }
+  }
+
+  private async readText(name: string): Promise<string | null> {
+    const file = await this.storage.read(this.own(name))
+    return file && text(file.body)
+  }
+
+  private writeText(name: string, content: string): Promise<void> {
+    const bytes = Buffer.from(content)
     return this.storage.write(this.own(name), [bytes], bytes.length)
   }
 }

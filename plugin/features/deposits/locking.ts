@@ -1,9 +1,11 @@
 import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
+import { catchUp } from './catch-up.js'
 import type { DepositLease } from './deposit-lease.js'
 import type { Deposit } from './deposit.js'
 import type { DepositFolder } from './folder.js'
 import { advance } from './lifecycle.js'
+import { manifestText } from './manifest.js'
 import { foldName, parsePath } from './paths.js'
 import type { DepositCore } from './properties.js'
 import { recordOf, termsOf } from './record.js'
@@ -22,6 +24,7 @@ export async function lockData(
   const terms = termsOf(settings.current)
   let copied: DepositFile[]
   try {
+    if (await catchUp(lease, deposit)) return
     // After this no upload can arrive in `data/`, not even from an instance that had frozen.
     for (const staged of await folder.listStaged()) await folder.discard(staged)
     copied = await verifyFiles(folder, uploaded, signal)
@@ -29,6 +32,8 @@ export async function lockData(
     const bytes = copied.reduce((sum, { size }) => sum + size, deposit.bytes)
     const record = recordOf({ ...deposit, terms, files, bytes }, settings.current)
     await folder.publish(writeXml(record), signal)
+    // Last, so that a manifest with terms vouches for all the rest.
+    await folder.writeManifest(manifestText({ ...deposit, terms }))
   } catch (cause) {
     if (signal.aborted) return
     log.error({ deposit: deposit.id, err: cause }, 'The data of a deposit could not be locked')

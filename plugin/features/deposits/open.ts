@@ -8,6 +8,7 @@ import type { DepositCore } from './properties.js'
 import { followWorker } from './registering.js'
 import { depositRepository } from './repository.js'
 import { depositRoutes } from './routes.js'
+import { repairTimes } from './sql/deposits.js'
 import type { StorageAddress } from './storage/address.js'
 import { openStorage } from './storage/index.js'
 
@@ -28,6 +29,14 @@ export async function openDeposits(core: DepositCore): Promise<Part> {
     observer: followWorker,
     routes: (app) => depositRoutes(app, access),
     assets: new URL('browser/', import.meta.url),
+    async *recover(options) {
+      yield* (await import('./recover.js')).recoverDeposits(core, storage, deposits, options)
+    },
+    repairTimes() {
+      const { leaseMs, retryMaxMs } = settings.current
+      const now = Date.now()
+      return repairTimes(core.ledger.db, { lease: now + leaseMs, due: now + retryMaxMs })
+    },
     start: () => worker.start(),
     stop: () => worker.stop(),
     // What is locked by then is in the queue.

@@ -5,6 +5,7 @@ import { HttpError } from '../../web/errors.js'
 const MOST_NAME_BYTES = 255
 /** With the storage's own path before it, this stays within the 1,024 bytes of macOS. */
 const MOST_PATH_BYTES = 800
+const TOO_LONG = `is longer than ${MOST_PATH_BYTES} bytes: shorten it`
 
 /** Control characters, what bad encoding leaves behind, and marks that disguise a name's ending. */
 const UNSAFE = /[\p{Cc}\p{Cs}\ufffd-\uffff\u2028\u2029\u202a-\u202e\u2066-\u2069]/u
@@ -12,8 +13,10 @@ const NOT_ON_WINDOWS = /[<>:"|?*]|[. ]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)
 
 /** A path below `data/`, composed (NFC) so that macOS and the rest mean the same file by it. */
 export function parsePath(given: string): string {
-  const path = given.normalize()
-  const fault = faultOf(path)
+  // Composing takes quadratic time in a run of accents, and shortens a text to a third at most.
+  const isHuge = given.length > 3 * MOST_PATH_BYTES
+  const path = isHuge ? given : given.normalize()
+  const fault = isHuge ? TOO_LONG : faultOf(path)
   if (!fault) return path
   throw new HttpError(400, 'DOI_BAD_PATH', `The path ${quote(given)} ${fault}.`)
 }
@@ -29,8 +32,7 @@ function faultOf(path: string): string | undefined {
     return 'has a part that is empty or ".": name each folder, and the file'
   if (names.some((name) => Buffer.byteLength(name) > MOST_NAME_BYTES))
     return `has a name of more than ${MOST_NAME_BYTES} bytes: shorten it`
-  if (Buffer.byteLength(path) > MOST_PATH_BYTES)
-    return `is longer than ${MOST_PATH_BYTES} bytes: shorten it`
+  if (Buffer.byteLength(path) > MOST_PATH_BYTES) return TOO_LONG
   if (process.platform === 'win32' && names.some((name) => NOT_ON_WINDOWS.test(name)))
     return 'has a name that Windows does not allow: rename the file'
   return undefined

@@ -3,7 +3,7 @@ import type { DataCiteRecord } from '../../../crosswalks/index.js'
 import { readRights } from '../../../crosswalks/values/licences.js'
 import { readFlatName } from '../../../crosswalks/values/names.js'
 import { normalise } from '../../../crosswalks/values/text.js'
-import { type Deposit, type Terms, titleOf } from './deposit.js'
+import type { Deposit, Description, Terms } from './deposit.js'
 import type { DepositSettings } from './properties.js'
 
 /** The terms that a deposit would get now. `(:unav)` is DataCite's code for an unknown value. */
@@ -42,7 +42,7 @@ export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteR
       })),
     sizes: terms ? [count(files, 'file'), count(bytes, 'byte')] : [],
     rightsList: readRights(rights),
-    descriptions: [{ description: summaryOf(deposit), descriptionType: 'Other' }],
+    descriptions: [{ description: summaryOf(description), descriptionType: 'Other' }],
     subjects: [],
     alternateIdentifiers: [],
     formats: [],
@@ -54,10 +54,9 @@ export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteR
 
 const CONTACT = 'ContactPerson' as const
 
-function summaryOf(deposit: Deposit): string {
-  const { creators, journalReference } = deposit.description
+export function summaryOf({ titles, creators, journalReference }: Description): string {
   const authors = `${creators[0]?.name}${creators.length > 1 ? ' et al.' : ''}`
-  const sentence = `The data of “${titleOf(deposit)}”, by ${authors}`.replace(/\.?$/, '.')
+  const sentence = `The data of “${titles[0]?.title}”, by ${authors}`.replace(/\.?$/, '.')
   return journalReference ? `${sentence} Journal reference: ${journalReference}` : sentence
 }
 

@@ -2,7 +2,6 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { doiPath } from '../../../crosswalks/doi.js'
 import { toCitation } from '../../../crosswalks/writers/citation.js'
 import { FORMATS } from '../../../crosswalks/writers/formats.js'
-import type { Download } from '../../../crosswalks/writers/schema-org.js'
 import { messageOf } from '../../../hooks/errors.js'
 import type { Core } from '../../core/feature.js'
 import { type PublicView, publicViewOf } from '../../core/sync/public-view.js'
@@ -14,9 +13,9 @@ import { frameOf } from '../../web/pages/frame.js'
 import { sendPage } from '../../web/pages/send-page.js'
 import { type DataLinks, dataLinksOf } from './files.js'
 import { type Gone, GonePage } from './gone-page.js'
-import { LandingPage } from './landing-page.js'
 import { locate } from './locate.js'
 import { type Choice, choose } from './negotiation.js'
+import { renderFormat, renderLanding } from './render.js'
 import { linkHeader, signpostsOf } from './signposts.js'
 import { repositoryUnavailable } from './unavailable.js'
 import type { LandingView } from './view.js'
@@ -60,11 +59,9 @@ export async function answerPage(
   if (format === 'page') {
     const dataLinks = await findLinks()
     reply.header('link', linkHeader(signpostsOf(landing, dataLinks)))
-    const frame = frameOf(core)
-    return sendPage(reply, <LandingPage frame={frame} landing={landing} dataLinks={dataLinks} />)
+    return sendPage(reply, await renderLanding(frameOf(core), landing, dataLinks))
   }
-  const downloads = async (): Promise<Download[]> => (await findLinks()).downloads
-  const body = Buffer.from(await format.write({ ...landing, downloads }))
+  const body = await renderFormat(format, landing, findLinks)
   const file = `${doi.replace(/[^\w.-]/g, '_')}.${format.extension}`
   return reply
     .headers({

@@ -3,6 +3,7 @@ import { resolverUrl } from '../../../crosswalks/doi.js'
 import type { DataCiteRecord, DescriptionType } from '../../../crosswalks/index.js'
 import { FORMATS } from '../../../crosswalks/writers/formats.js'
 import { profileOf, spelledOut, titleOf } from '../../../crosswalks/writers/record-values.js'
+import { figure } from '../../web/pages/format.js'
 import type { Frame } from '../../web/pages/frame.js'
 import { Layout } from '../../web/pages/layout.js'
 import { CitationCard } from './citation-card.js'
@@ -24,7 +25,7 @@ interface LandingPageProps {
 }
 
 export function LandingPage({ frame, landing, dataLinks }: LandingPageProps): VNode {
-  const { record, object, published } = landing
+  const { record, object, published, omitted } = landing
   const { title, lang = record.language } = titleOf(record)
   const url = resolverUrl(record.doi)
   const newer = newerVersionOf(record)
@@ -44,12 +45,19 @@ export function LandingPage({ frame, landing, dataLinks }: LandingPageProps): VN
           {record.creators.map((creator) => (
             <li>{linked(creator.name, profileOf(creator))}</li>
           ))}
+          {omitted?.creators && <li>and {figure(omitted.creators)} more</li>}
         </ul>
         <p class="identifier">
           <span class="badge info">DOI</span> <a href={url}>{url}</a>
         </p>
         {!published && (
           <p class="notice info">This DOI is not registered yet, so its link may not work.</p>
+        )}
+        {omitted && (
+          <p class="notice">
+            This page shows a long record in part.{' '}
+            <a href="?format=datacite-xml">Download all of it</a>.
+          </p>
         )}
         {newer && <p class="notice warning">There is a newer version: {newer}</p>}
         {object.archived && <p class="notice">The repository has archived this item.</p>}

@@ -1,10 +1,9 @@
 import type { Knex } from 'knex'
-import { parseDoi } from '../../../crosswalks/doi.js'
+import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
 import { whyNotAnId } from '../../../hooks/events.js'
 import { findObject } from '../../core/ledger/objects.js'
 import { findQueuedName } from '../../core/ledger/queue.js'
 import { type ObjectName, type Ref, refOf } from '../../core/ledger/ref.js'
-import { findRegistration } from '../../core/ledger/registrations.js'
 
 /** The object that a landing page's address names: by its DOI, or else by its id. */
 export async function locate(
@@ -14,7 +13,7 @@ export async function locate(
 ): Promise<ObjectName | null> {
   if (whyNotAnId(text)) return null
   const doi = parseDoi(text)
-  const owner = doi && (await findRegistration(db, { doi }))?.ref
+  const owner = doi && (await ownerOf(db, doi))
   if (owner) return nameOf(db, owner)
 
   // Until the worker has reached it, an id that is a DOI is known only in its own spelling.
@@ -26,6 +25,12 @@ export async function locate(
     }
   }
   return doi && findObject(db, { doi })
+}
+
+/** Without the DOI's record, which may have megabytes. */
+async function ownerOf(db: Knex, doi: Doi): Promise<Ref | null | undefined> {
+  return (await db<{ doi: Doi; ref: Ref | null }>('doi_registrations').where({ doi }).first('ref'))
+    ?.ref
 }
 
 async function nameOf(db: Knex, ref: Ref): Promise<ObjectName | null> {

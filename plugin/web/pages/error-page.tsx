@@ -26,6 +26,7 @@ export function sendError(
   const status = error.statusCode ?? 500
   const isExpected = status < 500 || error instanceof HttpError
   if (!isExpected) reply.log.error({ err: error }, 'A DOI page failed')
+  if (error instanceof HttpError && error.retryAfter) reply.header('retry-after', error.retryAfter)
   const heading = HEADINGS[status] ?? STATUS_CODES[status] ?? 'Error'
   return sendPage(
     reply.code(status),

@@ -15,10 +15,14 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join('; ')
 
-/** Sends a `Layout`, with the status that the reply has. */
-export function sendPage(reply: FastifyReply, page: VNode): FastifyReply {
+export function renderPage(page: VNode): string {
+  return `<!doctype html>${renderToString(page)}`
+}
+
+/** Sends a `Layout`, or one that is rendered already, with the status that the reply has. */
+export function sendPage(reply: FastifyReply, page: VNode | Buffer): FastifyReply {
   return reply
     .headers({ ...UNCACHED, 'content-security-policy': POLICY })
     .type('text/html; charset=utf-8')
-    .send(`<!doctype html>${renderToString(page)}`)
+    .send(Buffer.isBuffer(page) ? page : renderPage(page))
 }

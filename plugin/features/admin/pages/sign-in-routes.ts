@@ -1,9 +1,10 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import type { Core } from '../../../core/feature.js'
-import { isSame, sessionCookie } from '../../../web/admin-token.js'
+import { isSame, sessionCookie, sessionOf } from '../../../web/admin-token.js'
 import { HttpError, statusOf } from '../../../web/errors.js'
 import { Type } from '../../../web/schema.js'
 import type { Routes } from '../../../web/scope.js'
+import { clientAt, TokenThrottle } from '../../../web/token-throttle.js'
 import { show } from './show.js'
 
 const HOME = '/admin'
@@ -25,13 +26,14 @@ export function answerWithSignIn(
       return show(reply.code(status), 'SignInPage', { core, back, is })
     }
     const { sendError } = await import('../../../web/pages/error-page.js')
-    const shown = status === 500 ? error : new HttpError(status, code, message)
+    const shown = status === 500 || status === 429 ? error : new HttpError(status, code, message)
     return sendError(core, reply, shown, wantsPage)
   }
 }
 
 export function signInRoutes(app: Routes, core: Core): void {
   const { site, settings } = core
+  const throttle = TokenThrottle.of(core)
   const leave = (
     request: FastifyRequest,
     reply: FastifyReply,
@@ -40,17 +42,20 @@ export function signInRoutes(app: Routes, core: Core): void {
   ): FastifyReply => {
     // Behind a proxy the request may have come by HTTP, but the browser knows.
     const secure = request.protocol === 'https' || /^https:/.test(request.headers.origin ?? '')
-    return reply
-      .header('set-cookie', sessionCookie(token, { path: site.path + HOME, secure }))
-      .redirect(site.path + (BACK.test(to) ? to : HOME), 303)
+    const cookie = sessionCookie(token, { path: site.path + HOME, secure })
+    if (token) throttle.noteSession(sessionOf(cookie, token))
+    return reply.header('set-cookie', cookie).redirect(site.path + (BACK.test(to) ? to : HOME), 303)
   }
 
   const body = Type.Object({ token: Type.String(), back: Type.Optional(Type.String()) })
   app.post('/admin/sign-in', { schema: { hide: true, body } }, async (request, reply) => {
     const { adminToken } = settings.current
     const { token, back = HOME } = request.body
+    const client = clientAt(request.ip)
+    if (throttle.isBlocked(client)) throw throttle.refusal(client)
     if (adminToken && isSame(token.trim(), adminToken))
       return leave(request, reply, adminToken, back)
+    throttle.noteWrong(client, token)
     request.log.warn('Somebody tried to sign in with a wrong admin token')
     reply.code(401).header('www-authenticate', 'Bearer')
     return show(reply, 'SignInPage', { core, back, is: 'wrong token' })

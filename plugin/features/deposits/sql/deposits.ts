@@ -29,6 +29,9 @@ export interface Page {
   limit: number
 }
 
+/** How far the clocks of two instances may differ. */
+const CLOCK_TOLERANCE_MS = 60_000
+
 const deposits = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_deposits')
 
 function depositOf(row: Row): Deposit {
@@ -96,7 +99,12 @@ export async function updateDeposit(
   where: { id: string; status?: Status; holder?: string },
   changes: DepositChanges,
 ): Promise<boolean> {
-  return (await deposits(db).where(where).update(columns(changes))) > 0
+  const account = changes.owner !== undefined && { account: digestOf(changes.owner) }
+  return (
+    (await deposits(db)
+      .where(where)
+      .update({ ...columns(changes), ...account })) > 0
+  )
 }
 
 export async function addToTotals(
@@ -135,4 +143,15 @@ export async function findDue(db: Knex): Promise<{ id: string; isLeased: boolean
   const now = Date.now()
   const rows = await deposits(db).where('due', '<=', now).orderBy('due').select('id', 'lease')
   return rows.map(({ id, lease }) => ({ id, isLeased: Number(lease) > now }))
+}
+
+/** No lease ends after `latest.lease`, and no work waits beyond `latest.due`. */
+export async function repairTimes(db: Knex, latest: { lease: number; due: number }): Promise<void> {
+  const implausible = (time: number): number => time + CLOCK_TOLERANCE_MS
+  // Read first: no index holds the leases, and on MySQL an update would lock every row.
+  const leased = await deposits(db)
+    .where('lease', '>', implausible(latest.lease))
+    .select('id', 'lease')
+  for (const row of leased) await deposits(db).where(row).update({ lease: latest.lease })
+  await deposits(db).where('due', '>', implausible(latest.due)).update({ due: Date.now() })
 }

@@ -2,7 +2,7 @@ import type { Knex } from 'knex'
 import { digestOf } from '../../../core/digest.js'
 import { foldName } from '../paths.js'
 import { foldersAbove } from '../storage/storage.js'
-import { addToTotals, type Page } from './deposits.js'
+import { addToTotals, type Page, updateDeposit } from './deposits.js'
 
 // Folders have rows too, so that one lookup by key tells whether a path clashes with another.
 
@@ -108,4 +108,20 @@ export async function deleteFile(db: Knex, deposit: string, path: string): Promi
 
 export async function deleteFiles(db: Knex, deposit: string): Promise<void> {
   await rowsIn(db, deposit).delete()
+}
+
+/** Makes these the deposit's only files. */
+export async function replaceFiles(db: Knex, deposit: string, files: DepositFile[]): Promise<void> {
+  const folders = [...new Set(files.flatMap(({ path }) => foldersAbove(path)))]
+  const entries = [...folders.map((path) => ({ path, size: null, checksum: null })), ...files]
+  // A draft may hold two names that differ only in case. Locking will name them.
+  const rows = [...new Map(entries.map((entry) => [slotOf(entry.path), entry])).values()]
+  await deleteFiles(db, deposit)
+  for (let start = 0; start < rows.length; start += BATCH) {
+    const batch = rows.slice(start, start + BATCH)
+    await db<Row>('doi_deposit_files').insert(batch.map((entry) => rowOf(deposit, entry)))
+  }
+  const sizes = rows.flatMap(({ size }) => size ?? [])
+  const bytes = sizes.reduce((sum, size) => sum + size, 0)
+  await updateDeposit(db, { id: deposit }, { files: sizes.length, bytes })
 }

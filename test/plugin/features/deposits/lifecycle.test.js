@@ -33,7 +33,7 @@ for (const backEnd of BACK_ENDS) {
       t.equal(headers.location, `/doi/deposits/${id}`)
       t.strictSame(
         nodesOf(id).map(({ path, isPublic }) => [path, isPublic]),
-        [id, `${id}/data`, `${id}/datacite.xml`].map((path) => [path, false]),
+        [id, `${id}/data`, `${id}/datacite.xml`, `${id}/deposit.json`].map((path) => [path, false]),
       )
       t.match(metadataFile(id), `<identifier identifierType="DOI">${doi}</identifier>`)
     })
@@ -65,7 +65,11 @@ for (const backEnd of BACK_ENDS) {
       const { xml } = await host.doi.preview(doi)
       t.equal(xml, metadataFile(id))
       for (const { path, isPublic, isLocked } of nodesOf(id))
-        t.strictSame([isPublic, isLocked], [true, /\/data(\/|$)/.test(path)], path)
+        t.strictSame(
+          [isPublic, isLocked],
+          [path !== `${id}/deposit.json`, /\/data(\/|$)/.test(path)],
+          path,
+        )
       t.equal((await host.as(null).get(id, 'raw/b.csv')).body, 'raw/b.csv')
     })
 
@@ -134,7 +138,7 @@ for (const backEnd of BACK_ENDS) {
       await host.doi.flush()
       t.match(sandbox.record(doi).xml, /"IsSupplementTo">10\.1234\/jt\.5\(1\)</)
       t.match(metadataFile(id), journalReference)
-      t.ok(nodesOf(id).every(({ isPublic }) => isPublic))
+      t.ok(nodesOf(id).every(({ path, isPublic }) => isPublic !== path.endsWith('deposit.json')))
     })
 
     t.test('any other transition is a 409, and changes nothing', async (t) => {

@@ -9,6 +9,7 @@ import { BACK_ENDS, clientOf, startDeposits, statusesOf } from '../../../support
 import { eventually, isWrite } from '../../../support/host.js'
 
 const HAPPY_PATH = ['in progress', 'locking data', 'locked data', 'registering', 'minted']
+const OWN_FILE = /^[^/]+\/(?:datacite\.xml|deposit\.json)$/
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex')
 const isFreezing = ({ path }) => path.startsWith('/async-setprops/') && path.includes('WAIT')
 const isMoveOfUpload = ({ path, body }) =>
@@ -18,7 +19,7 @@ const isMoveOfUpload = ({ path, body }) =>
 function bothViews({ storage }, { id, files }) {
   const inStorage = storage
     .nodes()
-    .filter(({ path, bytes }) => bytes && path.startsWith(id) && path !== `${id}/datacite.xml`)
+    .filter(({ path, bytes }) => bytes && path.startsWith(id) && !OWN_FILE.test(path))
   return [
     files.map(({ path, checksum }) => [`${id}/data/${path}`, checksum.value]),
     inStorage.map(({ path, bytes }) => [path, sha256(bytes)]),

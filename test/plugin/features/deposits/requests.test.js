@@ -94,6 +94,37 @@ t.test('each wrong field is named', async (t) => {
   t.match(await ada.call('POST', '', 'title=x'), { status: 415, body: { message: 'Send JSON' } })
 })
 
+t.test('a text that would take seconds to compose is refused before that', async (t) => {
+  const { id } = await ada.draft([])
+  const accents = (count) => `a${'\u0301'.repeat(count)}${'\u0316'.repeat(count)}`
+  const huge = accents(50_000)
+  const edits = {
+    title: { title: huge },
+    'titles.0.lang': { titles: [{ title: 'a', lang: huge }] },
+    'creators.0.name': { creators: [{ name: huge }] },
+    language: { language: huge },
+    journalReference: { journalReference: huge },
+  }
+  const { normalize } = String.prototype
+  let longest = 0
+  t.teardown(() => void (String.prototype.normalize = normalize))
+  String.prototype.normalize = function (form) {
+    longest = Math.max(longest, this.length)
+    return normalize.call(this, form)
+  }
+  for (const [field, edit] of Object.entries(edits))
+    t.match((await ada.call('PATCH', `/${id}`, edit)).body.fields, { [field]: 'longer than' })
+  const hidden = `a${'\u0301\u200b\u0316'.repeat(2000)}`
+  t.match((await ada.call('PATCH', `/${id}`, { title: hidden })).body.fields, { title: 'accents' })
+  const form = { 'content-type': 'application/x-www-form-urlencoded' }
+  t.match(await ada.call('POST', `/${id}/remove`, `path=${huge}`, form), {
+    body: { message: '800 bytes' },
+  })
+  t.ok(longest < 2500, `the longest text that was composed has ${longest} characters`)
+  const { fields } = (await ada.call('PATCH', `/${id}`, { creators: Array(200_000).fill(0) })).body
+  t.strictSame(fields, { 'creators.0': 'must be object' })
+})
+
 t.test('a generated field is refused by name', async (t) => {
   const { id } = await ada.draft([])
   const generated = `identifier resourceType publicationYear publisher rightsList contributors

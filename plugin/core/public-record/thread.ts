@@ -1,0 +1,5 @@
+import { parentPort, workerData } from 'node:worker_threads'
+import { TASKS, type Writing } from './tasks.js'
+
+const { task, input } = workerData as { task: keyof typeof TASKS; input: Writing }
+parentPort?.postMessage(await TASKS[task](input))

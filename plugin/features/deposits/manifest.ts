@@ -1,0 +1,50 @@
+import { isDeepStrictEqual } from 'node:util'
+import { parseDoi } from '../../../crosswalks/doi.js'
+import type { Deposit } from './deposit.js'
+import type { DepositFolder } from './folder.js'
+
+/** What a deposit's folder says of it: enough to restore it to a ledger that has lost it. */
+export type Manifest = Pick<Deposit, 'doi' | 'owner' | 'created' | 'description' | 'terms'>
+
+export interface FolderState {
+  manifest: Manifest
+  /** False where it was made from `datacite.xml`, which names no owner. */
+  isWhole: boolean
+}
+
+export function manifestText({ doi, owner, created, description, terms }: Manifest): string {
+  return `${JSON.stringify({ doi, owner, created, description, terms }, null, 2)}\n`
+}
+
+export function isSameManifest(a: Manifest, b: Manifest): boolean {
+  return isDeepStrictEqual(JSON.parse(manifestText(a)), JSON.parse(manifestText(b)))
+}
+
+/** Null where the folder is no deposit's. `listed` is the deposit as the ledger has it. */
+export async function readFolder(
+  folder: DepositFolder,
+  listed: Deposit | null,
+): Promise<FolderState | null> {
+  const written = parseManifest(await folder.readManifest())
+  const manifest =
+    written ??
+    (await (await import('./read-record.js')).manifestIn(await folder.readMetadata(), listed))
+  // A copy of a folder under another name is not that deposit.
+  return manifest?.doi.endsWith(folder.id) ? { manifest, isWhole: written !== null } : null
+}
+
+function parseManifest(text: string | null): Manifest | null {
+  try {
+    const manifest = JSON.parse(text ?? '') as Manifest
+    const { doi, owner, created, description } = manifest
+    const isSound =
+      parseDoi(doi) === doi &&
+      typeof owner === 'string' &&
+      Number.isFinite(created) &&
+      description.titles.length > 0 &&
+      description.creators.length > 0
+    return isSound ? (JSON.parse(manifestText(manifest)) as Manifest) : null
+  } catch {
+    return null
+  }
+}
