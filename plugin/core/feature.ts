@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify'
+import type { Knex } from 'knex'
 import type { Doi } from '../../crosswalks/doi.js'
 import type { Repository } from '../../hooks/repository.js'
 import type { DoiApi } from './api.js'
@@ -7,6 +8,7 @@ import type { PropertyTable } from './config/properties.js'
 import type { Settings } from './config/settings.js'
 import type { Authenticate, ConfiguredHost } from './host.js'
 import type { Ledger } from './ledger/ledger.js'
+import type { ObjectName } from './ledger/ref.js'
 import type { Log } from './log.js'
 import type { Site } from './site.js'
 import type { Observer } from './sync/outcome.js'
@@ -31,11 +33,22 @@ export interface Feature<Own = unknown> {
   open?(core: Core<Own>): Promise<Part>
 }
 
+/** Plain text for one person, about one object. */
+export interface Notification {
+  /** An e-mail address. */
+  to: string
+  about: ObjectName
+  subject: string
+  text: string
+}
+
 /** What an opened feature adds. */
 export interface Part {
   /** Answers for the feature's `objects`. */
   repository?: Repository
   observer?: Observer
+  /** Delivers what any feature passes to `Core.notify`. It must use `trx` alone. */
+  deliver?(trx: Knex.Transaction, notification: Notification): Promise<void>
   /** Adds its routes, in a scope of their own. Only a feature that is on at the start gets any. */
   routes?(app: FastifyInstance): Promise<void>
   /** The built folder with its browser scripts. The same folder of the source has its stylesheets. */
@@ -77,6 +90,8 @@ export interface Core<Own = unknown> {
   readonly stopped: boolean
   /** For reading one repository's objects. `closed` cuts its calls short. */
   scope(this: void, repository: string, closed?: AbortSignal): Scope
+  /** Sent once `trx` commits, if a feature that delivers such things is on. */
+  notify(this: void, trx: Knex.Transaction, notification: Notification): Promise<void>
   /** Tells the worker that something was queued. */
   wake(this: void): void
 }

@@ -228,6 +228,9 @@ function coreOf(service: Service): Core {
       return service.stopped
     },
     scope: (repository, closed) => service.scope(repository, closed),
+    async notify(trx, notification) {
+      for (const part of service.parts) await part.deliver?.(trx, notification)
+    },
     wake: () => worker.wake(),
   }
 }

@@ -4,14 +4,16 @@ import type { Caller } from '../core/host.js'
 import { bearerOf, sessionOf } from './admin-token.js'
 import { clientAt, TokenThrottle } from './token-throttle.js'
 
+export interface KnownCaller extends Caller {
+  admin: boolean
+  email?: string | undefined
+}
+
 /** The subject of whoever has the admin token. */
 export const TOKEN_BEARER = 'doi.admin.token'
 
 /** The bearer of `doi.admin.token` is an admin. Anybody else is whoever the host says; null is anonymous. */
-export async function callerOf(
-  core: Core,
-  request: FastifyRequest,
-): Promise<Required<Caller> | null> {
+export async function callerOf(core: Core, request: FastifyRequest): Promise<KnownCaller | null> {
   const { adminToken } = core.settings.current
   const session = adminToken ? sessionOf(request.headers.cookie, adminToken) : null
   const bearer = adminToken ? bearerOf(request.headers, adminToken) : null
@@ -19,7 +21,7 @@ export async function callerOf(
   if (proofs.length === 0) return hostsCaller(core, request)
 
   const throttle = TokenThrottle.of(core)
-  const admit = (): Required<Caller> => {
+  const admit = (): KnownCaller => {
     throttle.noteSession(session)
     return { subject: TOKEN_BEARER, admin: true }
   }
@@ -43,7 +45,13 @@ export async function callerOf(
 async function hostsCaller(
   { authenticate }: Core,
   request: FastifyRequest,
-): Promise<Required<Caller> | null> {
+): Promise<KnownCaller | null> {
   const caller = await authenticate?.(request)
-  return caller?.subject ? { subject: String(caller.subject), admin: caller.admin === true } : null
+  if (!caller?.subject) return null
+  const { subject, admin, email } = caller as KnownCaller
+  return {
+    subject: String(subject),
+    admin: admin === true,
+    email: typeof email === 'string' ? email : undefined,
+  }
 }

@@ -15,7 +15,7 @@ export const DETAILS = { title: 'Tides of the bay', creators: [{ name: 'Lee, Ada
 /** The `x-user` header or the `user` cookie says who is calling. `root` is an admin. */
 export function authenticate({ headers }) {
   const subject = headers['x-user'] ?? /\buser=(\w+)/.exec(headers.cookie ?? '')?.[1]
-  return subject ? { subject, admin: subject === 'root' } : null
+  return subject ? { subject, admin: subject === 'root', email: headers['x-email'] } : null
 }
 
 /**

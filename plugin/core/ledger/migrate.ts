@@ -6,6 +6,7 @@ import * as mail from './migrations/002-mail.js'
 import * as deposits from './migrations/003-deposits.js'
 import * as admin from './migrations/004-admin.js'
 import * as holds from './migrations/005-holds.js'
+import * as fullDeposits from './migrations/006-deposits.js'
 
 /** In order. Never edit one that has been released: add another. */
 const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
@@ -14,6 +15,7 @@ const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
   '003-deposits': deposits,
   '004-admin': admin,
   '005-holds': holds,
+  '006-deposits': fullDeposits,
 }
 
 const TABLE = 'doi_migrations'

@@ -47,7 +47,7 @@ export async function catchUp(lease: Leased, deposit: Deposit): Promise<boolean>
       await updateDeposit(trx, { id }, { ...locked, intent: null, due: Date.now() })
       await addStatus(trx, id, locked)
     },
-    { enqueue: deposit.status === 'minted' },
+    { enqueue: deposit.terms !== null },
   )
   if (!found.isWhole) await folder.writeManifest(manifestText(manifest))
   return true

@@ -5,7 +5,7 @@ import { Lease, renewalInterval } from '../../core/lease.js'
 import { deleteRegistration } from '../../core/ledger/registrations.js'
 import { HttpError } from '../../web/errors.js'
 import { catchUp } from './catch-up.js'
-import { type Deposit, type Intent, nameOf } from './deposit.js'
+import { type Deposit, type Intent, isOpen, nameOf } from './deposit.js'
 import { DepositFolder } from './folder.js'
 import { allows } from './lifecycle.js'
 import { manifestText } from './manifest.js'
@@ -19,8 +19,9 @@ import {
   takeLease,
   updateDeposit,
 } from './sql/deposits.js'
-import { deleteFile, deleteFiles, findFile, saveFile } from './sql/files.js'
+import { deleteFile, deleteFiles, deleteFolder, findFile, saveFile } from './sql/files.js'
 import { deleteStatuses } from './sql/history.js'
+import { deleteUnfinished } from './sql/uploads.js'
 import type { Storage } from './storage/storage.js'
 
 type Work = (trx: Knex.Transaction) => Promise<unknown>
@@ -81,16 +82,17 @@ export class DepositLease {
     if (intent.do === 'delete') await this.delete(deposit)
     else if (intent.do === 'describe') await this.describe(deposit)
     else if (intent.do === 'store') await this.settleUpload(intent)
+    else if (intent.do === 'remove folder') await this.removeFolder(intent.path)
     else await this.settleFile(intent.path)
     return findDeposit(db, this.held.id)
   }
 
   /** Writes to the ledger if the lease is still held. With `enqueue`, the worker hears of it. */
-  async commit(work: Work, { enqueue = false } = {}): Promise<void> {
+  async commit(work: Work, { enqueue = false, forced = false } = {}): Promise<void> {
     const { ledger, wake } = this.core
     await ledger.db.transaction(async (trx) => {
       // The queue's row before the deposit's, as the worker takes them.
-      if (enqueue) await ledger.enqueue(nameOf(this.held.id), { caller: 'host' }, trx)
+      if (enqueue) await ledger.enqueue(nameOf(this.held.id), { caller: 'host', forced }, trx)
       if (!(await this.renew(trx))) throw busy()
       await work(trx)
     })
@@ -113,18 +115,32 @@ export class DepositLease {
     await this.finish(inLedger, options)
   }
 
-  /** Saves the deposit's description, and writes its metadata file anew. */
-  describe(deposit: Deposit, options?: { enqueue: boolean }): Promise<void> {
-    const { id, description, terms } = deposit
-    const xml = writeXml(recordOf(deposit, this.core.settings.current))
+  /** Saves the deposit's description, and makes its folder say the same. `also` commits with it. */
+  describe(deposit: Deposit, options?: { enqueue: boolean; also?: Work }): Promise<void> {
+    const { id, description, email, terms } = deposit
+    const { folder, core } = this
+    const xml = writeXml(recordOf(deposit, core.settings.current))
+    const inStorage = async (): Promise<void> => {
+      if (terms && !(await folder.setPublic(isOpen(deposit))))
+        core.log.warn(
+          { deposit: id },
+          "A closed deposit's folder is still public in the storage itself: make it private there",
+        )
+      await folder.describe(xml, { isPublic: terms !== null })
+      await folder.writeManifest(manifestText(deposit))
+    }
+    const inLedger: Work = async (trx) => {
+      await updateDeposit(trx, { id }, { description, email })
+      await options?.also?.(trx)
+    }
+    return this.change({ do: 'describe' }, inStorage, inLedger, options)
+  }
+
+  removeFolder(path: string): Promise<void> {
     return this.change(
-      { do: 'describe' },
-      async () => {
-        await this.folder.describe(xml, { isPublic: terms !== null })
-        await this.folder.writeManifest(manifestText(deposit))
-      },
-      (trx) => updateDeposit(trx, { id }, { description }),
-      options,
+      { do: 'remove folder', path },
+      () => this.folder.remove(path),
+      (trx) => deleteFolder(trx, this.held.id, path),
     )
   }
 
@@ -134,6 +150,7 @@ export class DepositLease {
       () => this.folder.delete(),
       async (trx) => {
         await deleteFiles(trx, id)
+        await deleteUnfinished(trx, id)
         await deleteStatuses(trx, id)
         await deleteRegistration(trx, doi)
         await deleteDeposit(trx, id)

@@ -1,5 +1,5 @@
 import type { Doi } from '../../../crosswalks/doi.js'
-import type { Title } from '../../../crosswalks/index.js'
+import type { RelationType, ResourceTypeGeneral, Title } from '../../../crosswalks/index.js'
 import type { ObjectName } from '../../core/ledger/ref.js'
 import { DEPOSITS } from './properties.js'
 
@@ -14,14 +14,50 @@ export const STATUSES = [
 ] as const
 export type Status = (typeof STATUSES)[number]
 
-/** What the author says of a deposit. */
+export interface Author {
+  name: string
+  /** As its URL. */
+  orcid?: string | undefined
+  affiliation?: string | undefined
+  organisation?: boolean | undefined
+}
+
+export interface Funding {
+  funder: string
+  award?: string | undefined
+}
+
+export interface RelatedWork {
+  /** A DOI, a URL or the like. */
+  identifier: string
+  /** Of the deposit to that work. */
+  relation: RelationType
+}
+
+/** What the author says of a deposit. A list with nothing in it is absent. */
 export interface Description {
   /** At least one, and the main one first. */
   titles: Title[]
-  creators: { name: string }[]
+  creators: Author[]
   language?: string | undefined
   journalReference?: string | undefined
+  abstract?: string | undefined
+  keywords?: string[] | undefined
+  funding?: Funding[] | undefined
+  relatedWorks?: RelatedWork[] | undefined
+  resourceType?: ResourceTypeGeneral | undefined
+  /** One of `doi.deposits.licences`. It takes the place of the terms' rights. */
+  licence?: string | undefined
 }
+
+export interface Withdrawal {
+  at: number
+  by: string
+  reason: string
+}
+
+/** Of its first publication, by an admin. */
+export type Review = { state: 'waiting' } | { state: 'rejected'; reason: string }
 
 /** What a deposit is published under. It is fixed when the data is locked. */
 export interface Terms {
@@ -34,6 +70,7 @@ export interface Terms {
 export type Intent =
   | { do: 'store'; path: string; staged: string }
   | { do: 'remove'; path: string }
+  | { do: 'remove folder'; path: string }
   | { do: 'describe' }
   | { do: 'delete' }
 
@@ -41,6 +78,11 @@ export interface Deposit {
   id: string
   doi: Doi
   owner: string
+  /** The owner's, if `authenticate` gave one. */
+  email: string | null
+  /** It leaves the status as it is. */
+  withdrawal: Withdrawal | null
+  review: Review | null
   status: Status
   description: Description
   /** Null until the data is locked, and so public. */
@@ -64,7 +106,14 @@ export const NEW_DRAFT = {
   error: null,
   retrying: false,
   intent: null,
+  withdrawal: null,
+  review: null,
 } as const
+
+/** Whether anybody may download its files. */
+export function isOpen({ terms, withdrawal, review }: Deposit): boolean {
+  return terms !== null && !withdrawal && review?.state !== 'rejected'
+}
 
 export function nameOf(id: string): ObjectName {
   return { repository: DEPOSITS, id }

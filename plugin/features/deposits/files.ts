@@ -3,9 +3,18 @@ import { HttpError } from '../../web/errors.js'
 import { formatSize } from '../../web/pages/format.js'
 import type { DepositService } from './deposit-service.js'
 import { stagingName } from './folder.js'
-import { parsePath } from './paths.js'
+import { isValidPath, parsePath } from './paths.js'
 import type { DepositCore } from './properties.js'
-import { deleteFile, type DepositFile, findEntriesAt, findFile, saveFile } from './sql/files.js'
+import { overQuota, Quota } from './quota.js'
+import {
+  deleteFile,
+  type DepositFile,
+  findEntriesAt,
+  findFile,
+  findFiles,
+  saveFile,
+} from './sql/files.js'
+import { addUnfinished, deleteUnfinished } from './sql/uploads.js'
 import { foldersAbove } from './storage/storage.js'
 
 export interface Upload {
@@ -17,10 +26,14 @@ export interface Upload {
 
 /** What an author does with a deposit's files. */
 export class Files {
+  private readonly quota: Quota
+
   constructor(
     private readonly core: DepositCore,
     private readonly deposits: DepositService,
-  ) {}
+  ) {
+    this.quota = new Quota(core)
+  }
 
   /** Throws a 404. */
   async find(id: string, given: string): Promise<DepositFile> {
@@ -34,13 +47,18 @@ export class Files {
     const { deposits } = this
     const path = parsePath(upload.path)
     const { maxFileBytes } = this.core.settings.current
-    await deposits.find(id, 'update')
-    if ((upload.size ?? 0) > maxFileBytes) throw tooLarge(path, maxFileBytes)
+    const deposit = await deposits.find(id, 'update')
     await this.checkPlace(id, path)
+    await addUnfinished(this.core.ledger.db, id, [path])
+    const room = await this.quota.roomFor(deposit, path)
+    const limit = Math.min(room, maxFileBytes)
+    const refusal = (): HttpError =>
+      room < maxFileBytes ? overQuota(path, room) : tooLarge(path, maxFileBytes)
+    if ((upload.size ?? 0) > limit) throw refusal()
 
     const folder = deposits.folderOf(id)
     const staged = stagingName()
-    const monitor = new UploadMonitor(path, maxFileBytes)
+    const monitor = new UploadMonitor(path, limit, refusal)
     let isHandedOver = false
     try {
       const measure = await folder
@@ -57,7 +75,12 @@ export class Files {
           isHandedOver = true
           return folder.place(staged, path)
         }
-        await lease.change({ do: 'store', path, staged }, place, (trx) => saveFile(trx, id, file))
+        await this.quota.admit(deposit, file, () =>
+          lease.change({ do: 'store', path, staged }, place, async (trx) => {
+            await saveFile(trx, id, file)
+            await deleteUnfinished(trx, id, path)
+          }),
+        )
         return { file, isNew }
       })
     } finally {
@@ -66,14 +89,45 @@ export class Files {
     }
   }
 
-  remove(id: string, given: string): Promise<void> {
+  /** Notes that these paths are about to be uploaded. Resolves to the files that are there already. */
+  async announce(id: string, given: string[]): Promise<DepositFile[]> {
+    const { db } = this.core.ledger
+    await this.deposits.find(id, 'update')
+    const paths = given.filter(isValidPath).map(parsePath)
+    const stored = await findFiles(db, id, paths)
+    const known = new Set(stored.map(({ path }) => path))
+    await addUnfinished(
+      db,
+      id,
+      paths.filter((path) => !known.has(path)),
+    )
+    return stored
+  }
+
+  /** Throws a 404 before it removes any, if one of them is not there. */
+  remove(id: string, given: string[]): Promise<void> {
     return this.deposits.underLease(id, 'update', async (lease) => {
-      const { path } = await this.find(id, given)
-      await lease.change(
-        { do: 'remove', path },
-        () => lease.folder.remove(path),
-        (trx) => deleteFile(trx, id, path),
-      )
+      const paths = new Set<string>()
+      for (const each of new Set(given)) paths.add((await this.find(id, each)).path)
+      for (const path of paths) {
+        await lease.change(
+          { do: 'remove', path },
+          () => lease.folder.remove(path),
+          async (trx) => {
+            await deleteFile(trx, id, path)
+            await deleteUnfinished(trx, id, path)
+          },
+        )
+      }
+    })
+  }
+
+  removeFolder(id: string, given: string): Promise<void> {
+    return this.deposits.underLease(id, 'update', async (lease) => {
+      const path = parsePath(given.replace(/\/$/, ''))
+      const [found] = await findEntriesAt(this.core.ledger.db, id, [path])
+      if (found?.isFolder && found.path.normalize() === path) return lease.removeFolder(found.path)
+      throw new HttpError(404, 'DOI_NOT_FOUND', `The deposit has no folder ${quote(given)}.`)
     })
   }
 
@@ -100,6 +154,7 @@ class UploadMonitor {
   constructor(
     private readonly path: string,
     private readonly limit: number,
+    private readonly overLimit: () => HttpError,
   ) {}
 
   async *of(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
@@ -109,8 +164,7 @@ class UploadMonitor {
       chunks.next().catch(() => Promise.reject((this.fault = uploadInterrupted(this.path))))
     try {
       for (let size = 0, step = await next(); !step.done; step = await next()) {
-        if ((size += step.value.length) > this.limit)
-          throw (this.fault = tooLarge(this.path, this.limit))
+        if ((size += step.value.length) > this.limit) throw (this.fault = this.overLimit())
         yield step.value
       }
     } finally {
@@ -120,7 +174,7 @@ class UploadMonitor {
 }
 
 function tooLarge(path: string, limit: number): HttpError {
-  const message = `${quote(path)} is over the limit of ${formatSize(limit)} for one file (doi.deposits.maxFileBytes).`
+  const message = `${quote(path)} is over the limit of ${formatSize(limit)} for one file.`
   return new HttpError(413, 'DOI_FILE_TOO_LARGE', message)
 }
 

@@ -27,6 +27,11 @@ export function allows({ status }: Deposit, event: Event): boolean {
   return event in TRANSITIONS[status]
 }
 
+/** Whether an admin may change a description that its owner no longer can. */
+export function isCorrectable({ status, review }: Deposit): boolean {
+  return status === 'minted' || review !== null
+}
+
 /** Throws a 409 where the table has no such row. */
 export function statusAfter({ status }: Deposit, event: Event): Status {
   const next = TRANSITIONS[status][event]

@@ -6,19 +6,22 @@ import type { Deposit } from './deposit.js'
 import type { DepositFolder } from './folder.js'
 import { advance } from './lifecycle.js'
 import { manifestText } from './manifest.js'
+import { tellOwner } from './owner-mail.js'
 import { foldName, parsePath } from './paths.js'
 import type { DepositCore } from './properties.js'
 import { recordOf, termsOf } from './record.js'
 import { addLastFiles, type DepositFile, listFiles } from './sql/files.js'
+import { deleteUnfinished } from './sql/uploads.js'
 import { StorageError } from './storage/storage.js'
 
 /** Takes a deposit from `locking data` to `locked data` or its error. Every step can be repeated. */
 export async function lockData(
-  { ledger, settings, log }: DepositCore,
+  core: DepositCore,
   lease: DepositLease,
   deposit: Deposit,
   signal: AbortSignal,
 ): Promise<void> {
+  const { ledger, settings, log } = core
   const { folder } = lease
   const uploaded = await listFiles(ledger.db, deposit.id)
   const terms = termsOf(settings.current)
@@ -39,9 +42,13 @@ export async function lockData(
     log.error({ deposit: deposit.id, err: cause }, 'The data of a deposit could not be locked')
     const error =
       cause instanceof DoiError ? cause.message : `The storage failed: ${messageOf(cause)}`
-    return lease.commit((trx) => advance(trx, deposit, 'error', { error, due: null }))
+    return lease.commit(async (trx) => {
+      await advance(trx, deposit, 'error', { error, due: null })
+      await tellOwner(core, trx, deposit, 'failed')
+    })
   }
   await lease.commit(async (trx) => {
+    await deleteUnfinished(trx, deposit.id)
     await addLastFiles(trx, deposit.id, copied)
     await advance(trx, deposit, 'success', { terms })
   })

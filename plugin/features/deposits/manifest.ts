@@ -4,7 +4,10 @@ import type { Deposit } from './deposit.js'
 import type { DepositFolder } from './folder.js'
 
 /** What a deposit's folder says of it: enough to restore it to a ledger that has lost it. */
-export type Manifest = Pick<Deposit, 'doi' | 'owner' | 'created' | 'description' | 'terms'>
+export type Manifest = Pick<
+  Deposit,
+  'doi' | 'owner' | 'email' | 'created' | 'description' | 'terms' | 'withdrawal'
+>
 
 export interface FolderState {
   manifest: Manifest
@@ -12,8 +15,17 @@ export interface FolderState {
   isWhole: boolean
 }
 
-export function manifestText({ doi, owner, created, description, terms }: Manifest): string {
-  return `${JSON.stringify({ doi, owner, created, description, terms }, null, 2)}\n`
+export function manifestText(manifest: Manifest): string {
+  const {
+    doi,
+    owner,
+    email = null,
+    created,
+    description,
+    terms = null,
+    withdrawal = null,
+  } = manifest
+  return `${JSON.stringify({ doi, owner, email, created, description, terms, withdrawal }, null, 2)}\n`
 }
 
 export function isSameManifest(a: Manifest, b: Manifest): boolean {

@@ -26,7 +26,7 @@ export async function openDeposits(core: DepositCore): Promise<Part> {
   const access = new DepositAccess(core, deposits, new Files(core, deposits))
   return {
     repository: depositRepository(core),
-    observer: followWorker,
+    observer: (trx, outcome) => followWorker(core, trx, outcome),
     routes: (app) => depositRoutes(app, access),
     assets: new URL('browser/', import.meta.url),
     async *recover(options) {

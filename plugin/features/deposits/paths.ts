@@ -21,6 +21,10 @@ export function parsePath(given: string): string {
   throw new HttpError(400, 'DOI_BAD_PATH', `The path ${quote(given)} ${fault}.`)
 }
 
+export function isValidPath(given: string): boolean {
+  return given.length <= 3 * MOST_PATH_BYTES && !faultOf(given.normalize())
+}
+
 function faultOf(path: string): string | undefined {
   const names = path.split('/')
   if (path === '') return 'is empty: give the file a name'

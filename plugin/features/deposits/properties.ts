@@ -38,12 +38,24 @@ export const DEPOSIT_PROPERTIES = {
     default: String(10 * 10 ** 9),
     about: 'A larger upload is refused.',
   },
+  quotaBytes: {
+    key: 'doi.deposits.quotaBytes',
+    parse: value.wholeNumber(1, Number.MAX_SAFE_INTEGER),
+    about:
+      "The most that one owner's deposits may hold together, published ones included. Unset, there is no limit.",
+  },
   depositRights: {
     key: 'doi.deposits.rights',
     parse: value.text,
     default: 'Public. If you use these data, please cite their DOI.',
     about:
       'The terms under which deposits are published: a statement, or a licence by its SPDX identifier or URL. A deposit keeps those under which it was finalised.',
+  },
+  depositLicences: {
+    key: 'doi.deposits.licences',
+    parse: value.list,
+    about:
+      'The licences from which an author may choose, as SPDX identifiers or URLs separated by commas. A deposit without one has `doi.deposits.rights`.',
   },
   signInUrl: {
     key: 'doi.deposits.signInUrl',

@@ -36,6 +36,8 @@ export async function manifestIn(
   return {
     doi,
     owner: listed?.owner ?? NO_OWNER,
+    email: listed?.email ?? null,
+    withdrawal: listed?.withdrawal ?? null,
     created: listed?.created ?? timeOf('Created') ?? Date.now(),
     description,
     terms: issued ? { publisher: publisher.name, rights: statementOf(rightsList), issued } : null,

@@ -1,9 +1,16 @@
 import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
-import type { DataCiteRecord } from '../../../crosswalks/index.js'
-import { readRights } from '../../../crosswalks/values/licences.js'
+import type {
+  Creator,
+  DataCiteRecord,
+  RelatedIdentifier,
+  Rights,
+} from '../../../crosswalks/index.js'
+import { isUrl, readIdentifier } from '../../../crosswalks/values/identifiers.js'
+import { readLicence, readRights } from '../../../crosswalks/values/licences.js'
+import { readOrcid } from '../../../crosswalks/values/name-identifiers.js'
 import { readFlatName } from '../../../crosswalks/values/names.js'
 import { normalise } from '../../../crosswalks/values/text.js'
-import type { Deposit, Description, Terms } from './deposit.js'
+import type { Author, Deposit, Description, Terms } from './deposit.js'
 import type { DepositSettings } from './properties.js'
 
 /** The terms that a deposit would get now. `(:unav)` is DataCite's code for an unknown value. */
@@ -14,9 +21,10 @@ export function termsOf({ publisher = '(:unav)', depositRights }: DepositSetting
 /** The author's description, and all that the service generates. Nothing of the owner's account. */
 export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteRecord {
   const { doi, description, files, bytes, created, terms } = deposit
-  const { titles, language, journalReference = '' } = description
+  const { titles, language, abstract, keywords = [], funding = [], licence } = description
+  const { resourceType = 'Dataset' } = description
   const { publisher, rights, issued } = terms ?? { ...termsOf(settings), issued: created }
-  const creators = description.creators.map(({ name }) => readFlatName(name))
+  const creators = description.creators.map(creatorOf)
   return {
     doi,
     creators,
@@ -24,7 +32,7 @@ export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteR
     language,
     publisher: { name: publisher },
     publicationYear: new Date(issued).getUTCFullYear(),
-    resourceType: { resourceTypeGeneral: 'Dataset', resourceType: 'Dataset' },
+    resourceType: { resourceTypeGeneral: resourceType, resourceType },
     contributors: [
       ...creators.slice(0, 1).map((first) => ({ ...first, contributorType: CONTACT })),
       { name: publisher, nameType: 'Organizational', contributorType: 'DataManager' },
@@ -33,26 +41,59 @@ export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteR
       { date: dayOf(created), dateType: 'Created' },
       ...(terms ? [{ date: dayOf(issued), dateType: 'Issued' as const }] : []),
     ],
-    relatedIdentifiers: doisIn(journalReference)
-      .filter((article) => article !== doi)
-      .map((article) => ({
-        relatedIdentifier: article,
-        relatedIdentifierType: 'DOI',
-        relationType: 'IsSupplementTo',
-      })),
+    relatedIdentifiers: relationsOf(deposit),
     sizes: terms ? [count(files, 'file'), count(bytes, 'byte')] : [],
-    rightsList: readRights(rights),
-    descriptions: [{ description: summaryOf(description), descriptionType: 'Other' }],
-    subjects: [],
+    rightsList: licence ? [licenceOf(licence)] : readRights(rights),
+    descriptions: [
+      ...(abstract ? [{ description: abstract, descriptionType: 'Abstract' as const }] : []),
+      { description: summaryOf(description), descriptionType: 'Other' },
+    ],
+    subjects: keywords.map((subject) => ({ subject })),
     alternateIdentifiers: [],
     formats: [],
     geoLocations: [],
-    fundingReferences: [],
+    fundingReferences: funding.map(({ funder, award }) => ({
+      funderName: funder,
+      awardNumber: award,
+    })),
     relatedItems: [],
   }
 }
 
 const CONTACT = 'ContactPerson' as const
+
+/** One of `doi.deposits.licences`. */
+export function licenceOf(choice: string): Rights {
+  return isUrl(choice) ? readLicence(undefined, choice) : readLicence(undefined, undefined, choice)
+}
+
+function creatorOf({ name, orcid, affiliation, organisation }: Author): Creator {
+  const identifier = readOrcid(orcid)
+  return {
+    ...(organisation ? { name, nameType: 'Organizational' } : readFlatName(name)),
+    ...(identifier && { nameType: 'Personal', nameIdentifiers: [identifier] }),
+    ...(affiliation && { affiliation: [{ name: affiliation }] }),
+  }
+}
+
+function relationsOf({ doi, description }: Deposit): RelatedIdentifier[] {
+  const { journalReference = '', relatedWorks = [] } = description
+  const articles = doisIn(journalReference).map((identifier) => ({
+    identifier,
+    relation: 'IsSupplementTo' as const,
+  }))
+  const related = new Map<string, RelatedIdentifier>()
+  for (const { identifier: text, relation: relationType } of [...articles, ...relatedWorks]) {
+    const { identifier, type } = readIdentifier(text) ?? {}
+    if (!identifier || !type || identifier === doi) continue
+    related.set(`${relationType} ${identifier}`, {
+      relatedIdentifier: identifier,
+      relatedIdentifierType: type,
+      relationType,
+    })
+  }
+  return [...related.values()]
+}
 
 export function summaryOf({ titles, creators, journalReference }: Description): string {
   const authors = `${creators[0]?.name}${creators.length > 1 ? ' et al.' : ''}`

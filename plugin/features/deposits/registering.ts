@@ -1,12 +1,15 @@
 import type { Knex } from 'knex'
-import type { Observer } from '../../core/sync/outcome.js'
+import type { Outcome } from '../../core/sync/outcome.js'
 import type { PauseState } from '../../core/sync/pause.js'
 import type { DepositLease } from './deposit-lease.js'
-import type { Deposit } from './deposit.js'
+import { type Deposit, isOpen, type Review } from './deposit.js'
+import { isSame } from './description.js'
 import { advance } from './lifecycle.js'
+import { tellOwner } from './owner-mail.js'
 import { type DepositCore, DEPOSITS } from './properties.js'
-import { findDepositsIn, holdDeposit, updateDeposit } from './sql/deposits.js'
+import { findRegistering, holdDeposit, updateDeposit } from './sql/deposits.js'
 
+const HELD = 'DOI_HELD'
 /** How many attempts a passing failure gets before the author is told. */
 const ATTEMPTS_BEFORE_ERROR = 3
 /** A wait that the registrar asks for is told at once if it is longer than this. */
@@ -23,22 +26,52 @@ export function register(lease: DepositLease, { id }: Deposit): Promise<void> {
 }
 
 /** Takes a deposit to `minted` or `error registering`, by how the worker fared. */
-export const followWorker: Observer = async (trx, { entry, object, attempt, willRetry }) => {
-  if (entry.repository !== DEPOSITS) return
-  const isRegistered = entry.state === 'registered' && !entry.error
-  const withdrawn = object && entry.state === 'hidden' ? entry.warnings.join(' ') : null
-  const error = entry.error ?? withdrawn
-  if (!isRegistered && (!error || (willRetry && attempt < ATTEMPTS_BEFORE_ERROR))) return
-
-  let deposit = await holdDeposit(trx, entry.id)
+export async function followWorker(
+  core: DepositCore,
+  trx: Knex.Transaction,
+  outcome: Outcome,
+): Promise<void> {
+  const { entry, object, attempt, willRetry } = outcome
+  let deposit = entry.repository === DEPOSITS ? await holdDeposit(trx, entry.id) : null
   if (!deposit) return
   const { id, status } = deposit
+  const review = status === 'minted' ? null : reviewOf(entry)
+  if (!isSame(review, deposit.review)) await noteReview(core, trx, deposit, review)
+  if (entry.code === HELD) {
+    if (status === 'error registering') await advance(trx, deposit, 'mint')
+    return
+  }
+
+  const withdrawn = object && entry.state === 'hidden' ? entry.warnings.join(' ') : null
+  const error = entry.error ?? withdrawn
+  const isDone = entry.state === 'registered' || entry.state === 'hidden'
+  if (error ? willRetry && attempt < ATTEMPTS_BEFORE_ERROR : !isDone) return
+
   const errorState = { error, retrying: willRetry && error !== null }
   const isUnchanged = status === 'error registering' && error && deposit.retrying === willRetry
   if (status === 'minted' || isUnchanged) return void (await updateDeposit(trx, { id }, errorState))
   if (status === 'error registering') deposit = await advance(trx, deposit, 'mint')
-  if (deposit?.status === 'registering')
-    await advance(trx, deposit, error ? 'error' : 'success', errorState)
+  if (deposit?.status !== 'registering') return
+  await advance(trx, deposit, error ? 'error' : 'success', errorState)
+  if (error && !willRetry && !review) await tellOwner(core, trx, deposit, 'failed')
+}
+
+function reviewOf({ code, state, error }: Outcome['entry']): Review | null {
+  if (code === HELD) return { state: 'waiting' }
+  return (state as string) === 'excluded' ? { state: 'rejected', reason: error ?? '' } : null
+}
+
+async function noteReview(
+  core: DepositCore,
+  trx: Knex.Transaction,
+  deposit: Deposit,
+  review: Review | null,
+): Promise<void> {
+  // The deposit worker then opens or closes the folder in the storage.
+  const opensOrCloses = isOpen(deposit) !== isOpen({ ...deposit, review })
+  const intent = opensOrCloses && ({ intent: { do: 'describe' }, due: Date.now() } as const)
+  await updateDeposit(trx, { id: deposit.id }, { review, ...intent })
+  if (review?.state === 'rejected') await tellOwner(core, trx, deposit, 'rejected', review.reason)
 }
 
 /** During a pause a deposit may get no attempt of its own, and must still show the error. */
@@ -47,7 +80,7 @@ export async function reportPause(core: DepositCore): Promise<void> {
   const pause = core.pause.state
   if (!settings.current.enabled || !pause || !isLongPause(pause)) return
   const errorState = { error: pause.reason, retrying: true }
-  for (const deposit of await findDepositsIn(ledger.db, 'registering'))
+  for (const deposit of await findRegistering(ledger.db))
     await ledger.db.transaction((trx) => advance(trx, deposit, 'error', errorState))
 }
 

@@ -2,6 +2,7 @@ import { encodePath } from '../../../crosswalks/url-path.js'
 import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import type { ListedFile, Repository } from '../../../hooks/repository.js'
 import type { Site } from '../../core/site.js'
+import { isOpen } from './deposit.js'
 import type { DepositCore } from './properties.js'
 import { recordOf } from './record.js'
 import { findDeposit } from './sql/deposits.js'
@@ -15,7 +16,8 @@ export function depositRepository({ ledger, settings, site }: DepositCore): Repo
     async getObject(id) {
       const deposit = await findDeposit(ledger.db, id)
       if (!deposit?.terms) return deposit && 'private'
-      const { doi, terms, bytes } = deposit
+      if (deposit.withdrawal) return 'deleted'
+      const { doi, terms, bytes, email } = deposit
       return {
         id,
         doi,
@@ -26,6 +28,8 @@ export function depositRepository({ ledger, settings, site }: DepositCore): Repo
         accessPolicy: [{ subject: 'public', permission: 'read' }],
         size: bytes,
         url: site.landingUrl(doi),
+        dataUrl: deposit.files <= MOST_ZIPPED ? site.url + zipPath(id) : undefined,
+        contacts: email ? [{ email }] : [],
       }
     },
 
@@ -37,11 +41,18 @@ export function depositRepository({ ledger, settings, site }: DepositCore): Repo
 
     async listFiles(id, page) {
       const deposit = await findDeposit(ledger.db, id)
-      if (!deposit?.terms) return { total: 0, files: [] }
+      if (!deposit || !isOpen(deposit)) return { total: 0, files: [] }
       const files = await listFiles(ledger.db, id, page)
       return { total: deposit.files, files: files.map((file) => listedFile(site, id, file)) }
     },
   }
+}
+
+/** A ZIP file ends with a list of its entries, which is kept in memory and written in one go. */
+export const MOST_ZIPPED = 20_000
+
+export function zipPath(id: string): string {
+  return `/deposits/${id}/files.zip`
 }
 
 /** Its address below the routes' own. */

@@ -5,6 +5,7 @@ import { UNCACHED } from '../../web/headers.js'
 import { sendError } from '../../web/pages/error-page.js'
 import { sendPage } from '../../web/pages/send-page.js'
 import type { Routes } from '../../web/scope.js'
+import { STORAGE_FAILED } from './causes.js'
 import { type DepositAccess, wantsPage } from './http/access.js'
 import { fileRoutes } from './http/file-routes.js'
 import { jsonRoutes } from './http/json-routes.js'
@@ -23,12 +24,8 @@ export async function depositRoutes(app: Routes, access: DepositAccess): Promise
   app.setErrorHandler<FastifyError>((error, request, reply) => {
     if (error instanceof StorageError) {
       request.log.error({ code: error.code }, error.message)
-      return sendError(
-        core,
-        reply,
-        new HttpError(503, error.code, error.message),
-        wantsPage(request),
-      )
+      const message = access.isAdmin(request) ? error.message : STORAGE_FAILED
+      return sendError(core, reply, new HttpError(503, error.code, message), wantsPage(request))
     }
     if (error.statusCode !== 401 || !wantsPage(request))
       return sendError(core, reply, error, wantsPage(request))

@@ -1,22 +1,9 @@
 import { objectUrl } from '../../../crosswalks/object.js'
 import { webUrl } from '../../../crosswalks/writers/record-values.js'
-import type { Download } from '../../../crosswalks/writers/schema-org.js'
 import { messageOf } from '../../../hooks/errors.js'
-import type { FileListing, RepositoryObject } from '../../../hooks/repository.js'
+import type { RepositoryObject } from '../../../hooks/repository.js'
 import type { Scope } from '../../core/sync/scope.js'
-
-export const FILES_PER_PAGE = 100
-
-/** Where an object's data is. Every address in it is safe to link to. */
-export interface DataLinks {
-  /** One page of the files. Null where the repository lists none. */
-  listing: (FileListing & { page: number }) | 'unavailable' | null
-  dataUrl: string | undefined
-  /** The repository's own page for the object. */
-  homeUrl: string | undefined
-  /** For machines: the listed files, or else `dataUrl`. */
-  downloads: Download[]
-}
+import { type DataLinks, FILES_PER_PAGE } from '../../web/record/data-links.js'
 
 export async function dataLinksOf(
   scope: Scope,

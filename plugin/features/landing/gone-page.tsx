@@ -3,7 +3,7 @@ import type { Doi } from '../../../crosswalks/doi.js'
 import type { DataCiteRecord } from '../../../crosswalks/index.js'
 import type { Frame } from '../../web/pages/frame.js'
 import { Layout } from '../../web/pages/layout.js'
-import { CitationCard } from './citation-card.js'
+import { CitationCard } from '../../web/record/citation-card.js'
 
 export interface Gone {
   is: 'deleted' | 'withdrawn'
@@ -14,7 +14,7 @@ export interface Gone {
 const WORDS = {
   deleted: {
     heading: 'This item has been deleted',
-    lead: 'The repository no longer holds it. Its DOI remains, so that citations of it lead here.',
+    lead: 'The repository no longer offers it. Its DOI remains, so that citations of it lead here.',
   },
   withdrawn: {
     heading: 'This DOI has been withdrawn',

@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { oneLine } from '../../../crosswalks/values/text.js'
 import { abstractOf, keywordsOf, titleOf } from '../../../crosswalks/writers/record-values.js'
 import { toSchemaOrg } from '../../../crosswalks/writers/schema-org.js'
-import type { DataLinks } from './files.js'
+import type { DataLinks } from '../../web/record/data-links.js'
 import { signpostsOf } from './signposts.js'
 import type { LandingView } from './view.js'
 

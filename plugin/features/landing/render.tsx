@@ -4,7 +4,7 @@ import { Cache } from '../../core/public-record/cache.js'
 import { writeRecord } from '../../core/public-record/read.js'
 import type { Frame } from '../../web/pages/frame.js'
 import { renderPage } from '../../web/pages/send-page.js'
-import type { DataLinks } from './files.js'
+import type { DataLinks } from '../../web/record/data-links.js'
 import { LandingPage } from './landing-page.js'
 import type { LandingView } from './view.js'
 

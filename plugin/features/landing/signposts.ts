@@ -2,7 +2,7 @@ import { resolverUrl } from '../../../crosswalks/doi.js'
 import { FORMATS } from '../../../crosswalks/writers/formats.js'
 import { licenceUrlsOf, profileOf } from '../../../crosswalks/writers/record-values.js'
 import { kindOf } from '../../../crosswalks/writers/resource-types.js'
-import type { DataLinks } from './files.js'
+import type { DataLinks } from '../../web/record/data-links.js'
 import type { LandingView } from './view.js'
 
 /** A typed link of signposting.org. */

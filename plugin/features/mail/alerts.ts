@@ -1,19 +1,46 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { oneLine } from '../../../crosswalks/values/text.js'
-import { findObject } from '../../core/ledger/objects.js'
+import { findObject, type ObjectEntry } from '../../core/ledger/objects.js'
 import { type Ref, refOf } from '../../core/ledger/ref.js'
 import { counted } from '../../web/pages/format.js'
 import { Listing, type Message } from './message.js'
 import { type Batch, entriesIn } from './outbox.js'
 import type { MailCore } from './properties.js'
 
-/** Tells an admin of those objects in the batch that are still failed. Null where none is. */
-export async function failureDigest(
+interface Alert {
+  filename: string
+  applies(entry: ObjectEntry): boolean
+  summary(count: number): string
+  advice: string
+}
+
+type Writer = (core: MailCore, batch: Batch, closed: AbortSignal) => Promise<Message | null>
+
+export const failureDigest: Writer = (...given) =>
+  digest(...given, {
+    filename: 'failures.csv',
+    applies: ({ state }) => state === 'failed',
+    summary: (count) => `${counted(count, 'DOI')} failed`,
+    advice: 'Correct the cause, then save the object again or retry it: fastify-doi retry',
+  })
+
+export const holdDigest: Writer = (...given) =>
+  digest(...given, {
+    filename: 'held.csv',
+    applies: ({ code }) => code === 'DOI_HELD',
+    summary: (count) => `${counted(count, 'DOI')} held for your decision`,
+    advice:
+      'Nothing is sent for them until you approve or reject it. See what would change: fastify-doi held',
+  })
+
+/** Tells an admin of those objects in the batch to which the alert still applies. Null without any. */
+async function digest(
   { ledger, settings }: MailCore,
   batch: Batch,
   closed: AbortSignal,
+  alert: Alert,
 ): Promise<Message | null> {
-  const listing = new Listing('failures.csv', ['Object', 'DOI', 'Code', 'Cause'])
+  const listing = new Listing(alert.filename, ['Object', 'DOI', 'Code', 'Cause'])
   const listed = new Set<Ref>()
   let unread = batch.size
   for await (const outboxEntry of entriesIn(ledger.db, batch)) {
@@ -22,14 +49,13 @@ export async function failureDigest(
     await nextTurn(undefined, { signal: closed })
     const ref = refOf(outboxEntry)
     const entry = await findObject(ledger.db, { ref })
-    if (entry?.state !== 'failed' || listed.has(ref)) continue
+    if (!entry || !alert.applies(entry) || listed.has(ref)) continue
     listed.add(ref)
     listing.add([entry.id, entry.doi, entry.code, entry.error].map((cell) => oneLine(cell ?? '')))
   }
   if (listing.count === 0) return null
-  const summary = `${counted(listing.count + unread, 'DOI')} failed at ${settings.current.publisher}`
-  const advice = 'Correct the cause, then save the object again or retry it: fastify-doi retry'
-  return listing.message(summary, `${summary}.\n${advice}`, unread)
+  const summary = `${alert.summary(listing.count + unread)} at ${settings.current.publisher}`
+  return listing.message(summary, `${summary}.\n${alert.advice}`, unread)
 }
 
 /** Null where the pause is over. */

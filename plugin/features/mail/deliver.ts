@@ -1,9 +1,10 @@
 import { saveFact } from '../../core/ledger/facts.js'
 import { backoffMs } from '../../core/sync/retry-policy.js'
-import { failureDigest, pauseAlert } from './alerts.js'
+import { failureDigest, holdDigest, pauseAlert } from './alerts.js'
 import { announcement, HostUnavailable } from './announcement.js'
 import type { Message } from './message.js'
-import { FAILURES_MAILED } from './observer.js'
+import { storedMessage } from './notification.js'
+import { LAST_MAILED } from './observer.js'
 import { type Batch, postponeBatch, removeBatch } from './outbox.js'
 import type { MailCore } from './properties.js'
 import { type Smtp, SmtpError } from './smtp.js'
@@ -14,7 +15,14 @@ const GIVE_UP = { ageMs: 5 * 86_400_000, attempts: 10 }
 const WRITERS: Record<
   Batch['kind'],
   (core: MailCore, batch: Batch, closed: AbortSignal) => Promise<Message | null>
-> = { notice: announcement, digest: announcement, failure: failureDigest, pause: pauseAlert }
+> = {
+  notice: announcement,
+  digest: announcement,
+  failure: failureDigest,
+  hold: holdDigest,
+  pause: pauseAlert,
+  message: storedMessage,
+}
 
 export interface DeliveryContext {
   smtp: Smtp
@@ -37,7 +45,8 @@ export async function deliver(
     if (message) {
       await context.smtp.send(message, batch)
       log.info({ to, kind }, 'A DOI mail was sent')
-      if (kind === 'failure') await saveFact(ledger.db, FAILURES_MAILED, { counter: Date.now() })
+      if (kind === 'failure' || kind === 'hold')
+        await saveFact(ledger.db, LAST_MAILED[kind], { counter: Date.now() })
     }
   } catch (error) {
     if (!(error instanceof SmtpError || error instanceof HostUnavailable)) throw error

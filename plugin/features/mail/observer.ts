@@ -11,12 +11,12 @@ import { clipped } from './message.js'
 import { addEntries, type OutboxEntry, type Recipient } from './outbox.js'
 import type { MailSettings } from './properties.js'
 
-/** Its counter is when the admin was last mailed of failures. */
-export const FAILURES_MAILED = 'mail.failures'
+/** Each one's counter is when the admin was last sent that kind of mail. */
+export const LAST_MAILED = { failure: 'mail.failures', hold: 'mail.holds' }
 /** Its counter is 1 from when the admin is to hear of a pause until that pause ends. */
 export const PAUSE_MAILED = 'mail.pause'
 
-const FAILURE_INTERVAL_MS = 3_600_000
+export const ALERT_INTERVAL_MS = 3_600_000
 
 type Timing = Pick<OutboxEntry, 'kind' | 'awaits' | 'due'>
 
@@ -52,11 +52,13 @@ export async function noteOutcome(
 
   const admins = distinct(nameless(settings.mailAdmin ?? settings.mailTo))
   const soon = now + settings.mailQuietMs
-  if (entry.state === 'failed' && before?.state !== 'failed') {
-    const lastMailed = (await findFact(trx, FAILURES_MAILED))?.counter ?? 0
-    const live = { awaits: 'flush', due: Math.max(soon, lastMailed + FAILURE_INTERVAL_MS) } as const
-    await notify(admins, { kind: 'failure', ...(lane === 'backlog' ? inBulk : live) })
+  const alert = async (kind: keyof typeof LAST_MAILED): Promise<void> => {
+    const lastMailed = (await findFact(trx, LAST_MAILED[kind]))?.counter ?? 0
+    const live = { awaits: 'flush', due: Math.max(soon, lastMailed + ALERT_INTERVAL_MS) } as const
+    await notify(admins, { kind, ...(lane === 'backlog' ? inBulk : live) })
   }
+  if (entry.state === 'failed' && before?.state !== 'failed') await alert('failure')
+  if (entry.code === 'DOI_HELD' && before?.code !== 'DOI_HELD') await alert('hold')
   if (entry.code === 'DOI_REGISTRAR_CREDENTIALS' && !(await findFact(trx, PAUSE_MAILED))?.counter) {
     await saveFact(trx, PAUSE_MAILED, { counter: 1 })
     await notify(admins, { kind: 'pause', awaits: 'flush', due: soon })

@@ -5,11 +5,13 @@ import { LANES } from '../../core/ledger/enqueue.js'
 import type { Ledger } from '../../core/ledger/ledger.js'
 import type { ObjectName } from '../../core/ledger/ref.js'
 
-// A row says that one person is to hear of one object. It holds no metadata: what may be told is
-// decided when the mail is written. Jobs only insert, so they never wait for each other here.
+// A row says that one person is to hear of one object. But for a `message`, it holds no
+// metadata: what may be told is decided when the mail is written.
+// Jobs only insert, so they never wait for each other here.
 
-/** A `notice` goes alone. One person's rows of any other kind go together, in one mail. */
-export type MailKind = 'notice' | 'digest' | 'failure' | 'pause'
+/** A `notice` goes alone, and so does a `message`, which another feature wrote.
+ * One person's rows of any other kind go together, in one mail. */
+export type MailKind = 'notice' | 'digest' | 'failure' | 'hold' | 'pause' | 'message'
 
 /** What lets a row go before it is due: the `backlog` draining, or a `flush`. */
 export type Awaited = 'backlog' | 'flush'
@@ -24,6 +26,8 @@ export interface OutboxEntry extends Recipient, ObjectName {
   doi: Doi | null
   awaits: Awaited | null
   due: number
+  /** Of a `message`, as JSON. */
+  content?: string | null
 }
 
 interface Row extends OutboxEntry {
@@ -85,7 +89,7 @@ export async function hasOpenBacklog(db: Knex): Promise<boolean> {
 export async function gather(ledger: Ledger, first: Row): Promise<Batch> {
   const { serial, kind, address, name } = first
   const key = randomUUID()
-  const together = kind === 'notice' ? { serial } : { address, kind }
+  const together = kind === 'notice' || kind === 'message' ? { serial } : { address, kind }
   await withoutGapLocks(ledger, (db) => outbox(db).where(together).update({ batch: key }))
   const rows = ledger.db('doi_outbox').where('batch', key)
   const sums = (await rows

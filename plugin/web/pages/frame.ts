@@ -5,8 +5,15 @@ export interface Frame {
   /** Where links between the pages start. */
   path: string
   name: string
+  /** The site's own front page. */
+  home: string | undefined
 }
 
 export function frameOf({ site, settings }: Core): Frame {
-  return { path: site.path, name: settings.current.publisher ?? 'DOI service' }
+  const { publisher = 'DOI service', siteUrl } = settings.current
+  return {
+    path: site.path,
+    name: publisher,
+    home: siteUrl ?? (site.url && new URL(site.url).origin),
+  }
 }

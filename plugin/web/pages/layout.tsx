@@ -24,6 +24,8 @@ export function Layout(props: LayoutProps): VNode {
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
+        {/* Under a host's `no-referrer`, as helmet sets it, our forms would send `Origin: null`. */}
+        <meta name="referrer" content="same-origin" />
         <title>{`${title} · ${frame.name}`}</title>
         {['base', ...styles].map((name) => (
           <link rel="stylesheet" href={`${frame.path}/assets/${name}.css`} />
@@ -39,7 +41,9 @@ export function Layout(props: LayoutProps): VNode {
             Skip to the content
           </a>
           <div class="column">
-            <span class="site-name">{frame.name}</span>
+            <span class="site-name">
+              {frame.home ? <a href={frame.home}>{frame.name}</a> : frame.name}
+            </span>
             {nav && <nav aria-label="Site">{nav}</nav>}
           </div>
         </header>

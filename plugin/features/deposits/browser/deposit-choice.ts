@@ -8,6 +8,14 @@ const SYSTEM_FILES = /\/(?:\.DS_Store|Thumbs\.db|desktop\.ini)$/
 
 const isUserFile = ({ path }: Chosen): boolean => !SYSTEM_FILES.test(path)
 
+/** Hidden inside a folder that was chosen. What the author picked by itself is not. */
+export const isHidden = ({ path }: Chosen): boolean => path.includes('/.')
+
+/** The hidden files and folders that hold these, such as `project/.git/`. */
+export function hiddenNames(hidden: Chosen[]): string[] {
+  return [...new Set(hidden.map(({ path }) => /^.*?\/\.[^/]*\/?/.exec(path)?.[0] ?? path))]
+}
+
 export function chosenIn(input: HTMLInputElement): Chosen[] {
   return [...(input.files ?? [])]
     .map((file) => ({ path: file.webkitRelativePath || file.name, file }))

@@ -1,25 +1,47 @@
-import { type Chosen, chosenIn, droppedIn } from './deposit-choice.js'
+import { checksumOf } from './deposit-checksum.js'
+import { type Chosen, hiddenNames, isHidden } from './deposit-choice.js'
+import { type Answer, causeOf, isPassing, send } from './deposit-request.js'
 
-/** How often the list of files is renewed during a batch. */
-const LISTING_MS = 2000
+/** How often the list of files is renewed during a batch. Each time counts against a rate limit. */
+const LISTING_MS = 10_000
+const ANNOUNCED_AT_ONCE = 200
+const MOST_NAMED = 5
+
+interface Stored {
+  path: string
+  size: number
+  checksum: string
+}
+
+const newBatch = () => ({ files: 0, bytes: 0, begun: 0, sent: 0, stored: 0, skipped: 0 })
+const filesCounted = (count: number): string => `${count} ${count === 1 ? 'file' : 'files'}`
 
 /** Sends files one after another, and shows how far it has come. */
-class Uploader {
-  private queue: Chosen[] = []
+export class Uploader {
+  /** Chosen, and not yet announced to the server. */
+  private chosen: Chosen[] = []
+  private queue: (Chosen & { stored: Stored | undefined })[] = []
   private failed: Chosen[] = []
-  private request: XMLHttpRequest | undefined
+  private hidden: Chosen[] = []
+  private stopped = new AbortController()
   private isBusy = false
-  private batch = { files: 0, bytes: 0, begun: 0, sent: 0, stored: 0 }
+  private batch = newBatch()
 
   constructor(
     private readonly form: HTMLFormElement,
     private readonly onStored: () => Promise<void>,
   ) {
     this.part('#transfer button').addEventListener('click', () => {
+      this.chosen = []
       this.queue = []
-      this.request?.abort()
+      this.stopped.abort()
     })
     this.part('#refused button').addEventListener('click', () => this.add(this.failed))
+    this.part('#hidden button').addEventListener('click', () => {
+      this.part('#hidden').hidden = true
+      this.part('#choose-files').focus()
+      this.add(this.hidden.splice(0))
+    })
     addEventListener('beforeunload', (event) => this.isBusy && event.preventDefault())
   }
 
@@ -27,13 +49,16 @@ class Uploader {
     return this.form.querySelector(selector) as Kind
   }
 
-  add(chosen: Chosen[]): void {
-    if (!this.isBusy) this.reset()
-    this.queue = this.queue.concat(chosen)
-    this.batch.files += chosen.length
-    // One more for each file, so that empty ones move the bar too.
-    this.batch.bytes += chosen.reduce((sum, { file }) => sum + file.size + 1, 0)
-    if (!this.isBusy) void this.run()
+  /** Leaves out what is hidden, and offers it. */
+  choose(chosen: Chosen[]): void {
+    this.hidden = [...(this.isBusy ? this.hidden : []), ...chosen.filter(isHidden)]
+    const names = hiddenNames(this.hidden)
+    const listed =
+      names.slice(0, MOST_NAMED).join(', ') + (names.length > MOST_NAMED ? ' and more' : '')
+    this.part('#hidden p').textContent =
+      `Left out as hidden, since such files often hold passwords: ${listed} (${filesCounted(this.hidden.length)}).`
+    this.part('#hidden').hidden = names.length === 0
+    this.add(chosen.filter((each) => !isHidden(each)))
   }
 
   refuse(message: string): void {
@@ -42,8 +67,17 @@ class Uploader {
     this.part('#refused').hidden = false
   }
 
+  private add(chosen: Chosen[]): void {
+    if (!this.isBusy) this.reset()
+    this.chosen = this.chosen.concat(chosen)
+    this.batch.files += chosen.length
+    // One more for each file, so that empty ones move the bar too.
+    this.batch.bytes += chosen.reduce((sum, { file }) => sum + file.size + 1, 0)
+    if (!this.isBusy) void this.run()
+  }
+
   private reset(): void {
-    this.batch = { files: 0, bytes: 0, begun: 0, sent: 0, stored: 0 }
+    this.batch = newBatch()
     this.failed = []
     this.part('#refused ul').replaceChildren()
     this.part('#refused').hidden = this.part('#refused button').hidden = true
@@ -51,17 +85,17 @@ class Uploader {
 
   private async run(): Promise<void> {
     const { batch } = this
-    const [transfer, tally] = [this.part('#transfer'), this.part('#tally')]
+    const transfer = this.part('#transfer')
     this.isBusy = true
     transfer.hidden = false
-    let listedAt = 0
-    for (let next; (next = this.queue.shift());) {
-      tally.textContent = `Uploading ${next.path} (${++batch.begun} of ${batch.files})`
-      this.showProgress(0)
-      if (await this.send(next)) batch.stored++
-      batch.sent += next.file.size + 1
-      if (this.queue.length > 0 && Date.now() < listedAt + LISTING_MS) continue
-      await this.onStored()
+    for (let listedAt = Date.now(); this.chosen.length + this.queue.length > 0;) {
+      if (this.stopped.signal.aborted) this.stopped = new AbortController()
+      await (this.chosen.length > 0 ? this.announce() : this.uploadNext())
+      const isLast = this.chosen.length + this.queue.length === 0
+      if (!isLast && Date.now() < listedAt + LISTING_MS) continue
+      const listing = this.onStored()
+      if (isLast && !this.stopped.signal.aborted)
+        await Promise.race([listing, new Promise((resolve) => setTimeout(resolve, LISTING_MS))])
       listedAt = Date.now()
     }
     this.isBusy = false
@@ -70,75 +104,91 @@ class Uploader {
     transfer.hidden = true
     if (hadFocus) this.part('#choose-files').focus()
     this.part('#refused button').hidden = this.failed.length === 0
-    const share = batch.stored === batch.files ? '' : `${batch.stored} of `
-    tally.textContent = `Uploaded ${share}${batch.files} ${batch.files === 1 ? 'file' : 'files'}.`
+    const due = batch.files - batch.skipped
+    const skipped =
+      batch.skipped > 0
+        ? ` Skipped ${filesCounted(batch.skipped)} that the deposit has already.`
+        : ''
+    this.say(
+      `Uploaded ${batch.stored === due ? '' : `${batch.stored} of `}${filesCounted(due)}.${skipped}`,
+    )
   }
 
-  private showProgress(loaded: number): void {
-    const { sent, bytes } = this.batch
-    this.part<HTMLProgressElement>('progress').value = (sent + loaded) / bytes
+  /** The server then knows what is missing, should this page be closed. */
+  private async announce(): Promise<void> {
+    const next = this.chosen.splice(0, ANNOUNCED_AT_ONCE)
+    const paths = next.map(({ path }) => path)
+    this.say('Preparing the upload…')
+    const body = new Blob([JSON.stringify({ paths })], { type: 'application/json' })
+    const answer = await this.request('POST', this.form.dataset.announce ?? '', body)
+    if (this.stopped.signal.aborted) return
+    // After a refusal each upload is refused too, and tells why.
+    const isJson = answer.status === 200 && answer.text.startsWith('{')
+    const { stored = [] } = isJson ? (JSON.parse(answer.text) as { stored?: Stored[] }) : {}
+    for (const each of next)
+      this.queue.push({
+        ...each,
+        stored: stored.find(({ path }) => path === each.path.normalize()),
+      })
   }
 
-  /** By XMLHttpRequest, since `fetch` tells nothing of an upload's progress. */
-  private async send(chosen: Chosen): Promise<boolean> {
+  private async uploadNext(): Promise<void> {
+    const { batch } = this
+    const next = this.queue.shift()
+    if (!next) return
+    const { path, file, stored } = next
+    this.say(`Uploading ${path} (${++batch.begun} of ${batch.files})`)
+    this.showProgress(0)
+    const checksum =
+      stored?.size === file.size && (await checksumOf(file, this.stopped.signal).catch(() => null))
+    if (checksum === stored?.checksum) batch.skipped++
+    else if (await this.upload(next)) batch.stored++
+    batch.sent += file.size + 1
+  }
+
+  private async upload(chosen: Chosen): Promise<boolean> {
     const { path, file } = chosen
     const { files, limit, limitWords } = this.form.dataset
     if (file.size > Number(limit)) {
       this.refuse(`"${path}" is over the limit of ${limitWords} for one file.`)
       return false
     }
-    const request = (this.request = new XMLHttpRequest())
-    request.open('PUT', files + path.split('/').map(encodeURIComponent).join('/'))
-    request.responseType = 'json'
-    request.upload.addEventListener('progress', ({ loaded }) => this.showProgress(loaded))
-    const outcome = await new Promise<string>((resolve) => {
-      for (const type of ['load', 'error', 'abort'])
-        request.addEventListener(type, () => resolve(type))
-      request.send(file)
-    })
-    const { status } = request
-    if (outcome === 'abort') return false
+    const answer = await this.request(
+      'PUT',
+      files + path.split('/').map(encodeURIComponent).join('/'),
+      file,
+    )
+    const { status } = answer
     if (status === 200 || status === 201) return true
+    if (this.stopped.signal.aborted) return false
 
-    const answer = request.response as { message?: string } | null
-    const cause =
-      answer?.message ?? (status ? `The server answered ${status}.` : 'The connection broke off.')
+    const cause = causeOf(answer)
     this.refuse(cause.includes(`"${path}"`) ? cause : `"${path}": ${cause}`)
-    if (status === 0 || status === 401 || status >= 500) this.failed.push(chosen)
+    if (isPassing(answer) || status === 401 || status >= 500) this.failed.push(chosen)
     return false
   }
-}
 
-/** Turns the plain form into a drop zone. */
-export function enhanceUpload(form: HTMLFormElement, onStored: () => Promise<void>): void {
-  const uploader = new Uploader(form, onStored)
-  const input = uploader.part<HTMLInputElement>('#chosen')
-  uploader.part('[data-plain]').hidden = true
-  uploader.part('[data-scripted]').hidden = false
-
-  for (const kind of ['files', 'folder']) {
-    uploader.part(`#choose-${kind}`).addEventListener('click', () => {
-      input.webkitdirectory = kind === 'folder'
-      input.click()
+  private request(method: string, url: string, body: Blob): Promise<Answer> {
+    const doing = this.part('#tally').textContent
+    return send(method, url, {
+      body,
+      signal: this.stopped.signal,
+      onProgress: (loaded) => {
+        if (method === 'PUT') this.showProgress(loaded)
+      },
+      onWait: (seconds, status) => {
+        const why = status ? 'The server is busy' : 'The connection broke off'
+        this.say(`${doing} — ${why}. Going on in ${seconds} s; please leave this page open.`)
+      },
     })
   }
-  input.addEventListener('change', () => {
-    uploader.add(chosenIn(input))
-    input.value = ''
-  })
 
-  // On the whole page, since a browser would open a file that is dropped beside the zone.
-  const zone = uploader.part('.drop')
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    document.addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes('Files')) return
-      event.preventDefault()
-      zone.classList.toggle('ready', type === 'dragover')
-      if (type !== 'drop') return
-      droppedIn(event.dataTransfer).then(
-        (chosen) => uploader.add(chosen),
-        (error) => uploader.refuse(`What was dropped cannot be read: ${String(error)}`),
-      )
-    })
+  private say(words: string): void {
+    this.part('#tally').textContent = words
+  }
+
+  private showProgress(loaded: number): void {
+    const { sent, bytes } = this.batch
+    this.part<HTMLProgressElement>('progress').value = (sent + loaded) / bytes
   }
 }

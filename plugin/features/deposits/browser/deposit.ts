@@ -1,4 +1,5 @@
-import { enhanceUpload } from './deposit-upload.js'
+import { enhanceUpload } from './deposit-drop.js'
+import { send } from './deposit-request.js'
 
 const FIRST_POLL_MS = 250
 const LONGEST_POLL_MS = 5000
@@ -9,11 +10,11 @@ let latest = 0
 /** Fetches the page again, and swaps only what has changed, so that focus stays where it is. */
 async function refresh(): Promise<void> {
   const mine = ++latest
-  const reply = await fetch(`${status.dataset.path}${location.search}`, {
-    headers: { accept: 'text/html' },
+  const reply = await send('GET', `${status.dataset.path}${location.search}`, {
+    accept: 'text/html',
   })
   if (reply.status === 401 || reply.status === 404) return location.reload()
-  const fresh = new DOMParser().parseFromString(await reply.text(), 'text/html')
+  const fresh = new DOMParser().parseFromString(reply.text, 'text/html')
   if (mine !== latest) return
   for (const part of fresh.querySelectorAll('[data-live]')) {
     const shown = document.getElementById(part.id)

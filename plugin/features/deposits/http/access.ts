@@ -1,10 +1,9 @@
 import type { FastifyRequest } from 'fastify'
 import Negotiator from 'negotiator'
-import type { Caller } from '../../../core/host.js'
-import { callerOf } from '../../../web/callers.js'
+import { callerOf, type KnownCaller } from '../../../web/callers.js'
 import { HttpError } from '../../../web/errors.js'
 import { type DepositService, noSuchDeposit } from '../deposit-service.js'
-import type { Deposit } from '../deposit.js'
+import { type Deposit, isOpen } from '../deposit.js'
 import type { Files } from '../files.js'
 import type { DepositCore } from '../properties.js'
 import { findDeposit } from '../sql/deposits.js'
@@ -16,16 +15,30 @@ type OfDeposit = FastifyRequest & { params: { id: string } }
  * Their routes use `attachValidation`, and an outsider learns nothing from a bad request.
  */
 export class DepositAccess {
+  private readonly callers = new WeakMap<FastifyRequest, KnownCaller | null>()
+
   constructor(
     readonly core: DepositCore,
     readonly deposits: DepositService,
     readonly files: Files,
   ) {}
 
-  async caller(request: FastifyRequest): Promise<Required<Caller>> {
-    const caller = await callerOf(this.core, request)
+  async caller(request: FastifyRequest): Promise<KnownCaller> {
+    const caller = await this.callerIfAny(request)
     if (caller) return caller
     throw new HttpError(401, 'DOI_SIGN_IN', 'Sign in to work with deposits.')
+  }
+
+  /** False, too, before anybody has asked who is calling. */
+  isAdmin(request: FastifyRequest): boolean {
+    return this.callers.get(request)?.admin ?? false
+  }
+
+  /** Its owner learns that only admins may, and nobody else that it exists. */
+  async asAdmin(request: OfDeposit): Promise<Deposit> {
+    const deposit = await this.own(request)
+    if (this.isAdmin(request)) return deposit
+    throw new HttpError(403, 'DOI_FORBIDDEN', 'Only an admin can withdraw or restore a deposit.')
   }
 
   /** For its owner and for admins. Nobody else learns that it exists. */
@@ -36,10 +49,19 @@ export class DepositAccess {
     throw noSuchDeposit()
   }
 
-  /** For everybody, once its data is locked. */
+  /** For everybody, once its data is locked, unless an admin has closed it. */
   async readable(request: OfDeposit): Promise<Deposit> {
     const deposit = await findDeposit(this.core.ledger.db, request.params.id)
-    return deposit?.terms ? deposit : this.own(request)
+    if (deposit && isOpen(deposit)) return deposit
+    if (!deposit?.withdrawal) return this.own(request)
+    const caller = await this.callerIfAny(request)
+    if (caller && (caller.admin || caller.subject === deposit.owner)) return deposit
+    throw new HttpError(410, 'DOI_WITHDRAWN', 'The deposit has been withdrawn.')
+  }
+
+  private async callerIfAny(request: FastifyRequest): Promise<KnownCaller | null> {
+    if (!this.callers.has(request)) this.callers.set(request, await callerOf(this.core, request))
+    return this.callers.get(request) ?? null
   }
 }
 

@@ -36,7 +36,7 @@ export async function fileRoutes(
         { total: Type.Integer(), files: Type.Array(FileView) },
         { description: 'By path' },
       ),
-      ...refusals(400, 401, 404),
+      ...refusals(400, 401, 404, 410),
     },
   }
   app.get('/deposits/:id/files', { schema: list, attachValidation: true }, async (request) => {
@@ -83,7 +83,7 @@ export async function fileRoutes(
     response: {
       200: bytes('The file'),
       206: bytes('The range'),
-      ...refusals(400, 401, 404, 416, 503),
+      ...refusals(400, 401, 404, 410, 416, 503),
     },
   }
   // Fastify's own HEAD route would read the whole file, and throw it away.
@@ -102,8 +102,39 @@ export async function fileRoutes(
     })
   }
 
+  const zip = {
+    summary: 'Download all files as one ZIP file',
+    tags,
+    params: OfDeposit,
+    response: { 200: bytes('The ZIP file'), ...refusals(401, 404, 409, 410) },
+  }
+  for (const method of ['HEAD', 'GET'] as const) {
+    app.route({
+      method,
+      url: '/deposits/:id/files.zip',
+      schema: { ...zip, hide: method === 'HEAD' },
+      config: { compress: false },
+      async handler(request, reply) {
+        const deposit = await access.readable(request)
+        return (await import('./zip.js')).sendZip(
+          core,
+          reply,
+          deposits.folderOf(deposit.id),
+          deposit,
+        )
+      },
+    })
+  }
+
   const remove = {
-    summary: 'Remove a file from a draft',
+    summary: 'Remove a file or a folder from a draft',
+    querystring: Type.Object({
+      recursive: Type.Optional(
+        Type.Enum(['true', 'false'], {
+          description: 'The path is a folder, which goes with all that it holds',
+        }),
+      ),
+    }),
     tags,
     params: OfFile,
     response: {
@@ -111,8 +142,13 @@ export async function fileRoutes(
       ...refusals(400, 401, 403, 404, 409, 503),
     },
   }
-  app.delete(FILE, { schema: remove }, async (request, reply) => {
-    await files.remove((await access.own(request)).id, request.params['*'])
+  app.delete(FILE, { schema: remove, attachValidation: true }, async (request, reply) => {
+    const { id } = await access.own(request)
+    checkValid(request)
+    const path = request.params['*']
+    await (request.query.recursive === 'true'
+      ? files.removeFolder(id, path)
+      : files.remove(id, [path]))
     return reply.code(204).send(null)
   })
 }

@@ -1,4 +1,4 @@
-import type { FastifyInstance } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { HttpError } from '../../../web/errors.js'
 import { sendPage } from '../../../web/pages/send-page.js'
 import { Type } from '../../../web/schema.js'
@@ -14,6 +14,16 @@ import { summaryOf, viewOf } from './views.js'
 const { tags, refusals, OfDeposit: params, DepositView, Paging } = schemas
 const attachValidation = true
 
+const DECISIONS = [
+  [
+    'withdraw',
+    'withdrawn',
+    schemas.Withdrawing,
+    'Close the files, hide the DOI and leave a tombstone',
+  ],
+  ['restore', 'restored', schemas.Restoring, 'Undo a withdrawal'],
+] as const
+
 /** The deposits themselves. The two that only read give a browser their page. */
 export async function jsonRoutes(
   app: Routes,
@@ -21,6 +31,8 @@ export async function jsonRoutes(
 ): Promise<void> {
   const { core, deposits } = access
   allowEmptyJson(app)
+  const viewAnew = async (request: FastifyRequest, id: string): ReturnType<typeof viewOf> =>
+    viewOf(core, await deposits.find(id), access.isAdmin(request))
 
   const create = {
     summary: 'Create a deposit, and get its DOI',
@@ -34,7 +46,7 @@ export async function jsonRoutes(
     checkValid(request)
     const deposit = await deposits.create(caller, request.body)
     reply.code(201).header('location', `${core.site.path}/deposits/${deposit.id}`)
-    return viewOf(core, deposit)
+    return viewOf(core, deposit, caller.admin)
   })
 
   const list = {
@@ -55,7 +67,7 @@ export async function jsonRoutes(
     const page = request.query
     const found = await listDeposits(core.ledger.db, admin ? undefined : subject, page)
     if (wantsPage(request)) return sendPage(reply, listPage(core, { ...found, page, admin }))
-    return { ...found, deposits: found.deposits.map((deposit) => summaryOf(core, deposit)) }
+    return { ...found, deposits: found.deposits.map((deposit) => summaryOf(core, deposit, admin)) }
   })
 
   const show = {
@@ -66,13 +78,15 @@ export async function jsonRoutes(
   }
   app.get('/deposits/:id', { schema: show }, async (request, reply) => {
     const deposit = await access.own(request)
-    if (!wantsPage(request)) return viewOf(core, deposit)
+    const isAdmin = access.isAdmin(request)
+    if (!wantsPage(request)) return viewOf(core, deposit, isAdmin)
     const { offset } = request.query as { offset?: string }
-    return sendPage(reply, await depositPage(core, deposit, { offset }))
+    return sendPage(reply, await depositPage(core, deposit, { offset, isAdmin }))
   })
 
   const edit = {
     summary: 'Edit a draft, or the journal reference of a minted deposit',
+    description: 'An admin can correct any field of a minted deposit.',
     tags,
     params,
     body: schemas.DepositEdit,
@@ -82,8 +96,8 @@ export async function jsonRoutes(
     const { id } = await access.own(request)
     refuseGeneratedFields(request.body)
     checkValid(request)
-    await deposits.edit(id, request.body)
-    return viewOf(core, await deposits.find(id))
+    await deposits.edit(id, request.body, await access.caller(request))
+    return viewAnew(request, id)
   })
 
   const remove = {
@@ -106,9 +120,32 @@ export async function jsonRoutes(
   }
   app.post('/deposits/:id/mint', { schema: mint }, async (request, reply) => {
     const { id } = await access.own(request)
-    await deposits.mint(id)
-    return reply.code(202).send(await viewOf(core, await deposits.find(id)))
+    await deposits.mint(id, await access.caller(request))
+    return reply.code(202).send(await viewAnew(request, id))
   })
+
+  // For the page's script, which then skips what is there, and cannot lose the rest unnoticed.
+  const announce = {
+    hide: true,
+    params,
+    body: Type.Object({ paths: Type.Array(Type.String(), { maxItems: 200 }) }),
+  }
+  app.post('/deposits/:id/announce', { schema: announce, attachValidation }, async (request) => {
+    const { id } = await access.own(request)
+    checkValid(request)
+    return { stored: await access.files.announce(id, request.body.paths) }
+  })
+
+  for (const [verb, action, body, summary] of DECISIONS) {
+    const response = { 200: DepositView, ...refusals(400, 401, 403, 404, 409, 503) }
+    const schema = { summary, description: 'For admins only.', tags, params, body, response }
+    app.post(`/deposits/:id/${verb}`, { schema, attachValidation }, async (request) => {
+      const { id } = await access.asAdmin(request)
+      checkValid(request)
+      await deposits.decide(id, action, await access.caller(request), request.body.reason)
+      return viewAnew(request, id)
+    })
+  }
 }
 
 /** Many clients name a content type even where they send nothing, as with a mint. */

@@ -1,5 +1,6 @@
 import { toDataCiteJson } from '../../../../crosswalks/index.js'
 import type { Static } from '../../../web/schema.js'
+import { causeFor } from '../causes.js'
 import { type Deposit, titleOf } from '../deposit.js'
 import type { DepositCore } from '../properties.js'
 import { recordOf } from '../record.js'
@@ -10,11 +11,17 @@ import { type DepositSummary, type DepositView, MOST_PER_PAGE } from './schemas.
 
 const timeOf = (ms: number): string => new Date(ms).toISOString()
 
-export function summaryOf({ site }: DepositCore, deposit: Deposit): Static<typeof DepositSummary> {
-  const { id, doi, status, error, retrying, owner } = deposit
+export function summaryOf(
+  { site }: DepositCore,
+  deposit: Deposit,
+  isAdmin: boolean,
+): Static<typeof DepositSummary> {
+  const { id, doi, status, error, retrying, owner, withdrawal, review } = deposit
   return {
     ...{ id, doi, status, owner },
-    ...(error && { error, retrying }),
+    ...(error && { error: causeFor(isAdmin, deposit), retrying }),
+    withdrawn: withdrawal ? { ...withdrawal, at: timeOf(withdrawal.at) } : undefined,
+    review: review ?? undefined,
     title: titleOf(deposit),
     created: timeOf(deposit.created),
     fileCount: deposit.files,
@@ -26,18 +33,24 @@ export function summaryOf({ site }: DepositCore, deposit: Deposit): Static<typeo
 export async function viewOf(
   core: DepositCore,
   deposit: Deposit,
+  isAdmin: boolean,
 ): Promise<Static<typeof DepositView>> {
   const { ledger, settings, site } = core
   const { id } = deposit
   const files = await listFiles(ledger.db, id, { offset: 0, limit: MOST_PER_PAGE })
   const history = await findStatuses(ledger.db, id)
   return {
-    ...summaryOf(core, deposit),
+    ...summaryOf(core, deposit, isAdmin),
     ...deposit.description,
     metadata: toDataCiteJson(recordOf(deposit, settings.current)),
     files: files.map((file) => listedFile(site, id, file)),
-    history: history.map(({ status, at, error }) => {
-      return { status, at: timeOf(at), error: error ?? undefined }
-    }),
+    history: history.map((entry) => ({
+      status: entry.status,
+      at: timeOf(entry.at),
+      error: causeFor(isAdmin, entry),
+      action: entry.action ?? undefined,
+      by: entry.actor ?? undefined,
+      reason: entry.reason ?? undefined,
+    })),
   }
 }

@@ -1,32 +1,51 @@
 import type { VNode } from 'preact'
 import { type Deposit, titleOf } from '../deposit.js'
 import type { DepositCore } from '../properties.js'
-import { recordOf } from '../record.js'
-import { contentsOf, DepositLayout, Facts, pathOf } from './parts.js'
+import { Field } from './field.js'
+import type { Row } from './form-fields.js'
+import { contentsOf, DepositLayout, pathOf } from './parts.js'
 
-export function finalisePage(core: DepositCore, deposit: Deposit): VNode {
+/** Withdraws the deposit, or restores one that is withdrawn. */
+export function withdrawalPage(
+  core: DepositCore,
+  deposit: Deposit,
+  reason?: string,
+  errors: Row = {},
+): VNode {
   const path = pathOf(core, deposit)
-  const { rightsList } = recordOf(deposit, core.settings.current)
+  const restores = deposit.withdrawal !== null
+  const verb = restores ? 'Restore' : 'Withdraw'
+  const hint = 'It is kept in the history, and the owner is told. It is not public.'
   return (
-    <DepositLayout core={core} title="Finalise this deposit?">
-      <h1>Finalise this deposit?</h1>
-      <div class="notice warning">
-        <p>
-          <strong>This cannot be undone.</strong> The files become public and read-only, and the DOI
-          is registered for good. Afterwards you can change only the journal reference.
-        </p>
-      </div>
-      <div class="card">
-        <Facts deposit={deposit}>
-          <Identity deposit={deposit} />
-        </Facts>
-      </div>
-      <p>
-        <strong>Terms of publication:</strong> {rightsList[0]?.rights ?? rightsList[0]?.rightsUri}
+    <DepositLayout core={core} title={`${verb} this deposit?`}>
+      <h1>{verb} this deposit?</h1>
+      <p class="notice warning">
+        {restores
+          ? 'Its files, its landing page and its DOI become public again.'
+          : 'Its files close at once, and its landing page shows only the citation. Nothing is deleted, and you can restore it.'}
       </p>
-      <form class="actions" method="post" action={`${path}/finalise`}>
-        <button class="primary">Publish the data and mint the DOI</button>
-        <a href={path}>Not yet</a>
+      <dl class="card facts">
+        <Identity deposit={deposit} />
+      </dl>
+      <form method="post" action={`${path}/withdrawal`} novalidate>
+        <Field
+          name="reason"
+          label="Reason"
+          value={reason}
+          {...{ errors, hint }}
+          rows={3}
+          required={!restores}
+        />
+        <p class="actions">
+          <button
+            class={restores ? 'primary' : 'primary danger'}
+            name="action"
+            value={restores ? 'restored' : 'withdrawn'}
+          >
+            {verb} the deposit
+          </button>
+          <a href={path}>Cancel</a>
+        </p>
       </form>
     </DepositLayout>
   )

@@ -29,7 +29,7 @@ export function listPage(core: DepositCore, { deposits, total, page, admin }: Li
           {deposits.map((deposit) => (
             <li>
               <a href={pathOf(core, deposit)}>{titleOf(deposit)}</a>
-              <StatusBadge status={deposit.status} />
+              <StatusBadge deposit={deposit} />
               <p class="muted">
                 <code>{deposit.doi}</code>
                 <span>{contentsOf(deposit)}</span>

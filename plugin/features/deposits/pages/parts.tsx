@@ -1,9 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact'
+import { spelledOut } from '../../../../crosswalks/writers/record-values.js'
 import { counted, formatSize, languageName } from '../../../web/pages/format.js'
 import { frameOf } from '../../../web/pages/frame.js'
 import { Layout, type LayoutProps } from '../../../web/pages/layout.js'
 import type { Deposit, Status } from '../deposit.js'
 import type { DepositCore } from '../properties.js'
+import { licenceOf } from '../record.js'
 import type { Page } from '../sql/deposits.js'
 
 const TONES: Record<Status, string> = {
@@ -22,18 +24,23 @@ export function pathOf({ site }: DepositCore, deposit?: Pick<Deposit, 'id'>): st
 
 export function DepositLayout({
   core,
+  styles = [],
   ...props
-}: { core: DepositCore } & Omit<LayoutProps, 'frame' | 'styles' | 'nav'>): VNode {
+}: { core: DepositCore } & Omit<LayoutProps, 'frame' | 'nav'>): VNode {
   const nav = (
     <>
       <a href={pathOf(core)}>Deposits</a>
       <a href={`${pathOf(core)}/new`}>New deposit</a>
     </>
   )
-  return <Layout frame={frameOf(core)} styles={['deposits']} nav={nav} {...props} />
+  return <Layout frame={frameOf(core)} styles={['deposits', ...styles]} nav={nav} {...props} />
 }
 
-export function StatusBadge({ status }: { status: Status }): VNode {
+export function StatusBadge({ deposit }: { deposit: Deposit }): VNode {
+  const { status, withdrawal, review } = deposit
+  if (withdrawal) return <span class="badge danger">withdrawn</span>
+  if (review?.state === 'waiting') return <span class="badge warning">in review</span>
+  if (review) return <span class="badge danger">not accepted</span>
   return <span class={`badge ${TONES[status]}`}>{status}</span>
 }
 
@@ -65,25 +72,49 @@ export function Pager(props: { path: string; page: Page; total: number }): VNode
   )
 }
 
+export function licenceName(licence: string): string {
+  return licenceOf(licence).rights ?? licence
+}
+
 /** What the record will say, as far as the author decides it. */
-export function Facts(props: { deposit: Deposit; children?: ComponentChildren }): VNode {
-  const { titles, creators, language, journalReference } = props.deposit.description
-  const others = titles.slice(1)
+export function Facts({ deposit: { description } }: { deposit: Deposit }): VNode {
+  const { titles, creators, language, journalReference, abstract, licence, resourceType } =
+    description
+  const { keywords = [], funding = [], relatedWorks = [] } = description
+  const joined = (...parts: (string | false | undefined)[]): string =>
+    parts.filter(Boolean).join(' · ')
+  const facts: [string, (ComponentChildren | undefined)[]][] = [
+    ['Other titles', titles.slice(1).map(({ title }) => title)],
+    [
+      creators.length === 1 ? 'Author' : 'Authors',
+      creators.map((each) =>
+        joined(each.name, each.organisation && 'an organisation', each.affiliation, each.orcid),
+      ),
+    ],
+    ['Abstract', abstract?.split('\n\n') ?? []],
+    ['Keywords', [keywords.join('; ')]],
+    ['Licence', [licence && licenceName(licence)]],
+    ['Resource type', [resourceType && spelledOut(resourceType)]],
+    ['Funding', funding.map(({ funder, award }) => joined(funder, award))],
+    [
+      'Related works',
+      relatedWorks.map(({ identifier, relation }) => `${spelledOut(relation)} ${identifier}`),
+    ],
+    ['Journal reference', [journalReference ?? <span class="muted">None yet</span>]],
+    ['Language', [language && languageName(language)]],
+  ]
   return (
     <dl class="facts">
-      {props.children}
-      {others.length > 0 && <dt>Other titles</dt>}
-      {others.map(({ title }) => (
-        <dd>{title}</dd>
-      ))}
-      <dt>{creators.length === 1 ? 'Author' : 'Authors'}</dt>
-      {creators.map(({ name }) => (
-        <dd>{name}</dd>
-      ))}
-      <dt>Journal reference</dt>
-      <dd>{journalReference ?? <span class="muted">None yet</span>}</dd>
-      {language && <dt>Language</dt>}
-      {language && <dd>{languageName(language)}</dd>}
+      {facts
+        .filter(([, values]) => values.some(Boolean))
+        .map(([name, values]) => (
+          <>
+            <dt>{name}</dt>
+            {values.map((value) => (
+              <dd>{value}</dd>
+            ))}
+          </>
+        ))}
     </dl>
   )
 }

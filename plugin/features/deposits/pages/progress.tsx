@@ -1,4 +1,5 @@
 import type { VNode } from 'preact'
+import { causeFor } from '../causes.js'
 import type { Deposit, Status } from '../deposit.js'
 import type { DepositCore } from '../properties.js'
 import { pathOf } from './parts.js'
@@ -19,10 +20,12 @@ const STEP: Record<Status, number> = {
 interface Props {
   core: DepositCore
   deposit: Deposit
+  isAdmin: boolean
 }
 
 /** Whether its status will change though the author does nothing. */
-export function isProcessing({ status, error, retrying }: Deposit): boolean {
+export function isProcessing({ status, error, retrying, review, withdrawal }: Deposit): boolean {
+  if (review || withdrawal) return false
   return error ? retrying : status !== 'in progress' && status !== 'minted'
 }
 
@@ -44,9 +47,40 @@ export function Steps({ deposit: { status, error } }: Pick<Props, 'deposit'>): V
 }
 
 /** What is going on, and what the author can do about it. */
-export function Notice({ core, deposit }: Props): VNode | null {
-  const { status, doi, error } = deposit
+export function Notice({ core, deposit, isAdmin }: Props): VNode | null {
+  const { status, doi, withdrawal, review } = deposit
+  const error = causeFor(isAdmin, deposit)
   if (status === 'in progress') return null
+  if (withdrawal) {
+    return (
+      <div class="notice danger">
+        <p>
+          <strong>An admin has withdrawn this deposit.</strong> Its files are closed to the public.
+        </p>
+        <p>The reason: {withdrawal.reason}</p>
+        {error && <p>The DOI is not hidden yet. {error}</p>}
+      </div>
+    )
+  }
+  if (review?.state === 'waiting') {
+    return (
+      <p class="notice info">
+        <strong>The deposit waits for an admin's review.</strong> Its DOI is registered once that is
+        approved. You can leave this page.
+      </p>
+    )
+  }
+  if (review) {
+    return (
+      <div class="notice danger">
+        <p>
+          <strong>The deposit was not accepted.</strong> Its DOI is not registered, and its files
+          are closed to the public. An admin can correct its description, and review it again.
+        </p>
+        <p>{review.reason}</p>
+      </div>
+    )
+  }
   if (status === 'minted') {
     return (
       <>
@@ -60,7 +94,7 @@ export function Notice({ core, deposit }: Props): VNode | null {
       </>
     )
   }
-  if (error) return <Failure core={core} deposit={deposit} />
+  if (error) return <Failure core={core} deposit={deposit} isAdmin={isAdmin} />
   const isDisabled = status === 'registering' && !core.settings.current.enabled
   const words = isDisabled
     ? 'The data is locked. The DOI will be registered once an admin switches registration on.'
@@ -74,8 +108,8 @@ export function Notice({ core, deposit }: Props): VNode | null {
   )
 }
 
-function Failure({ core, deposit }: Props): VNode {
-  const { status, error, retrying } = deposit
+function Failure({ core, deposit, isAdmin }: Props): VNode {
+  const { status, retrying } = deposit
   const isLocking = status === 'error locking data'
   return (
     <div class="notice danger">
@@ -85,9 +119,9 @@ function Failure({ core, deposit }: Props): VNode {
         </strong>{' '}
         {retrying
           ? 'The service keeps trying by itself, so you need not do anything.'
-          : 'The DOI stays yours. If trying again does not help, show this to an admin.'}
+          : 'The DOI stays yours. If trying again does not help, tell an admin.'}
       </p>
-      <p class="cause">{error}</p>
+      <p class={isAdmin ? 'cause' : undefined}>{causeFor(isAdmin, deposit)}</p>
       <form method="post" action={`${pathOf(core, deposit)}/finalise`}>
         <button id="retry">Try again</button>
       </form>

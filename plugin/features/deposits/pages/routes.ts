@@ -1,22 +1,18 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
-import { DoiError } from '../../../../hooks/errors.js'
 import { HttpError } from '../../../web/errors.js'
 import { sendPage } from '../../../web/pages/send-page.js'
 import type { Routes } from '../../../web/scope.js'
 import type { Deposit } from '../deposit.js'
 import type { DepositAccess } from '../http/access.js'
-import { OfDeposit } from '../http/schemas.js'
 import { allows, statusAfter } from '../lifecycle.js'
-import { deletePage, finalisePage } from './confirm.js'
+import { deletePage } from './confirm.js'
 import { depositPage } from './deposit.js'
-import { editOf, errorsOf, type FormValues, formValuesOf } from './form-fields.js'
-import { formPage } from './form.js'
+import { finalisePage } from './finalise.js'
+import { formRoutes } from './form-routes.js'
 import { uploadsIn } from './multipart.js'
 import { pathOf } from './parts.js'
-
-const HIDDEN = { schema: { hide: true } }
-const OF_DEPOSIT = { schema: { hide: true, params: OfDeposit } }
+import { fieldsOf, OF_DEPOSIT, refusalOf } from './requests.js'
 
 /** The forms. Each works without scripts, and leads back to a page by a redirect. */
 export async function pageRoutes(
@@ -35,45 +31,7 @@ export async function pageRoutes(
   const goTo = (reply: FastifyReply, deposit?: Deposit, query = ''): FastifyReply =>
     reply.redirect(pathOf(core, deposit) + query, 303)
 
-  /** Whatever goes wrong, what was typed comes back. */
-  async function submit(
-    reply: FastifyReply,
-    state: { typed: FormValues; deposit?: Deposit },
-    save: () => Promise<Deposit>,
-  ): Promise<FastifyReply> {
-    try {
-      return goTo(reply, await save())
-    } catch (error) {
-      const { status, message } = refusalOf(error, reply)
-      const { fields } = error as HttpError
-      const errorState = fields ? { errors: errorsOf(fields) } : { failure: message }
-      return sendPage(reply.code(status), formPage(core, { ...state, ...errorState }))
-    }
-  }
-
-  app.get('/deposits/new', HIDDEN, async (request, reply) => {
-    await access.caller(request)
-    return sendPage(reply, formPage(core, { typed: {} }))
-  })
-  app.post('/deposits/new', HIDDEN, async (request, reply) => {
-    const caller = await access.caller(request)
-    const typed = { firstAuthor: '', ...fieldsOf(request.body) }
-    return submit(reply, { typed }, () => deposits.create(caller, editOf(typed)))
-  })
-
-  app.get('/deposits/:id/edit', OF_DEPOSIT, async (request, reply) => {
-    const deposit = await access.own(request)
-    statusAfter(deposit, 'cite')
-    return sendPage(reply, formPage(core, { deposit, typed: formValuesOf(deposit.description) }))
-  })
-  app.post('/deposits/:id/edit', OF_DEPOSIT, async (request, reply) => {
-    const deposit = await access.own(request)
-    const typed = fieldsOf(request.body)
-    return submit(reply, { deposit, typed }, async () => {
-      await deposits.edit(deposit.id, editOf(typed))
-      return deposit
-    })
-  })
+  formRoutes(app, access)
 
   app.post('/deposits/:id/upload', OF_DEPOSIT, async (request, reply) => {
     const deposit = await access.own(request)
@@ -83,17 +41,26 @@ export async function pageRoutes(
     const refused: string[] = []
     for await (const upload of uploadsIn(request.body, request.headers)) {
       await files.store(deposit.id, upload).catch((error) => {
-        const { status, message } = refusalOf(error, reply)
+        const { status, message } = refusalOf(access, error, reply)
         reply.code(status)
         refused.push(message)
       })
     }
     if (refused.length === 0) return goTo(reply, deposit)
-    return sendPage(reply, await depositPage(core, await deposits.find(deposit.id), { refused }))
+    return sendPage(
+      reply,
+      await depositPage(core, await deposits.find(deposit.id), {
+        refused,
+        isAdmin: access.isAdmin(request),
+      }),
+    )
   })
   app.post('/deposits/:id/remove', OF_DEPOSIT, async (request, reply) => {
     const deposit = await access.own(request)
-    await files.remove(deposit.id, fieldsOf(request.body).path ?? '')
+    const { folder, only } = fieldsOf(request.body)
+    const ticked = request.body instanceof URLSearchParams ? request.body.getAll('path') : []
+    if (folder) await files.removeFolder(deposit.id, folder)
+    else await files.remove(deposit.id, only === undefined ? ticked : [only])
     const offset = Number((request.query as { offset?: string }).offset)
     return goTo(reply, deposit, `${offset ? `?offset=${offset}` : ''}#files`)
   })
@@ -101,20 +68,22 @@ export async function pageRoutes(
   app.get('/deposits/:id/finalise', OF_DEPOSIT, async (request, reply) => {
     const deposit = await access.own(request)
     if (!allows(deposit, 'update')) return goTo(reply, deposit)
+    const caller = await access.caller(request)
     try {
-      await deposits.checkMintable(deposit)
+      await deposits.checkMintable(deposit, caller)
     } catch (error) {
-      const { status, message } = refusalOf(error, reply)
+      const { status, message } = refusalOf(access, error, reply)
       return sendPage(
         reply.code(status),
-        await depositPage(core, deposit, { finaliseError: message }),
+        await depositPage(core, deposit, { finaliseError: message, isAdmin: caller.admin }),
       )
     }
-    return sendPage(reply, finalisePage(core, deposit))
+    const page = Math.trunc(Number((request.query as { page?: string }).page))
+    return sendPage(reply, await finalisePage(core, deposit, page >= 1 && page <= 1e7 ? page : 1))
   })
   app.post('/deposits/:id/finalise', OF_DEPOSIT, async (request, reply) => {
     const deposit = await access.own(request)
-    await deposits.mint(deposit.id).catch((error: HttpError) => {
+    await deposits.mint(deposit.id, await access.caller(request)).catch((error: HttpError) => {
       // A second click finds the deposit on its way, which is what was asked for.
       if (error.code !== 'DOI_WRONG_STATUS') throw error
     })
@@ -130,15 +99,4 @@ export async function pageRoutes(
     await deposits.delete((await access.own(request)).id)
     return goTo(reply)
   })
-}
-
-function fieldsOf(body: unknown): Record<string, string | undefined> {
-  return body instanceof URLSearchParams ? Object.fromEntries(body) : {}
-}
-
-function refusalOf(error: unknown, { log }: FastifyReply): { status: number; message: string } {
-  if (error instanceof HttpError) return { status: error.statusCode, message: error.message }
-  log.error({ err: error }, 'A deposit form failed')
-  const message = error instanceof DoiError ? error.message : 'The server failed. Try again later.'
-  return { status: 503, message }
 }

@@ -3,7 +3,7 @@ import { digestOf } from '../../../core/digest.js'
 import { storable } from '../../../core/ledger/database.js'
 import type { Deposit, Status } from '../deposit.js'
 
-type Json = 'description' | 'terms' | 'intent'
+type Json = 'description' | 'terms' | 'intent' | 'withdrawal' | 'review'
 type Count = 'files' | 'bytes' | 'created'
 
 interface Row extends Omit<Deposit, Json | Count | 'retrying'> {
@@ -12,6 +12,8 @@ interface Row extends Omit<Deposit, Json | Count | 'retrying'> {
   description: string
   terms: string | null
   intent: string | null
+  withdrawal: string | null
+  review: string | null
   files: number
   bytes: number | string
   created: number | string
@@ -35,12 +37,14 @@ const CLOCK_TOLERANCE_MS = 60_000
 const deposits = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_deposits')
 
 function depositOf(row: Row): Deposit {
-  const { id, doi, owner, status, error, files } = row
+  const { id, doi, owner, email, status, error, files } = row
   return {
-    ...{ id, doi, owner, status, error, files },
+    ...{ id, doi, owner, email, status, error, files },
     description: JSON.parse(row.description) as Deposit['description'],
     terms: JSON.parse(row.terms ?? 'null') as Deposit['terms'],
     intent: JSON.parse(row.intent ?? 'null') as Deposit['intent'],
+    withdrawal: JSON.parse(row.withdrawal ?? 'null') as Deposit['withdrawal'],
+    review: JSON.parse(row.review ?? 'null') as Deposit['review'],
     bytes: Number(row.bytes),
     created: Number(row.created),
     retrying: row.retrying === 1,
@@ -89,8 +93,17 @@ export async function listDeposits(
   return { total: Number(counted?.total), deposits: rows.map(depositOf) }
 }
 
-export async function findDepositsIn(db: Knex, status: Status): Promise<Deposit[]> {
-  return (await deposits(db).where({ status })).map(depositOf)
+/** Those that wait for the registrar, and not for an admin. */
+export async function findRegistering(db: Knex): Promise<Deposit[]> {
+  const where = { status: 'registering', review: null, withdrawal: null } as const
+  return (await deposits(db).where(where)).map(depositOf)
+}
+
+export async function bytesOwnedBy(db: Knex, owner: string): Promise<number> {
+  const [sum] = await deposits(db)
+    .where({ account: digestOf(owner) })
+    .sum({ total: 'bytes' })
+  return Number(sum?.total ?? 0)
 }
 
 /** False unless the deposit is as `where` says. */

@@ -31,7 +31,7 @@ const BATCH = 200
 const rowsIn = (db: Knex, deposit: string): Knex.QueryBuilder<Row, Row[]> =>
   db<Row, Row[]>('doi_deposit_files').where({ deposit })
 
-function slotOf(path: string): string {
+export function slotOf(path: string): string {
   return digestOf(foldName(path))
 }
 
@@ -64,6 +64,23 @@ export async function findFile(
     .whereNotNull('size')
     .first()
   return row?.path.normalize() === path ? fileOf(row) : null
+}
+
+/** Those of these paths that are files, spelled just so. */
+export async function findFiles(
+  db: Knex,
+  deposit: string,
+  paths: string[],
+): Promise<DepositFile[]> {
+  const rows = await rowsIn(db, deposit).whereIn('slot', paths.map(slotOf)).whereNotNull('size')
+  const wanted = new Set(paths)
+  return rows.filter(({ path }) => wanted.has(path)).map(fileOf)
+}
+
+/** The outermost first. */
+export async function listFolders(db: Knex, deposit: string, limit: number): Promise<string[]> {
+  const rows = await rowsIn(db, deposit).whereNull('size').orderByRaw('length(path)').limit(limit)
+  return rows.map(({ path }) => path).sort()
 }
 
 /** In the order of their paths' code points. Without a page, all of them. */
@@ -99,11 +116,30 @@ export async function addLastFiles(db: Knex, deposit: string, files: DepositFile
 export async function deleteFile(db: Knex, deposit: string, path: string): Promise<void> {
   const file = await findFile(db, deposit, path)
   if (!file) return
+  await deleteWhileEmpty(db, deposit, path)
+  await addToTotals(db, deposit, { files: -1, bytes: -file.size })
+}
+
+/** With all that it holds, and the folders that it leaves empty. */
+export async function deleteFolder(db: Knex, deposit: string, path: string): Promise<void> {
+  const totals = { files: 0, bytes: 0 }
+  const folders = [slotOf(path)]
+  for (const parent of folders) {
+    for (const { slot, size } of await rowsIn(db, deposit).where({ parent })) {
+      if (size === null) folders.push(slot)
+      else Object.assign(totals, { files: totals.files - 1, bytes: totals.bytes - Number(size) })
+    }
+    await rowsIn(db, deposit).where({ parent }).delete()
+  }
+  await deleteWhileEmpty(db, deposit, path)
+  await addToTotals(db, deposit, totals)
+}
+
+async function deleteWhileEmpty(db: Knex, deposit: string, path: string): Promise<void> {
   for (const slot of [path, ...foldersAbove(path).reverse()].map(slotOf)) {
     if (await rowsIn(db, deposit).where({ parent: slot }).first('slot')) break
     await rowsIn(db, deposit).where({ slot }).delete()
   }
-  await addToTotals(db, deposit, { files: -1, bytes: -file.size })
 }
 
 export async function deleteFiles(db: Knex, deposit: string): Promise<void> {

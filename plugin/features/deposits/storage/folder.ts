@@ -90,6 +90,13 @@ export class FolderStorage implements Storage {
     })
   }
 
+  unshare(folder: string): Promise<void> {
+    return this.at('close', folder, async (place) => {
+      if (!(await fs.lstat(place)).isDirectory()) throw isLink(folder)
+      await fs.chmod(place, PRIVATE.folder)
+    })
+  }
+
   async freeze(folder: string, signal: AbortSignal): Promise<void> {
     for await (const { name, is } of this.list(folder)) {
       signal.throwIfAborted()

@@ -38,12 +38,14 @@ export interface Storage {
   remove(path: string): Promise<void>
   /** Lets everybody read this one file or folder. */
   share(path: string): Promise<void>
+  /** Makes this one folder private again, which closes the way to all that it holds. */
+  unshare?(folder: string): Promise<void>
   /** Makes a folder and all below it read-only and public. It may be repeated after a failure. */
   freeze(folder: string, signal: AbortSignal): Promise<void>
   close(): Promise<void>
 }
 
-/** Its message is shown to authors, so it names no place outside the storage. */
+/** Its message is shown to admins, so it names no place outside the storage. */
 export class StorageError extends DoiError {
   constructor(message: string) {
     super('DOI_STORAGE', message)

@@ -188,12 +188,15 @@ for (const backEnd of BACK_ENDS) {
       symlinkSync('../datacite.xml', place)
       t.equal((await ada.get(id, 'a')).status, 503)
       await ada.mint(id)
-      t.match((await ada.reaches(id, 'error locking data')).error, 'data/a is a link')
+      t.match((await host.as('root').reaches(id, 'error locking data')).error, 'data/a is a link')
       rmSync(place)
       writeFileSync(place, 'longer')
       t.equal((await ada.get(id, 'a')).status, 503)
       await ada.mint(id)
-      t.match((await ada.reaches(id, 'error locking data')).error, 'has 6 bytes, but 1 were')
+      t.match(
+        (await host.as('root').reaches(id, 'error locking data')).error,
+        'has 6 bytes, but 1 were',
+      )
     })
   })
 }

@@ -19,6 +19,7 @@ for (const backEnd of BACK_ENDS) {
   t.test(backEnd, async (t) => {
     const host = await startDeposits(t, backEnd)
     const { ada, sandbox, storage } = host
+    const admin = host.as('root')
     const nodesOf = (id) => storage.nodes().filter(({ path }) => path.startsWith(id))
     const metadataFile = (id) =>
       String(nodesOf(id).find(({ path }) => path === `${id}/datacite.xml`).bytes)
@@ -77,7 +78,7 @@ for (const backEnd of BACK_ENDS) {
       const { id, doi } = await ada.draft(['a.csv', 'b.csv'])
       const restore = storage.breakLocking(`${id}/data/b.csv`)
       await ada.mint(id)
-      const failed = await ada.reaches(id, 'error locking data')
+      const failed = await admin.reaches(id, 'error locking data')
       t.match(failed.error, backEnd === 'folder' ? /b\.csv is missing/ : /1 of 3 nodes/)
       t.equal(failed.history.at(-1).error, failed.error)
       t.equal(sandbox.record(doi), undefined)
@@ -106,7 +107,7 @@ for (const backEnd of BACK_ENDS) {
       const { id } = await ada.draft()
       sandbox.fail({ status: 400, body: 'error: bad request - no such shoulder' })
       await ada.mint(id)
-      t.match(await ada.reaches(id, 'error registering'), {
+      t.match(await admin.reaches(id, 'error registering'), {
         error: /no such shoulder/,
         retrying: false,
       })
@@ -122,7 +123,7 @@ for (const backEnd of BACK_ENDS) {
       const { id } = await ada.draft()
       sandbox.fail({ status: 503 })
       await ada.mint(id)
-      t.match(await ada.reaches(id, 'error registering'), { error: /503/, retrying: true })
+      t.match(await admin.reaches(id, 'error registering'), { error: /503/, retrying: true })
       sandbox.heal()
       t.strictSame(statusesOf(await ada.reaches(id, 'minted')), [
         ...TO_REGISTERING,
@@ -180,7 +181,8 @@ t.test('each registrar makes the DOI findable', async (t) => {
 })
 
 t.test('while the registrar is failing', async (t) => {
-  const { ada, sandbox, doi: api } = await startDeposits(t, 'folder')
+  const { ada, as, sandbox, doi: api } = await startDeposits(t, 'folder')
+  const admin = as('root')
 
   t.test('a single failed attempt is no error', async (t) => {
     sandbox.fail({ status: 503, times: 1 })
@@ -191,7 +193,7 @@ t.test('while the registrar is failing', async (t) => {
     const { id, doi } = await ada.draft()
     sandbox.seed({ doi, url: 'https://other.example.org/' })
     await ada.mint(id)
-    t.match(await ada.reaches(id, 'error registering'), { doi, error: /somebody else/ })
+    t.match(await admin.reaches(id, 'error registering'), { doi, error: /somebody else/ })
     t.equal(sandbox.record(doi).url, 'https://other.example.org/')
   })
 
@@ -200,7 +202,7 @@ t.test('while the registrar is failing', async (t) => {
     sandbox.fail({ status: 400, body: 'error: bad request - no', times: 1 })
     await ada.call('PATCH', `/${id}`, { journalReference: 'One' })
     await api.flush()
-    t.match(await ada.show(id), { status: 'minted', error: /bad request/ })
+    t.match(await admin.show(id), { status: 'minted', error: /bad request/ })
     await ada.call('PATCH', `/${id}`, { journalReference: 'Two' })
     await api.flush()
     t.equal((await ada.show(id)).error, undefined)
@@ -214,7 +216,7 @@ t.test('while the registrar is failing', async (t) => {
     await ada.reaches(first.id, 'error registering')
     sandbox.clearRequests()
     await ada.mint(second.id)
-    t.match(await ada.reaches(second.id, 'error registering'), { error: /401/, retrying: true })
+    t.match(await admin.reaches(second.id, 'error registering'), { error: /401/, retrying: true })
     t.strictSame(sandbox.requests, [])
     sandbox.heal()
     await api.reload({ 'doi.retry.initialMs': 30 })
@@ -224,9 +226,10 @@ t.test('while the registrar is failing', async (t) => {
 
 t.test('while disabled a draft can be made, and a mint waits', async (t) => {
   const off = { 'doi.enabled': 'false', 'doi.publisher': undefined }
-  const { ada, sandbox, doi: api } = await startDeposits(t, 'folder', off)
+  const { ada, as, sandbox, doi: api } = await startDeposits(t, 'folder', off)
   const { id, doi } = await ada.draft()
-  t.match(await ada.mint(id), { status: 409, body: { message: 'doi.publisher' } })
+  t.match(await as('root').mint(id), { status: 409, body: { message: 'doi.publisher' } })
+  t.match(await ada.mint(id), { status: 409, body: { message: 'setting up this site' } })
   await api.reload({ 'doi.publisher': 'Bay Archive', 'doi.deposits.rights': 'CC0-1.0' })
   await ada.mint(id)
   await ada.reaches(id, 'registering')

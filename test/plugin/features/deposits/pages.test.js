@@ -46,7 +46,7 @@ t.test('in a browser', needsBrowser, async (t) => {
   /** Reaches a control by the Tab key alone, and presses Enter. */
   async function press(page, role, name) {
     const control = page.getByRole(role, { name, exact: true })
-    for (let tabs = 0; tabs < 60; tabs++) {
+    for (let tabs = 0; tabs < 90; tabs++) {
       if (await control.evaluate((element) => element.matches(':focus')))
         return page.keyboard.press('Enter')
       await page.keyboard.press('Tab')
@@ -59,7 +59,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await (await chooser).setFiles(files)
   }
   const sees = (page, text) => page.getByText(text).first().waitFor()
-  const listed = (page) => page.locator('.files a').allTextContents()
+  const listed = (page) => page.locator('.uploaded a').allTextContents()
 
   t.test('an author goes by keyboard from the empty form to a findable DOI', async (t) => {
     const page = await open('ada', '')
@@ -70,6 +70,7 @@ t.test('in a browser', needsBrowser, async (t) => {
 
     await page.getByLabel('Title').fill(TITLE)
     await page.getByLabel('Further authors').fill('Okafor, Ngozi\n\nBay Survey')
+    await page.getByText('More details').click()
     await page.getByLabel('Language').fill('Elvish')
     await press(page, 'button', 'Create and get a DOI')
     await sees(page, 'First author is required.')
@@ -79,7 +80,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await page.keyboard.type('Lée, Ada')
     await page.getByLabel('Language').fill('English')
     await page.keyboard.press('Enter')
-    await sees(page, 'Okafor, Ngozi')
+    await sees(page, 'You can cite this DOI now')
     const id = page.url().split('/').at(-1)
     await checkPage(t, page, 'draft-empty')
 
@@ -139,7 +140,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     const { id } = await ada.draft([])
     const page = await open('ada', `/${id}`)
     await page.route('**/files/slow.csv', () => {})
-    await page.route('**/files/cut.csv', (route) => route.abort(), { times: 1 })
+    await page.route('**/files/cut.csv', (route) => route.fulfill({ status: 500 }), { times: 1 })
     await choose(
       page,
       'Choose files',
@@ -155,12 +156,13 @@ t.test('in a browser', needsBrowser, async (t) => {
     t.strictSame(await listed(page), ['a.csv', 'cut.csv'])
   })
 
-  t.test('each error shows its cause, and a retry carries on', async (t) => {
+  t.test('each error is shown, its cause to admins, and a retry carries on', async (t) => {
     const { id } = await ada.draft()
     const restore = host.storage.breakLocking(`${id}/data/a.csv`)
     await ada.mint(id)
     const page = await open('ada', `/${id}`)
-    await sees(page, 'a.csv is missing')
+    await sees(page, 'could not be checked')
+    await sees(await open('root', `/${id}`), 'a.csv is missing')
     await checkPage(t, page, 'error-locking')
     restore()
     sandbox.fail({ status: 503 })
@@ -185,7 +187,14 @@ t.test('in a browser', needsBrowser, async (t) => {
     if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, 'plain.png'), fullPage: true })
     await page.getByRole('link', { name: 'Edit details' }).click()
     await page.getByLabel('Title').fill('Plainer')
+    await page.getByLabel('Funder').fill('Tide Fund')
+    await page.getByRole('button', { name: 'Add another funder' }).click()
+    await page.getByLabel('Funder').nth(1).fill('Bay Trust')
     await page.keyboard.press('Enter')
+    await sees(page, 'Bay Trust')
+    for (const name of ['z', 'é 1.csv']) await page.getByLabel(`Tick ${name}`).check()
+    await page.getByRole('button', { name: 'Remove the ticked files' }).click()
+    await sees(page, 'No files')
     await page.getByRole('link', { name: 'Delete this draft…' }).click()
     await sees(page, 'Plainer')
     await checkPage(t, await open('bo', page.url().split('/deposits')[1]), 'delete')

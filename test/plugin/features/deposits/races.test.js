@@ -93,7 +93,10 @@ for (const backEnd of BACK_ENDS) {
     t.test('a name that the storage refuses does not block the deposit', async (t) => {
       const { id } = await one.ada.draft(['a'])
       vospace.fail({ status: 400, when: ({ path }) => path.includes('odd') })
-      t.match(await one.ada.put(id, 'odd/b'), { status: 503, body: { message: 'InvalidURI' } })
+      t.match(await one.as('root').put(id, 'odd/b'), {
+        status: 503,
+        body: { message: 'InvalidURI' },
+      })
       t.equal((await one.ada.put(id, 'b')).status, 201)
       t.strictSame(one.stored(id), ['data/a', 'data/b', 'datacite.xml'])
       vospace.heal()
@@ -102,7 +105,7 @@ for (const backEnd of BACK_ENDS) {
     t.test('a storage outage is named, loses nothing, and is tidied up after', async (t) => {
       const { id } = await one.ada.draft(['a'])
       const move = vospace.hold(isMoveOfUpload)
-      const upload = one.ada.put(id, 'raw/b')
+      const upload = one.as('root').put(id, 'raw/b')
       await move.arrived
       vospace.fail()
       move.release()

@@ -20,11 +20,19 @@ const routesOf = (id) => [
   ['DELETE', `/${id}`],
   ['GET', `/${id}/files`],
   ...['PUT', 'GET', 'DELETE'].map((method) => [method, `/${id}/files/a.csv`]),
-  ...['mint', 'edit', 'upload', 'remove', 'finalise', 'delete'].map((to) => [
-    'POST',
-    `/${id}/${to}`,
-  ]),
-  ...['edit', 'finalise', 'delete'].map((page) => ['GET', `/${id}/${page}`]),
+  ...[
+    'mint',
+    'edit',
+    'upload',
+    'remove',
+    'finalise',
+    'delete',
+    'announce',
+    'withdraw',
+    'restore',
+    'withdrawal',
+  ].map((to) => ['POST', `/${id}/${to}`]),
+  ...['edit', 'finalise', 'delete', 'files.zip'].map((page) => ['GET', `/${id}/${page}`]),
 ]
 
 t.test('another user gets 404 and an anonymous one 401, as for no deposit at all', async (t) => {
@@ -103,6 +111,11 @@ t.test('a text that would take seconds to compose is refused before that', async
     'titles.0.lang': { titles: [{ title: 'a', lang: huge }] },
     'creators.0.name': { creators: [{ name: huge }] },
     language: { language: huge },
+    abstract: { abstract: accents(90_000) },
+    'keywords.0': { keywords: [huge] },
+    'funding.0.funder': { funding: [{ funder: huge }] },
+    'creators.0.orcid': { creators: [{ name: 'a', orcid: huge }] },
+    reason: { reason: huge },
     journalReference: { journalReference: huge },
   }
   const { normalize } = String.prototype
@@ -127,7 +140,7 @@ t.test('a text that would take seconds to compose is refused before that', async
 
 t.test('a generated field is refused by name', async (t) => {
   const { id } = await ada.draft([])
-  const generated = `identifier resourceType publicationYear publisher rightsList contributors
+  const generated = `identifier types publicationYear publisher rightsList contributors
     dates descriptions sizes relatedIdentifiers doi`.split(/\s+/)
   for (const field of generated) {
     t.match(await ada.call('PATCH', `/${id}`, { title: 'Other', [field]: 'x' }), {
@@ -220,8 +233,11 @@ t.test(
       'delete,get,patch /{id}',
       'delete,get,put /{id}/files/{*}',
       'get /{id}/files',
+      'get /{id}/files.zip',
       'get,post ',
       'post /{id}/mint',
+      'post /{id}/restore',
+      'post /{id}/withdraw',
     ])
   },
 )

@@ -15,7 +15,7 @@ import {
   urlOfRelated,
   webUrl,
 } from '../../../crosswalks/writers/record-values.js'
-import { languageName } from '../../web/pages/format.js'
+import { formatSize, languageName } from '../pages/format.js'
 
 const VERSION_LABELS: Partial<Record<RelationType, string>> = {
   IsPreviousVersionOf: 'Newer version',
@@ -49,7 +49,6 @@ export function Details({ record }: { record: DataCiteRecord }): VNode {
   const versions = relatedIdentifiers.filter(({ relationType }) => VERSION_LABELS[relationType])
   const others = relatedIdentifiers.filter(({ relationType }) => !VERSION_LABELS[relationType])
   const main = titleOf(record)
-  const affiliations = record.creators.flatMap(({ affiliation = [] }) => affiliation)
   const about: Fact[] = [
     ['Publisher', [record.publisher.name]],
     ['Year', [record.publicationYear]],
@@ -61,14 +60,13 @@ export function Details({ record }: { record: DataCiteRecord }): VNode {
       'Other titles',
       titles.map((each) => each !== main && <span lang={each.lang}>{each.title}</span>),
     ],
-    ['Affiliations', [...new Set(affiliations.map(({ name }) => name))]],
     ...grouped(contributors, (each) => [
       each.contributorType === 'Other' ? 'Contributor' : spelledOut(each.contributorType),
       linked(each.name, profileOf(each)),
     ]),
     ['Funding', record.fundingReferences.map(funding)],
     ['Language', [record.language && languageName(record.language)]],
-    ['Size', record.sizes],
+    ['Size', record.sizes.map(readableSize)],
   ]
   return (
     <div class="details">
@@ -130,6 +128,11 @@ function grouped<Item>(items: Item[], read: (item: Item) => [string, ComponentCh
     facts.get(name)?.push(value)
   }
   return [...facts]
+}
+
+function readableSize(size: string): ComponentChild {
+  const bytes = /^(\d{4,16}) ?(?:bytes?|B)$/.exec(size)?.[1]
+  return bytes ? <span title={size}>{formatSize(Number(bytes))}</span> : size
 }
 
 function relatedLink(related: RelatedIdentifier): ComponentChild {

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact'
 import type { FileListing } from '../../../hooks/repository.js'
-import { figure, formatSize } from '../../web/pages/format.js'
-import { type DataLinks, FILES_PER_PAGE } from './files.js'
+import { figure, formatSize } from '../pages/format.js'
+import { type DataLinks, FILES_PER_PAGE } from './data-links.js'
 
 export function DataSection({ listing, dataUrl, homeUrl }: DataLinks): VNode | null {
-  if (listing && listing !== 'unavailable') return <Files {...listing} />
+  if (listing && listing !== 'unavailable') return <Files {...listing} dataUrl={dataUrl} />
   if (!listing && !dataUrl && !homeUrl) return null
   return (
     <section>
@@ -26,13 +26,25 @@ export function DataSection({ listing, dataUrl, homeUrl }: DataLinks): VNode | n
   )
 }
 
-function Files({ files, total, page }: FileListing & { page: number }): VNode {
+function Files({
+  files,
+  total,
+  page,
+  dataUrl,
+}: FileListing & { page: number; dataUrl: string | undefined }): VNode {
   const pages = Math.ceil(total / FILES_PER_PAGE)
   const before = (page - 1) * FILES_PER_PAGE
   const pageHref = (number: number): string => `?page=${number}#files`
   return (
     <section id="files">
       <h2>Files</h2>
+      {dataUrl?.endsWith('.zip') && (
+        <p class="actions">
+          <a class="button primary" href={dataUrl}>
+            Download all as ZIP
+          </a>
+        </p>
+      )}
       <table class="files">
         <thead>
           <tr>
