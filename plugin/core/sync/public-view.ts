@@ -72,8 +72,10 @@ export async function publicViewOf(scope: Scope, id: string): Promise<PublicView
   const ref = refIn(scope, id)
   const stored = await findStored(scope, id)
   const { known, registered } = stored
-  const withheld = (await findObject(scope.ledger.db, { ref }))?.wasPrivate ?? false
+  const entry = await findObject(scope.ledger.db, { ref })
+  const withheld = entry?.wasPrivate ?? false
   const published = known !== null && wasPublished(known)
+  if (entry?.state === 'excluded' && !published) return NOTHING
 
   // An outage must not tell an object that was never public from one that does not exist.
   const isSecret = withheld && !published

@@ -14,5 +14,5 @@ export function causeFor(
   if (!error || isAdmin) return error ?? undefined
   return status === 'error locking data'
     ? `The files could not be checked and made read-only. ${TOLD}`
-    : `The registrar has not taken the record. ${TOLD}`
+    : `The record has not reached the registrar. ${TOLD}`
 }

@@ -57,7 +57,7 @@ export interface Withdrawal {
 }
 
 /** Of its first publication, by an admin. */
-export type Review = { state: 'waiting' } | { state: 'rejected'; reason: string }
+export type Review = 'waiting' | 'rejected'
 
 /** What a deposit is published under. It is fixed when the data is locked. */
 export interface Terms {
@@ -112,7 +112,7 @@ export const NEW_DRAFT = {
 
 /** Whether anybody may download its files. */
 export function isOpen({ terms, withdrawal, review }: Deposit): boolean {
-  return terms !== null && !withdrawal && review?.state !== 'rejected'
+  return terms !== null && !withdrawal && review !== 'rejected'
 }
 
 export function nameOf(id: string): ObjectName {

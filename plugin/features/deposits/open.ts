@@ -32,11 +32,7 @@ export async function openDeposits(core: DepositCore): Promise<Part> {
     async *recover(options) {
       yield* (await import('./recover.js')).recoverDeposits(core, storage, deposits, options)
     },
-    repairTimes() {
-      const { leaseMs, retryMaxMs } = settings.current
-      const now = Date.now()
-      return repairTimes(core.ledger.db, { lease: now + leaseMs, due: now + retryMaxMs })
-    },
+    repairTimes: () => repairTimes(core.ledger.db, settings.current),
     start: () => worker.start(),
     stop: () => worker.stop(),
     // What is locked by then is in the queue.

@@ -3,13 +3,11 @@ import type { Outcome } from '../../core/sync/outcome.js'
 import type { PauseState } from '../../core/sync/pause.js'
 import type { DepositLease } from './deposit-lease.js'
 import { type Deposit, isOpen, type Review } from './deposit.js'
-import { isSame } from './description.js'
 import { advance } from './lifecycle.js'
 import { tellOwner } from './owner-mail.js'
 import { type DepositCore, DEPOSITS } from './properties.js'
 import { findRegistering, holdDeposit, updateDeposit } from './sql/deposits.js'
 
-const HELD = 'DOI_HELD'
 /** How many attempts a passing failure gets before the author is told. */
 const ATTEMPTS_BEFORE_ERROR = 3
 /** A wait that the registrar asks for is told at once if it is longer than this. */
@@ -31,13 +29,13 @@ export async function followWorker(
   trx: Knex.Transaction,
   outcome: Outcome,
 ): Promise<void> {
-  const { entry, object, attempt, willRetry } = outcome
+  const { entry, object, attempt, willRetry, hold } = outcome
   let deposit = entry.repository === DEPOSITS ? await holdDeposit(trx, entry.id) : null
   if (!deposit) return
   const { id, status } = deposit
-  const review = status === 'minted' ? null : reviewOf(entry)
-  if (!isSame(review, deposit.review)) await noteReview(core, trx, deposit, review)
-  if (entry.code === HELD) {
+  const review = status === 'minted' ? null : reviewOf(outcome, deposit)
+  if (review !== deposit.review) await noteReview(core, trx, deposit, review)
+  if (hold) {
     if (status === 'error registering') await advance(trx, deposit, 'mint')
     return
   }
@@ -56,9 +54,10 @@ export async function followWorker(
   if (error && !willRetry && !review) await tellOwner(core, trx, deposit, 'failed')
 }
 
-function reviewOf({ code, state, error }: Outcome['entry']): Review | null {
-  if (code === HELD) return { state: 'waiting' }
-  return (state as string) === 'excluded' ? { state: 'rejected', reason: error ?? '' } : null
+function reviewOf({ entry, hold, willRetry }: Outcome, { review }: Deposit): Review | null {
+  if (hold) return 'waiting'
+  // A job that failed on its way has not undone a rejection.
+  return entry.state === 'excluded' || (willRetry && review === 'rejected') ? 'rejected' : null
 }
 
 async function noteReview(
@@ -71,7 +70,7 @@ async function noteReview(
   const opensOrCloses = isOpen(deposit) !== isOpen({ ...deposit, review })
   const intent = opensOrCloses && ({ intent: { do: 'describe' }, due: Date.now() } as const)
   await updateDeposit(trx, { id: deposit.id }, { review, ...intent })
-  if (review?.state === 'rejected') await tellOwner(core, trx, deposit, 'rejected', review.reason)
+  if (review === 'rejected') await tellOwner(core, trx, deposit, 'rejected')
 }
 
 /** During a pause a deposit may get no attempt of its own, and must still show the error. */

@@ -1,6 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { Knex } from 'knex'
 import { oneLine } from '../../../crosswalks/values/text.js'
-import { findObject, type ObjectEntry } from '../../core/ledger/objects.js'
+import { findHolds } from '../../core/ledger/holds.js'
+import { findObject } from '../../core/ledger/objects.js'
 import { type Ref, refOf } from '../../core/ledger/ref.js'
 import { counted } from '../../web/pages/format.js'
 import { Listing, type Message } from './message.js'
@@ -9,7 +11,9 @@ import type { MailCore } from './properties.js'
 
 interface Alert {
   filename: string
-  applies(entry: ObjectEntry): boolean
+  columns: string[]
+  /** Null where the alert no longer applies to the object. */
+  cellsOf(db: Knex, ref: Ref): Promise<(string | null)[] | null>
   summary(count: number): string
   advice: string
 }
@@ -19,7 +23,11 @@ type Writer = (core: MailCore, batch: Batch, closed: AbortSignal) => Promise<Mes
 export const failureDigest: Writer = (...given) =>
   digest(...given, {
     filename: 'failures.csv',
-    applies: ({ state }) => state === 'failed',
+    columns: ['Object', 'DOI', 'Code', 'Cause'],
+    async cellsOf(db, ref) {
+      const entry = await findObject(db, { ref })
+      return entry?.state === 'failed' ? [entry.id, entry.doi, entry.code, entry.error] : null
+    },
     summary: (count) => `${counted(count, 'DOI')} failed`,
     advice: 'Correct the cause, then save the object again or retry it: fastify-doi retry',
   })
@@ -27,7 +35,11 @@ export const failureDigest: Writer = (...given) =>
 export const holdDigest: Writer = (...given) =>
   digest(...given, {
     filename: 'held.csv',
-    applies: ({ code }) => code === 'DOI_HELD',
+    columns: ['Object', 'DOI', 'Reason', 'Details'],
+    async cellsOf(db, ref) {
+      const hold = (await findHolds(db, [ref])).get(ref)
+      return hold?.decision === 'held' ? [hold.id, hold.doi, hold.reason, hold.message] : null
+    },
     summary: (count) => `${counted(count, 'DOI')} held for your decision`,
     advice:
       'Nothing is sent for them until you approve or reject it. See what would change: fastify-doi held',
@@ -40,7 +52,7 @@ async function digest(
   closed: AbortSignal,
   alert: Alert,
 ): Promise<Message | null> {
-  const listing = new Listing(alert.filename, ['Object', 'DOI', 'Code', 'Cause'])
+  const listing = new Listing(alert.filename, alert.columns)
   const listed = new Set<Ref>()
   let unread = batch.size
   for await (const outboxEntry of entriesIn(ledger.db, batch)) {
@@ -48,10 +60,10 @@ async function digest(
     unread--
     await nextTurn(undefined, { signal: closed })
     const ref = refOf(outboxEntry)
-    const entry = await findObject(ledger.db, { ref })
-    if (!entry || !alert.applies(entry) || listed.has(ref)) continue
+    const cells = await alert.cellsOf(ledger.db, ref)
+    if (!cells || listed.has(ref)) continue
     listed.add(ref)
-    listing.add([entry.id, entry.doi, entry.code, entry.error].map((cell) => oneLine(cell ?? '')))
+    listing.add(cells.map((cell) => oneLine(cell ?? '')))
   }
   if (listing.count === 0) return null
   const summary = `${alert.summary(listing.count + unread)} at ${settings.current.publisher}`

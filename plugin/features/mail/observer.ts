@@ -58,7 +58,7 @@ export async function noteOutcome(
     await notify(admins, { kind, ...(lane === 'backlog' ? inBulk : live) })
   }
   if (entry.state === 'failed' && before?.state !== 'failed') await alert('failure')
-  if (entry.code === 'DOI_HELD' && before?.code !== 'DOI_HELD') await alert('hold')
+  if (outcome.hold?.isNew) await alert('hold')
   if (entry.code === 'DOI_REGISTRAR_CREDENTIALS' && !(await findFact(trx, PAUSE_MAILED))?.counter) {
     await saveFact(trx, PAUSE_MAILED, { counter: 1 })
     await notify(admins, { kind: 'pause', awaits: 'flush', due: soon })

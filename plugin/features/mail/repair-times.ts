@@ -1,15 +1,13 @@
+import { latestPlausibleTime } from '../../core/clock.js'
 import { findFact, swapFact } from '../../core/ledger/facts.js'
 import { ALERT_INTERVAL_MS, LAST_MAILED } from './observer.js'
 import type { MailCore } from './properties.js'
-
-/** How far the clocks of two instances may differ. */
-const CLOCK_TOLERANCE_MS = 60_000
 
 /** Brings back every time that lies further ahead than the settings could have put it. */
 export async function repairTimes({ ledger: { db }, settings }: MailCore): Promise<void> {
   const { leaseMs, retryMaxMs, mailQuietMs, mailMaxWaitMs } = settings.current
   const now = Date.now()
-  const latest = now + CLOCK_TOLERANCE_MS
+  const latest = latestPlausibleTime()
   await db('doi_outbox_lease')
     .where('lease', '>', latest + leaseMs)
     .update({ lease: now + leaseMs })

@@ -128,10 +128,7 @@ const summary = {
   ),
   withdrawn: Type.Optional(Type.Object({ at: time, by: Type.String(), reason: Type.String() })),
   review: Type.Optional(
-    Type.Object({
-      state: Type.Enum(['waiting', 'rejected']),
-      reason: Type.Optional(Type.String()),
-    }),
+    Type.Enum(['waiting', 'rejected'], { description: 'Of its first publication, by an admin' }),
   ),
   retrying: Type.Optional(Type.Boolean({ description: 'The service tries again by itself' })),
   title,

@@ -5,11 +5,11 @@ import type { FastifyReply } from 'fastify'
 import { ZipFile } from 'yazl'
 import { HttpError } from '../../../web/errors.js'
 import { figure } from '../../../web/pages/format.js'
-import { type Deposit, isOpen } from '../deposit.js'
+import type { Deposit } from '../deposit.js'
 import type { DepositFolder } from '../folder.js'
 import type { DepositCore } from '../properties.js'
 import { MOST_ZIPPED } from '../repository.js'
-import { findDeposit } from '../sql/deposits.js'
+import { isWithdrawn } from '../sql/deposits.js'
 import { listFiles } from '../sql/files.js'
 import { StorageError } from '../storage/storage.js'
 
@@ -54,8 +54,7 @@ async function addFiles(
   for (let offset = 0; offset < deposit.files; offset += PAGE) {
     for (const { path, size } of await listFiles(ledger.db, id, { offset, limit: PAGE })) {
       await nextTurn()
-      const now = await findDeposit(ledger.db, id)
-      if (isOpen(deposit) && !(now && isOpen(now)))
+      if (!deposit.withdrawal && (await isWithdrawn(ledger.db, id)))
         throw new HttpError(410, 'DOI_WITHDRAWN', 'The deposit has been withdrawn.')
       const stored = await folder.read(path)
       body = stored?.body.on('error', (error) => output.destroy(error))

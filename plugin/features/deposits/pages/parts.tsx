@@ -39,7 +39,7 @@ export function DepositLayout({
 export function StatusBadge({ deposit }: { deposit: Deposit }): VNode {
   const { status, withdrawal, review } = deposit
   if (withdrawal) return <span class="badge danger">withdrawn</span>
-  if (review?.state === 'waiting') return <span class="badge warning">in review</span>
+  if (review === 'waiting') return <span class="badge warning">in review</span>
   if (review) return <span class="badge danger">not accepted</span>
   return <span class={`badge ${TONES[status]}`}>{status}</span>
 }

@@ -62,7 +62,7 @@ export function Notice({ core, deposit, isAdmin }: Props): VNode | null {
       </div>
     )
   }
-  if (review?.state === 'waiting') {
+  if (review === 'waiting') {
     return (
       <p class="notice info">
         <strong>The deposit waits for an admin's review.</strong> Its DOI is registered once that is
@@ -77,7 +77,6 @@ export function Notice({ core, deposit, isAdmin }: Props): VNode | null {
           <strong>The deposit was not accepted.</strong> Its DOI is not registered, and its files
           are closed to the public. An admin can correct its description, and review it again.
         </p>
-        <p>{review.reason}</p>
       </div>
     )
   }
@@ -88,9 +87,7 @@ export function Notice({ core, deposit, isAdmin }: Props): VNode | null {
           <strong>The DOI is minted, and the data is public.</strong>{' '}
           <a href={core.site.landingUrl(doi)}>Open the landing page</a>
         </p>
-        {error && (
-          <p class="notice warning">The latest edit has not reached the registrar: {error}</p>
-        )}
+        {error && <p class="notice warning">The latest edit is not registered yet. {error}</p>}
       </>
     )
   }

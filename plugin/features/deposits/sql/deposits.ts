@@ -1,9 +1,10 @@
 import type { Knex } from 'knex'
+import { latestPlausibleTime } from '../../../core/clock.js'
 import { digestOf } from '../../../core/digest.js'
 import { storable } from '../../../core/ledger/database.js'
 import type { Deposit, Status } from '../deposit.js'
 
-type Json = 'description' | 'terms' | 'intent' | 'withdrawal' | 'review'
+type Json = 'description' | 'terms' | 'intent' | 'withdrawal'
 type Count = 'files' | 'bytes' | 'created'
 
 interface Row extends Omit<Deposit, Json | Count | 'retrying'> {
@@ -13,7 +14,6 @@ interface Row extends Omit<Deposit, Json | Count | 'retrying'> {
   terms: string | null
   intent: string | null
   withdrawal: string | null
-  review: string | null
   files: number
   bytes: number | string
   created: number | string
@@ -31,20 +31,16 @@ export interface Page {
   limit: number
 }
 
-/** How far the clocks of two instances may differ. */
-const CLOCK_TOLERANCE_MS = 60_000
-
 const deposits = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_deposits')
 
 function depositOf(row: Row): Deposit {
-  const { id, doi, owner, email, status, error, files } = row
+  const { id, doi, owner, email, status, error, files, review } = row
   return {
-    ...{ id, doi, owner, email, status, error, files },
+    ...{ id, doi, owner, email, status, error, files, review },
     description: JSON.parse(row.description) as Deposit['description'],
     terms: JSON.parse(row.terms ?? 'null') as Deposit['terms'],
     intent: JSON.parse(row.intent ?? 'null') as Deposit['intent'],
     withdrawal: JSON.parse(row.withdrawal ?? 'null') as Deposit['withdrawal'],
-    review: JSON.parse(row.review ?? 'null') as Deposit['review'],
     bytes: Number(row.bytes),
     created: Number(row.created),
     retrying: row.retrying === 1,
@@ -69,6 +65,11 @@ export async function findDeposit(db: Knex, id: string): Promise<Deposit | null>
     .where({ id: storable(id) })
     .first()
   return row?.id === id ? depositOf(row) : null
+}
+
+/** Without reading its description, which may be long. */
+export async function isWithdrawn(db: Knex, id: string): Promise<boolean> {
+  return Boolean((await deposits(db).where({ id }).first('withdrawal'))?.withdrawal)
 }
 
 /** Reads it, and keeps others from changing it until the transaction ends. */
@@ -158,13 +159,23 @@ export async function findDue(db: Knex): Promise<{ id: string; isLeased: boolean
   return rows.map(({ id, lease }) => ({ id, isLeased: Number(lease) > now }))
 }
 
-/** No lease ends after `latest.lease`, and no work waits beyond `latest.due`. */
-export async function repairTimes(db: Knex, latest: { lease: number; due: number }): Promise<void> {
-  const implausible = (time: number): number => time + CLOCK_TOLERANCE_MS
+/** Brings back the leases and due times that lie further ahead than the settings could have put them. */
+export async function repairTimes(
+  db: Knex,
+  { leaseMs, retryMaxMs }: { leaseMs: number; retryMaxMs: number },
+): Promise<void> {
+  const now = Date.now()
+  const latest = latestPlausibleTime()
   // Read first: no index holds the leases, and on MySQL an update would lock every row.
   const leased = await deposits(db)
-    .where('lease', '>', implausible(latest.lease))
+    .where('lease', '>', latest + leaseMs)
     .select('id', 'lease')
-  for (const row of leased) await deposits(db).where(row).update({ lease: latest.lease })
-  await deposits(db).where('due', '>', implausible(latest.due)).update({ due: Date.now() })
+  for (const row of leased)
+    await deposits(db)
+      .where(row)
+      .update({ lease: now + leaseMs })
+  const late = await deposits(db)
+    .where('due', '>', latest + retryMaxMs)
+    .select('id', 'due')
+  for (const row of late) await deposits(db).where(row).update({ due: now })
 }

@@ -17,8 +17,8 @@ export async function hasRegistration(db: Knex, { id, doi }: Deposit): Promise<b
   return (await findRegistration(db, { doi }))?.ref === refOf(nameOf(id))
 }
 
-export function addRegistration(db: Knex, { id, doi }: Deposit): Promise<void> {
+export async function addRegistration(db: Knex, { id, doi }: Deposit): Promise<void> {
   // Disclosed, so that the worker never swaps it: the author cites it from now on.
   const registration = { ...newRegistration(doi, 'chosen'), disclosed: true, savedInHost: true }
-  return insertRegistration(db, registration, refOf(nameOf(id)))
+  await insertRegistration(db, registration, refOf(nameOf(id)))
 }

@@ -130,6 +130,42 @@ t.test('a deposit that is withdrawn before its DOI is registered stays unregiste
   await ada.reaches(id, 'minted')
 })
 
+t.test(
+  'a review is told to the admin and the author, and a rejection closes the files',
+  async (t) => {
+    await host.doi.reload({ 'doi.review': 'all', 'doi.mail.admin': 'ops@example.org' })
+    const { id, doi } = await draftOf('bo@example.org')
+    const page = async () => (await ada.call('GET', `/${id}`, undefined, HTML)).body
+    const statuses = async () => [
+      (await host.as(null).get(id, 'a.csv')).status,
+      (await host.app.inject(`/doi/landing/${doi}`)).statusCode,
+    ]
+    await ada.mint(id)
+    await host.doi.flush()
+    t.has(await ada.show(id), { status: 'registering', review: 'waiting' })
+    t.match(await page(), /waits for an admin.*s review/)
+    t.match(await smtp.received('ops@example.org'), [
+      { subject: '1 DOI held', text: /fastify-doi held.*Reason: review/s },
+    ])
+
+    await host.doi.reject({ reason: 'review' })
+    await host.doi.flush()
+    t.has(await ada.show(id), { status: 'error registering', review: 'rejected' })
+    t.match(await page(), 'was not accepted')
+    t.match(await smtp.received('bo@example.org'), [{ subject: 'not accepted' }])
+    t.strictSame(await statuses(), [401, 404])
+    await eventually(() => !host.storage.nodes().find(({ path }) => path === id).isPublic)
+
+    await admin.call('PATCH', `/${id}`, { title: 'Better' })
+    await host.doi.flush()
+    t.equal((await ada.show(id)).review, 'waiting')
+    await host.doi.approve({ reason: 'review' })
+    t.equal((await ada.reaches(id, 'minted')).review, undefined)
+    t.strictSame(await statuses(), [200, 200])
+    await host.doi.reload({ 'doi.review': 'off' })
+  },
+)
+
 t.test("a depositor never sees the admin's errors", async (t) => {
   const { id } = await ada.draft()
   sandbox.fail({ status: 401 })

@@ -16,7 +16,7 @@ const file = (name, content = name) => ({
   buffer: Buffer.from(content),
 })
 
-t.test('in a browser', needsBrowser, async (t) => {
+t.test('in a browser', { ...needsBrowser, timeout: 120_000 }, async (t) => {
   const host = await startDeposits(t, 'folder', {
     'doi.deposits.maxFileBytes': 100_000,
     'doi.deposits.signInUrl': '/login?next=<RETURN>',

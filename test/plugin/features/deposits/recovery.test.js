@@ -11,7 +11,15 @@ import {
   withParts,
 } from '../../../support/deposits.js'
 
-const TABLES = ['deposits', 'deposit_files', 'deposit_history', 'registrations', 'objects']
+const TABLES = [
+  'deposits',
+  'deposit_files',
+  'deposit_history',
+  'registrations',
+  'objects',
+  'queue',
+  'events',
+]
 
 /** Resolves to a function that puts the ledger back as it is now. */
 async function backUp(database) {
@@ -100,6 +108,31 @@ for (const backEnd of BACK_ENDS) {
     t.equal(rows.length, 5)
   })
 }
+
+t.test(
+  'after the whole ledger is lost, a withdrawn deposit stays closed until it is restored',
+  async (t) => {
+    const before = await startDeposits(t, 'folder')
+    const { sandbox, storage } = before
+    const [kept, closed] = [await before.ada.minted(), await before.ada.minted()]
+    await before.as('root').call('POST', `/${closed.id}/withdraw`, { reason: 'A password' })
+    await before.doi.flush()
+    await before.app.close()
+
+    const { ada, as, doi } = await startDeposits(t, 'folder', {}, { sandbox, storage })
+    await doi.recover()
+    await doi.flush()
+    t.strictSame(essence(await ada.reaches(kept.id, 'minted')), essence(kept))
+    t.has(await ada.show(closed.id), { status: 'minted', withdrawn: { reason: 'A password' } })
+    t.equal((await as(null).get(closed.id, 'a.csv')).status, 410)
+    t.equal(sandbox.record(closed.doi).state, 'hidden')
+    await as('root').call('POST', `/${closed.id}/restore`)
+    await as('root').call('PATCH', `/${kept.id}`, { title: 'Corrected' })
+    await doi.flush()
+    t.equal(sandbox.record(closed.doi).state, 'published')
+    t.match(sandbox.record(kept.doi).xml, '<title>Corrected<')
+  },
+)
 
 t.test('folders of format 1 are recovered with their records, for admins', async (t) => {
   const sandbox = await startSandbox()
