@@ -8,14 +8,27 @@ const ENDS_IN_INITIALS = /\p{Ll} \p{Lu}{1,3}$/u
 
 /** A name, and the ORCID iD that was typed beside it. Its check digit is not looked at. */
 export function takeOrcid(text: string): { name: string; orcid?: string } {
-  const [whole, orcid] = ORCID.exec(text) ?? []
+  const [whole, orcid] = (text.includes('-') && ORCID.exec(text)) || []
   if (!whole) return { name: text }
   const rest = text.split(whole).map((part) => part.trim().replace(/^[,;:-]$| ?[,;:-]$/, ''))
   return { name: rest.filter(Boolean).join(' '), orcid }
 }
 
+const MAY_BE_LIST = /[;&]| and |,[^,]*,| \p{Lu}{1,3},/u
+/** Of all the lists in one request: about a thousand names. */
+const MOST_SPLIT_CHARACTERS = 20_000
+
+/** Splits the lines of one request, and leaves those whole that would take too long. */
+export function authorSplitter(): (line: string) => string[] {
+  let room = MOST_SPLIT_CHARACTERS
+  return (line) =>
+    line.length <= room && MAY_BE_LIST.test(line) && (room -= line.length) >= 0
+      ? splitAuthors(line)
+      : [line]
+}
+
 /** The names in a line, where it plainly lists several people. Otherwise the line itself. */
-export function splitAuthors(line: string): string[] {
+function splitAuthors(line: string): string[] {
   const bySemicolon = partsOf(line.replace(/; (?:and|&) /, ';'), ';')
   const byAnd = partsOf(line, AND)
   const byComma = byAnd.flatMap((part) => partsOf(part, ','))
@@ -44,7 +57,7 @@ export function isDoubtfulName(name: string): boolean {
     parts.length > 2 ||
     /;|https?:|\bet al\b/.test(name) ||
     ORCID.test(name) ||
-    splitAuthors(name).length > 1
+    authorSplitter()(name).length > 1
   )
 }
 

@@ -1,6 +1,6 @@
 import { readOrcid } from '../../../crosswalks/values/name-identifiers.js'
 import { withoutEmail } from '../../../crosswalks/values/names.js'
-import { splitAuthors, takeOrcid } from './author-list.js'
+import { authorSplitter, takeOrcid } from './author-list.js'
 import type { Author } from './deposit.js'
 import type { FieldReader } from './field-reader.js'
 
@@ -11,13 +11,14 @@ export function readAuthors(reader: FieldReader, given: Author[]): Author[] {
   if (given.length === 0) reader.refuse('creators', 'needs at least one author')
   const limited = <Item>(items: Item[]): Item[] =>
     reader.items('creators', items, MOST_CREATORS, 'authors')
+  const split = authorSplitter()
   const named = limited(given).flatMap((author, index) => {
     const field = `creators.${index}`
     // Whoever says more of an author means one author.
     const isBare = !author.orcid && !author.affiliation && author.organisation === undefined
     const mayBeList = isBare && /[,;&]| and /.test(author.name)
     const names = mayBeList
-      ? splitAuthors(reader.text(`${field}.name`, author.name, 'authorList'))
+      ? split(reader.text(`${field}.name`, author.name, 'authorList'))
       : [author.name]
     return names.map((name) => ({ field, author: { ...author, name } }))
   })

@@ -9,7 +9,7 @@ import { HttpError } from '../../web/errors.js'
 
 const MOST_CHARACTERS = {
   ...{ title: 1000, name: 300, journalReference: 2000, language: 100, abstract: 20_000 },
-  ...{ identifier: 2000, reason: 2000, authorList: 50_000 },
+  ...{ identifier: 2000, reason: 2000, authorList: 20_000 },
 }
 /** How many times shorter a text may get by losing spare spaces and being composed. */
 const MOST_SHRINKING = 8

@@ -1,4 +1,4 @@
-import { splitAuthors, takeOrcid } from '../author-list.js'
+import { authorSplitter, takeOrcid } from '../author-list.js'
 import type { Description } from '../deposit.js'
 import type { Edit } from '../description.js'
 
@@ -35,8 +35,11 @@ export type FormValues = Partial<Record<FieldName, string> & Record<ListName, Ro
 
 export const FIRST_AUTHOR = 'firstAuthor'
 /** Longer lines are refused later, without being looked at here. */
-const LONGEST_SPLIT = 50_000
+const LONGEST_SPLIT = 20_000
+/** One more than any list may have, so that a longer one is still refused. */
 const MOST_ROWS = 8001
+/** Any more authors are shown as lines of text. */
+const MOST_AUTHOR_ROWS = 200
 
 export function controlName(list: ListName, index: number, field: string): string {
   const name = `${list}.${index}.${field}`
@@ -87,11 +90,12 @@ export function withAuthorRows(
   const lines = (typed.furtherAuthors ?? '')
     .split(/[\r\n;]+/, MOST_ROWS)
     .filter((line) => line.trim())
+  const split = authorSplitter()
   let wasSplit = false
   const spread = (row: Row, maySplit: boolean): Row[] => {
     const name = row.name?.trim() ?? ''
     if (name.length > LONGEST_SPLIT) return [row]
-    const names = maySplit && !row.organisation ? splitAuthors(name.replace(/\s+/g, ' ')) : [name]
+    const names = maySplit && !row.organisation ? split(name.replace(/\s+/g, ' ')) : [name]
     wasSplit ||= names.length > 1
     return names.map((each, index) => {
       const own = index === 0 ? row : {}
@@ -108,12 +112,27 @@ export function withAuthorRows(
   }
 }
 
+export function withFewRows(typed: FormValues): FormValues {
+  const { creators = [] } = typed
+  if (creators.length <= MOST_AUTHOR_ROWS) return typed
+  const lines = creators
+    .slice(MOST_AUTHOR_ROWS)
+    .map(({ name, orcid }) => [name, orcid].filter(Boolean).join(' '))
+  return {
+    ...typed,
+    creators: creators.slice(0, MOST_AUTHOR_ROWS),
+    furtherAuthors: lines.join('\n'),
+  }
+}
+
 /** A field that the form did not have stays as it is. */
 export function editOf(
   typed: FormValues,
   before?: Description,
 ): Edit & { reason?: string | undefined } {
   const { creators, keywords, funding, relatedWorks } = typed
+  // An author who was shown as a line keeps what a line cannot hold.
+  const unshown = new Map(before?.creators.slice(MOST_AUTHOR_ROWS).map((each) => [each.name, each]))
   // One line is a list, unless it is the one keyword that was there before.
   const isList = !/[\n;]/.test(keywords?.trim() ?? '') && keywords !== before?.keywords?.[0]
   return {
@@ -122,8 +141,12 @@ export function editOf(
       ...row,
       name: row.name ?? '',
       organisation: Boolean(row.organisation),
+      ...(!('affiliation' in row) && { ...unshown.get(row.name ?? ''), orcid: row.orcid }),
     })),
-    keywords: keywords?.split(isList ? ',' : keywords.trim().includes('\n') ? '\n' : ';'),
+    keywords: keywords?.split(
+      isList ? ',' : keywords.trim().includes('\n') ? '\n' : ';',
+      MOST_ROWS,
+    ),
     funding: funding?.map(({ funder = '', award }) => ({ funder, award })),
     relatedWorks: relatedWorks?.map(({ identifier = '', relation = '' }) => ({
       identifier,
@@ -147,6 +170,10 @@ export function errorsOf(problems: Record<string, string>): Row {
       Number(index),
       field ?? Object.keys(labels)[0] ?? '',
     )
+    if (name === 'creators' && Number(index) >= MOST_AUTHOR_ROWS) {
+      errors.furtherAuthors ??= `Author ${Number(index) + 1}: ${labels[field ?? 'name']} ${problem}.`
+      continue
+    }
     const subject = !field ? 'The list' : control === FIRST_AUTHOR ? 'First author' : labels[field]
     errors[control] ??= `${subject} ${problem}.`
   }

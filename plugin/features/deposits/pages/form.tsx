@@ -5,7 +5,7 @@ import { type Deposit, titleOf } from '../deposit.js'
 import { allows, isCorrectable } from '../lifecycle.js'
 import type { DepositCore } from '../properties.js'
 import { Field, type FieldProps } from './field.js'
-import { type FieldName, type FormValues, LABELS, type Row } from './form-fields.js'
+import { type FieldName, type FormValues, LABELS, type Row, withFewRows } from './form-fields.js'
 import { AuthorRows, FundingRows, MoreButton, RelatedRows } from './form-rows.js'
 import { DepositLayout, licenceName, pathOf } from './parts.js'
 
@@ -142,14 +142,15 @@ function AllFields({ core, state }: { core: DepositCore; state: FormState }): VN
     ...licences.map((licence): [string, string] => [licence, licenceName(licence)]),
   ]
   const { keywords, resourceType, journalReference, language, funding, relatedWorks } = typed
+  const shown = withFewRows(typed)
   const hasMore = [keywords, resourceType, journalReference, language, funding, relatedWorks].some(
     (value) => value?.length,
   )
   return (
     <>
       <Simple name="title" state={state} />
-      <AuthorRows rows={typed.creators} errors={errors} />
-      <Simple name="furtherAuthors" state={state} />
+      <AuthorRows rows={shown.creators} errors={errors} />
+      <Simple name="furtherAuthors" state={{ ...state, typed: shown }} />
       <MoreButton list="creators" words="Add their ORCID iDs and affiliations" />
       <Simple name="abstract" state={state} />
       {licences.length > 0 && <Simple name="licence" state={state} choices={choices} />}

@@ -14,6 +14,8 @@ import { uploadsIn } from './multipart.js'
 import { pathOf } from './parts.js'
 import { fieldsOf, OF_DEPOSIT, refusalOf } from './requests.js'
 
+const MOST_FIELDS = 2000
+
 /** The forms. Each works without scripts, and leads back to a page by a redirect. */
 export async function pageRoutes(
   app: Routes,
@@ -24,7 +26,12 @@ export async function pageRoutes(
   app.addContentTypeParser<string>(
     'application/x-www-form-urlencoded',
     { parseAs: 'string' },
-    (_request, body, done) => done(null, new URLSearchParams(body)),
+    (_request, body, done) =>
+      body.split('&', MOST_FIELDS + 1).length > MOST_FIELDS
+        ? done(
+            new HttpError(413, 'DOI_BAD_REQUEST', `A form can have at most ${MOST_FIELDS} fields.`),
+          )
+        : done(null, new URLSearchParams(body)),
   )
   app.addContentTypeParser('multipart/form-data', (_request, payload, done) => done(null, payload))
 

@@ -145,6 +145,25 @@ t.test('the form saves a split list only once it is confirmed', async (t) => {
   })
 })
 
+t.test('the form shows a long list of authors as lines, and loses nothing of them', async (t) => {
+  const many = Array.from({ length: 201 }, (_, index) => ({
+    name: `Lee, A${index}`,
+    orcid: ORCID,
+    affiliation: 'Bay',
+  }))
+  const { creators } = await edit({ creators: many })
+  const { body } = await ada.call('GET', `/${draft}/edit`)
+  const inputs = [...body.matchAll(/<input id="[^"]+" name="([^"]+)"[^>]*? value="([^"]*)"/g)]
+  const [, furtherAuthors] = /name="furtherAuthors"[^>]*>([^<]*)/.exec(body)
+  t.equal(furtherAuthors, `Lee, A200 ${ORCID}`)
+  const fields = {
+    ...Object.fromEntries(inputs.map(([, name, value]) => [name, value])),
+    furtherAuthors,
+  }
+  t.equal((await post(`/${draft}/edit`, { ...fields, title: 'Many' })).status, 303)
+  t.has(await ada.show(draft), { title: 'Many', creators })
+})
+
 t.test('a licence that is no longer offered stops the mint, and no edit', async (t) => {
   await edit({ licence: 'cc0-1.0' })
   await host.doi.reload({ 'doi.deposits.licences': 'CC-BY-4.0' })
