@@ -97,6 +97,12 @@ export interface Deposit {
   created: number
 }
 
+/** What a deposit's folder says of it: enough to restore it to a ledger that has lost it. */
+export type Manifest = Pick<
+  Deposit,
+  'doi' | 'owner' | 'email' | 'created' | 'description' | 'terms' | 'withdrawal'
+>
+
 /** What a deposit starts with. */
 export const NEW_DRAFT = {
   status: 'in progress',

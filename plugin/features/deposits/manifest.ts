@@ -1,13 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { parseDoi } from '../../../crosswalks/doi.js'
-import type { Deposit } from './deposit.js'
+import type { Deposit, Manifest } from './deposit.js'
 import type { DepositFolder } from './folder.js'
-
-/** What a deposit's folder says of it: enough to restore it to a ledger that has lost it. */
-export type Manifest = Pick<
-  Deposit,
-  'doi' | 'owner' | 'email' | 'created' | 'description' | 'terms' | 'withdrawal'
->
 
 export interface FolderState {
   manifest: Manifest

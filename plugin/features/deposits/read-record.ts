@@ -1,8 +1,7 @@
 import type { Rights } from '../../../crosswalks/index.js'
 import { readRights } from '../../../crosswalks/values/licences.js'
 import { recordIn } from '../../core/sync/registrar-copy.js'
-import type { Deposit, Description } from './deposit.js'
-import type { Manifest } from './manifest.js'
+import type { Deposit, Description, Manifest } from './deposit.js'
 import { summaryOf } from './record.js'
 
 /** Nobody signs in under this name, so only admins reach such a deposit. */

@@ -11,11 +11,8 @@ export async function up(db: Knex): Promise<void> {
   for (const [name, columns] of Object.entries(TEXT_COLUMNS)) {
     for (const column of columns) {
       // MySQL commits each DDL statement by itself, so a crash can leave some of them done.
-      await db.schema
-        .alterTable(name, (table) => table.text(column))
-        .catch((error: Error & { code?: string }) => {
-          if (error.code !== 'ER_DUP_FIELDNAME') throw error
-        })
+      if (!(await db.schema.hasColumn(name, column)))
+        await db.schema.alterTable(name, (table) => table.text(column))
     }
   }
 

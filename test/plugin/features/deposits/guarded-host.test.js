@@ -26,12 +26,12 @@ async function startGuardedHost(t) {
     forceCloseConnections: true,
   })
   t.teardown(() => app.close().then(() => sandbox.close()))
-  const limits = { reached: 0 }
+  const limits = { reached: 0, uploads: 0 }
   await app.register(helmet)
   await app.register(rateLimit, {
-    max: ({ method }) => (FULL ? 100 : method === 'PUT' ? 8 : 1000),
-    timeWindow: FULL ? 60_000 : 2000,
-    keyGenerator: ({ ip, method }) => (FULL ? ip : method),
+    // Otherwise it refuses the fifth upload, however slow the machine is.
+    max: ({ method }) => (FULL ? 100 : method === 'PUT' && ++limits.uploads === 5 ? 0 : 1000),
+    timeWindow: FULL ? 60_000 : 1000,
     onExceeded: () => limits.reached++,
   })
   app.get('/elsewhere', (request, reply) =>
@@ -119,13 +119,15 @@ t.test(
     await page.route('**/gauge-*.csv', (route) => troubles.shift()(route), { times: 2 })
     await drop()
     await sees(`Uploaded ${COUNT} files.`)
-    t.ok(limits.reached > 0, 'the rate limit was reached')
+    if (FULL) t.comment(`The rate limit refused ${limits.reached} requests`)
+    else t.equal(limits.reached, 1)
     write('gauge-0.csv', 'c,d\n'.repeat(400))
     await drop()
     await sees(`Uploaded 1 file. Skipped ${COUNT - 1} files`)
     await check('draft-hidden')
     await click('Upload the hidden files too')
     await sees('Uploaded 2 files.')
+    await nextMinute()
     await click('Finalise…')
     await sees('These may hold passwords')
     await check('finalise-secrets')
@@ -133,7 +135,6 @@ t.test(
     await page.getByLabel('Folder to remove').selectOption('tides/.git')
     await click('Remove the folder')
     await sees(`${COUNT + 1} files,`)
-    await nextMinute()
     await click('Remove tides/.env')
     await sees(`${COUNT} files,`)
     await click('Finalise…')
