@@ -6,6 +6,8 @@ import type { Repository } from '../../hooks/repository.js'
 export interface Caller {
   subject: string
   admin?: boolean
+  /** Where a depositor is told of their deposits. */
+  email?: string
 }
 
 /** Says who is calling. Null is anonymous. */

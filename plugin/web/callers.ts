@@ -48,7 +48,7 @@ async function hostsCaller(
 ): Promise<KnownCaller | null> {
   const caller = await authenticate?.(request)
   if (!caller?.subject) return null
-  const { subject, admin, email } = caller as KnownCaller
+  const { subject, admin, email } = caller
   return {
     subject: String(subject),
     admin: admin === true,

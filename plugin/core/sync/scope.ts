@@ -1,7 +1,7 @@
 import type { Crosswalk } from '../../../crosswalks/index.js'
 import type { Settings } from '../config/settings.js'
 import type { Ledger } from '../ledger/ledger.js'
-import { type Ref, refOf } from '../ledger/ref.js'
+import { HOST, type Ref, refOf } from '../ledger/ref.js'
 import type { Log } from '../log.js'
 import type { Site } from '../site.js'
 import type { HostClient } from './host-client.js'
@@ -23,7 +23,8 @@ export function refIn({ repository }: Scope, id: string): Ref {
   return refOf({ repository, id })
 }
 
-/** What the admin wants for the DOI of an object that is not public. */
-export function withdrawalIn({ settings }: Scope): 'hidden' | 'kept' {
-  return settings.onWithdraw === 'hide' ? 'hidden' : 'kept'
+/** What the admin wants for the DOI of an object that is not public. A feature's own objects
+ * are closed only by an admin who means to withdraw them. */
+export function withdrawalIn({ settings, repository }: Scope): 'hidden' | 'kept' {
+  return settings.onWithdraw === 'hide' || repository !== HOST ? 'hidden' : 'kept'
 }

@@ -121,11 +121,7 @@ export class DepositLease {
     const { folder, core } = this
     const xml = writeXml(recordOf(deposit, core.settings.current))
     const inStorage = async (): Promise<void> => {
-      if (terms && !(await folder.setPublic(isOpen(deposit))))
-        core.log.warn(
-          { deposit: id },
-          "A closed deposit's folder is still public in the storage itself: make it private there",
-        )
+      if (terms) await folder.setPublic(isOpen(deposit))
       await folder.describe(xml, { isPublic: terms !== null })
       await folder.writeManifest(manifestText(deposit))
     }

@@ -146,10 +146,9 @@ export class DepositFolder {
     await this.storage.share(this.id)
   }
 
-  /** Opens or closes a published folder in the storage itself. False where that cannot close one. */
-  async setPublic(isPublic: boolean): Promise<boolean> {
-    await (isPublic ? this.storage.share(this.id) : this.storage.unshare?.(this.id))
-    return isPublic || this.storage.unshare !== undefined
+  /** Opens or closes a published folder in the storage itself. */
+  async setPublic(isPublic: boolean): Promise<void> {
+    await (isPublic ? this.storage.share(this.id) : this.storage.unshare(this.id))
   }
 
   private own(name: string): string {

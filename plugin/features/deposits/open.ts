@@ -32,6 +32,10 @@ export async function openDeposits(core: DepositCore): Promise<Part> {
     async *recover(options) {
       yield* (await import('./recover.js')).recoverDeposits(core, storage, deposits, options)
     },
+    checks: async () =>
+      settings.current.storage?.kind === 'vospace'
+        ? (await import('./storage/vospace/check.js')).checkVoSpace(storage)
+        : [],
     repairTimes: () => repairTimes(core.ledger.db, settings.current),
     start: () => worker.start(),
     stop: () => worker.stop(),

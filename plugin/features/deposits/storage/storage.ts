@@ -39,7 +39,7 @@ export interface Storage {
   /** Lets everybody read this one file or folder. */
   share(path: string): Promise<void>
   /** Makes this one folder private again, which closes the way to all that it holds. */
-  unshare?(folder: string): Promise<void>
+  unshare(folder: string): Promise<void>
   /** Makes a folder and all below it read-only and public. It may be repeated after a failure. */
   freeze(folder: string, signal: AbortSignal): Promise<void>
   close(): Promise<void>

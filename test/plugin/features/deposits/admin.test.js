@@ -38,8 +38,7 @@ for (const backEnd of BACK_ENDS) {
       t.match(tombstone, { statusCode: 410, body: /It was cited as.*Corrected/s })
       t.notMatch(tombstone.body, /password|a\.csv/)
       const isFolderPublic = () => storage.nodes().find(({ path }) => path === id).isPublic
-      const isWarned = host.logs.some(({ msg }) => /still public in the storage/.test(msg))
-      t.equal(isFolderPublic(), backEnd === 'vospace' && isWarned)
+      t.equal(isFolderPublic(), false)
       hide.release()
       await host.doi.flush()
       t.equal(sandbox.record(doi).state, 'hidden')

@@ -105,6 +105,12 @@ export class VoSpaceStorage implements Storage {
     await this.connection.ask(`share ${path}`, { method: 'POST', url: address.url, xml })
   }
 
+  async unshare(folder: string): Promise<void> {
+    const address = await this.nodes.addressOf(folder)
+    const xml = vos.nodeDocument(address, 'folder', vos.PRIVATE)
+    await this.connection.ask(`close ${folder}`, { method: 'POST', url: address.url, xml })
+  }
+
   freeze(folder: string, signal: AbortSignal): Promise<void> {
     return this.setBelow(`lock ${folder}`, folder, vos.FROZEN, signal)
   }
