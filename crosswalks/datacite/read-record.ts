@@ -20,7 +20,7 @@ export async function readDataCiteRecord(xml: string): Promise<PartialRecord> {
     )
   }
   const doi = parseDoi(match.root.get('identifier'))
-  const builder = new RecordBuilder()
+  const builder = RecordBuilder.verbatim()
   const context = {
     doi: doi ?? ('' as Doi),
     publisher: undefined,

@@ -6,6 +6,7 @@ import type {
   Property,
   RelatedIdentifier,
 } from '../record/record.js'
+import { survivingForm } from '../record/registrar-forms.js'
 import { emptyRecord, PROPERTIES } from '../record/schema.js'
 import { validate } from '../record/validate.js'
 import type { Field } from '../source/field.js'
@@ -20,7 +21,7 @@ export interface Origin {
   field: Field | undefined
 }
 
-/** References let a small document make a vast record. */
+/** References let a small document make a vast record. 40,000 real authors come to about 20 MB. */
 const MAX_RECORD_BYTES = 64 * 2 ** 20
 
 /** Collects a record's values, each of them valid and, creators aside, different from the others. */
@@ -29,6 +30,9 @@ export class RecordBuilder {
   readonly origins: Origin[] = []
   /** Roughly the bytes of XML that the values have come to, repeats included. */
   estimatedBytes = 0
+  /** The property whose value is being validated, and that a warning is therefore about. */
+  validating: Property | undefined
+  #verbatim = false
   readonly #seen = new Map<Property, Set<string>>()
   readonly #doi: Doi | undefined
   readonly #ownUrls: readonly (string | undefined)[]
@@ -37,6 +41,13 @@ export class RecordBuilder {
   constructor(doi?: Doi, ownUrls: readonly (string | undefined)[] = []) {
     this.#doi = doi
     this.#ownUrls = ownUrls
+  }
+
+  /** A builder that takes values as they are written, to read a registered record back. */
+  static verbatim(): RecordBuilder {
+    const builder = new RecordBuilder()
+    builder.#verbatim = true
+    return builder
   }
 
   count(property: Property): number {
@@ -53,8 +64,11 @@ export class RecordBuilder {
   /** Returns whether the candidate gave a valid value. */
   add(property: Property, candidate: unknown, warn: Warn, rule: string, field?: Field): boolean {
     if (this.isFilled(property)) return false
-    const value = validate(candidate, PROPERTIES[property], warn)
-    if (value === undefined || this.#isSelf(property, value)) return false
+    this.validating = property
+    const valid = validate(candidate, PROPERTIES[property], warn, this.#verbatim)
+    this.validating = undefined
+    if (valid === undefined || this.#isSelf(property, valid)) return false
+    const value = this.#verbatim ? valid : survivingForm(property, valid)
     if ((this.estimatedBytes += estimateBytes(value)) > MAX_RECORD_BYTES) {
       const message = `the source makes a record of over ${MAX_RECORD_BYTES / 2 ** 20} MB, far more than a registrar takes; look for a large part that is referred to many times`
       throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })

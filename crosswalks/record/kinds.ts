@@ -1,13 +1,18 @@
+import { cleanLine, cleanParagraphs, cleanValue } from '../values/clean-text.js'
 import { readDegrees } from '../values/coordinates.js'
 import { readDate } from '../values/dates.js'
 import { namesNoLanguage, readLanguage } from '../values/languages.js'
 import { termOf } from '../values/lookup.js'
 import { withoutEmail } from '../values/names.js'
-import { normalise, normaliseParagraphs, quote, shorten } from '../values/text.js'
+import { isFiller, isPlaceholder, saysUnknown } from '../values/placeholders.js'
+import { MAX_TEXT_LENGTH, normalise, normaliseParagraphs, quote, shorten } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 
-/** Reads text into one kind of value. What it cannot read, it warns of and leaves out. */
-export type Kind = (raw: string, warn: Warn) => string | number | undefined
+/**
+ * Reads text into one kind of value. What it cannot read, it warns of and leaves out.
+ * Text that is read `verbatim` is normalised, and not cleaned.
+ */
+export type Kind = (raw: string, warn: Warn, verbatim?: boolean) => string | number | undefined
 
 function kind(expected: string, read: Kind): Kind {
   return (raw, warn) => {
@@ -19,16 +24,51 @@ function kind(expected: string, read: Kind): Kind {
   }
 }
 
-export const text: Kind = (raw) => normalise(raw)
+/** The longest value that is not a description. Real titles and places stay far below it. */
+const MAX_LINE_LENGTH = 20_000
 
-export const paragraphs: Kind = (raw) => normaliseParagraphs(raw)
+function cleaned(
+  clean: (raw: string, warn: Warn) => string,
+  isAbsent: (text: string) => boolean,
+  max = MAX_LINE_LENGTH,
+  asWritten = normalise,
+): Kind {
+  return (raw, warn, verbatim) => {
+    if (verbatim) return asWritten(raw)
+    const text = clean(raw, warn)
+    if (text.length > max || raw.length > MAX_TEXT_LENGTH) {
+      warn(`the text is cut to the limit of ${max} characters`)
+      return shorten(text, max)
+    }
+    if (text === '' || !isAbsent(text)) return text
+    warn(`${quote(text)} is a placeholder, so it is left out`)
+    return undefined
+  }
+}
 
-export const name: Kind = (raw, warn) => withoutEmail(normalise(raw), warn)
+const cleanName = (raw: string, warn: Warn): string => withoutEmail(cleanValue(raw, warn), warn)
+
+/** An identifier, a number or the name of a scheme. */
+export const text = cleaned(cleanValue, isPlaceholder)
+
+/** One line of free text. */
+export const line = cleaned(cleanLine, isPlaceholder)
+
+/** A work may well be called "Unknown". */
+export const title = cleaned(cleanLine, (text) => isPlaceholder(text) && !saysUnknown(text))
+
+/** Cleaning can make a text longer, and what is written must still be read back whole. */
+export const paragraphs = cleaned(cleanParagraphs, isPlaceholder, 160_000, normaliseParagraphs)
+
+/** Null is a surname, where `null` and `NULL` are what programs write. */
+export const name = cleaned(cleanName, (text) => text !== 'Null' && isPlaceholder(text))
+
+export const namePart = cleaned(cleanName, (text) => isFiller(text) && !/^[A-Z. ]+$/.test(text))
 
 /** Text that DataCite refuses above a length, though the XSD does not. */
-export function truncatedTo(max: number, read: (raw: string) => string): Kind {
-  return (raw, warn) => {
-    const whole = read(raw)
+export function truncatedTo(max: number, read: Kind): Kind {
+  return (raw, warn, verbatim) => {
+    const whole = String(read(raw, warn, verbatim) ?? '')
     if (whole.length > max) warn(`the text is cut to the ${max} characters that DataCite takes`)
     return shorten(whole, max)
   }

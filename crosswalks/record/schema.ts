@@ -1,4 +1,3 @@
-import { normalise, normaliseParagraphs } from '../values/text.js'
 import * as kinds from './kinds.js'
 import type * as model from './record.js'
 import * as lists from './vocabularies.js'
@@ -63,8 +62,8 @@ const name = (element: string): Slots<model.Name> => ({
   name: main(element, kinds.name),
   nameType: optional(`${element}/@nameType`, kinds.oneOf('nameType', lists.NAME_TYPES)),
   lang: optional(`${element}/@xml:lang`, kinds.languageTag),
-  givenName: optional('givenName', kinds.name),
-  familyName: optional('familyName', kinds.name),
+  givenName: optional('givenName', kinds.namePart),
+  familyName: optional('familyName', kinds.namePart),
 })
 
 const nameIdentifier = shape<model.NameIdentifier>({
@@ -87,7 +86,7 @@ const party = (element: string): Slots<model.Creator> => ({
 })
 
 const title = shape<model.Title>({
-  title: main('.'),
+  title: main('.', kinds.title),
   lang,
   titleType: optional('@titleType', kinds.oneOf('titleType', lists.TITLE_TYPES)),
 })
@@ -102,11 +101,11 @@ const publisher = shape<model.Publisher>({
 
 const resourceType = shape<model.ResourceType>({
   resourceTypeGeneral: required('@resourceTypeGeneral', generalType),
-  resourceType: optional('.'),
+  resourceType: optional('.', kinds.line),
 })
 
 const subject = shape<model.Subject>({
-  subject: main('.'),
+  subject: main('.', kinds.line),
   lang,
   subjectScheme: optional('@subjectScheme'),
   schemeUri,
@@ -117,7 +116,7 @@ const subject = shape<model.Subject>({
 const date = shape<model.ResourceDate>({
   date: main('.', kinds.date),
   dateType: required('@dateType', kinds.oneOf('dateType', lists.DATE_TYPES)),
-  dateInformation: optional('@dateInformation'),
+  dateInformation: optional('@dateInformation', kinds.line),
 })
 
 const alternateIdentifier = shape<model.AlternateIdentifier>({
@@ -140,7 +139,7 @@ const relatedIdentifier = shape<model.RelatedIdentifier>({
 })
 
 const rights = shape<model.Rights>({
-  rights: optional('.', kinds.truncatedTo(2000, normaliseParagraphs)),
+  rights: optional('.', kinds.truncatedTo(2000, kinds.paragraphs)),
   rightsUri: optional('@rightsURI', kinds.uri),
   rightsIdentifier: optional('@rightsIdentifier'),
   rightsIdentifierScheme: optional('@rightsIdentifierScheme'),
@@ -175,7 +174,7 @@ const polygon = shape<model.Polygon>({
 })
 
 const geoLocation = shape<model.GeoLocation>({
-  geoLocationPlace: optional('geoLocationPlace'),
+  geoLocationPlace: optional('geoLocationPlace', kinds.line),
   geoLocationPoint: optional('geoLocationPoint', point),
   geoLocationBox: optional('geoLocationBox', box),
   geoLocationPolygons: list('geoLocationPolygon', polygon),
@@ -193,7 +192,7 @@ const fundingReference = shape<model.FundingReference>({
   schemeUri: dependsOn('funderIdentifier', optional('funderIdentifier/@schemeURI', kinds.uri)),
   awardNumber: optional('awardNumber'),
   awardUri: optional('awardNumber/@awardURI', kinds.uri),
-  awardTitle: optional('awardTitle'),
+  awardTitle: optional('awardTitle', kinds.line),
 })
 
 const relatedItemIdentifier = shape<model.RelatedItemIdentifier>({
@@ -215,7 +214,7 @@ const relatedItem = shape<model.RelatedItem>({
   numberType: optional('number/@numberType', kinds.oneOf('numberType', lists.NUMBER_TYPES)),
   firstPage: optional('firstPage'),
   lastPage: optional('lastPage'),
-  publisher: optional('publisher'),
+  publisher: optional('publisher', kinds.name),
   edition: optional('edition'),
   contributors: list(
     'contributors/contributor',
@@ -238,9 +237,9 @@ export const PROPERTIES: Readonly<Record<model.Property, Slot>> = {
   language: optional('language', kinds.language),
   alternateIdentifiers: list('alternateIdentifiers/alternateIdentifier', alternateIdentifier),
   relatedIdentifiers: list('relatedIdentifiers/relatedIdentifier', relatedIdentifier),
-  sizes: list('sizes/size'),
-  formats: list('formats/format'),
-  version: optional('version', kinds.truncatedTo(191, normalise)),
+  sizes: list('sizes/size', kinds.line),
+  formats: list('formats/format', kinds.line),
+  version: optional('version', kinds.truncatedTo(191, kinds.text)),
   rightsList: list('rightsList/rights', rights),
   descriptions: list('descriptions/description', description),
   geoLocations: list('geoLocations/geoLocation', geoLocation),

@@ -4,23 +4,30 @@ import type { Shape, Slot } from './schema.js'
 /**
  * The one way into a record. Returns a normalised copy of the value that is valid DataCite, without
  * the parts that are blank or wrong; undefined where nothing valid is left. Each loss is warned of.
+ * Text is cleaned on the way, unless it is to be read `verbatim`.
  */
-export function validate(value: unknown, slot: Slot, warn: Warn): unknown {
+export function validate(value: unknown, slot: Slot, warn: Warn, verbatim = false): unknown {
   if (value === undefined || value === null || value === false) return undefined
   const { holds } = slot
   if (typeof holds !== 'function') {
-    if (typeof value === 'object') return validateParts(value, holds, slot, warn)
+    if (typeof value === 'object') return validateParts(value, holds, slot, warn, verbatim)
     if (value === '') return undefined
     throw new TypeError(`${nameOf(slot)} must be an object with ${[...holds.keys].join(', ')}`)
   }
   if (typeof value !== 'string' && typeof value !== 'number') {
     throw new TypeError(`${nameOf(slot)} must be text, not ${typeof value}`)
   }
-  const read = holds(typeof value === 'string' ? value : String(value), warn)
+  const read = holds(typeof value === 'string' ? value : String(value), warn, verbatim)
   return read === '' ? undefined : read
 }
 
-function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): object | undefined {
+function validateParts(
+  value: object,
+  shape: Shape,
+  whole: Slot,
+  warn: Warn,
+  verbatim: boolean,
+): object | undefined {
   // Types are not checked when a crosswalk is loaded from a file, so a misspelling can get here.
   for (const key in value) {
     if (!shape.keys.has(key)) throw new TypeError(`${nameOf(whole)} has no part "${key}"`)
@@ -31,7 +38,7 @@ function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): ob
   for (const slot of shape.slots) {
     const { key } = slot
     const given = (value as Record<string, unknown>)[key]
-    const part = given === undefined ? undefined : validatePart(given, slot, warn)
+    const part = given === undefined ? undefined : validatePart(given, slot, warn, verbatim)
     if (part !== undefined) {
       valid[key] = part
       if (key !== 'lang') isBlank = false
@@ -51,10 +58,12 @@ function validateParts(value: object, shape: Shape, whole: Slot, warn: Warn): ob
   return valid
 }
 
-function validatePart(given: unknown, slot: Slot, warn: Warn): unknown {
-  if (slot.atLeast === undefined) return validate(given, slot, warn)
+function validatePart(given: unknown, slot: Slot, warn: Warn, verbatim: boolean): unknown {
+  if (slot.atLeast === undefined) return validate(given, slot, warn, verbatim)
   const items: unknown[] = Array.isArray(given) ? given : [given]
-  const valid = items.map((item) => validate(item, slot, warn)).filter((item) => item !== undefined)
+  const valid = items
+    .map((item) => validate(item, slot, warn, verbatim))
+    .filter((item) => item !== undefined)
   // A polygon that has lost a corner is another shape.
   const isWhole = valid.length === items.length && valid.length >= slot.atLeast
   if (slot.atLeast === 0 || isWhole) return valid.length > 0 ? valid : undefined

@@ -1,5 +1,19 @@
+const NOT_ASCII = /[^ -~]/
+
 export function looseKey(text: string): string {
-  return text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '')
+  const lower = text.toLowerCase()
+  return lower.replace(NOT_ASCII.test(lower) ? /[^\p{L}\p{N}]+/gu : /[^a-z\d]+/g, '')
+}
+
+/** In lower case and without accents, to compare words of any language. */
+export function folded(text: string): string {
+  const lower = text.toLowerCase()
+  return NOT_ASCII.test(lower) ? lower.normalize('NFD').replace(/[\u0300-\u036f]+/g, '') : lower
+}
+
+/** As `looseKey`, and without accents. */
+export function foldedKey(text: string): string {
+  return looseKey(folded(text))
 }
 
 /** Makes a table searchable without regard to case, spaces or punctuation. */

@@ -1,4 +1,9 @@
 /* eslint-disable no-control-regex */
+import { repairDoubleEncoding } from './double-encoding.js'
+
+/** No more of one text is read. The longest real descriptions have about a third of this. */
+export const MAX_TEXT_LENGTH = 250_000
+
 const NEEDS_NORMALISING = /[^ -~]| {2}/
 const NOT_ASCII = /[^\t\n\r -~]/
 
@@ -7,7 +12,17 @@ const FORBIDDEN = /\x1b\[[\d;]{1,12}m|[\0-\x08\x0e-\x1f\ud800-\udfff\ufffd-\ufff
 const MAYBE_FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/
 const INVISIBLE = /[\x7f-\x84\x86-\x9f\u200b\ufeff]/g
 // The ideographic space is left: it is part of how Japanese names and titles are written.
-const SPACES = /(?:[^\S\u3000]|\x85)+/g
+const SPACES =
+  /[\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f]{2,}|[\t-\r\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f]/g
+/** In double-encoded text these are parts of letters, which normalising would destroy. */
+const FRAGILE = /[\x80-\xa0]/
+/** Composing takes time by the square of a run of accents. Unicode's stream-safe limit is 30. */
+const PILED_ACCENTS = /(?<!\p{M})(\p{M}{30})\p{M}+/gu
+const MAY_COMPOSE = /[^\0-\u02ff\u2010-\u2027]/
+
+function bounded(text: string): string {
+  return text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text
+}
 
 export function withoutForbidden(text: string): string {
   if (!MAYBE_FORBIDDEN.test(text)) return text
@@ -17,10 +32,13 @@ export function withoutForbidden(text: string): string {
 
 /** One line of text: composed (NFC), trimmed, single-spaced, and free of what XML forbids. */
 export function normalise(raw: string): string {
-  const text = raw.trim()
+  const whole = bounded(raw)
+  const text = whole.trim()
   if (!NEEDS_NORMALISING.test(text)) return text
   if (!NOT_ASCII.test(text)) return text.replace(/[\t\n\r ]{2,}|[\t\n\r]/g, ' ')
-  return withoutForbidden(text).replace(INVISIBLE, '').replace(SPACES, ' ').trim().normalize()
+  const repaired = FRAGILE.test(whole) ? repairDoubleEncoding(whole, FRAGILE) : text
+  const line = withoutForbidden(repaired).replace(INVISIBLE, '').replace(SPACES, ' ').trim()
+  return MAY_COMPOSE.test(line) ? line.replace(PILED_ACCENTS, '$1').normalize() : line
 }
 
 export const PARAGRAPH_BREAK = '\n\n'
@@ -28,7 +46,7 @@ export const PARAGRAPH_BREAK = '\n\n'
 /** As `normalise`, but a blank line stays, as the break between two paragraphs. */
 export function normaliseParagraphs(raw: string): string {
   if (!raw.includes('\n') && !raw.includes('\r')) return normalise(raw)
-  return raw
+  return bounded(raw)
     .split(/(?:\r\n|\r(?!\n)|\n)[ \t]*[\r\n]/)
     .map(normalise)
     .filter(Boolean)

@@ -158,7 +158,7 @@ t.test('an abstract is plain text in each of its languages', async (t) => {
   t.strictSame(record.descriptions.map(Object.values), [
     ['Aves\n\nMar azul', 'pt', 'Abstract'],
     ['Birds', 'en', 'Abstract'],
-    ['If a<b>c holds', 'Other'],
+    ['If a< b>c holds', 'Other'],
   ])
 })
 
@@ -169,13 +169,13 @@ t.test('a link in escaped HTML keeps its address', async (t) => {
   t.equal(record.descriptions[0].description, 'See the atlas (https://example.org/?a=1&b=2).')
 })
 
-t.test("a party's e-mail address and phone number are taken out of prose", async (t) => {
+t.test("e-mail addresses and phone numbers are taken out of prose", async (t) => {
   const { record, warnings } =
     await read(`<abstract>Ask Ada@example.org, (555) 010-0199, or desk@example.org, in 1990-2010.</abstract>
     <contact>${named('Lee')}<phone>555.010.0199</phone><electronicMailAddress>ada@example.org</electronicMailAddress></contact>`)
   t.equal(
     record.descriptions[0].description,
-    'Ask [e-mail address removed], [phone number removed], or desk@example.org, in 1990-2010.',
+    'Ask [e-mail address removed], [phone number removed], or [e-mail address removed], in 1990-2010.',
   )
   t.equal(warnings.length, 2)
 })

@@ -18,7 +18,7 @@ const SPECIAL_STRINGS = [
   "'",
   '%',
   '%0A',
-  '&amp;',
+  '&D;',
   ']]>',
   ':',
   '#',
@@ -84,7 +84,8 @@ t.test('any text, once normalised, survives into the XML and through ANVL', asyn
   const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
   const property = fc.asyncProperty(anyText, async (text) => {
     const expected = normalised(text)
-    fc.pre(expected !== '')
+    // Signs alone, such as `/`, are a placeholder.
+    fc.pre(/[^-–—_.?*/ [\]()<>]/.test(expected))
     for (const [source, path] of [
       [itemWith({ 'dc.title': text }), '//d:title'],
       [emlWith('', `<title>${escaped(text)}</title>${CREATOR}`), '//d:title'],

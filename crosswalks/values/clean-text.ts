@@ -1,0 +1,35 @@
+import type { Warn } from '../warnings.js'
+import { withoutContactDetails } from './contact-details.js'
+import { repairDoubleEncoding } from './double-encoding.js'
+import { withoutHtml } from './html.js'
+import { withoutMarkdown } from './markdown.js'
+import { normalise, normaliseParagraphs } from './text.js'
+
+// The one text cleaner. The record's validator runs it, so a crosswalk need not.
+
+/** Text without any of these needs nothing but trimming, and most text is such. */
+const MAY_NEED_CLEANING = /[^ !-%'()+-;=?A-Z\\^-~]| {2}|\d\d[\d ()./-]{4}|\((?:at|AT)\)/
+
+/** Text as its writer meant it: without double encoding, markup or entities. */
+export function plainText(raw: string, warn: Warn): string {
+  const text = withoutHtml(raw)
+  const repaired = repairDoubleEncoding(text)
+  if (repaired !== text) warn('the text was encoded as UTF-8 twice, and is repaired; check it')
+  return repaired
+}
+
+/** One line of free text, such as a title, a subject or a place. */
+export function cleanLine(raw: string, warn: Warn): string {
+  if (!MAY_NEED_CLEANING.test(raw)) return raw.trim()
+  return withoutContactDetails(normalise(withoutMarkdown(plainText(raw, warn))), warn)
+}
+
+/** Paragraphs of free text. */
+export function cleanParagraphs(raw: string, warn: Warn): string {
+  return withoutContactDetails(normaliseParagraphs(withoutMarkdown(plainText(raw, warn))), warn)
+}
+
+/** A name or an identifier, in which no sign is Markdown's and no digits are a phone number. */
+export function cleanValue(raw: string, warn: Warn): string {
+  return MAY_NEED_CLEANING.test(raw) ? normalise(plainText(raw, warn)) : raw.trim()
+}

@@ -1,0 +1,57 @@
+import { foldedKey } from './lookup.js'
+
+const keys = (list: string): Set<string> => new Set(list.trim().split(/[,\n]/).map(foldedKey))
+
+/** What forms and exporters put in a required field, and that is nobody's name. */
+const FILLERS = keys(`
+  not applicable, not available, not supplied, not provided, not specified, not given, not stated
+  not recorded, not reported, not set, not defined, not known, not entered, not assigned, non applicable
+  none given, none provided, none supplied, none specified, none available, none listed, unspecified
+  undefined, unavailable, no value, no information, no information available, no name, no author
+  no title, no keywords, no abstract, no abstract available, no abstract provided, no abstract is available
+  abstract not available, abstract unavailable, no description, no description available
+  no description provided, description not available, no geographic description provided
+  no project title found, to be determined, to be announced, to be added, to be completed, tbd, tbc
+  placeholder, placeholder parent metadata value, object Object, lorem ipsum
+  keine Angabe, keine Angaben, nicht angegeben, nicht verfügbar, nicht zutreffend, nicht vorhanden
+  non disponible, non renseigné, non précisé, non spécifié, sans objet, pas de résumé
+  no aplica, no aplicable, no disponible, no especificado, sin especificar, sin información, sin datos
+  sin resumen, não se aplica, não aplicável, não disponível, não informado, não informada, não consta
+  sem informação, sem resumo, non disponibile, non applicabile, non specificato
+  niet van toepassing, niet beschikbaar, brak danych, nie dotyczy, ej angivet, ikke oppgitt, ei tiedossa`)
+
+/** Fillers that are also names, or could be a title. */
+const NOTHING = keys(`none, null, nil, ninguno, ninguna, nenhum, nenhuma, aucun, aucune, néant
+  keine, nessuno, nessuna, geen, brak`)
+
+const UNKNOWN = keys(`unknown, unknown author, author unknown, unknown creator, unknown photographer
+  photographer unknown, unbekannt, inconnu, inconnue, auteur inconnu, desconocido, desconocida
+  autor desconocido, desconhecido, desconhecida, sconosciuto, onbekend, nieznany, okänd, ukjent, ukendt, tuntematon`)
+
+/** `Na` is sodium and a surname, `Nan` a river and a given name, so case and signs count here. */
+const ABBREVIATION =
+  /^[[(<]?(?:#?[nN] ?[/\\] ?[aAdD]\.?|[nN]\. ?[aA]\.?|NA|na|NaN|nan|NULL|null|NONE|none|TBA|TODO|k\. ?A\.|n\.v\.t\.|[sS]\. ?[nl]\.|[-–—_.?*/ ]+|x{3,}|X{4,})[\])>]?$/
+
+const LONGEST = 45
+
+/** Whether the text only fills a field, and could not be part of a person's name. */
+export function isFiller(text: string): boolean {
+  return text.length <= LONGEST && (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)))
+}
+
+/** Whether the text says that there is something, and that nobody knows what. */
+export function saysUnknown(text: string): boolean {
+  return text.length <= LONGEST && UNKNOWN.has(foldedKey(text))
+}
+
+/** Every placeholder has one of these, which spares most text the look-up. */
+const MAY_BE_PLACEHOLDER =
+  /^[^a-z\d]*(?:n[oiuaãeé/\\. ]|un|tb|to|ke|k\.|s[aeic.]|s\.|pa|pl|ob|lo|ab|de|au|ge|br|e[ij]|i[kn]|ph|on|ok|uk|tu|xx|$)/i
+
+/** Whether a whole value only stands in for one: `n/a`, `None`, `unknown`. */
+export function isPlaceholder(text: string): boolean {
+  if (text.length > LONGEST || !MAY_BE_PLACEHOLDER.test(text)) return false
+  const key = foldedKey(text)
+  if (key !== '' && (FILLERS.has(key) || NOTHING.has(key) || UNKNOWN.has(key))) return true
+  return ABBREVIATION.test(text)
+}
