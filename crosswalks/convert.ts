@@ -1,4 +1,7 @@
+import { DATACITE_FORMAT } from './datacite/format.js'
 import { type Doi, parseDoi } from './doi.js'
+import { DUBLIN_CORE_FORMAT } from './dublin-core/fields.js'
+import { withLocalFields } from './dublin-core/local-fields.js'
 import { explainValues, type Explanation, unreadFields } from './engine/explain.js'
 import { RecordBuilder } from './engine/record-builder.js'
 import { runRules } from './engine/run.js'
@@ -6,11 +9,14 @@ import { CrosswalkError } from './error.js'
 import { addFallbacks, type Link, linksOf } from './every-object.js'
 import { formatClass } from './formats.js'
 import { type LoadOptions, loadSource, type Source } from './load.js'
+import type { Notice } from './notices.js'
 import { objectUrl } from './object.js'
+import { finish } from './record/finish.js'
 import { fitToSize } from './record/fit-to-size.js'
 import * as kinds from './record/kinds.js'
 import type { DataCiteRecord, Property } from './record/record.js'
 import { type CrosswalkSettings, resolveSettings } from './settings.js'
+import { readDate } from './values/dates.js'
 import { normalise, quote } from './values/text.js'
 import { Warnings } from './warnings.js'
 
@@ -38,6 +44,8 @@ export interface Conversion {
   xml: string
   record: DataCiteRecord
   warnings: string[]
+  /** The same warnings, each with a code and a severity. */
+  notices: Notice[]
   /** Nothing in the record came from a document. */
   onlyFallbacks: boolean
   /** The properties that the source lacks, and that a fallback fills. */
@@ -57,7 +65,9 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   checkOptions(options)
   const settings = resolveSettings(options.settings)
   const warnings = new Warnings(earlier)
-  const warn = warnings.add
+  const warn = (message: string): void => warnings.add(message, builder.validating)
+  const format = match?.crosswalk.format
+  const root = match && format === DUBLIN_CORE_FORMAT ? withLocalFields(match.root, settings) : match?.root
 
   const doiAt = match?.crosswalk.format.doiAt
   const doi =
@@ -66,7 +76,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
     cleanDoi(object.id) ??
     cleanDoi(doiAt && match.root.get(doiAt)) ??
     PLACEHOLDER_DOI
-  const builder = new RecordBuilder(doi, [
+  const builder: RecordBuilder = new RecordBuilder(doi, [
     object.url,
     nodeUrl && object.id && objectUrl(nodeUrl, object.id),
   ])
@@ -80,14 +90,15 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   }
 
   try {
-    if (match)
+    if (match && root)
       await runRules(
         match.crosswalk,
-        match.root,
+        root,
         builder,
         { doi, publisher, object, settings },
         warn,
       )
+    finish(builder, format === DATACITE_FORMAT, warn)
     const isMetadata =
       match || (object.formatId && formatClass(object.formatId, options.crosswalks) === 'metadata')
     const kind = isMetadata ? 'metadata' : 'data'
@@ -109,7 +120,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   }
 
   const record = { doi, ...builder.record } as DataCiteRecord
-  const xml = fitToSize(record, maxBytes, warn)
+  const xml = await fitToSize(record, maxBytes, builder.estimatedBytes, warn)
   const onlyFallbacks = !builder.origins.some(({ field }) => field !== undefined)
   const fallbacks = builder.origins
     .filter(({ rule }) => rule.startsWith('fallback:'))
@@ -118,6 +129,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
     xml,
     record,
     warnings: warnings.list(),
+    notices: warnings.notices(),
     onlyFallbacks,
     fallbacks,
   }
@@ -126,7 +138,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
     conversion.explanation = {
       crosswalk: match?.crosswalk.name,
       values,
-      unread: match ? unreadFields(match.root) : [],
+      unread: root ? unreadFields(root) : [],
     }
   }
   return conversion
@@ -143,7 +155,7 @@ function checkOptions({ doi, year }: ConvertOptions): void {
       `the DOI is ${quote(String(doi))}: expected one such as 10.5072/abc`,
     )
   }
-  if (year !== undefined && kinds.year(String(year), () => {}) === undefined) {
+  if (year !== undefined && (!readDate(String(year).trim()) || kinds.year(String(year), () => {}) === undefined)) {
     throw new CrosswalkError(
       'BAD_OPTION',
       `the year is ${quote(String(year))}: expected one such as 2019`,

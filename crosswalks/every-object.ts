@@ -102,7 +102,9 @@ export function addFallbacks(builder: RecordBuilder, fallbacks: Fallbacks, warn:
 
   builder.add('publicationYear', year, warn, 'fallback: the year option')
   if (builder.count('publicationYear') === 0) {
-    builder.add('publicationYear', utcYear(object.dateUploaded), warn, 'fallback: dateUploaded')
+    const uploaded = utcYear(object.dateUploaded)
+    if (builder.add('publicationYear', uploaded, warn, 'fallback: dateUploaded') && isCrosswalked)
+      warn('the metadata has no publication date, so the year is that of the upload')
   }
   if (builder.count('publicationYear') === 0) {
     throw missing(

@@ -1,3 +1,4 @@
+import { READ_FIELDS } from './dublin-core/field-names.js'
 import { CrosswalkError } from './error.js'
 import { RESOURCE_TYPES } from './record/vocabularies.js'
 import { termOf } from './values/lookup.js'
@@ -34,6 +35,15 @@ export const CROSSWALK_SETTINGS: readonly CrosswalkSetting[] = [
     description:
       'The general type for one value of `dc.type`, which ends the key. Case, spaces and punctuation are ignored.',
     check: checkGeneralType,
+  },
+  {
+    key: 'field.*',
+    description:
+      'Reads the Dublin Core field that ends the key as a standard one, such as `dc.subject`. `ignore` keeps a field from being sent.',
+    check: (value) =>
+      value.toLowerCase() === 'ignore' || READ_FIELDS.has(value.toLowerCase())
+        ? null
+        : 'ignore, or a field that is read, such as dc.subject, dc.identifier or dc.description.sponsorship',
   },
   {
     key: 'dataManager',

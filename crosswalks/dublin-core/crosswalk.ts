@@ -1,86 +1,91 @@
 import { crosswalk } from '../engine/crosswalk.js'
-import {
-  contributor,
-  date,
-  description,
-  flatName,
-  related,
-  text,
-  title,
-} from '../engine/mappers.js'
-import { always, each, first, otherwise } from '../engine/rules.js'
+import { contributor, date, description, rights, text, title } from '../engine/mappers.js'
+import { all, always, each, first, otherwise } from '../engine/rules.js'
+import { availableDate, embargoEnd, guessedYear, plainDates, yearOfPlainDates } from './dates.js'
+import { funders, fundingNote, grant, plainDescription } from './descriptions.js'
+import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
-import {
-  citedWorks,
-  coveredDates,
-  funder,
-  identifier,
-  institution,
-  mediaFormat,
-  namedPeriod,
-  place,
-  qualifiedSubject,
-  qualifiedTitle,
-  relation,
-  mergedRights,
-  sponsorshipNote,
-} from './mappers.js'
-import { knownType, noType, unknownType } from './types.js'
+import { citedWorks, container, identifier, identifierAsLink, relation, serial, source } from './links.js'
+import { coveredDates, extent, mediaFormat, namedPeriod, place, qualifiedSubject, qualifiedTitle } from './mappers.js'
+import { editorsAsCreators, institution, organisation, party, unknownCreator } from './parties.js'
+import { knownType, noType, thesis, unknownType } from './types.js'
 
-const DATES_OF_PUBLICATION = ['dc.date.issued', 'dc.date.available', 'dc.date', 'dc.date.*']
+const OTHER_DATES = ['available', 'copyright', 'accepted', 'created', 'submitted'].map((kind) => `dc.date.${kind}`)
+const LAST_DATES = ['dc.date.accessioned', 'dc.date.updated', 'dc.date.valid']
 
 /**
- * DSpace's DIM and Simple Archive Format, `oai_dc`, and fields as an object.
+ * DSpace's DIM, `xoai`, REST items and Simple Archive Format, `oai_dc`, and fields as an object.
  * A `dcterms` field goes by the name of its `dc` equivalent.
  */
 export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
-  creators: each(['dc.contributor.author', 'dc.creator'], flatName),
-  titles: [each('dc.title', title()), each('dc.title.*', qualifiedTitle)],
+  creators: [
+    each(FIELDS.authors, party),
+    each(FIELDS.corporateAuthors, organisation),
+    all(FIELDS.editors, editorsAsCreators),
+    first(FIELDS.authors, unknownCreator),
+  ],
+  titles: [each('dc.title', title()), each(FIELDS.otherTitles, qualifiedTitle)],
   publisher: first('dc.publisher', (field) => ({ name: field.text })),
-  publicationYear: first(DATES_OF_PUBLICATION, text),
-  resourceType: [first('dc.type', knownType), first('dc.type', unknownType), otherwise(noType)],
-  subjects: [each('dc.subject.*', qualifiedSubject), each('dc.coverage.temporal', namedPeriod)],
+  publicationYear: [
+    first('dc.date.issued', text),
+    all('dc.date', yearOfPlainDates),
+    first(OTHER_DATES, guessedYear('day')),
+    first(['dc.date', ...OTHER_DATES, ...LAST_DATES], guessedYear('timestamp')),
+    first(LAST_DATES, guessedYear('day')),
+  ],
+  resourceType: [
+    all(FIELDS.types, knownType),
+    first(FIELDS.degrees, thesis),
+    first('dc.type', unknownType),
+    otherwise(noType),
+  ],
+  subjects: [each(FIELDS.subjects, qualifiedSubject), each('dc.coverage.temporal', namedPeriod)],
   contributors: [
-    each('dc.contributor.editor', contributor('Editor')),
-    each('dc.contributor.advisor', contributor('RelatedPerson')),
-    each(
-      ['dc.contributor', 'dc.contributor.illustrator', 'dc.contributor.other'],
-      contributor('Other'),
-    ),
-    each('dc.rights.holder', contributor('RightsHolder')),
+    each(FIELDS.editors, contributor('Editor', party)),
+    each(FIELDS.advisors, contributor('RelatedPerson', party)),
+    each(FIELDS.supervisors, contributor('Supervisor', party)),
+    each(FIELDS.translators, contributor('Translator', party)),
+    each(FIELDS.otherContributors, contributor('Other', party)),
+    each(FIELDS.rightsHolders, contributor('RightsHolder', party)),
+    each(FIELDS.grantors, contributor('Sponsor', organisation)),
     always(institution('DataManager', 'dataManager')),
     always(institution('HostingInstitution', 'hostingInstitution')),
   ],
   dates: [
     each('dc.date.issued', date('Issued')),
     each(['dc.date.accessioned', 'dc.date.accepted'], date('Accepted')),
-    each('dc.date.available', date('Available')),
+    each('dc.date.available', availableDate),
+    each(FIELDS.embargoEnds, embargoEnd),
     each('dc.date.copyright', date('Copyrighted')),
     each('dc.date.created', date('Created')),
     each('dc.date.submitted', date('Submitted')),
     each('dc.date.updated', date('Updated')),
     each('dc.date.valid', date('Valid')),
-    each('dc.date', date('Other')),
+    all('dc.date', plainDates),
     each(['dc.coverage.temporal', 'dc.coverage'], coveredDates),
   ],
-  language: first(['dc.language.iso', 'dc.language.rfc3066', 'dc.language'], text),
-  alternateIdentifiers: each('dc.identifier.*', identifier),
+  language: first(FIELDS.languages, text),
+  alternateIdentifiers: each(FIELDS.identifiers, identifier),
   relatedIdentifiers: [
-    each('dc.relation.*', relation),
-    each(['dc.source', 'dc.source.uri'], related('IsDerivedFrom')),
-    each('dc.identifier.citedreference', citedWorks),
+    each(FIELDS.identifiers, identifierAsLink),
+    each(FIELDS.issns, serial),
+    each(FIELDS.relations, relation),
+    each(FIELDS.sources, source),
+    each(FIELDS.citedWorks, citedWorks),
   ],
-  sizes: each('dc.format.extent', text),
-  formats: each('dc.format.*', mediaFormat),
-  version: first('dc.description.version', text),
-  rightsList: each(['dc.rights', 'dc.rights.*'], mergedRights),
+  sizes: [each(FIELDS.sizes, text), each('dc.format', extent)],
+  formats: each(FIELDS.formats, mediaFormat),
+  version: first(FIELDS.version, text),
+  rightsList: each(FIELDS.rights, rights),
   descriptions: [
-    each('dc.description.abstract', description('Abstract')),
+    each(FIELDS.abstracts, description('Abstract')),
+    each('dc.description', plainDescription('Abstract')),
     each('dc.description.tableofcontents', description('TableOfContents')),
     each('dc.relation.ispartofseries', description('SeriesInformation')),
-    each('dc.description', description('Other')),
-    each('dc.description.sponsorship', sponsorshipNote),
+    each('dc.description', plainDescription('Other')),
+    each(FIELDS.funders, fundingNote),
   ],
   geoLocations: each(['dc.coverage.spatial', 'dc.coverage'], place),
-  fundingReferences: each('dc.description.sponsorship', funder),
+  fundingReferences: [each(FIELDS.funders, funders), each(FIELDS.grants, grant)],
+  relatedItems: always(container),
 })

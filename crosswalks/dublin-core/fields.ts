@@ -1,11 +1,17 @@
 import type { SourceFormat } from '../engine/crosswalk.js'
+import { CrosswalkError } from '../error.js'
 import { Field, NO_ATTRIBUTES } from '../source/field.js'
 import { normalise } from '../values/text.js'
+import { type AddField, readDim, readProperties, readXoai } from './dspace.js'
 
 const DC = /^https?:\/\/purl\.org\/dc\/elements\//
 const DCTERMS = /^https?:\/\/purl\.org\/dc\/terms/
 const RECORD_ELEMENTS = new Set(['dim', 'dublin_core', 'dc', 'qualifieddc', 'simpledc'])
 const ONE_DCX = 'http://ns.dataone.org/metadata/schema/onedcx/v1.0'
+const XOAI = 'http://www.lyncode.com/xoai'
+
+/** Room for 40,000 authors, each with an ORCID iD and an affiliation. */
+const MAX_FIELDS = 150_000
 
 const RELATIONS = [
   'ispartof',
@@ -49,24 +55,29 @@ const TERMS = new Map(
   }),
 )
 
+const DC_KEY = /^dc(?:terms)?[.:]/i
+
 const hasDcKey = (source: unknown): boolean =>
   typeof source === 'object' &&
   source !== null &&
-  Object.keys(source).some((key) => /^dc(?:terms)?[.:]/i.test(key))
+  (Array.isArray(source)
+    ? source.some((entry: { key?: unknown } | null) => typeof entry?.key === 'string' && DC_KEY.test(entry.key))
+    : Object.keys(source).some((key) => DC_KEY.test(key)))
 
 const declaresDublinCore = ({ attributes }: Field): boolean =>
   Object.values(attributes).some(
-    (value = '') => value === ONE_DCX || DC.test(value) || DCTERMS.test(value),
+    (value = '') => value === ONE_DCX || value === XOAI || DC.test(value) || DCTERMS.test(value),
   )
 
 /** Every way of writing Dublin Core becomes one flat list of fields, named `dc.element.qualifier`. */
 export const DUBLIN_CORE_FORMAT: SourceFormat = {
   formatIds: [
-    /^(?:dim|saf|q?dc|dcterms|oai[-_]?dc|(?:qualified[-_ ]?)?dublin[-_ ]?core|dspace(?:[-_ ](?:dim|item|saf))?)$/i,
+    /^(?:dim|saf|xoai|q?dc|dcterms|oai[-_]?dc|(?:qualified[-_ ]?)?dublin[-_ ]?core|dspace(?:[-_ ](?:dim|item|saf|rest))?)$/i,
     /^https?:\/\/www\.dspace\.org\/xmlns\/dspace\/dim/,
     /^https?:\/\/www\.openarchives\.org\/OAI\/2\.0\/oai_dc/,
     /^https?:\/\/(?:purl\.org\/dc|dublincore\.org)\//,
     ONE_DCX,
+    XOAI,
   ],
   xml: (element) =>
     RECORD_ELEMENTS.has(element.name) ||
@@ -77,45 +88,53 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
   prepareRoot(record) {
     const item = new Field('item', NO_ATTRIBUTES, undefined, record.line)
     item.isRecord = true
-    if (record.line === undefined) addProperties(item, record)
-    else if (record.name === 'dim' || record.name === 'dublin_core') addDSpaceFields(item, record)
-    else addElements(item, record)
+    const add = adderTo(item)
+    if (record.content.length > 2 * MAX_FIELDS + 1) throw tooManyFields()
+    if (record.line === undefined) readProperties(record, add)
+    else if (record.name === 'dim' || record.name === 'dublin_core') readDim(record, add)
+    else if (record.namespace === XOAI) readXoai(record, add)
+    else addElements(record, add)
     return withoutRepeatedAuthors(item)
   },
 }
 
-function add(item: Field, name: string, from: Field, lang?: string, authority?: string): void {
-  const text = from.rawText.trim()
-  if (text === '') return
-  const attributes = lang || authority ? { 'xml:lang': lang, authority } : NO_ATTRIBUTES
-  item.add(name, text, attributes, from.line)
+function tooManyFields(): CrosswalkError {
+  const message = `the item has more than ${MAX_FIELDS} fields; credit a group in place of its members`
+  return new CrosswalkError('LIMIT_EXCEEDED', message)
 }
 
-function canonicalName(written: string): string {
+/** A value that says by its own beginning which qualified field it belongs in. */
+const LABELLED_DATE =
+  /^(?:info:eu-repo\/date\/(embargoEnd|issued|available|accepted|created|submitted|updated)\/|(issued|available|accepted|created|submitted|updated): ?)/i
+const GRANT = /^info:eu-repo\/grantAgreement\//i
+const MAY_HOLD_OPENAIRE = /^dc\.(?:date|relation|rights|description|identifier)\b/
+
+function adderTo(item: Field): AddField {
+  let [lastWritten, lastName] = ['', '']
+  return (written, from, lang, authority) => {
+    let text = (typeof from === 'string' ? from : from.rawText).trim()
+    if (text === '') return
+    if (item.content.length >= MAX_FIELDS) throw tooManyFields()
+    if (written !== lastWritten) [lastWritten, lastName] = [written, canonicalName(written)]
+    let name = lastName
+    if (name === 'dc.date' || (text.startsWith('info:') && MAY_HOLD_OPENAIRE.test(name))) {
+      const [label, term, word] = LABELLED_DATE.exec(text) ?? []
+      if (label) [name, text] = [`dc.date.${(term ?? word ?? '').toLowerCase()}`, text.slice(label.length)]
+      else if (GRANT.test(text)) name = 'dc.relation.projectid'
+    }
+    const attributes = lang || authority ? { 'xml:lang': lang, authority } : NO_ATTRIBUTES
+    item.add(name, text, attributes, typeof from === 'string' ? undefined : from.line)
+  }
+}
+
+export function canonicalName(written: string): string {
   const name = written.toLowerCase()
   if (!name.startsWith('dcterms.')) return name
   const term = name.slice('dcterms.'.length)
   return `dc.${TERMS.get(term) ?? term}`
 }
 
-function addDSpaceFields(item: Field, record: Field): void {
-  for (const field of record.children) {
-    const { mdschema, element, qualifier, lang, language, authority } = field.attributes
-    if (element === undefined) continue
-    const schema = (mdschema ?? record.attributes.schema)?.trim() || 'dc'
-    const refinement = qualifier?.trim()
-    const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
-    add(
-      item,
-      canonicalName(`${schema}.${element.trim()}${ending}`),
-      field,
-      lang ?? language ?? field.lang,
-      authority,
-    )
-  }
-}
-
-function addElements(item: Field, parent: Field): void {
+function addElements(parent: Field, add: AddField): void {
   const inherited = parent.lang
   let previous: Field | undefined
   let name = ''
@@ -125,10 +144,10 @@ function addElements(item: Field, parent: Field): void {
       previous?.name === field.name &&
       previous.prefix === field.prefix &&
       previous.attributes === field.attributes
-    if (!isAsBefore) name = canonicalName(`${schemaOf(field)}.${field.name}`)
+    if (!isAsBefore) name = `${schemaOf(field)}.${field.name}`
     previous = field
-    if (name.startsWith('onedcx.')) addElements(item, field)
-    else add(item, name, field, field.attributes['xml:lang'] ?? inherited)
+    if (name.startsWith('onedcx.')) addElements(field, add)
+    else add(name, field, field.attributes['xml:lang'] ?? inherited)
   }
 }
 
@@ -139,16 +158,6 @@ function schemaOf({ namespace, prefix }: Field): string {
   if (DCTERMS.test(namespace)) return 'dcterms'
   if (namespace === ONE_DCX) return 'onedcx'
   return /^(?:dc|dcterms|)$/i.test(prefix) ? 'other' : prefix
-}
-
-function addProperties(item: Field, record: Field): void {
-  for (const field of (record.named('metadata')[0] ?? record).children) {
-    const name = canonicalName(field.name.replace(':', '.'))
-    const [value] = field.named('value')
-    if (value)
-      add(item, name, value, field.get('language') ?? field.get('lang'), field.get('authority'))
-    else if (field.children.length === 0) add(item, name, field)
-  }
 }
 
 /** Some repositories copy their authors to `dc.creator`. Namesakes in one field are two people. */
@@ -164,6 +173,6 @@ function withoutRepeatedAuthors(item: Field): Field {
 /** The fields in which a repository keeps an item's DOI. */
 export function dublinCoreIdentifiers(item: Field): string[] {
   return ['dc.identifier', 'dc.identifier.doi', 'dc.identifier.uri'].flatMap((name) =>
-    item.named(name).map(({ text }) => text),
+    item.named(name).slice(0, 1000).map(({ text }) => text),
   )
 }

@@ -3,7 +3,10 @@ import type { ResourceTypeGeneral } from '../record/vocabularies.js'
 import { type CrosswalkSettings, generalType } from '../settings.js'
 import type { Field } from '../source/field.js'
 import { lookup, looseKey } from '../values/lookup.js'
+import { isPlaceholder } from '../values/placeholders.js'
 import { quote } from '../values/text.js'
+import { FIELDS } from './field-names.js'
+import { typeOfTerm } from './type-words.js'
 
 /** DSpace's stock values of `dc.type`, and the DCMI Type Vocabulary. */
 const byTable = lookup<ResourceTypeGeneral>({
@@ -51,13 +54,32 @@ function bySetting(value: string, settings: CrosswalkSettings): ResourceTypeGene
   return undefined
 }
 
+/** These say little, and give way to a value that says more. */
+const BROAD: readonly ResourceTypeGeneral[] = ['Text', 'Other', 'Collection']
+const BROAD_WORDS = /^(?:.*\/)?(?:texte?o?|other|c_18cf|c_1843)$/i
+
 export function knownType(
-  field: Field,
+  fields: readonly Field[],
   { settings }: Context,
 ): ValueOf<'resourceType'> | undefined {
-  const resourceType = field.text.replace(DCMI_TYPE, '')
-  const resourceTypeGeneral = bySetting(resourceType, settings) ?? byTable(resourceType)
-  return resourceTypeGeneral && { resourceTypeGeneral, resourceType }
+  let broad: ValueOf<'resourceType'> | undefined
+  for (const field of fields.slice(0, 50)) {
+    const resourceType = field.text.replace(DCMI_TYPE, '')
+    if (resourceType.length > 200) continue
+    const chosen = bySetting(resourceType, settings)
+    const resourceTypeGeneral = chosen ?? byTable(resourceType) ?? typeOfTerm(resourceType, byTable)
+    if (!resourceTypeGeneral) continue
+    const isBroad = !chosen && BROAD.includes(resourceTypeGeneral) && BROAD_WORDS.test(resourceType)
+    if (!isBroad) return { resourceTypeGeneral, resourceType }
+    broad ??= { resourceTypeGeneral, resourceType }
+  }
+  const hasDegree = broad && FIELDS.degrees.some((name) => fields[0]?.parent?.get(name))
+  return hasDegree && broad?.resourceTypeGeneral === 'Text' ? undefined : broad
+}
+
+/** An item that earned a degree is a thesis, whatever else it is called. */
+export function thesis({ text }: Field): ValueOf<'resourceType'> | undefined {
+  return isPlaceholder(text) ? undefined : { resourceTypeGeneral: 'Dissertation', resourceType: 'Thesis' }
 }
 
 export function unknownType({ text }: Field, { settings, warn }: Context): ValueOf<'resourceType'> {

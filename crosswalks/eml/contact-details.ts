@@ -1,48 +1,33 @@
 import type { Field } from '../source/field.js'
 import type { Warn } from '../warnings.js'
 
-/** What may be an e-mail address or a phone number. Only a party's own is taken out. */
-const ADDRESS = /(?<![\w.+-])[\w.+-]{1,64}@[\w.-]{0,200}\w/g
-const PHONE = /(?<![\w.])\+?\(?\d[\d(). -]{5,18}\d/g
+const MAY_BE_PHONE = /(?<![\w.])\+?\(?\d[\d(). -]{5,18}\d/g
+const SEVEN_DIGITS = /\d(?:[(). -]{0,3}\d){6}/
 
-const digitsOf = (text: string): string => text.replace(/\D/g, '')
+const digitsOf = (text: string): string => text.slice(0, 100).replace(/\D/g, '')
 
-const detailsByRecord = new WeakMap<Field, Set<string>>()
+const phonesByRecord = new WeakMap<Field, Set<string>>()
 
-function detailsOf(record: Field): Set<string> {
-  let details = detailsByRecord.get(record)
-  if (!details) {
-    const at = (name: string): string[] =>
-      [`*/*/${name}`, `*/project/personnel/${name}`].flatMap((path) =>
-        record.all(path).map(({ ownText }) => ownText),
-      )
-    const addresses = at('electronicMailAddress').map((address) => address.trim().toLowerCase())
-    const phones = at('phone')
-      .map(digitsOf)
-      .filter((digits) => digits.length >= 7)
-    detailsByRecord.set(record, (details = new Set([...addresses, ...phones])))
+function phonesOf(record: Field): Set<string> {
+  let phones = phonesByRecord.get(record)
+  if (!phones) {
+    const fields = ['*/*/phone', '*/project/personnel/phone'].flatMap((path) => record.all(path))
+    phones = new Set(fields.map(({ ownText }) => digitsOf(ownText)).filter((digits) => digits.length >= 7))
+    phonesByRecord.set(record, phones)
   }
-  return details
+  return phones
 }
 
 /**
- * Takes the e-mail addresses and phone numbers of the document's parties out of a text of that
- * document. A registrar's metadata is harvested freely, and cannot be called back.
+ * Takes the phone numbers of the document's parties out of a text of that document. The text
+ * cleaner finds a number by its form, and these are known whatever form they have.
  */
-export function withoutContactDetails(text: string, within: Field | undefined, warn: Warn): string {
-  const [record] = within?.all('/.') ?? []
-  if (!record) return text
-  const remove =
-    (what: string, keyOf: (found: string) => string) =>
-    (found: string): string => {
-      if (!detailsOf(record).has(keyOf(found))) return found
-      warn(`a party's ${what} is taken out of the text`)
-      return `[${what} removed]`
-    }
-  const withoutPhones = text.replace(PHONE, remove('phone number', digitsOf))
-  if (!text.includes('@')) return withoutPhones
-  return withoutPhones.replace(
-    ADDRESS,
-    remove('e-mail address', (address) => address.toLowerCase()),
-  )
+export function withoutPartiesPhones(text: string, within: Field | undefined, warn: Warn): string {
+  const [record] = SEVEN_DIGITS.test(text) ? (within?.all('/.') ?? []) : []
+  if (!record || phonesOf(record).size === 0) return text
+  return text.replace(MAY_BE_PHONE, (found) => {
+    if (!phonesOf(record).has(digitsOf(found))) return found
+    warn('a phone number is taken out of the text')
+    return '[phone number removed]'
+  })
 }

@@ -5,6 +5,7 @@ import { readDegrees } from '../values/coordinates.js'
 import { withoutTime } from '../values/dates.js'
 import { isUrl } from '../values/identifiers.js'
 import type { Warn } from '../warnings.js'
+import { MAX_POINTS } from './limits.js'
 import { localisedTexts, textsAt } from './text.js'
 
 export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'geoLocations'> {
@@ -12,8 +13,19 @@ export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'ge
   return {
     geoLocationPlace: textsAt(field, 'geographicDescription')[0],
     ...(bounds && pointOrBox(bounds, warn)),
-    geoLocationPolygons: field.all('datasetGPolygon/datasetGPolygonOuterGRing').map(polygon),
+    geoLocationPolygons: polygons(field.all('datasetGPolygon/datasetGPolygonOuterGRing'), warn),
   }
+}
+
+function polygons(rings: readonly Field[], warn: Warn): Unvalidated<Polygon>[] {
+  let points = 0
+  for (const ring of rings) {
+    points += 1 + ring.named('gRingPoint').length + (ring.get('gRing')?.split(',', MAX_POINTS + 1).length ?? 0)
+    if (points <= MAX_POINTS) continue
+    warn(`the polygons have more than ${MAX_POINTS} points, so they are left out`)
+    return []
+  }
+  return rings.map(polygon)
 }
 
 function pointOrBox(bounds: Field, warn: Warn): ValueOf<'geoLocations'> {
@@ -49,7 +61,7 @@ function polygon(ring: Field): Unvalidated<Polygon> {
     pointLongitude: point.get('gRingLongitude'),
     pointLatitude: point.get('gRingLatitude'),
   }))
-  for (const pair of ring.get('gRing')?.replace(/ ?, ?/g, ',').split(' ') ?? []) {
+  for (const pair of ring.get('gRing')?.replace(/ ?, ?/g, ',').split(' ', MAX_POINTS) ?? []) {
     const [pointLongitude, pointLatitude] = pair.split(',')
     points.push({ pointLongitude, pointLatitude })
   }
@@ -60,15 +72,16 @@ function polygon(ring: Field): Unvalidated<Polygon> {
   return { polygonPoints: start === end ? points : [...points, points[0]] }
 }
 
-export function temporalCoverage(field: Field): ValueOf<'dates'>[] {
-  const day = (parent: Field, path: string): string =>
-    withoutTime(parent.get(path) ?? '').replaceAll('/', '-')
-  const days = field.all('singleDateTime').map((single) => day(single, 'calendarDate'))
-  const ranges = field
-    .all('rangeOfDates')
-    .map((range) => `${day(range, 'beginDate/calendarDate')}/${day(range, 'endDate/calendarDate')}`)
-    .filter((range) => range !== '/')
-  return [...days, ...ranges].map((date) => ({ date, dateType: 'Coverage' }))
+const dayAt = (parent: Field, path: string): string =>
+  withoutTime(parent.get(path) ?? '').replaceAll('/', '-')
+
+export function coveredDay(field: Field): ValueOf<'dates'> {
+  return { date: dayAt(field, 'calendarDate'), dateType: 'Coverage' }
+}
+
+export function coveredRange(field: Field): ValueOf<'dates'> | undefined {
+  const date = `${dayAt(field, 'beginDate/calendarDate')}/${dayAt(field, 'endDate/calendarDate')}`
+  return date === '/' ? undefined : { date, dateType: 'Coverage' }
 }
 
 export function taxon(field: Field): ValueOf<'subjects'>[] {
@@ -83,7 +96,7 @@ export function taxon(field: Field): ValueOf<'subjects'>[] {
       ? { subject, schemeUri, valueUri: id }
       : { subject, schemeUri, classificationCode: id }
   })
-  for (const name of field.all('commonName')) {
+  for (const name of field.all('commonName').slice(0, 100)) {
     for (const { text, lang } of localisedTexts(name)) subjects.push({ subject: text, lang })
   }
   return subjects

@@ -1,7 +1,7 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, text } from '../engine/mappers.js'
 import { all, always, atMost, each, first } from '../engine/rules.js'
-import { geographicCoverage, taxon, temporalCoverage } from './coverage.js'
+import { coveredDay, coveredRange, geographicCoverage, taxon } from './coverage.js'
 import { EML_FORMAT } from './format.js'
 import { byRole, party, publisher } from './parties.js'
 import {
@@ -9,11 +9,15 @@ import {
   annotation,
   award,
   cited,
-  keywords,
+  dataSource,
+  funders,
+  fundingNote,
+  keyword,
   licensed,
   packageId,
   resourceType,
   rightsStatement,
+  sizes,
   titles,
 } from './resource.js'
 import { described, firstText } from './text.js'
@@ -27,6 +31,10 @@ const METHODS = [
   'proceduralStep/description',
 ]
 
+const DATA_SOURCES = ['methods/methodStep/dataSource', 'methods/methodStep/subStep/dataSource']
+const FUNDING = ['project/funding', 'project/relatedProject/funding']
+const SIZES = ['dataTable', 'spatialRaster', 'spatialVector', 'otherEntity'].map((entity) => `${entity}/physical/size`)
+
 /** EML 2.0.0 to 2.2.0, and GBIF's profile. Paths start at the dataset, or what stands in its place. */
 export const eml = crosswalk('eml', EML_FORMAT, {
   creators: each('creator', party),
@@ -37,7 +45,7 @@ export const eml = crosswalk('eml', EML_FORMAT, {
   subjects: atMost(
     ({ settings }) => Number(settings['eml.maxSubjects']),
     [
-      each('keywordSet', keywords),
+      each('keywordSet/keyword', keyword),
       each('annotation', annotation),
       each('coverage/taxonomicCoverage/**/taxonomicClassification', taxon),
     ],
@@ -48,7 +56,7 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     each(['associatedParty', 'project/personnel'], byRole),
     each('publisher', contributor('Distributor', party)),
   ],
-  dates: [first('pubDate', date('Issued')), each('coverage/temporalCoverage', temporalCoverage)],
+  dates: [first('pubDate', date('Issued')), each('coverage/temporalCoverage/singleDateTime', coveredDay), each('coverage/temporalCoverage/rangeOfDates', coveredRange)],
   language: first('language', firstText),
   alternateIdentifiers: [
     each('alternateIdentifier', alternateIdentifier),
@@ -61,7 +69,9 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     ),
     each('usageCitation', cited('IsCitedBy')),
     each('referencePublication', cited('IsDescribedBy')),
+    each(DATA_SOURCES, dataSource),
   ],
+  sizes: all(SIZES, sizes),
   version: first('version', text),
   rightsList: [
     each('licensed', licensed),
@@ -71,7 +81,8 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     all('abstract', described('Abstract')),
     all(METHODS, described('Methods')),
     all('purpose', described('Other')),
+    each(FUNDING, fundingNote),
   ],
   geoLocations: each('coverage/geographicCoverage', geographicCoverage),
-  fundingReferences: each(['project/award', 'project/relatedProject/award'], award),
+  fundingReferences: [each(['project/award', 'project/relatedProject/award'], award), each(FUNDING, funders)],
 })

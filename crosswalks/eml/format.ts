@@ -2,8 +2,10 @@ import type { SourceFormat } from '../engine/crosswalk.js'
 import { CrosswalkError } from '../error.js'
 import type { Field } from '../source/field.js'
 import { outlineOf } from '../source/outline.js'
+import { readLanguage } from '../values/languages.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
+import { MAX_REFERRED_SIZE } from './limits.js'
 
 const RESOURCES = ['dataset', 'software', 'protocol', 'citation']
 
@@ -15,12 +17,15 @@ const REFERABLE = new Set([
   ...['project', 'relatedProject', 'citation', 'usageCitation', 'referencePublication'],
 ])
 
+/** No rule's path leads to these, and they are read all the same. */
+const ALSO_READ = ['keywordSet/keywordThesaurus', 'language']
+
 export const EML_FORMAT: SourceFormat = {
   formatIds: [/^(?:eml:\/\/|https?:\/\/eml\.)ecoinformatics\.org\/eml-2\./, /^eml(?:-?2[\d.]*)?$/i],
   xml: 'eml',
 
   select(paths) {
-    const inResource = paths.filter((path) => !path.startsWith('/')).flatMap(withReferences)
+    const inResource = [...paths, ...ALSO_READ].filter((path) => !path.startsWith('/')).flatMap(withReferences)
     const inDocument = RESOURCES.flatMap((resource) =>
       inResource.map((path) => `${resource}/${path}`),
     )
@@ -35,8 +40,30 @@ export const EML_FORMAT: SourceFormat = {
       throw new CrosswalkError('NO_RECORD', message, { line: record.line })
     }
     resolveReferences(resource, byId, warn)
+    if (!statesLanguageOfText(record, resource))
+      delete (record.attributes as Record<string, unknown>)['xml:lang']
     return resource
   },
+}
+
+/**
+ * Whether the root's `xml:lang` can be believed. GBIF's tools write English there whatever the
+ * text is in, and where the resource names another language, one of the two is a default.
+ */
+function statesLanguageOfText(record: Field, resource: Field): boolean {
+  const { 'xml:lang': tag, system = '', 'xsi:schemaLocation': schema = '' } = record.attributes
+  if (tag === undefined) return true
+  const [root, own] = [tag, resource.get('language') ?? ''].map((text) => readLanguage(text.trim())?.split('-')[0])
+  if (own && own !== root) return false
+  const isGbif = /gbif/i.test(system + schema) || record.all('additionalMetadata/metadata/gbif').length > 0
+  return !isGbif || root !== 'en'
+}
+
+/** Its characters, and 64 for each element. */
+function sizeOf({ content }: Field): number {
+  let size = 64
+  for (const piece of content) size += typeof piece === 'string' ? piece.length : sizeOf(piece)
+  return size
 }
 
 /** Any element on the way along a path may be a reference to another. */
@@ -50,6 +77,15 @@ function withReferences(path: string): string[] {
 
 function resolveReferences(resource: Field, byId: ReadonlyMap<string, Field>, warn: Warn): void {
   const ends = new Map<Field, Field | undefined>()
+  const sizes = new Map<Field, number>()
+  let referred = 0
+
+  const count = (target: Field, { line }: Field): void => {
+    if (!sizes.has(target)) sizes.set(target, sizeOf(target))
+    if ((referred += sizes.get(target) ?? 0) <= MAX_REFERRED_SIZE) return
+    const message = `references add over ${MAX_REFERRED_SIZE / 2 ** 20} MB to the document; look for a large part that is referred to many times`
+    throw new CrosswalkError('LIMIT_EXCEEDED', message, { line })
+  }
 
   /** Follows a chain of references to its end. Each link is followed once, whatever leads to it. */
   const resolve = (start: Field): void => {
@@ -71,6 +107,7 @@ function resolveReferences(resource: Field, byId: ReadonlyMap<string, Field>, wa
     }
     const end = field && ends.has(field) ? ends.get(field) : field
     for (const link of chain) ends.set(link, (link.referenceTarget = end))
+    if (end) count(end, start)
   }
 
   const visit = (parent: Field): void => {

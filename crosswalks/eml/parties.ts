@@ -1,16 +1,20 @@
 import type { Context, ValueOf } from '../engine/rules.js'
-import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
+import type { Creator, NameIdentifier } from '../record/record.js'
 import type { Field } from '../source/field.js'
+import { withoutHtml } from '../values/html.js'
+import { looseKey } from '../values/lookup.js'
 import { readIsni, readOrcid, readRor } from '../values/name-identifiers.js'
-import { personalName, withoutEmail } from '../values/names.js'
+import { affiliationOf, personalName, withoutEmail } from '../values/names.js'
+import { isPlaceholder } from '../values/placeholders.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
+import { MAX_PARTY_ELEMENTS, MAX_PARTY_VALUES, tooLargeParty } from './limits.js'
 import { contributorTypeOf } from './roles.js'
 import { textsAt } from './text.js'
 
 /** A `userId` in any other directory is a local login, and stays in the repository. */
 const DIRECTORIES = [
-  { name: 'ORCID iD', pattern: /orcid/i, read: readOrcid },
+  { name: 'ORCID iD', pattern: /orcid/i, read: (text: string) => readOrcid(`orcid:${text}`) },
   { name: 'ROR ID', pattern: /\bror\b/i, read: readRor },
   { name: 'ISNI', pattern: /\bisni\b/i, read: readIsni },
 ]
@@ -37,20 +41,35 @@ function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
   return [...found.values()]
 }
 
+function namesAt(parent: Field, path: string, warn: Warn): string[] {
+  return textsAt(parent, path)
+    .map((name) => withoutEmail(withoutHtml(name), warn))
+    .filter(Boolean)
+}
+
+function nameParts(name: Field, path: string, warn: Warn): string {
+  if (name.content.length > 2 * MAX_PARTY_ELEMENTS) throw tooLargeParty(name)
+  return namesAt(name, path, warn).join(' ')
+}
+
+/** Forms ask for a person, so some get the organisation's name a second time. */
+function repeats({ familyName = '', givenName = '', name }: Creator, organisations: string[]): boolean {
+  const written = familyName || givenName ? givenName + familyName : name
+  return organisations.some(
+    (other) => Math.abs(other.length - written.length) < 4 && looseKey(other) === looseKey(written),
+  )
+}
+
 /** An EML party: its people, with its organisations as their affiliation; else the organisation. */
 export function party(field: Field, { warn }: Context): Creator[] {
-  const namesAt = (parent: Field, path: string): string[] =>
-    textsAt(parent, path)
-      .map((name) => withoutEmail(name, warn))
-      .filter(Boolean)
-
-  const people = field
-    .all('individualName')
-    .map((name) =>
-      personalName(namesAt(name, 'surName').join(' '), namesAt(name, 'givenName').join(' ')),
-    )
-    .filter(({ name }) => name !== '')
-  const organisations = [...new Set(namesAt(field, 'organizationName'))]
+  if ((field.referenceTarget ?? field).content.length > 2 * MAX_PARTY_ELEMENTS) throw tooLargeParty(field)
+  const organisations = [...new Set(namesAt(field, 'organizationName', warn))].filter((name) => !isPlaceholder(name))
+  const individuals = field.named('individualName')
+  if (individuals.length * organisations.length > MAX_PARTY_VALUES) throw tooLargeParty(field)
+  const people = individuals
+    .map((name) => personalName(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)))
+    // With a given name, it is more often the person who was put in the place of an organisation.
+    .filter((person) => person.name !== '' && (person.givenName || !repeats(person, organisations)))
   const identifiers = identifiersOf(field, warn)
 
   if (people.length > 0) {
@@ -59,7 +78,7 @@ export function party(field: Field, { warn }: Context): Creator[] {
       affiliationOf(name, organisations.length === 1 ? ror : undefined),
     )
     for (const person of people) {
-      person.affiliation = affiliation
+      if (!repeats(person, organisations)) person.affiliation = affiliation
       // With several people in one party, there is no telling whose identifier it is.
       if (people.length === 1) person.nameIdentifiers = identifiers.filter((each) => each !== ror)
     }
@@ -71,27 +90,20 @@ export function party(field: Field, { warn }: Context): Creator[] {
     return organisations.map((name) => ({ name, nameType: 'Organizational', nameIdentifiers }))
   }
 
-  const name = namesAt(field, 'positionName')[0] ?? (field.children.length === 0 ? field.text : '')
-  if (name !== '') return [{ name, nameIdentifiers: identifiers }]
+  const name = namesAt(field, 'positionName', warn)[0] ?? (field.children.length === 0 ? field.text : '')
+  if (name !== '' && !isPlaceholder(name)) return [{ name, nameIdentifiers: identifiers }]
   if (field.name === 'creator' && field.named('references').length === 0)
     warn('a creator with no name is left out')
   return []
 }
 
-function affiliationOf(name: string, ror: NameIdentifier | undefined): Affiliation {
-  if (!ror) return { name }
-  return {
-    name,
-    affiliationIdentifier: ror.nameIdentifier,
-    affiliationIdentifierScheme: 'ROR',
-    schemeUri: ror.schemeUri,
-  }
-}
-
 export function byRole(field: Field, context: Context): ValueOf<'contributors'>[] {
-  const roles = textsAt(field, 'role').map(contributorTypeOf)
-  const known = roles.filter((type) => type !== 'Other')
+  if (field.content.length > 2 * MAX_PARTY_ELEMENTS) throw tooLargeParty(field)
+  const roles = new Set(textsAt(field, 'role').map(contributorTypeOf))
+  const known = [...roles].filter((type) => type !== 'Other')
   const parties = party(field, context)
+  const affiliations = parties[0]?.affiliation?.length || 1
+  if (known.length * parties.length * affiliations > MAX_PARTY_VALUES) throw tooLargeParty(field)
   return (known.length > 0 ? known : ['Other' as const]).flatMap((contributorType) =>
     parties.map((each) => ({ contributorType, ...each })),
   )

@@ -3,8 +3,11 @@ import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { Rights } from '../record/record.js'
 import type { RelationType, ResourceTypeGeneral } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
+import { type Funding, readFunding } from '../values/funding.js'
+import { withoutHtml } from '../values/html.js'
 import { findDois, isUrl, readFunderIdentifier, readIdentifier } from '../values/identifiers.js'
 import { readLicence, readRights } from '../values/licences.js'
+import { isPlaceholder } from '../values/placeholders.js'
 import { normaliseParagraphs } from '../values/text.js'
 import { isSameLanguage, prose, localisedTexts, textsAt } from './text.js'
 
@@ -39,20 +42,24 @@ export function titles(field: Field, { record }: Context): ValueOf<'titles'>[] {
   })
 }
 
-export function keywords(set: Field): ValueOf<'subjects'>[] {
+type Scheme = Pick<ValueOf<'subjects'>, 'subjectScheme' | 'schemeUri'>
+
+const schemes = new WeakMap<Field, Scheme>()
+
+function schemeOf(set: Field): Scheme {
   const [thesaurus = ''] = textsAt(set, 'keywordThesaurus')
+  if (thesaurus.length > 1000 || NO_THESAURUS.test(thesaurus) || isPlaceholder(thesaurus)) return {}
   // GBIF writes `GBIF Dataset Type Vocabulary: http://rs.gbif.org/…`.
-  const [, name, schemeUri] = /^(?:(.*?):? )?(https?:\/\/\S+)$/.exec(thesaurus) ?? [
-    undefined,
-    thesaurus,
-  ]
-  const subjectScheme = NO_THESAURUS.test(thesaurus) ? undefined : (name ?? schemeUri)
-  const subjects: ValueOf<'subjects'>[] = []
-  for (const keyword of set.all('keyword')) {
-    for (const { text, lang } of localisedTexts(keyword))
-      subjects.push({ subject: text, lang, subjectScheme, schemeUri })
-  }
-  return subjects
+  const [, name, schemeUri] = /^(?:(.*?):? )?(https?:\/\/\S+)$/.exec(thesaurus) ?? [undefined, thesaurus]
+  return { subjectScheme: name ?? schemeUri, schemeUri }
+}
+
+export function keyword(field: Field): ValueOf<'subjects'>[] {
+  const set = field.parent as Field
+  let scheme = schemes.get(set)
+  if (!scheme) schemes.set(set, (scheme = schemeOf(set)))
+  const { subjectScheme, schemeUri } = scheme
+  return localisedTexts(field).map(({ text, lang }) => ({ subject: text, lang, subjectScheme, schemeUri }))
 }
 
 export function annotation(field: Field): ValueOf<'subjects'> | undefined {
@@ -80,12 +87,14 @@ export function packageId(attribute: Field): ValueOf<'alternateIdentifiers'> {
   return identifierTyped(attribute.text, 'packageId')
 }
 
+const MAX_CITATIONS = 5000
+
 /** Where a citation states its own DOI. One in its abstract or title may be another work's. */
 const CITED_AT = ['alternateIdentifier', 'distribution/online/url', 'bibtex', '@id', '@identifier']
 
 export function cited(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
   return (field) =>
-    [field, ...field.all('citation')]
+    [field, ...field.all('citation').slice(0, MAX_CITATIONS)]
       .flatMap((citation) =>
         (citation.children.length === 0 ? ['.', ...CITED_AT] : CITED_AT).flatMap((path) =>
           citation.all(path),
@@ -95,13 +104,51 @@ export function cited(relationType: RelationType): Mapper<ValueOf<'relatedIdenti
       .map((doi) => ({ relatedIdentifier: doi, relatedIdentifierType: 'DOI', relationType }))
 }
 
+/** The data that the resource was made from: by its DOI if it has one, else by its address. */
+export function dataSource(field: Field): ValueOf<'relatedIdentifiers'> | undefined {
+  const found = ['alternateIdentifier', 'distribution/online/url', '@id']
+    .flatMap((path) => field.all(path).slice(0, 20))
+    .map(({ text }) => readIdentifier(text))
+  const best = found.find((each) => each?.type === 'DOI') ?? found.find((each) => each && each.type !== 'URN')
+  return best && { relatedIdentifier: best.identifier, relatedIdentifierType: best.type, relationType: 'IsDerivedFrom' }
+}
+
+/** The sum of the files' sizes where all are in bytes, which is EML's default; else each size. */
+export function sizes(fields: readonly Field[]): string[] {
+  const unitOf = (field: Field): string => field.attributes.unit?.trim() || 'bytes'
+  const stated = fields.filter(({ text }) => Number(text) > 0)
+  if (stated.length > 0 && stated.every((field) => /^(?:bytes?|b)$/i.test(unitOf(field))))
+    return [`${stated.reduce((sum, { text }) => sum + Number(text), 0)} bytes`]
+  return stated.slice(0, 1000).map((field) => `${field.text} ${unitOf(field)}`)
+}
+
+const fundings = new WeakMap<Field, Funding>()
+
+function fundingIn(field: Field, { warn }: Context): Funding {
+  const funding = fundings.get(field) ?? readFunding(prose([field], warn).find(({ text }) => text.trim())?.text ?? '')
+  fundings.set(field, funding)
+  return funding
+}
+
+/** The funders that free text names, apart from the awards that the record has already. */
+export function funders(field: Field, context: Context): ValueOf<'fundingReferences'>[] {
+  const known = context.record.fundingReferences.slice(0, 200)
+  return fundingIn(field, context).references.filter(({ funderName, awardNumber }) =>
+    known.every((other) => (awardNumber ? other.awardNumber !== awardNumber : other.funderName !== funderName)),
+  )
+}
+
+export function fundingNote(field: Field, context: Context): ValueOf<'descriptions'> {
+  return { description: fundingIn(field, context).note, descriptionType: 'Other' }
+}
+
 export function licensed(field: Field): Rights {
   return readLicence(field.get('licenseName'), field.get('url'), field.get('identifier'))
 }
 
 export function rightsStatement(field: Field, { warn }: Context): Rights[] {
   return prose([field], warn).flatMap(({ text, lang }) => {
-    const [statement, ...licences] = readRights(normaliseParagraphs(text))
+    const [statement, ...licences] = readRights(normaliseParagraphs(withoutHtml(text)))
     return [{ ...statement, lang }, ...licences]
   })
 }

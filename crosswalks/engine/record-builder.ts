@@ -1,15 +1,16 @@
 import { type Doi, parseDoi } from '../doi.js'
 import { CrosswalkError } from '../error.js'
+import { corrected } from '../record/corrections.js'
 import type {
   AlternateIdentifier,
   PartialRecord,
   Property,
   RelatedIdentifier,
 } from '../record/record.js'
-import { survivingForm } from '../record/registrar-forms.js'
 import { emptyRecord, PROPERTIES } from '../record/schema.js'
 import { validate } from '../record/validate.js'
 import type { Field } from '../source/field.js'
+import { MAX_TEXT_LENGTH } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 
 /** Where one value of a record came from. */
@@ -22,18 +23,22 @@ export interface Origin {
 }
 
 /** References let a small document make a vast record. 40,000 real authors come to about 20 MB. */
-const MAX_RECORD_BYTES = 64 * 2 ** 20
+const MAX_RECORD_BYTES = 32 * 2 ** 20
+/** The most values of any list but the creators, which are never left out. */
+const MAX_VALUES = 50_000
+const MAX_CREATORS = 100_000
 
 /** Collects a record's values, each of them valid and, creators aside, different from the others. */
 export class RecordBuilder {
   readonly record: PartialRecord = emptyRecord()
   readonly origins: Origin[] = []
-  /** Roughly the bytes of XML that the values have come to, repeats included. */
+  /** Roughly the bytes of XML that the values have come to, with those that were left out. */
   estimatedBytes = 0
   /** The property whose value is being validated, and that a warning is therefore about. */
   validating: Property | undefined
   #verbatim = false
   readonly #seen = new Map<Property, Set<string>>()
+  readonly #full = new Set<Property>()
   readonly #doi: Doi | undefined
   readonly #ownUrls: readonly (string | undefined)[]
 
@@ -64,15 +69,16 @@ export class RecordBuilder {
   /** Returns whether the candidate gave a valid value. */
   add(property: Property, candidate: unknown, warn: Warn, rule: string, field?: Field): boolean {
     if (this.isFilled(property)) return false
-    this.validating = property
-    const valid = validate(candidate, PROPERTIES[property], warn, this.#verbatim)
-    this.validating = undefined
-    if (valid === undefined || this.#isSelf(property, valid)) return false
-    const value = this.#verbatim ? valid : survivingForm(property, valid)
-    if ((this.estimatedBytes += estimateBytes(value)) > MAX_RECORD_BYTES) {
+    if ((this.estimatedBytes += estimateBytes(candidate)) > MAX_RECORD_BYTES) {
       const message = `the source makes a record of over ${MAX_RECORD_BYTES / 2 ** 20} MB, far more than a registrar takes; look for a large part that is referred to many times`
       throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })
     }
+    if (!this.#hasRoom(property, warn, field)) return false
+    this.validating = property
+    const valid = validate(candidate, PROPERTIES[property], warn, this.#verbatim)
+    this.validating = undefined
+    const value = valid === undefined || this.#verbatim ? valid : corrected(property, valid)
+    if (value === undefined || this.#isSelf(property, value)) return false
     const current = this.record[property]
     if (!Array.isArray(current)) (this.record as Record<Property, unknown>)[property] = value
     else if (property !== 'creators' && this.#isRepeat(property, current, value)) return true
@@ -81,13 +87,43 @@ export class RecordBuilder {
     return true
   }
 
+  /** Puts other values in the places of a list's own. Where one is undefined, that place goes. */
+  replace(property: Property, values: readonly unknown[]): void {
+    let index = 0
+    let kept = 0
+    for (const origin of this.origins) {
+      if (origin.property === property) origin.value = values[index++]
+      if (origin.value !== undefined) this.origins[kept++] = origin
+    }
+    this.origins.length = kept
+    ;(this.record as Record<Property, unknown>)[property] = values.filter((value) => value !== undefined)
+    this.#seen.delete(property)
+  }
+
+  #hasRoom(property: Property, warn: Warn, field?: Field): boolean {
+    const count = this.count(property)
+    if (count < MAX_VALUES) return true
+    if (property === 'creators') {
+      if (count < MAX_CREATORS) return true
+      const message = `the source has more than ${MAX_CREATORS} creators; credit a group in place of its members`
+      throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })
+    }
+    if (!this.#full.has(property)) warn(`only the first ${MAX_VALUES} ${property} are kept`)
+    this.#full.add(property)
+    return false
+  }
+
   #isSelf(property: Property, value: unknown): boolean {
     if (property === 'alternateIdentifiers') {
-      return parseDoi((value as AlternateIdentifier).alternateIdentifier) === this.#doi
+      return this.#isOwnDoi((value as AlternateIdentifier).alternateIdentifier)
     }
     if (property !== 'relatedIdentifiers') return false
     const { relatedIdentifier } = value as RelatedIdentifier
-    return parseDoi(relatedIdentifier) === this.#doi || this.#ownUrls.includes(relatedIdentifier)
+    return this.#isOwnDoi(relatedIdentifier) || this.#ownUrls.includes(relatedIdentifier)
+  }
+
+  #isOwnDoi(text: string): boolean {
+    return text.includes('10.') && parseDoi(text) === this.#doi
   }
 
   #isRepeat(property: Property, current: readonly unknown[], value: unknown): boolean {
@@ -98,8 +134,11 @@ export class RecordBuilder {
   }
 }
 
+/** A text counts as far as it is read. */
 function estimateBytes(value: unknown): number {
-  if (typeof value !== 'object') return 32 + (typeof value === 'string' ? value.length : 0)
+  if (value === undefined) return 0
+  if (typeof value !== 'object')
+    return 32 + (typeof value === 'string' ? Math.min(value.length, MAX_TEXT_LENGTH) : 0)
   let estimatedBytes = 0
   for (const key in value) estimatedBytes += estimateBytes((value as Record<string, unknown>)[key])
   return estimatedBytes

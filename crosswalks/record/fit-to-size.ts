@@ -1,8 +1,9 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CrosswalkError } from '../error.js'
 import { shorten } from '../values/text.js'
 import type { Warn } from '../warnings.js'
-import { writeXml, writtenSizes } from '../writers/datacite-xml.js'
-import type { DataCiteRecord } from './record.js'
+import { writeLargeXml, writeXml, writtenSizes } from '../writers/datacite-xml.js'
+import type { Creator, DataCiteRecord } from './record.js'
 
 const OPTIONAL_LISTS = [
   'subjects',
@@ -19,6 +20,8 @@ const OPTIONAL_LISTS = [
   'relatedItems',
 ] as const
 
+/** A record below this is written in one go. */
+const SMALL_RECORD_BYTES = 256 * 1024
 const ELLIPSIS_BYTES = 3
 const MIN_DESCRIPTION_LENGTH = 100
 
@@ -30,9 +33,9 @@ interface Detail {
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0)
 
-function listDetail(record: DataCiteRecord, property: (typeof OPTIONAL_LISTS)[number]): Detail {
+async function listDetail(record: DataCiteRecord, property: (typeof OPTIONAL_LISTS)[number]): Promise<Detail> {
   const values = record[property]
-  const sizes = writtenSizes(property, values)
+  const sizes = await writtenSizes(property, values)
   return {
     bytes: sum(sizes),
     trim(excess) {
@@ -54,18 +57,18 @@ function listDetail(record: DataCiteRecord, property: (typeof OPTIONAL_LISTS)[nu
   }
 }
 
-function creatorDetail(
+async function creatorDetail(
   record: DataCiteRecord,
   label: string,
   parts: ('affiliation' | 'givenName' | 'familyName' | 'nameIdentifiers')[],
-): Detail {
-  const plain = record.creators.map((creator) => {
-    const copy = { ...creator }
-    for (const part of parts) delete copy[part]
-    return copy
-  })
+): Promise<Detail> {
+  const plain: Creator[] = []
+  for (const creator of record.creators) {
+    const kept = Object.entries(creator).filter(([key]) => !(parts as string[]).includes(key))
+    if (plain.push(Object.fromEntries(kept) as unknown as Creator) % 2000 === 0) await nextTurn()
+  }
   return {
-    bytes: sum(writtenSizes('creators', record.creators)) - sum(writtenSizes('creators', plain)),
+    bytes: sum(await writtenSizes('creators', record.creators)) - sum(await writtenSizes('creators', plain)),
     trim() {
       record.creators = plain
       return `the creators' ${label}`
@@ -77,17 +80,22 @@ function creatorDetail(
  * Takes optional detail out of the record, the largest first, until its XML fits, and returns that
  * XML. Every creator and title stays.
  */
-export function fitToSize(record: DataCiteRecord, maxBytes: number, warn: Warn): string {
-  for (;;) {
+export async function fitToSize(record: DataCiteRecord, maxBytes: number, estimatedBytes: number, warn: Warn): Promise<string> {
+  if (estimatedBytes < SMALL_RECORD_BYTES) {
     const xml = writeXml(record)
-    const bytes = xml.length * 3 <= maxBytes ? 0 : Buffer.byteLength(xml)
+    if (xml.length * 3 <= maxBytes) return xml
+  }
+  for (;;) {
+    const { xml, bytes } = await writeLargeXml(record)
     if (bytes <= maxBytes) return xml
-    const largest = [
-      ...OPTIONAL_LISTS.map((property) => listDetail(record, property)),
-      creatorDetail(record, 'affiliations', ['affiliation']),
-      creatorDetail(record, 'given and family names', ['givenName', 'familyName']),
-      creatorDetail(record, 'identifiers', ['nameIdentifiers']),
-    ].reduce((a, b) => (b.bytes > a.bytes ? b : a))
+    const details: Detail[] = []
+    for (const property of OPTIONAL_LISTS) details.push(await listDetail(record, property))
+    details.push(
+      await creatorDetail(record, 'affiliations', ['affiliation']),
+      await creatorDetail(record, 'given and family names', ['givenName', 'familyName']),
+      await creatorDetail(record, 'identifiers', ['nameIdentifiers']),
+    )
+    const largest = details.reduce((a, b) => (b.bytes > a.bytes ? b : a))
     if (largest.bytes === 0) {
       throw new CrosswalkError(
         'RECORD_TOO_LARGE',

@@ -1,6 +1,6 @@
 import { cleanLine, cleanParagraphs, cleanValue } from '../values/clean-text.js'
 import { readDegrees } from '../values/coordinates.js'
-import { readDate } from '../values/dates.js'
+import { readDate, yearIn } from '../values/dates.js'
 import { namesNoLanguage, readLanguage } from '../values/languages.js'
 import { termOf } from '../values/lookup.js'
 import { withoutEmail } from '../values/names.js'
@@ -25,7 +25,7 @@ function kind(expected: string, read: Kind): Kind {
 }
 
 /** The longest value that is not a description. Real titles and places stay far below it. */
-const MAX_LINE_LENGTH = 20_000
+const MAX_LINE_LENGTH = 100_000
 
 function cleaned(
   clean: (raw: string, warn: Warn) => string,
@@ -93,7 +93,9 @@ export const date = kind('a date', (written, warn) => {
 })
 
 export const year = kind('a date', (written, warn) => {
-  const number = parseInt(readDate(written, warn) ?? '')
+  const day = readDate(written, warn)
+  const number = parseInt(day ?? yearIn(written) ?? '')
+  if (!day && number) warn(`${quote(written)} is no plain date, so only its year is used`)
   return number >= 1000 && number < 3000 ? number : undefined
 })
 

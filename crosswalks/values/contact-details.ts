@@ -5,7 +5,7 @@ const DOT = String.raw`(?:\.| ?[[({](?:dot|DOT)[\])}] ?)`
 const LABEL = String.raw`[\p{L}\d-]{1,63}`
 /** The ending is in one case throughout, which spares `Fe3O4@SiO2.The`. */
 const ADDRESS = new RegExp(
-  String.raw`(?:mailto:)?(?<![\p{L}\d_.+%'-])[\p{L}\d_][\p{L}\d_.+%'-]{0,63}${AT}(?:${LABEL}${DOT}){1,6}(?:[a-z]{2,24}|[A-Z]{2,6}|Com|Org|Edu|Gov)(?![\p{L}\d])`,
+  String.raw`(?:mailto:)?(?<![\p{L}\d_.+%'-])[\p{L}\d_][\p{L}\d_.+%'-]{0,63}${AT}(?:${LABEL}${DOT}){1,6}(?:(?:[a-z]{2,24}|[A-Z]{2,6}|Com|Org|Edu|Gov)(?![\p{L}\d])|com|org|edu|gov|net)`,
   'gu',
 )
 const MAY_HOLD_ADDRESS = /@|[[({](?:at|AT)[\])}]/

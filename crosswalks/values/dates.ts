@@ -1,8 +1,29 @@
 import type { Warn } from '../warnings.js'
+import { folded } from './lookup.js'
 import { quote } from './text.js'
 
-const MONTHS =
-  'january february march april may june july august september october november december'.split(' ')
+/** In English, German, French, Spanish, Portuguese, Italian and Dutch, without accents. */
+const MONTHS = [
+  'january januar janner janvier enero janeiro gennaio januari',
+  'february februar fevrier febrero fevereiro febbraio februari',
+  'march marz mars marzo marco maart',
+  'april avril abril aprile',
+  'may mai mayo maio maggio mei',
+  'june juni juin junio junho giugno',
+  'july juli juillet julio julho luglio',
+  'august aout agosto augustus',
+  'september septembre septiembre setembro settembre',
+  'october oktober octobre octubre outubro ottobre',
+  'november novembre noviembre novembro',
+  'december dezember decembre diciembre dezembro dicembre',
+].map((names) => names.split(' '))
+
+/** The number of the one month whose name begins so. */
+function monthOf(word: string): string | undefined {
+  const fits = (names: string[]): boolean => names.some((name) => name.startsWith(word))
+  const index = word.length < 3 ? -1 : MONTHS.findIndex(fits)
+  return index !== -1 && index === MONTHS.findLastIndex(fits) ? String(index + 1) : undefined
+}
 
 const ISO = /^(-?\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/
 const TIME =
@@ -27,8 +48,17 @@ export function withoutTime(text: string): string {
  */
 export function readDate(text: string, warn?: Warn): string | undefined {
   if (text.length > 80) return undefined
+  const iso = ISO.exec(text)
+  if (iso) return calendarDate(iso[1], iso[2], iso[3])
   const days = withoutTime(text.replace(/[\u2010-\u2012\u2212]/g, '-'))
   return readDay(days, warn) ?? readRange(days, warn)
+}
+
+/** The one year that a text such as `Published in 1983` holds. A decade or a limit is none. */
+export function yearIn(text: string): string | undefined {
+  if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text)) return undefined
+  const years = new Set(text.match(/(?<!\d)(?:1[4-9]|20)\d\d(?!\d|['’]?s|er)/g))
+  return years.size === 1 ? [...years][0] : undefined
 }
 
 function readRange(text: string, warn?: Warn): string | undefined {
@@ -75,13 +105,12 @@ function readDay(written: string, warn?: Warn): string | undefined {
 
 function readSpelledMonth(text: string): string | undefined {
   let year, month, day
-  const words = text.toLowerCase().replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, '')
+  const words = folded(text).replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, '')
   for (const word of words.split(/[ ,./-]+/)) {
     if (!year && /^\d{4}$/.test(word)) year = word
-    else if (!day && /^\d\d?(?:st|nd|rd|th)?$/.test(word)) day = String(parseInt(word))
-    else if (!month && word.length >= 3 && MONTHS.some((name) => name.startsWith(word))) {
-      month = String(MONTHS.findIndex((name) => name.startsWith(word)) + 1)
-    } else if (word !== 'of') return undefined
+    else if (!day && /^\d\d?(?:st|nd|rd|th|er)?$/.test(word)) day = String(parseInt(word))
+    else if (!month && monthOf(word)) month = monthOf(word)
+    else if (!/^(?:of|del?)$/.test(word)) return undefined
   }
   return month && calendarDate(year, month, day)
 }

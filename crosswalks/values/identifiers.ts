@@ -2,6 +2,7 @@ import { type Doi, parseDoi } from '../doi.js'
 import type { FundingReference } from '../record/record.js'
 import type { RelatedIdentifierType } from '../record/vocabularies.js'
 import { readIsni, readRor } from './name-identifiers.js'
+import { MAX_TEXT_LENGTH } from './text.js'
 
 const HANDLE = /^(?:hdl:\s?|info:hdl\/|https?:\/\/hdl\.handle\.net\/)(\d[^\s/]*\/\S+)$/i
 
@@ -20,7 +21,8 @@ export interface TypedIdentifier {
 
 /** An identifier whose form tells its type: a DOI, a Handle, a URL and the like. */
 export function readIdentifier(text: string): TypedIdentifier | undefined {
-  const doi = parseDoi(text)
+  if (text.length > 2000) return undefined
+  const doi = text.includes('10.') && parseDoi(withoutTail(text.replace(/^doi:? ?(?=https?:|10\.)/i, '')))
   if (doi) return doi.includes(' ') ? undefined : { identifier: doi, type: 'DOI' }
   const handle = HANDLE.exec(text)?.[1]
   if (handle) return { identifier: handle, type: 'Handle' }
@@ -36,17 +38,33 @@ export function isUrl(text: string): boolean {
 
 /** The DOIs that a citation, or a BibTeX entry, mentions. */
 export function findDois(text: string): Doi[] {
+  if (!text.includes('10.')) return []
   const mentions = text
+    .slice(0, MAX_TEXT_LENGTH)
     .replaceAll('\\_', '_')
     .match(/(?:doi\.org\/|\b)10\.\d{4,9}\/[^\s"{}]{1,300}/gi)
-  return (mentions ?? []).flatMap((mention) => parseDoi(withoutPunctuation(mention)) ?? [])
+  return (mentions ?? []).flatMap((mention) => parseDoi(withoutTail(mention)) ?? [])
+}
+
+/** A link's query and fragment are no part of its DOI. */
+function withoutTail(mention: string): string {
+  return withoutPunctuation(/doi\.org\//i.test(mention) ? mention.replace(/[?#].*/, '') : mention)
 }
 
 /** Drops the sentence's punctuation from the end, but not a bracket that the DOI itself opened. */
 function withoutPunctuation(mention: string): string {
-  const text = mention.replace(/[.,;:'\]>]+$/, '')
+  const text = mention.replace(/[.,;:'’”\]>]{1,9}$/, '')
   const isUnopened = text.endsWith(')') && text.split(')').length > text.split('(').length
   return isUnopened ? withoutPunctuation(text.slice(0, -1)) : text
+}
+
+/** An ISSN, bare or with its label, if its check digit is right. */
+export function readIssn(text: string): string | undefined {
+  const [, first, second] = /^(?:(?:urn:)?[ep]?-?issn[: ]{0,2})?(\d{4})[-– ]?(\d{3}[\dX])(?: ?\([\w ]+\))?$/i.exec(text) ?? []
+  if (!first || !second) return undefined
+  const digits = [...(first + second).toUpperCase()].map((digit) => (digit === 'X' ? 10 : Number(digit)))
+  const sum = digits.reduce((total, digit, index) => total + digit * (8 - index), 0)
+  return sum % 11 === 0 ? `${first}-${second.toUpperCase()}` : undefined
 }
 
 type FunderIdentifier = Pick<FundingReference, 'funderIdentifier' | 'funderIdentifierType'>

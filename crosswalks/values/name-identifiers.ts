@@ -6,6 +6,7 @@ const CROCKFORD_BASE_32 = '0123456789abcdefghjkmnpqrstvwxyz'
 
 /** ORCID iDs and ISNIs share their form and their check digit (ISO 7064, MOD 11-2). */
 function checkedGroups(text: string): string[] | undefined {
+  if (text.length > 200) return undefined
   const compact = text.replace(/\s+/g, '').replace(/[\u2010-\u2015]/g, '-')
   const groups = SIXTEEN_DIGITS.exec(compact.toUpperCase())?.slice(1)
   if (!groups) return undefined
@@ -19,10 +20,27 @@ function identifier(scheme: string, schemeUri: string, path: string): NameIdenti
   return { nameIdentifier: `${schemeUri}/${path}`, nameIdentifierScheme: scheme, schemeUri }
 }
 
-/** An ORCID iD, bare or as a URL, if its check digit is right. */
+/** The blocks of ISNIs that are set aside for ORCID, and how an ORCID iD is written in them. */
+const ORCID_BLOCK = /^(?:00000001[5-9]|00000002|00000003[0-4]|0009)/
+const HYPHENATED = /^(?:0000\W000[0-3]|0009\W\d{4})[-\u2010-\u2015]/
+
+/**
+ * An ORCID iD, bare or as a URL, if its check digit is right. An ISNI has the same form, so what
+ * is not called an ORCID iD has to be a bare one from ORCID's own blocks.
+ */
 export function readOrcid(text: string | undefined): NameIdentifier | undefined {
-  const groups = checkedGroups(text ?? '')
-  return groups && identifier('ORCID', 'https://orcid.org', groups.join('-'))
+  const groups = text ? checkedGroups(text) : undefined
+  if (!text || !groups || /isni/i.test(text)) return undefined
+  const bare = text.trim()
+  const isOrcid =
+    /orcid/i.test(text) || HYPHENATED.test(bare) || (/^\d{4}\S*$/.test(bare) && ORCID_BLOCK.test(groups.join('')))
+  return isOrcid ? identifier('ORCID', 'https://orcid.org', groups.join('-')) : undefined
+}
+
+/** The identifier of a person or an organisation, where the text tells of which kind it is. */
+export function readNameIdentifier(text: string): NameIdentifier | undefined {
+  if (/isni/i.test(text)) return readIsni(text.replace(/^isni:? ?/i, ''))
+  return /\bror\.org\//.test(text) ? readRor(text) : readOrcid(text)
 }
 
 export function readIsni(text: string): NameIdentifier | undefined {

@@ -1,5 +1,8 @@
-import type { Creator } from '../record/record.js'
+import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
 import type { Warn } from '../warnings.js'
+import { readOrcid } from './name-identifiers.js'
+import { isOrganisation, mayBeOrganisation } from './organisations.js'
+import { isFiller, isPlaceholder } from './placeholders.js'
 import { normalise } from './text.js'
 
 const ADDRESS = /^[<([]*(?:mailto:)?[^\s@]+@[^\s@.]+\.[^\s@]*\p{L}[>)\],;.]*$/iu
@@ -15,36 +18,80 @@ export function withoutEmail(name: string, warn: Warn): string {
   return normalise(rest).replace(/ ?(?:e-?mail:?|[,;:-])$/i, '')
 }
 
-/** Words, or the beginnings of words (marked `*`), that no person's name holds. */
-const ORGANISATION_WORDS = `
-  academy administration agency archive* associates association authority board bureau center centre
-  centro college commission committee company consorti* corp corporation council department* dept
-  division faculty foundation fundação gmbh government group hospital inc initiative institu*
-  laborator* librar* llc ltd minist[eè]r[ei]* ministry museum museo national network observator*
-  office organi[sz]ation program programme project research school sciences service services societ*
-  station survey team trust univ univers* of the and for`
-  .trim()
-  .split(/\s+/)
-  .map((word) => word.replace('*', '[^ ,.)-]*'))
-const ORGANISATION = new RegExp(
-  `[&;]|(?:^|[ ,.(-])(?:${ORGANISATION_WORDS.join('|')})(?:$|[ ,.)-])`,
-  'i',
-)
+const ORCID_IN_NAME =
+  /(?:orcid(?: id)?:? ?)?(?:(?:https?:\/\/)?(?:www\.)?orcid\.org\/)?\d{4}-\d{4}-\d{4}-\d{3}[\dX]/i
 
-/** A name in one piece is kept as written, and split only where it plainly reads `Family, Given`. */
-export function readFlatName(name: string): Creator {
+/** What follows a comma and is no given name: a suffix, a degree, a role, a legal form, a country. */
+const NOT_GIVEN =
+  /^(?:[JS]n?r|II|III|IV|2nd|3rd|Junior|Júnior|Filho|Neto|Ph\.? ?D|MD|MSc|M\.Sc|Dr|Prof|Esq|[Ee]ds?|[Ee]ditors?|Hrsg|[Cc]oord|et al|S\.?p\.?A|S\.?r\.?l|SARL|S\.A\. de C\.V|e\. ?V|LLP|A\/S|Oy|USA|UK|U\.S\.A|United (?:States|Kingdom)|Germany|Deutschland|Spain|España|Italy|Brazil|Brasil|Portugal|M[eé]xico|Colombia|Canada|Australia|Netherlands|Switzerland|Sweden|Norway|Japan)\.?$/
+/** A legal form that could be initials. After a single word it is taken for those. */
+const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG)\.?$/
+/** Initials before a surname: `J. Lee, M. Kim` is two people. */
+const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
+
+const wordsIn = (text: string): number => text.split(' ').length
+
+function splitName(name: string): Creator {
   const comma = name.indexOf(',')
-  if (comma === -1 || comma !== name.lastIndexOf(',') || ORGANISATION.test(name)) return { name }
+  if (comma === -1 || comma !== name.lastIndexOf(',') || name.length > 200) return { name }
   const familyName = name.slice(0, comma).trim()
   // What follows in brackets is a fuller form, a role or an employer: `Kerckhove, J. van (ACVU)`.
   const plain = name.endsWith(')') ? name.replace(/\([^(),]*\)$/, '') : name
   const givenName = plain.slice(comma + 1).trim()
-  if (!familyName || !givenName || /[\d(]/.test(plain)) return { name }
+  if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name)) return { name }
+  if (NOT_GIVEN.test(givenName)) return { name }
+  if (familyName.includes(' ')) {
+    const isOther = LEGAL_FORM.test(givenName) || INITIAL_FIRST.test(familyName)
+    if (isOther || wordsIn(familyName) > 5) return { name }
+  }
+  if (isFiller(givenName) && !/^[A-Z. ]+$/.test(givenName)) return personalName(familyName)
+  return givenName.length > 60 ? { name } : { name, nameType: 'Personal', givenName, familyName }
+}
+
+/**
+ * A name in one piece is kept as written, and split only where it plainly reads `Family, Given`.
+ * An ORCID iD that is joined to it becomes its identifier.
+ */
+export function readFlatName(name: string): Creator {
+  const written = name.length > 19 && name.length < 300 ? ORCID_IN_NAME.exec(name)?.[0] : undefined
+  if (!written) return splitName(name)
+  const rest = name.replace(written, '').replace(/[[(<] ?[\])>]/, '').replace(/^[\s|,;:]+|[\s|,;:$#–-]+$/g, '')
+  const orcid = readOrcid(written)
+  const party = rest === '' ? { name } : splitName(rest)
+  return orcid ? { ...party, nameType: 'Personal', nameIdentifiers: [orcid] } : party
+}
+
+/**
+ * A person whose source keeps the parts of the name apart. Either part may be missing or a
+ * placeholder. Forms ask for a surname, so an organisation's name is often put there.
+ */
+export function personalName(family?: string, given?: string): Creator {
+  // Null and Na are surnames, and N.A. are initials, beside another part that is a real one.
+  const isAbsent = (part: string, other = ''): boolean =>
+    isPlaceholder(part) &&
+    (other === '' || isPlaceholder(other) ? part !== 'Null' : !/^(?:Null|Nil|None|N\. ?A\.?|S\. ?[NL]\.|Brak|Geen)$/.test(part))
+  const familyName = family && isAbsent(family, given) ? undefined : family
+  const givenName = given && isAbsent(given, family) ? undefined : given
+  const whole = givenName && familyName ? `${givenName} ${familyName}` : givenName || familyName || ''
+  if (isOrganisation(whole)) {
+    // Beside a given name, a word in brackets is a person's employer.
+    const name = givenName === familyName ? (familyName ?? '') : whole
+    if (isOrganisation(name.replace(/\([^()]*\)$/, ''))) return { name, nameType: 'Organizational' }
+  } else if (!givenName && whole.includes(' ')) {
+    if (mayBeOrganisation(whole)) return { name: whole }
+    if (whole.includes(',')) return splitName(whole)
+  }
+  if (givenName && familyName && wordsIn(whole) > 4 && mayBeOrganisation(whole)) return { name: whole }
+  const name = givenName && familyName ? `${familyName}, ${givenName}` : whole
   return { name, nameType: 'Personal', givenName, familyName }
 }
 
-/** A person whose source keeps the parts of the name apart. Either part may be missing. */
-export function personalName(familyName?: string, givenName?: string): Creator {
-  const name = [familyName, givenName].filter(Boolean).join(', ')
-  return { name, nameType: 'Personal', givenName, familyName }
+export function affiliationOf(name: string, ror: NameIdentifier | undefined): Affiliation {
+  if (!ror) return { name }
+  return {
+    name,
+    affiliationIdentifier: ror.nameIdentifier,
+    affiliationIdentifierScheme: 'ROR',
+    schemeUri: ror.schemeUri,
+  }
 }

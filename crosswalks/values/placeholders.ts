@@ -53,5 +53,6 @@ export function isPlaceholder(text: string): boolean {
   if (text.length > LONGEST || !MAY_BE_PLACEHOLDER.test(text)) return false
   const key = foldedKey(text)
   if (key !== '' && (FILLERS.has(key) || NOTHING.has(key) || UNKNOWN.has(key))) return true
-  return ABBREVIATION.test(text)
+  const [first = '', second] = text.split(', ')
+  return first === second ? isPlaceholder(first) : ABBREVIATION.test(text)
 }

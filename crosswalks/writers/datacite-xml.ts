@@ -1,5 +1,6 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { DataCiteRecord, Property } from '../record/record.js'
-import { PROPERTIES, RESOURCE, type Shape, type Slot } from '../record/schema.js'
+import { PROPERTIES, PROPERTY_NAMES, RESOURCE, type Shape, type Slot } from '../record/schema.js'
 
 const START =
   '<?xml version="1.0" encoding="UTF-8"?>\n' +
@@ -90,13 +91,60 @@ function elementWriter({ at, holds }: Slot, indent: string): Write {
 
 const writeProperties = childrenWriter(RESOURCE, INDENT)
 
+function opening({ doi }: DataCiteRecord): string {
+  return `${START}${INDENT}<identifier identifierType="DOI">${escape(doi, IN_TEXT)}</identifier>\n`
+}
+
 export function writeXml(record: DataCiteRecord): string {
-  const identifier = `<identifier identifierType="DOI">${escape(record.doi, IN_TEXT)}</identifier>`
-  return `${START}${INDENT}${identifier}\n${writeProperties(record)}</resource>\n`
+  return `${opening(record)}${writeProperties(record)}</resource>\n`
+}
+
+/** After about this many bytes of a large record, the host's other work gets a turn. */
+const BYTES_PER_TURN = 256 * 1024
+
+/** Hands the XML of each value of a list to `take`, with its size in bytes. */
+async function writeEach(
+  property: Property,
+  values: readonly unknown[],
+  take: (xml: string, bytes: number) => void,
+): Promise<void> {
+  const write = elementWriter(PROPERTIES[property], INDENT + INDENT)
+  let sinceTurn = 0
+  for (const value of values) {
+    const xml = write(value)
+    const bytes = Buffer.byteLength(xml)
+    take(xml, bytes)
+    if ((sinceTurn += bytes) < BYTES_PER_TURN) continue
+    sinceTurn = 0
+    await nextTurn()
+  }
+}
+
+/** The same XML as `writeXml` gives, for a record that is too large to write in one go. */
+export async function writeLargeXml(record: DataCiteRecord): Promise<{ xml: string; bytes: number }> {
+  let [xml, bytes] = ['', 0]
+  const append = (text: string, size = Buffer.byteLength(text)): void => {
+    xml += text
+    bytes += size
+  }
+  append(opening(record))
+  for (const property of PROPERTY_NAMES) {
+    const values = record[property]
+    if (!Array.isArray(values) || values.length === 0) append(writeProperties({ [property]: values }))
+    else {
+      const [wrapper] = PROPERTIES[property].at.split('/')
+      append(`${INDENT}<${wrapper}>\n`)
+      await writeEach(property, values, append)
+      append(`${INDENT}</${wrapper}>\n`)
+    }
+  }
+  append('</resource>\n')
+  return { xml, bytes }
 }
 
 /** How many bytes of the XML each value of a list takes. */
-export function writtenSizes(property: Property, values: readonly unknown[]): number[] {
-  const write = elementWriter(PROPERTIES[property], INDENT + INDENT)
-  return values.map((value) => Buffer.byteLength(write(value)))
+export async function writtenSizes(property: Property, values: readonly unknown[]): Promise<number[]> {
+  const sizes: number[] = []
+  await writeEach(property, values, (_, bytes) => sizes.push(bytes))
+  return sizes
 }

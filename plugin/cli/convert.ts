@@ -14,8 +14,12 @@ import { resolveSettings } from '../../crosswalks/settings.js'
 import { shorten } from '../../crosswalks/values/text.js'
 import { type Format, FORMATS } from '../../crosswalks/writers/formats.js'
 import { loadCrosswalkModules } from '../core/config/crosswalk-modules.js'
+import type { Settings } from '../core/config/settings.js'
+import { CuratorsReport } from './convert-report.js'
 
 interface Flags {
+  properties?: string
+  report?: boolean
   doi?: string
   publisher?: string
   year?: string
@@ -48,6 +52,8 @@ export function convertCommand(): Command {
         'Records go to standard output and warnings to standard error. Exits 1 if a file is refused.',
     )
     .argument('<files...>', 'files, folders of files, or - for standard input')
+    .option('-p, --properties <file>', "the plugin's properties file, to convert as the plugin would")
+    .option('--report', 'in place of the records, count the warnings by kind and show what the records have')
     .option('--doi <doi>', "the record's DOI (default: 10.5072/placeholder)")
     .option('--publisher <name>', "the repository's name")
     .option('--year <year>', 'the publication year, where the metadata has none')
@@ -98,22 +104,30 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   const format = FORMATS.find(({ name }) => name === to) as Format
   const isNamed = inputs.length > 1 && to === 'datacite-xml'
   const written = new Set<string>()
+  const report = flags.report ? new CuratorsReport() : undefined
   let refused = 0
   for (const { path, name } of inputs) {
     try {
       const source = path === STANDARD_INPUT ? process.stdin : createReadStream(path)
-      const { xml, record, warnings, explanation } = await convert(source, options)
-      const output = await format.write({ record, xml })
-      if (flags.out) await save(output, join(flags.out, name), format.extension, written)
-      else process.stdout.write(isNamed ? withName(output, path) : output)
-      for (const warning of warnings) console.error(`${path}: warning: ${warning}`)
+      const conversion = await convert(source, options)
+      const { xml, record, warnings, explanation } = conversion
+      if (flags.out || !report) {
+        const output = await format.write({ record, xml })
+        if (flags.out) await save(output, join(flags.out, name), format.extension, written)
+        else process.stdout.write(isNamed ? withName(output, path) : output)
+      }
+      if (report) report.add(path, conversion)
+      else for (const warning of warnings) console.error(`${path}: warning: ${warning}`)
       if (explanation) console.error(formatExplanation(path, explanation))
     } catch (error) {
-      console.error(`${path}: error: ${reasonOf(error, path)}`)
+      const reason = reasonOf(error, path)
+      if (report) report.addRefusal(path, error instanceof CrosswalkError ? error.code : 'UNREADABLE', reason)
+      else console.error(`${path}: error: ${reason}`)
       refused++
     }
   }
-  if (inputs.length > 1) console.error(`${inputs.length - refused} converted, ${refused} refused`)
+  if (report) process.stdout.write(report.toString())
+  else if (inputs.length > 1) console.error(`${inputs.length - refused} converted, ${refused} refused`)
   if (refused > 0) process.exitCode = 1
 }
 
@@ -124,12 +138,23 @@ async function optionsOf(flags: Flags, command: Command): Promise<ConvertOptions
         command.error(`${systemMetadata}: error: ${reasonOf(error, systemMetadata)}`),
       )
     : undefined
+  const set = flags.properties === undefined ? undefined : await readProperties(flags.properties)
   return {
-    ...{ doi, publisher, year, nodeUrl, strict, explain, object },
-    settings: resolveSettings(flags.set),
-    limits: { bytes: flags.maxBytes, depth: flags.maxDepth },
-    crosswalks: await loadCrosswalkModules(flags.crosswalk ?? []),
+    ...{ doi, year, explain, object },
+    publisher: publisher ?? set?.publisher,
+    nodeUrl: nodeUrl ?? set?.nodeUrl,
+    strict: strict ?? set?.strict,
+    settings: resolveSettings({ ...set?.crosswalk, ...flags.set }),
+    limits: { bytes: flags.maxBytes ?? set?.maxBytes, depth: flags.maxDepth ?? set?.maxDepth },
+    crosswalks: await loadCrosswalkModules([...(flags.crosswalk ?? []), ...(set?.crosswalkModules ?? [])]),
   }
+}
+
+/** Loaded only when it is asked for, since the table of properties brings in most of the plugin. */
+async function readProperties(file: string): Promise<Settings> {
+  const { ALL_PROPERTIES } = await import('../built-in.js')
+  const { LiveSettings } = await import('../core/config/live-settings.js')
+  return LiveSettings.preliminary(ALL_PROPERTIES, file)
 }
 
 /** The file itself, or the files in a folder and below it, apart from hidden ones and our output. */

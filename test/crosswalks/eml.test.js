@@ -100,11 +100,12 @@ t.test('every row of the EML table is mapped', async (t) => {
   ])
   t.strictSame(record.descriptions.map(Object.values), [
     [
-      'Aim\n\nKelp cover per m2, at 12 °C & above.\n\nSee the atlas (https://example.org/kelp).',
+      'Aim\n\nKelp cover per m², at 12 °C & above.\n\nSee the atlas (https://example.org/kelp).',
       'Abstract',
     ],
     ['Divers counted stipes.\n\nCounts were summed.', 'Methods'],
     ['To track the canopy.', 'Other'],
+    ['Paid for by friends, grant 77.', 'Other'],
   ])
   t.strictSame(record.geoLocations, [
     {
@@ -127,7 +128,7 @@ t.test('every row of the EML table is mapped', async (t) => {
       awardTitle: 'Kelp in change',
     },
   ])
-  t.notMatch(xml, /odile@|555|friends|counts\.csv/)
+  t.notMatch(xml, /odile@|555|counts\.csv/)
 })
 
 t.test('the kind of resource gives the general type', async (t) => {
@@ -192,7 +193,7 @@ t.test(
       ['MIT', ['MIT']],
       [
         'Text https://creativecommons.org/publicdomain/zero/1.0/, images https://creativecommons.org/licenses/by/4.0/',
-        [undefined, 'CC0-1.0', 'CC-BY-4.0'],
+        [undefined],
       ],
       ['Creative Commons Attribution', [undefined]],
       ['CC BY 3.0 Australia', [undefined]],
@@ -278,7 +279,7 @@ t.test(
     <temporalCoverage><rangeOfDates><beginDate><calendarDate>1990</calendarDate></beginDate></rangeOfDates></temporalCoverage>
     <temporalCoverage><singleDateTime><alternativeTimeScale>Holocene</alternativeTimeScale></singleDateTime></temporalCoverage>
     </coverage>`)
-    t.strictSame(datesOf(record), ['Coverage 2001-05-21', 'Coverage 1990/'])
+    t.strictSame(datesOf(record), ['Coverage 2001-05-21', 'Coverage 1990'])
     t.strictSame(warnings, [])
   },
 )

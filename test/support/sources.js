@@ -12,8 +12,9 @@ const OPTIONS = {
   object: { rightsHolder: 'uid=ada,o=Lab,dc=example,dc=org', dateUploaded: '2015-06-01T12:00:00Z' },
 }
 
-/** `convert`, with a DOI, a publisher and an object for the fallbacks. */
-export const converted = (source, options) => convert(source, { ...OPTIONS, ...options })
+/** `convert`, with a DOI, a publisher, and an object and a year for the fallbacks. */
+export const converted = (source, options) =>
+  convert(source, { ...OPTIONS, ...(!options?.object && { year: 2015 }), ...options })
 
 /** As `converted`, with more about the object. */
 export const withObject = (source, object, options) =>
@@ -36,9 +37,9 @@ export function itemWith(fields) {
   return { 'dc.title': 'Tides', 'dc.creator': 'Lee, Ada', 'dc.type': 'Dataset', ...fields }
 }
 
-/** The rows of the table that follows these words in docs/mappings.md, as lists of cells. */
-export function documentedTable(words) {
-  const page = readFileSync(new URL('../../docs/mappings.md', import.meta.url), 'utf8')
+/** The rows of the table that follows these words in a page of docs/, as lists of cells. */
+export function documentedTable(words, name = 'mappings.md') {
+  const page = readFileSync(new URL(`../../docs/${name}`, import.meta.url), 'utf8')
   const [table] = /^\|.*(?:\n\|.*)+/m.exec(page.slice(page.indexOf(words)))
   const cells = (row) =>
     row

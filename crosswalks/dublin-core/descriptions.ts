@@ -1,0 +1,60 @@
+import type { ValueOf } from '../engine/rules.js'
+import type { Field } from '../source/field.js'
+import { readFunding, readGrantAgreement } from '../values/funding.js'
+import { isUrl } from '../values/identifiers.js'
+
+/** DSpace's own notes on who handled an item, which some sites flatten into `dc:description`. */
+const PROVENANCE =
+  /^(?:Submitted by .{0,200} on \d{4}-|Made available in DSpace on |Approved for entry into archive |Rejected by .{0,200} reason|Item (?:withdrawn|reinstated|marked as restricted) |Step: \w+ - action)/
+
+/** A cataloguer's notes, which can be long and are no abstract. */
+const NOTE =
+  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Funding|Acknowledg|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
+
+const SHORTEST_ABSTRACT = 100
+/** From this length, a second description is an abstract too, most often a translation. */
+const SURE_ABSTRACT = 500
+
+const longestByItem = new WeakMap<Field, Field | undefined>()
+
+function mayBeAbstract(field: Field): boolean {
+  const text = field.ownText
+  return text.length >= SHORTEST_ABSTRACT && !NOTE.test(text) && !PROVENANCE.test(text) && !isUrl(text)
+}
+
+function isAbstract(field: Field, item: Field): boolean {
+  if (item.named('dc.description.abstract').length > 0 || !mayBeAbstract(field)) return false
+  if (field.ownText.length >= SURE_ABSTRACT) return true
+  if (!longestByItem.has(item)) {
+    const candidates = item.named(field.name).slice(0, 100).filter(mayBeAbstract)
+    longestByItem.set(item, candidates.sort((a, b) => b.ownText.length - a.ownText.length)[0])
+  }
+  const longest = longestByItem.get(item)
+  return longest === field || longest?.lang !== field.lang
+}
+
+/** `oai_dc` has no field for an abstract, so in an item without one a long description is it. */
+export function plainDescription(wanted: 'Abstract' | 'Other'): (field: Field) => ValueOf<'descriptions'> | undefined {
+  return (field) => {
+    const type = isAbstract(field, field.parent as Field) ? 'Abstract' : 'Other'
+    if (type !== wanted || PROVENANCE.test(field.rawText)) return undefined
+    return { description: field.rawText, descriptionType: type, lang: field.lang }
+  }
+}
+
+export function fundingNote({ rawText, lang }: Field): ValueOf<'descriptions'> {
+  return { description: readFunding(rawText, true).note, descriptionType: 'Other', lang }
+}
+
+export function funders(field: Field): ValueOf<'fundingReferences'>[] {
+  const { references } = readFunding(field.rawText, true)
+  const item = field.parent as Field
+  const awards = item.named('oaire.awardnumber')
+  // With several funders or several awards, there is no telling which belongs to which.
+  const isPair = references.length === 1 && awards.length === 1 && item.named(field.name).length === 1
+  return isPair ? [{ awardNumber: awards[0]?.text, ...references[0] } as ValueOf<'fundingReferences'>] : references
+}
+
+export function grant({ text }: Field): ValueOf<'fundingReferences'> | undefined {
+  return readGrantAgreement(text)
+}

@@ -1,0 +1,86 @@
+import type { Field } from '../source/field.js'
+
+/** Adds one field of the item, named as the source names it. */
+export type AddField = (name: string, from: Field | string, lang?: string, authority?: string) => void
+
+/** DIM and the Simple Archive Format. */
+export function readDim(record: Field, add: AddField): void {
+  for (const field of record.content) {
+    if (typeof field === 'string') continue
+    const { mdschema, element, qualifier, lang, language, authority } = field.attributes
+    if (element === undefined) continue
+    const schema = (mdschema ?? record.attributes.schema)?.trim() || 'dc'
+    const refinement = qualifier?.trim()
+    const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
+    add(`${schema}.${element.trim()}${ending}`, field, lang ?? language ?? field.lang, authority)
+  }
+}
+
+const nameOf = (field: Field): string => field.attributes.name?.trim() ?? ''
+const xoaiChild = (parent: Field, kind: string, name: string): Field | undefined =>
+  parent.named(kind).find((child) => nameOf(child) === name)
+
+/** `xoai` nests elements by schema, element, qualifier if there is one, and language. */
+export function readXoai(record: Field, add: AddField): void {
+  const visit = (element: Field, path: string): void => {
+    const fields = element.named('field')
+    for (const [index, field] of fields.entries()) {
+      if (nameOf(field) !== 'value') continue
+      const next = fields[index + 1]
+      const authority = next && nameOf(next) === 'authority' ? next.text : undefined
+      add(path, field, nameOf(element) === 'none' ? undefined : nameOf(element), authority)
+    }
+    for (const child of element.named('element'))
+      visit(child, path ? `${path}.${nameOf(element)}` : nameOf(element))
+  }
+  for (const schema of record.named('element')) {
+    if (nameOf(schema) === 'others') {
+      const status = xoaiChild(schema, 'element', 'access-status')
+      const valueOf = (name: string): string | undefined => status && xoaiChild(status, 'field', name)?.text
+      addAccess(valueOf('value'), valueOf('embargo'), add)
+    } else if (nameOf(schema) === 'bundles') {
+      const original = schema.named('element').find((bundle) => xoaiChild(bundle, 'field', 'name')?.text === 'ORIGINAL')
+      const files = original?.all('element/element') ?? []
+      const part = (name: string) => (file: Field) => xoaiChild(file, 'field', name)?.text
+      addFiles(files.map(part('size')), files.map(part('format')), add)
+    } else visit(schema, '')
+  }
+}
+
+/** An item of the REST API of DSpace 7 and later, of that of 5 and 6, or fields as an object. */
+export function readProperties(record: Field, add: AddField): void {
+  const metadata = record.named('metadata')
+  const isList = metadata.some((entry) => entry.named('key').length > 0)
+  for (const field of isList ? metadata : (metadata[0] ?? record).children) {
+    const name = isList ? (field.get('key') ?? '') : field.name.replace(':', '.')
+    const [value] = field.named('value')
+    if (value) add(name, value, field.get('language') ?? field.get('lang'), field.get('authority'))
+    else if (field.children.length === 0) add(name, field)
+  }
+
+  const [access] = [...record.all('_embedded/accessStatus'), ...record.named('accessStatus')]
+  addAccess(access?.get('status'), access?.get('embargoDate'), add)
+  const original = record.all('_embedded/bundles/_embedded/bundles').find((bundle) => bundle.get('name') === 'ORIGINAL')
+  const files =
+    original?.all('_embedded/bitstreams/_embedded/bitstreams') ??
+    record.named('bitstreams').filter((file) => file.get('bundleName') === 'ORIGINAL')
+  // An embedded list is one page, and the sum of a page is not the item's size.
+  const isWhole = Number(original?.get('_embedded/bitstreams/page/totalElements') ?? 0) <= files.length
+  addFiles(
+    isWhole ? files.map((file) => file.get('sizeBytes')) : [],
+    files.map((file) => file.get('_embedded/format/mimetype') ?? file.get('mimeType')),
+    add,
+  )
+}
+
+function addAccess(status: string | undefined, embargoEnd: string | undefined, add: AddField): void {
+  if (status && status !== 'unknown') add('others.access-status', status)
+  if (status === 'embargo' && embargoEnd) add('dc.date.embargoend', embargoEnd)
+}
+
+function addFiles(sizes: (string | undefined)[], types: (string | undefined)[], add: AddField): void {
+  const bytes = sizes.reduce((sum, size) => sum + Number(size), 0)
+  if (bytes > 0) add('dc.format.extent', `${bytes} bytes`)
+  for (const type of new Set(types))
+    if (type && type !== 'application/octet-stream') add('dc.format.mimetype', type)
+}

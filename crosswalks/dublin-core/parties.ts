@@ -1,0 +1,118 @@
+import type { Context, ValueOf } from '../engine/rules.js'
+import type { Affiliation, Creator } from '../record/record.js'
+import type { ContributorType } from '../record/vocabularies.js'
+import type { Field } from '../source/field.js'
+import { withoutHtml } from '../values/html.js'
+import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
+import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
+import { saysUnknown } from '../values/placeholders.js'
+
+/** What DSpace copies from a linked Person or OrgUnit, with the same authority as its name. */
+const LINKED = {
+  orcid: ['person.identifier.orcid', 'dspace.virtual.orcid', 'cris.virtual.orcid'],
+  affiliation: ['person.affiliation.name', 'organization.legalname'],
+  ror: ['organization.identifier.ror'],
+}
+type Linked = Partial<Record<keyof typeof LINKED, Field[]>>
+
+const MAX_AFFILIATIONS = 50
+const linkedByItem = new WeakMap<Field, Map<string, Linked>>()
+
+function linkedTo(item: Field, authority: string): Linked | undefined {
+  let byAuthority = linkedByItem.get(item)
+  if (!byAuthority) {
+    linkedByItem.set(item, (byAuthority = new Map<string, Linked>()))
+    for (const [part, names] of Object.entries(LINKED) as [keyof Linked, string[]][]) {
+      for (const field of names.flatMap((name) => item.named(name))) {
+        const key = field.attributes.authority
+        if (!key) continue
+        const linked = byAuthority.get(key) ?? {}
+        byAuthority.set(key, linked)
+        if ((linked[part] ??= []).length < MAX_AFFILIATIONS) linked[part].push(field)
+      }
+    }
+  }
+  return byAuthority.get(authority)
+}
+
+function withAuthority(party: Creator, item: Field, authority: string): Creator {
+  const { orcid = [], affiliation = [], ror = [] } = linkedTo(item, authority) ?? {}
+  const rorId = ror.length === 1 ? readRor(ror[0]?.text ?? '') : undefined
+  const employers = affiliation.map(({ text }) => text).filter((name) => name !== party.name)
+  const identifier =
+    (orcid[0] && readOrcid(`orcid:${orcid[0].text}`)) ??
+    readNameIdentifier(authority.replace(/^will be \w+::ORCID::/, 'orcid:')) ??
+    (employers.length === 0 && party.nameType !== 'Personal' ? rorId : undefined)
+  const linked = { ...party }
+  if (employers.length > 0)
+    linked.affiliation = employers.map((name) => affiliationOf(name, employers.length === 1 ? rorId : undefined))
+  if (!identifier) return linked
+  const nameIdentifiers = [identifier]
+  if (identifier.nameIdentifierScheme === 'ROR') return { name: party.name, nameType: 'Organizational', nameIdentifiers }
+  return { ...linked, nameIdentifiers, ...(identifier.nameIdentifierScheme === 'ORCID' && { nameType: 'Personal' }) }
+}
+
+const positions = new WeakMap<Field, Map<Field, Field | undefined>>()
+
+/** DSpace-CRIS keeps one affiliation for each author, in their order, and pads the list. */
+function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefined {
+  const affiliations = field.name === 'dc.contributor.author' && item.named('oairecerif.author.affiliation')
+  if (!affiliations || affiliations.length === 0) return undefined
+  const authors = item.named(field.name)
+  if (authors.length !== affiliations.length) return undefined
+  if (!positions.has(item)) positions.set(item, new Map(authors.map((author, n) => [author, affiliations[n]])))
+  const own = positions.get(item)?.get(field)
+  if (!own || own.text.startsWith('#PLACEHOLDER')) return undefined
+  const authority = own.attributes.authority ?? ''
+  return [affiliationOf(own.text, /\bror\b/i.test(authority) ? readRor(authority.replace(/.*::/, '')) : undefined)]
+}
+
+/** The person or organisation that a field names, or the people that it lists with semicolons. */
+export function party(field: Field, { warn }: Context): Creator[] {
+  const text = withoutEmail(withoutHtml(field.text), warn)
+  if (text.includes(';') && text.length < 10_000) {
+    const listed = text.split(';').map((name) => name.trim()).filter(Boolean).map(readFlatName)
+    if (listed.every(({ familyName }) => familyName)) return listed
+  }
+  let named = readFlatName(text)
+  if (named.nameIdentifiers && readOrcid(named.name) && !/\p{L}{2}.*\s/u.test(named.name.replace(/orcid(?: id)?:? ?/i, ''))) {
+    warn('an ORCID iD without a name is left out, since there is no telling whose it is')
+    return []
+  }
+  const { parent, attributes } = field
+  if (!parent) return [named]
+  if (attributes.authority) named = withAuthority(named, parent, attributes.authority)
+  const affiliation = parallelAffiliation(field, parent)
+  return [affiliation ? { ...named, affiliation } : named]
+}
+
+export function organisation({ text }: Field): Creator {
+  return { name: text, nameType: 'Organizational' }
+}
+
+/** DataCite lets editors stand as the creators of a work that has no authors. */
+export function editorsAsCreators(fields: readonly Field[], context: Context): Creator[] {
+  if (context.record.creators.length > 0) return []
+  const editors = fields.slice(0, 1000).flatMap((field) => party(field, context))
+  if (editors.length > 0) context.warn('there is no author, so the editors are the creators')
+  return editors
+}
+
+/** Where the metadata says that the author is unknown, whoever deposited the work must not stand in. */
+export function unknownCreator(field: Field, { record, warn }: Context): Creator | undefined {
+  if (record.creators.length > 0 || !saysUnknown(field.text)) return undefined
+  warn('the creator is unknown, which DataCite writes as (:unkn)')
+  return { name: '(:unkn)' }
+}
+
+/** A contributor that a setting names, and the repository where none does. */
+export function institution(
+  contributorType: ContributorType,
+  setting: string,
+): (context: Context) => ValueOf<'contributors'> {
+  return ({ settings, publisher }) => ({
+    name: settings[setting] ?? publisher,
+    nameType: 'Organizational',
+    contributorType,
+  })
+}

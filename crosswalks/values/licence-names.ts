@@ -1,0 +1,90 @@
+/** A Creative Commons licence as a text names it. */
+export interface Mention {
+  /** `by`, `by-nc-sa` and so on, `zero` or `mark`. */
+  terms: string
+  version?: string
+  /** A country's code in an address, `igo`, or `?` for a country that is named in words. */
+  port?: string
+  /** Where it stands in the text. */
+  start: number
+  end: number
+}
+
+const phrases = (list: string): string =>
+  list
+    .trim()
+    .split(/\s*[,\n]\s*/)
+    .join('|')
+    .replaceAll(' ', "[ _'’-]{0,3}")
+
+/** The terms as the licences' translations have them, in lower case and without accents. */
+const TERMS = {
+  by: phrases(`attribution, namensnennung, atribucion, reconocimiento, reconeixement, atribuicao
+    attribuzione, naamsvermelding, paternite, uznanie autorstwa, erkannande, navngivelse, nimea`),
+  nc: phrases(`non? commercial[e]?, not for commercial, keine kommerzielle nutzung, nicht kommerziell
+    pas d utilisation commerciale, no comercial, nao comercial, uso nao comercial, niet commercieel
+    uzycie niekomercyjne, icke kommersiell, ikke kommersiell, ei kaupallinen`),
+  nd: phrases(`non? deriv[a-z]{0,7}(?: works)?, keine bearbeitung(?:en)?, pas de modifications?
+    sin obras? derivadas?, sin derivad[ao]s, sin derivar, sense obra derivada, sem derivacoes
+    sem derivados, non opere derivate, geen afgeleide werken, bez utworow zaleznych
+    inga bearbetningar, ingen bearbeidelse, ei muutoksia`),
+  sa: phrases(`share alike, weitergabe unter gleichen bedingungen, partage dans les memes conditions
+    partage a l identique, compartir igual, compartilha igual, partilha igual, gelijk delen
+    condividi allo stesso modo, na tych samych warunkach, dela lika, jaa samoin`),
+}
+
+/** Words within a licence's name that say nothing of which it is. */
+const NEUTRAL = phrases(`creative commons, cc, licen[csz][a-z]{0,4}, lizenz, licentie, interna[a-z]{4,8}
+  unported, generic, universa?e?l, public, version, v, deed, legal code, domain, dedication, waiver`)
+
+const TOKEN = new RegExp(
+  String.raw`[ _:,()"“”/–—-]{0,5}(?:(?:(?<by>${TERMS.by}|by)|(?<nc>${TERMS.nc}|nc)|(?<nd>${TERMS.nd}|nd)|(?<sa>${TERMS.sa}|sa)|(?<zero>cc[ -]?0|cc[ -]?zero|zero)|(?<igo>igo)|v\.|${NEUTRAL})(?![a-z])|(?<version>[1-4]\.[015])(?!\d))`,
+  'y',
+)
+const START = new RegExp(
+  String.raw`creative[ -]?commons|(?<![a-z])cc[ _-]?(?:by|0|zero)(?![a-z\d])|^(?:licen[cs][a-z]{1,2} )?(?:${TERMS.by})`,
+  'g',
+)
+const RESTRICTIONS = (['nc', 'nd', 'sa'] as const).map(
+  (term) => [term, new RegExp(`(?<![a-z])(?:${TERMS[term]})`)] as const,
+)
+/** After the version of an old licence, any other word may be the country that it was ported to. */
+const NO_PORT = /^[ )"”]*(?:$|[.,;:(\n]|(?:which|that|and|see|at|§)(?![a-z]))/
+
+function mentionAt(text: string, start: number): Mention {
+  const found = new Set<string>()
+  const versions = new Set<string>()
+  let end = start
+  TOKEN.lastIndex = start
+  for (let token; (token = TOKEN.exec(text)); end = TOKEN.lastIndex) {
+    const { version, ...terms } = token.groups as Record<string, string | undefined>
+    if (version) versions.add(version)
+    for (const term in terms) if (terms[term]) found.add(term)
+  }
+  const terms = ['zero', 'by', 'nc', 'nd', 'sa'].filter((term) => found.has(term)).join('-')
+  if (terms === 'zero') return { terms, version: '1.0', start, end }
+  const version = versions.size > 0 ? [...versions].join(' and ') : undefined
+  const mayBePorted = version && version !== '4.0' && !NO_PORT.test(text.slice(end, end + 20))
+  return { terms, version, port: found.has('igo') ? 'igo' : mayBePorted ? '?' : undefined, start, end }
+}
+
+/**
+ * The Creative Commons licences that a folded text names. A name is read up to its first unknown
+ * word, so one in an unknown language has no version, and cannot pass for a freer licence.
+ */
+export function mentionsIn(text: string): Mention[] {
+  const mentions: Mention[] = []
+  let readTo = 0
+  for (const { index } of text.matchAll(START)) {
+    if (index < readTo) continue
+    const mention = mentionAt(text, index)
+    readTo = mention.end
+    if (mention.terms !== '') mentions.push(mention)
+  }
+  return mentions
+}
+
+/** Whether the text speaks of a restriction that a licence with these terms does not have. */
+export function restrictsBeyond(text: string, terms: string): boolean {
+  return RESTRICTIONS.some(([term, words]) => !terms.includes(term) && words.test(text))
+}

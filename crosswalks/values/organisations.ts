@@ -1,0 +1,56 @@
+import { folded } from './lookup.js'
+
+// Words in lower case and without accents. A `*` stands for any letters.
+
+/** Words that are in no person's name. */
+const SURE = `
+  academy academia academie accademia akademi* administra* agency agenc* agenzia agentur archive archives archivo*
+  arquivo archiv associa* asociaci* authority bibliot* bibliotheek botanical botanique botanico
+  centre centro centrum *zentrum college colegio collaboration collection collections coleccion colecao
+  comision comissao commission* committee comite company compania conseil conservatoire conservancy conselho
+  consorti* consorcio corporation corporacion council department* departement* departamento dipartimento dept
+  direccion direcao diretoria direction directorate division ecole escola escuela facult* faculdade fakult* federation
+  federacion fondation fondazione foundation fundac* *gesellschaft gmbh gobierno governo government gouvernement
+  group groupe grupo gruppo *gruppe herbari* herbier *hochschule hogeschool hospital initiative *institu* istituto
+  inventaire inventory laborat* librar* llc ltd ltda minist[eè]r[ei]* ministry *museum *museet museo museu musee muzeum
+  nacional national nationale nazionale network observato* office oficina organi[sz]a* program programme programa
+  project projet proyecto projeto recherche research reseau school sciences secretar[iy]* servicio* servico*
+  services sociedad* societ* *stiftung stichting survey team equipe univ univers* *universit* uniwersytet
+  *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
+  partnership alliance gbif lter staff working`
+
+/** Words that are also somebody's name, or that join the parts of one. */
+const LIKELY = `
+  board bureau center co corp inc plc pty service station trust fund fonds fondo fundo consejo amt club union unit
+  unidad lab labs garden gardens jardin jardim parc parque reserve region county city state federal regional
+  press publishing publishers verlag editorial editora instruments systems technologies industries
+  consulting engineering environmental environnement conservation fisheries wildlife data
+  of the and for fur und pour voor`
+
+function anyOf(words: string): RegExp {
+  const patterns = words.trim().split(/\s+/)
+  const ending = (word: string): string => word.replace(/\*$/, '[a-z]*')
+  const whole = patterns.filter((word) => !word.startsWith('*')).map(ending)
+  const ends = patterns.filter((word) => word.startsWith('*')).map((word) => ending(word.slice(1)))
+  return new RegExp(`(?:${[`(?<![a-z])(?:${whole.join('|')})`, ...ends].join('|')})(?![a-z])`)
+}
+
+const SURE_WORD = anyOf(SURE)
+const ANY_WORD = anyOf(`${SURE} ${LIKELY}`)
+const OTHER_SCRIPTS = /大学|研究所|学会|대학교|университет|институт|музеи|академия|министерство|πανεπιστημιο/
+
+/** Longer than this, a text is no person's name, whatever its words. */
+const LONGEST_NAME = 300
+
+/** Whether the name has a word that only an organisation's has. */
+export function isOrganisation(name: string): boolean {
+  const text = folded(name.slice(0, LONGEST_NAME))
+  return SURE_WORD.test(text) || OTHER_SCRIPTS.test(text)
+}
+
+/** Whether the name has a word that organisations' names have far more often than people's. */
+export function mayBeOrganisation(name: string): boolean {
+  if (name.length > LONGEST_NAME || name.includes('&')) return true
+  const text = folded(name)
+  return ANY_WORD.test(text) || OTHER_SCRIPTS.test(text)
+}
