@@ -67,7 +67,8 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   const warnings = new Warnings(earlier)
   const warn = (message: string): void => warnings.add(message, builder.validating)
   const format = match?.crosswalk.format
-  const root = match && format === DUBLIN_CORE_FORMAT ? withLocalFields(match.root, settings) : match?.root
+  const root =
+    match && format === DUBLIN_CORE_FORMAT ? withLocalFields(match.root, settings) : match?.root
 
   const doiAt = match?.crosswalk.format.doiAt
   const doi =
@@ -91,13 +92,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
 
   try {
     if (match && root)
-      await runRules(
-        match.crosswalk,
-        root,
-        builder,
-        { doi, publisher, object, settings },
-        warn,
-      )
+      await runRules(match.crosswalk, root, builder, { doi, publisher, object, settings }, warn)
     finish(builder, format === DATACITE_FORMAT, warn)
     const isMetadata =
       match || (object.formatId && formatClass(object.formatId, options.crosswalks) === 'metadata')
@@ -155,7 +150,10 @@ function checkOptions({ doi, year }: ConvertOptions): void {
       `the DOI is ${quote(String(doi))}: expected one such as 10.5072/abc`,
     )
   }
-  if (year !== undefined && (!readDate(String(year).trim()) || kinds.year(String(year), () => {}) === undefined)) {
+  if (
+    year !== undefined &&
+    (!readDate(String(year).trim()) || kinds.year(String(year), () => {}) === undefined)
+  ) {
     throw new CrosswalkError(
       'BAD_OPTION',
       `the year is ${quote(String(year))}: expected one such as 2019`,

@@ -28,7 +28,12 @@ const CITED = new Set<Property | undefined>([
 const KINDS: [string, Severity, RegExp, ('citation' | 'harmless')?][] = [
   ['no-crosswalk', 'error', /no crosswalk reads/, 'citation'],
   ['no-title', 'error', /has no title/, 'citation'],
-  ['no-creator', 'error', /has no creator|rights holder is not a name|creator is unknown/, 'citation'],
+  [
+    'no-creator',
+    'error',
+    /has no creator|rights holder is not a name|creator is unknown/,
+    'citation',
+  ],
   ['no-publisher', 'error', /has no publisher/, 'citation'],
   ['year-guessed', 'warning', /has no publication date|the year is taken from/, 'citation'],
   ['year-only', 'info', /only its year is used/, 'harmless'],
@@ -40,7 +45,12 @@ const KINDS: [string, Severity, RegExp, ('citation' | 'harmless')?][] = [
   ['double-encoding', 'warning', /encoded as UTF-8 twice/],
   ['encoding-guessed', 'warning', /Windows-1252|UTF-8|encoding/],
   ['placeholder', 'info', /is a placeholder/],
-  ['contact-details', 'info', /is taken out of the text|in the place of a name is left out/, 'harmless'],
+  [
+    'contact-details',
+    'info',
+    /is taken out of the text|in the place of a name is left out/,
+    'harmless',
+  ],
   ['different-licences', 'warning', /names different licences/],
   ['bad-identifier', 'warning', /is not a valid|without a name is left out/],
   ['bad-date', 'warning', /is not a date/],

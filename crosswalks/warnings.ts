@@ -20,7 +20,8 @@ export class Warnings {
   readonly add = (message: string, about?: Property): void => {
     const { size } = this.#messages
     if (this.#messages.has(message)) return
-    const hasRoom = size < MAX_WARNINGS || (size < MAX_CITATION_WARNINGS && ABOUT_THE_WHOLE.test(message))
+    const hasRoom =
+      size < MAX_WARNINGS || (size < MAX_CITATION_WARNINGS && ABOUT_THE_WHOLE.test(message))
     if (hasRoom) this.#messages.set(message, about)
     else this.#messages.set('there are more warnings than these', undefined)
   }

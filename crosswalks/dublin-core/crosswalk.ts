@@ -1,17 +1,41 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, description, rights, text, title } from '../engine/mappers.js'
-import { all, always, each, first, otherwise } from '../engine/rules.js'
+import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
 import { availableDate, embargoEnd, guessedYear, plainDates, yearOfPlainDates } from './dates.js'
 import { funders, fundingNote, grant, plainDescription } from './descriptions.js'
 import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
-import { citedWorks, container, identifier, identifierAsLink, relation, serial, source } from './links.js'
-import { coveredDates, extent, mediaFormat, namedPeriod, place, qualifiedSubject, qualifiedTitle } from './mappers.js'
+import {
+  citedWorks,
+  container,
+  identifier,
+  identifierAsLink,
+  relation,
+  serial,
+  source,
+} from './links.js'
+import {
+  coveredDates,
+  extent,
+  mediaFormat,
+  namedPeriod,
+  place,
+  qualifiedSubject,
+  qualifiedTitle,
+} from './mappers.js'
 import { editorsAsCreators, institution, organisation, party, unknownCreator } from './parties.js'
 import { knownType, noType, thesis, unknownType } from './types.js'
 
-const OTHER_DATES = ['available', 'copyright', 'accepted', 'created', 'submitted'].map((kind) => `dc.date.${kind}`)
+const OTHER_DATES = ['available', 'copyright', 'accepted', 'created', 'submitted'].map(
+  (kind) => `dc.date.${kind}`,
+)
 const LAST_DATES = ['dc.date.accessioned', 'dc.date.updated', 'dc.date.valid']
+
+/** Of the fields at a path, in the item's own order, those that have one of these names. */
+function listed<T>(path: string, names: readonly string[], map: Mapper<T>): Rule<T> {
+  const allowed = new Set(names)
+  return each(path, (field, context) => (allowed.has(field.name) ? map(field, context) : undefined))
+}
 
 /**
  * DSpace's DIM, `xoai`, REST items and Simple Archive Format, `oai_dc`, and fields as an object.
@@ -24,7 +48,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     all(FIELDS.editors, editorsAsCreators),
     first(FIELDS.authors, unknownCreator),
   ],
-  titles: [each('dc.title', title()), each(FIELDS.otherTitles, qualifiedTitle)],
+  titles: [each('dc.title', title()), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],
   publisher: first('dc.publisher', (field) => ({ name: field.text })),
   publicationYear: [
     first('dc.date.issued', text),
@@ -39,7 +63,10 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     first('dc.type', unknownType),
     otherwise(noType),
   ],
-  subjects: [each(FIELDS.subjects, qualifiedSubject), each('dc.coverage.temporal', namedPeriod)],
+  subjects: [
+    listed('dc.subject.*', FIELDS.subjects, qualifiedSubject),
+    each('dc.coverage.temporal', namedPeriod),
+  ],
   contributors: [
     each(FIELDS.editors, contributor('Editor', party)),
     each(FIELDS.advisors, contributor('RelatedPerson', party)),
@@ -65,11 +92,11 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     each(['dc.coverage.temporal', 'dc.coverage'], coveredDates),
   ],
   language: first(FIELDS.languages, text),
-  alternateIdentifiers: each(FIELDS.identifiers, identifier),
+  alternateIdentifiers: listed('dc.identifier.*', FIELDS.identifiers, identifier),
   relatedIdentifiers: [
-    each(FIELDS.identifiers, identifierAsLink),
+    listed('dc.identifier.*', FIELDS.identifiers, identifierAsLink),
     each(FIELDS.issns, serial),
-    each(FIELDS.relations, relation),
+    listed('dc.relation.*', FIELDS.relations, relation),
     each(FIELDS.sources, source),
     each(FIELDS.citedWorks, citedWorks),
   ],

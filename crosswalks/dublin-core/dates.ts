@@ -8,7 +8,8 @@ import { FIELDS } from './field-names.js'
 const MAX_DATES = 50
 
 /** A time on the full hour is a day that a program wrote out. Any other is the clock's at a deposit. */
-const isTimestamp = ({ text }: Field): boolean => /\d[T ]\d\d:\d\d/.test(text) && !/[T ]\d\d:00:00/.test(text)
+const isTimestamp = ({ text }: Field): boolean =>
+  /\d[T ]\d\d:\d\d/.test(text) && !/[T ]\d\d:00:00/.test(text)
 
 function yearOf({ text }: Field): number {
   const year = parseInt(readDate(text) ?? yearIn(text) ?? '')
@@ -35,15 +36,22 @@ export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): s
   const dates = datesOfTheWork(fields)
   const text = dates[0]?.text
   if (text && !isOneYear(dates))
-    warn(`the dates do not say which is that of issue, so the year is taken from the earliest, ${quote(text)}`)
+    warn(
+      `the dates do not say which is that of issue, so the year is taken from the earliest, ${quote(text)}`,
+    )
   return text
 }
 
 /** A date that stands in for that of issue, if it is of the wanted kind. */
-export function guessedYear(kind: 'day' | 'timestamp'): (field: Field, context: Context) => string | undefined {
+export function guessedYear(
+  kind: 'day' | 'timestamp',
+): (field: Field, context: Context) => string | undefined {
   return (field, { warn }) => {
     if (!yearOf(field) || isTimestamp(field) !== (kind === 'timestamp')) return undefined
-    const what = kind === 'day' ? quote(field.text) : `${quote(field.text)}, which may be the time of the deposit`
+    const what =
+      kind === 'day'
+        ? quote(field.text)
+        : `${quote(field.text)}, which may be the time of the deposit`
     warn(`there is no date of issue, so the year is taken from ${what}`)
     return field.text
   }
@@ -51,7 +59,9 @@ export function guessedYear(kind: 'day' | 'timestamp'): (field: Field, context: 
 
 /** The unqualified dates. One is Issued where nothing else could be the date of issue. */
 export function plainDates(fields: readonly Field[], { record }: Context): ValueOf<'dates'>[] {
-  const own = record.dates.some(({ dateType }) => dateType === 'Issued') ? [] : datesOfTheWork(fields)
+  const own = record.dates.some(({ dateType }) => dateType === 'Issued')
+    ? []
+    : datesOfTheWork(fields)
   const issued = isOneYear(own) ? own[0] : undefined
   return fields.slice(0, MAX_DATES).map((field) => ({
     date: withoutTime(field.text),
@@ -67,6 +77,8 @@ export function embargoEnd({ text }: Field): ValueOf<'dates'> | undefined {
 
 /** Under an embargo, DSpace's `date.available` is only the day on which the metadata was. */
 export function availableDate(field: Field): ValueOf<'dates'> | undefined {
-  const hasEmbargo = FIELDS.embargoEnds.some((name) => field.parent?.named(name).slice(0, 5).some(embargoEnd))
+  const hasEmbargo = FIELDS.embargoEnds.some((name) =>
+    field.parent?.named(name).slice(0, 5).some(embargoEnd),
+  )
   return hasEmbargo ? undefined : { date: withoutTime(field.text), dateType: 'Available' }
 }

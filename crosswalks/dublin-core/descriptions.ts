@@ -9,17 +9,19 @@ const PROVENANCE =
 
 /** A cataloguer's notes, which can be long and are no abstract. */
 const NOTE =
-  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Funding|Acknowledg|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
+  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
 
 const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */
-const SURE_ABSTRACT = 500
+const SURE_ABSTRACT = 300
 
 const longestByItem = new WeakMap<Field, Field | undefined>()
 
 function mayBeAbstract(field: Field): boolean {
   const text = field.ownText
-  return text.length >= SHORTEST_ABSTRACT && !NOTE.test(text) && !PROVENANCE.test(text) && !isUrl(text)
+  return (
+    text.length >= SHORTEST_ABSTRACT && !NOTE.test(text) && !PROVENANCE.test(text) && !isUrl(text)
+  )
 }
 
 function isAbstract(field: Field, item: Field): boolean {
@@ -34,7 +36,9 @@ function isAbstract(field: Field, item: Field): boolean {
 }
 
 /** `oai_dc` has no field for an abstract, so in an item without one a long description is it. */
-export function plainDescription(wanted: 'Abstract' | 'Other'): (field: Field) => ValueOf<'descriptions'> | undefined {
+export function plainDescription(
+  wanted: 'Abstract' | 'Other',
+): (field: Field) => ValueOf<'descriptions'> | undefined {
   return (field) => {
     const type = isAbstract(field, field.parent as Field) ? 'Abstract' : 'Other'
     if (type !== wanted || PROVENANCE.test(field.rawText)) return undefined
@@ -51,8 +55,11 @@ export function funders(field: Field): ValueOf<'fundingReferences'>[] {
   const item = field.parent as Field
   const awards = item.named('oaire.awardnumber')
   // With several funders or several awards, there is no telling which belongs to which.
-  const isPair = references.length === 1 && awards.length === 1 && item.named(field.name).length === 1
-  return isPair ? [{ awardNumber: awards[0]?.text, ...references[0] } as ValueOf<'fundingReferences'>] : references
+  const isPair =
+    references.length === 1 && awards.length === 1 && item.named(field.name).length === 1
+  return isPair
+    ? [{ awardNumber: awards[0]?.text, ...references[0] } as ValueOf<'fundingReferences'>]
+    : references
 }
 
 export function grant({ text }: Field): ValueOf<'fundingReferences'> | undefined {

@@ -1,7 +1,12 @@
 import type { Field } from '../source/field.js'
 
 /** Adds one field of the item, named as the source names it. */
-export type AddField = (name: string, from: Field | string, lang?: string, authority?: string) => void
+export type AddField = (
+  name: string,
+  from: Field | string,
+  lang?: string,
+  authority?: string,
+) => void
 
 /** DIM and the Simple Archive Format. */
 export function readDim(record: Field, add: AddField): void {
@@ -36,10 +41,13 @@ export function readXoai(record: Field, add: AddField): void {
   for (const schema of record.named('element')) {
     if (nameOf(schema) === 'others') {
       const status = xoaiChild(schema, 'element', 'access-status')
-      const valueOf = (name: string): string | undefined => status && xoaiChild(status, 'field', name)?.text
+      const valueOf = (name: string): string | undefined =>
+        status && xoaiChild(status, 'field', name)?.text
       addAccess(valueOf('value'), valueOf('embargo'), add)
     } else if (nameOf(schema) === 'bundles') {
-      const original = schema.named('element').find((bundle) => xoaiChild(bundle, 'field', 'name')?.text === 'ORIGINAL')
+      const original = schema
+        .named('element')
+        .find((bundle) => xoaiChild(bundle, 'field', 'name')?.text === 'ORIGINAL')
       const files = original?.all('element/element') ?? []
       const part = (name: string) => (file: Field) => xoaiChild(file, 'field', name)?.text
       addFiles(files.map(part('size')), files.map(part('format')), add)
@@ -60,12 +68,15 @@ export function readProperties(record: Field, add: AddField): void {
 
   const [access] = [...record.all('_embedded/accessStatus'), ...record.named('accessStatus')]
   addAccess(access?.get('status'), access?.get('embargoDate'), add)
-  const original = record.all('_embedded/bundles/_embedded/bundles').find((bundle) => bundle.get('name') === 'ORIGINAL')
+  const original = record
+    .all('_embedded/bundles/_embedded/bundles')
+    .find((bundle) => bundle.get('name') === 'ORIGINAL')
   const files =
     original?.all('_embedded/bitstreams/_embedded/bitstreams') ??
     record.named('bitstreams').filter((file) => file.get('bundleName') === 'ORIGINAL')
   // An embedded list is one page, and the sum of a page is not the item's size.
-  const isWhole = Number(original?.get('_embedded/bitstreams/page/totalElements') ?? 0) <= files.length
+  const isWhole =
+    Number(original?.get('_embedded/bitstreams/page/totalElements') ?? 0) <= files.length
   addFiles(
     isWhole ? files.map((file) => file.get('sizeBytes')) : [],
     files.map((file) => file.get('_embedded/format/mimetype') ?? file.get('mimeType')),
@@ -73,12 +84,20 @@ export function readProperties(record: Field, add: AddField): void {
   )
 }
 
-function addAccess(status: string | undefined, embargoEnd: string | undefined, add: AddField): void {
+function addAccess(
+  status: string | undefined,
+  embargoEnd: string | undefined,
+  add: AddField,
+): void {
   if (status && status !== 'unknown') add('others.access-status', status)
   if (status === 'embargo' && embargoEnd) add('dc.date.embargoend', embargoEnd)
 }
 
-function addFiles(sizes: (string | undefined)[], types: (string | undefined)[], add: AddField): void {
+function addFiles(
+  sizes: (string | undefined)[],
+  types: (string | undefined)[],
+  add: AddField,
+): void {
   const bytes = sizes.reduce((sum, size) => sum + Number(size), 0)
   if (bytes > 0) add('dc.format.extent', `${bytes} bytes`)
   for (const type of new Set(types))

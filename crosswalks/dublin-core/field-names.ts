@@ -10,7 +10,9 @@ export const LANGUAGE_QUALIFIERS: ReadonlySet<string> = new Set(words(LANGUAGES)
 
 export const FIELDS = {
   authors: words('dc.contributor.author dc.creator dc.creator.author'),
-  corporateAuthors: words('dc.contributor.corporatename dc.contributor.corporateauthor dc.creator.corporate'),
+  corporateAuthors: words(
+    'dc.contributor.corporatename dc.contributor.corporateauthor dc.creator.corporate',
+  ),
   editors: ['dc.contributor.editor'],
   advisors: ['dc.contributor.advisor'],
   supervisors: ['dc.contributor.supervisor'],
@@ -22,9 +24,16 @@ export const FIELDS = {
     uketdterms.institution thesis.grantor`),
   degrees: words('thesis.degree.name thesis.degree.level dc.degree.name dc.type.qualificationname'),
   title: ['dc.title'],
-  otherTitles: qualified('dc.title', `alternative subtitle translated other original abbreviated short ${LANGUAGES}`),
+  otherTitles: qualified(
+    'dc.title',
+    `alternative subtitle translated other original abbreviated short ${LANGUAGES}`,
+  ),
   publisher: ['dc.publisher'],
-  types: ['dc.type', ...qualified('dc.type', 'coar driver openaire dini dcmi genre uri publication'), 'oaire.resourcetype'],
+  types: [
+    'dc.type',
+    ...qualified('dc.type', 'coar driver openaire dini dcmi genre uri publication'),
+    'oaire.resourcetype',
+  ],
   subjects: [
     'dc.subject',
     ...qualified(
@@ -33,8 +42,15 @@ export const FIELDS = {
       rameau agrovoc unesco ocde oecd fos anzsrc cnpq lemb ysa yso sdg pqcontrolled pquncontrolled ${LANGUAGES}`,
     ),
   ],
-  dates: ['dc.date', ...qualified('dc.date', 'issued available accessioned accepted copyright created submitted updated valid')],
-  embargoEnds: words(`dc.date.embargoend dc.date.embargoenddate dc.date.embargountil dc.date.embargoeduntil
+  dates: [
+    'dc.date',
+    ...qualified(
+      'dc.date',
+      'issued available accessioned accepted copyright created submitted updated valid',
+    ),
+  ],
+  embargoEnds:
+    words(`dc.date.embargoend dc.date.embargoenddate dc.date.embargountil dc.date.embargoeduntil
     dc.date.embargo dc.embargo.liftdate dc.rights.embargoenddate datacite.available`),
   coverage: words('dc.coverage dc.coverage.spatial dc.coverage.temporal'),
   languages: words('dc.language.iso dc.language.rfc3066 dc.language'),
@@ -45,7 +61,8 @@ export const FIELDS = {
       'uri url doi handle hdl urn ark isbn eisbn ismn sici govdoc other arxiv pmid pmcid pubmed scopus isi wos oclc',
     ),
   ],
-  issns: words(`dc.identifier.issn dc.identifier.eissn dc.identifier.pissn dc.identifier.essn dc.relation.issn
+  issns:
+    words(`dc.identifier.issn dc.identifier.eissn dc.identifier.pissn dc.identifier.essn dc.relation.issn
     dc.relation.eissn dc.source.issn prism.issn creativeworkseries.issn`),
   relations: [
     'dc.relation',
@@ -61,14 +78,18 @@ export const FIELDS = {
   ],
   sources: words('dc.source dc.source.uri'),
   citedWorks: ['dc.identifier.citedreference'],
-  journalTitles: words(`dc.relation.journal dc.relation.ispartofjournal dc.relation.journaltitle dc.source.journaltitle
+  journalTitles:
+    words(`dc.relation.journal dc.relation.ispartofjournal dc.relation.journaltitle dc.source.journaltitle
     dc.source.journal dc.source.title dc.identifier.journal dc.journal.title dc.citation.journaltitle
     dc.bibliographiccitation.journaltitle oaire.citation.title oaire.citationtitle prism.publicationname journal.title`),
-  volumes: words(`oaire.citation.volume oaire.citationvolume dc.citation.volume dc.source.volume dc.identifier.volume
+  volumes:
+    words(`oaire.citation.volume oaire.citationvolume dc.citation.volume dc.source.volume dc.identifier.volume
     dc.relation.volume dc.bibliographiccitation.volume prism.volume publicationvolume.volumenumber`),
-  issues: words(`oaire.citation.issue oaire.citationissue dc.citation.issue dc.source.issue dc.identifier.issue
+  issues:
+    words(`oaire.citation.issue oaire.citationissue dc.citation.issue dc.source.issue dc.identifier.issue
     dc.relation.issue dc.bibliographiccitation.issue prism.number publicationissue.issuenumber`),
-  firstPages: words(`oaire.citation.startpage oaire.citationstartpage dc.citation.spage dc.source.beginpage
+  firstPages:
+    words(`oaire.citation.startpage oaire.citationstartpage dc.citation.spage dc.source.beginpage
     dc.identifier.spage dc.bibliographiccitation.firstpage prism.startingpage`),
   lastPages: words(`oaire.citation.endpage oaire.citationendpage dc.citation.epage dc.source.endpage
     dc.identifier.epage dc.bibliographiccitation.lastpage prism.endingpage`),
@@ -77,12 +98,17 @@ export const FIELDS = {
   version: ['dc.description.version'],
   rights: [
     'dc.rights',
-    ...qualified('dc.rights', 'license licence cc creativecommons copyright statement uri url access accessrights accesslevel coar'),
+    ...qualified(
+      'dc.rights',
+      'license licence cc creativecommons copyright statement uri url access accessrights accesslevel coar',
+    ),
     ...words('oaire.licensecondition datacite.rights others.access-status'),
   ],
   abstracts: ['dc.description.abstract', ...qualified('dc.description', 'resumo resumen summary')],
   descriptions: words('dc.description dc.description.tableofcontents'),
-  funders: words('dc.description.sponsorship dc.contributor.funder dc.contributor.sponsor oaire.fundername project.funder.name'),
+  funders: words(
+    'dc.description.sponsorship dc.contributor.funder dc.contributor.sponsor oaire.fundername project.funder.name',
+  ),
   grants: words('dc.relation.projectid dc.relation.grantagreement oaire.awardnumber'),
 } satisfies Record<string, string[]>
 

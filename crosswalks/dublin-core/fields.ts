@@ -61,7 +61,10 @@ const hasDcKey = (source: unknown): boolean =>
   typeof source === 'object' &&
   source !== null &&
   (Array.isArray(source)
-    ? source.some((entry: { key?: unknown } | null) => typeof entry?.key === 'string' && DC_KEY.test(entry.key))
+    ? source.some(
+        (entry: { key?: unknown } | null) =>
+          typeof entry?.key === 'string' && DC_KEY.test(entry.key),
+      )
     : Object.keys(source).some((key) => DC_KEY.test(key)))
 
 const declaresDublinCore = ({ attributes }: Field): boolean =>
@@ -119,7 +122,8 @@ function adderTo(item: Field): AddField {
     let name = lastName
     if (name === 'dc.date' || (text.startsWith('info:') && MAY_HOLD_OPENAIRE.test(name))) {
       const [label, term, word] = LABELLED_DATE.exec(text) ?? []
-      if (label) [name, text] = [`dc.date.${(term ?? word ?? '').toLowerCase()}`, text.slice(label.length)]
+      if (label)
+        [name, text] = [`dc.date.${(term ?? word ?? '').toLowerCase()}`, text.slice(label.length)]
       else if (GRANT.test(text)) name = 'dc.relation.projectid'
     }
     const attributes = lang || authority ? { 'xml:lang': lang, authority } : NO_ATTRIBUTES
@@ -172,7 +176,8 @@ function withoutRepeatedAuthors(item: Field): Field {
 
 /** The fields in which a repository keeps an item's DOI. */
 export function dublinCoreIdentifiers(item: Field): string[] {
-  return ['dc.identifier', 'dc.identifier.doi', 'dc.identifier.uri'].flatMap((name) =>
-    item.named(name).slice(0, 1000).map(({ text }) => text),
-  )
+  const identifiers: string[] = []
+  for (const name of ['dc.identifier', 'dc.identifier.doi', 'dc.identifier.uri'])
+    for (const { text } of item.named(name)) if (identifiers.push(text) >= 1000) return identifiers
+  return identifiers
 }

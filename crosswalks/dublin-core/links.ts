@@ -27,13 +27,17 @@ const CONTAINERS: Record<string, 'Journal' | 'Book' | 'ConferenceProceeding' | u
   BookChapter: 'Book',
   ConferencePaper: 'ConferenceProceeding',
 }
-const containerOf = ({ record }: Context) => CONTAINERS[record.resourceType?.resourceTypeGeneral ?? '']
+const containerOf = ({ record }: Context) =>
+  CONTAINERS[record.resourceType?.resourceTypeGeneral ?? '']
 
-const MANUSCRIPT = /accepted|submitted|draft|p(?:re|ost)-?print|author|c_ab4af688f83e57aa|c_71e4c1898caa6e32/i
-const OPENAIRE_LINK = /^(?:info:eu-repo\/semantics\/(altIdentifier|reference|dataset)\/(\w+)\/|url:)/i
+const MANUSCRIPT =
+  /accepted|submitted|draft|p(?:re|ost)-?print|author|c_ab4af688f83e57aa|c_71e4c1898caa6e32/i
+const OPENAIRE_LINK =
+  /^(?:info:eu-repo\/semantics\/(altIdentifier|reference|dataset)\/(\w+)\/|url:)/i
 
 const isIsbn = (field: Field): boolean =>
-  field.name.endsWith('isbn') || /^(?:(?:urn:)?isbn[: ]{0,2}[\d -]{9,16}[\dX]|97[89](?:-?\d){10})$/i.test(field.text)
+  field.name.endsWith('isbn') ||
+  /^(?:(?:urn:)?isbn[: ]{0,2}[\d -]{9,16}[\dX]|97[89](?:-?\d){10})$/i.test(field.text)
 const bareIsbn = (text: string): string => text.replace(/^(?:urn:)?isbn[: ]*/i, '')
 
 /** An unqualified value is an ISSN if it is called one, or has its hyphen and is no span of years. */
@@ -44,7 +48,10 @@ function issnIn({ name, text }: Field): string | undefined {
 }
 
 /** Typed by its qualifier. An unqualified one is mapped only where its form tells its type. */
-export function identifier(field: Field, context: Context): ValueOf<'alternateIdentifiers'> | undefined {
+export function identifier(
+  field: Field,
+  context: Context,
+): ValueOf<'alternateIdentifiers'> | undefined {
   const { text } = field
   const found = readIdentifier(text)
   if (found?.type === 'DOI' || field.name === 'dc.identifier.doi' || issnIn(field)) return undefined
@@ -54,14 +61,25 @@ export function identifier(field: Field, context: Context): ValueOf<'alternateId
     return { alternateIdentifier: bareIsbn(text), alternateIdentifierType: qualifier ?? 'ISBN' }
   }
   const alternateIdentifierType = qualifier ?? found?.type
-  return alternateIdentifierType ? { alternateIdentifier: text, alternateIdentifierType } : undefined
+  return alternateIdentifierType
+    ? { alternateIdentifier: text, alternateIdentifierType }
+    : undefined
 }
 
 /** Another DOI of the item is a publisher's, for the same work or for a later version of it. */
 function relationToPublished(field: Field): RelationType {
-  const versions = ['dc.type', 'dc.type.version', 'dc.description.version', 'oaire.version', 'dc.eprint.version']
+  const versions = [
+    'dc.type',
+    'dc.type.version',
+    'dc.description.version',
+    'oaire.version',
+    'dc.eprint.version',
+  ]
   const isManuscript = versions.some((name) =>
-    field.parent?.named(name).slice(0, 10).some(({ text }) => MANUSCRIPT.test(text)),
+    field.parent
+      ?.named(name)
+      .slice(0, 10)
+      .some(({ text }) => MANUSCRIPT.test(text)),
   )
   return isManuscript ? 'IsVersionOf' : 'IsIdenticalTo'
 }
@@ -74,7 +92,11 @@ export function identifierAsLink(field: Field, context: Context): Link | undefin
     return { relatedIdentifier: found.identifier, relatedIdentifierType: 'DOI', relationType }
   }
   if (!containerOf(context) || !isIsbn(field)) return serial(field, context)
-  return { relatedIdentifier: bareIsbn(field.text), relatedIdentifierType: 'ISBN', relationType: 'IsPublishedIn' }
+  return {
+    relatedIdentifier: bareIsbn(field.text),
+    relatedIdentifierType: 'ISBN',
+    relationType: 'IsPublishedIn',
+  }
 }
 
 export function serial(field: Field, context: Context): Link | undefined {
@@ -91,8 +113,14 @@ export function serial(field: Field, context: Context): Link | undefined {
 /** The identifier that the text is, or else the DOIs that it cites. */
 function linksIn(text: string, relationType: RelationType): Link[] {
   const found = readIdentifier(text)
-  const targets = found ? [found] : findDois(text).map((doi) => ({ identifier: doi, type: 'DOI' as const }))
-  return targets.map(({ identifier, type }) => ({ relatedIdentifier: identifier, relatedIdentifierType: type, relationType }))
+  const targets = found
+    ? [found]
+    : findDois(text).map((doi) => ({ identifier: doi, type: 'DOI' as const }))
+  return targets.map(({ identifier, type }) => ({
+    relatedIdentifier: identifier,
+    relatedIdentifierType: type,
+    relationType,
+  }))
 }
 
 /** DataCite has no plain "related to", and References claims the least. */
@@ -102,7 +130,9 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const label = /^(?:hdl|pmid|arxiv)$/i.test(scheme) ? `${scheme}:` : ''
   const target = label + text.slice(prefix.length)
   // EPrints names an item's own page as a relation.
-  const isOwn = context.record.alternateIdentifiers.slice(0, 20).some((own) => own.alternateIdentifier === target)
+  const isOwn = context.record.alternateIdentifiers
+    .slice(0, 20)
+    .some((own) => own.alternateIdentifier === target)
   if (isOwn) return []
   const qualifier = qualifierOf(field)
   const relationType =
@@ -113,7 +143,10 @@ export function relation(field: Field, context: Context): Link | Link[] {
 }
 
 export function source(field: Field, context: Context): Link | undefined {
-  return serial(field, context) ?? (readIdentifier(field.text) && linksIn(field.text, 'IsDerivedFrom')[0])
+  return (
+    serial(field, context) ??
+    (readIdentifier(field.text) && linksIn(field.text, 'IsDerivedFrom')[0])
+  )
 }
 
 export function citedWorks({ text }: Field): Link[] {
@@ -136,7 +169,9 @@ export function container(context: Context, item: Field): ValueOf<'relatedItems'
   const [, cited, volume, issue, firstPage, lastPage] =
     plain.map(({ text }) => ISSUE_CITED.exec(text)).find(Boolean) ?? []
   const title =
-    textOf(FIELDS.journalTitles) ?? cited ?? (partOf && !readIdentifier(partOf) && !readIssn(partOf) ? partOf : undefined)
+    textOf(FIELDS.journalTitles) ??
+    cited ??
+    (partOf && !readIdentifier(partOf) && !readIssn(partOf) ? partOf : undefined)
   if (!title || title.startsWith('#PLACEHOLDER')) return undefined
   const known = context.record.relatedIdentifiers
     .slice(0, 100)

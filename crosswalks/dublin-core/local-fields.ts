@@ -17,7 +17,12 @@ export function withLocalFields(item: Field, settings: CrosswalkSettings): Field
     const target = readAs.get(name)
     if (target === undefined) copy.add(name, ownText, attributes, line)
     else if (target !== 'ignore')
-      copy.add(target, ownText, { ...attributes, localName: name.slice(name.lastIndexOf('.') + 1) }, line)
+      copy.add(
+        target,
+        ownText,
+        { ...attributes, localName: name.slice(name.lastIndexOf('.') + 1) },
+        line,
+      )
   }
   return copy
 }

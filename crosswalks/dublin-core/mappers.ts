@@ -37,13 +37,16 @@ export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
   const valueUri = authority && isUrl(authority) ? authority : undefined
   const qualifier = qualifierOf(field)
   const lang = languageIn(qualifier)
-  const subjectScheme = lang || /^(?:other|keywords?)$/.test(qualifier ?? '') ? undefined : qualifier
+  const subjectScheme =
+    lang || /^(?:other|keywords?)$/.test(qualifier ?? '') ? undefined : qualifier
   return { subject: field.text, lang: lang ?? field.lang, subjectScheme, valueUri }
 }
 
 /** The components of a DCMI Period, Point or Box: `start=1990; end=1995`. */
 function componentsOf(text: string): Record<string, string | undefined> {
-  const pairs = text.split(';', 20).map((component) => component.split('=').map((side) => side.trim()))
+  const pairs = text
+    .split(';', 20)
+    .map((component) => component.split('=').map((side) => side.trim()))
   return Object.fromEntries(pairs.filter((pair) => pair.length === 2)) as Record<string, string>
 }
 
@@ -90,5 +93,7 @@ export function extent({ text }: Field): string | undefined {
 }
 
 export function mediaFormat(field: Field): string | undefined {
-  return field.name === 'dc.format' && extent(field) ? undefined : field.text
+  if (field.name === 'dc.format' && extent(field)) return undefined
+  // Some sites write a file's address after its type.
+  return field.text.replace(/ https?:\/\/.*/, '')
 }

@@ -15,6 +15,12 @@ const LINKED = {
 }
 type Linked = Partial<Record<keyof typeof LINKED, Field[]>>
 
+/** Figshare writes an author's account after the name. */
+const ACCOUNT_NUMBER = / \(\d{5,10}\)$/
+
+const ONLY_ORCID =
+  /^(?:orcid(?: id)?:? ?)?(?:\S{0,12}orcid\.org\/)?\d{4}-\d{4}-\d{4}-\d{3}[\dX]\/?$/i
+
 const MAX_AFFILIATIONS = 50
 const linkedByItem = new WeakMap<Field, Map<string, Linked>>()
 
@@ -45,40 +51,58 @@ function withAuthority(party: Creator, item: Field, authority: string): Creator 
     (employers.length === 0 && party.nameType !== 'Personal' ? rorId : undefined)
   const linked = { ...party }
   if (employers.length > 0)
-    linked.affiliation = employers.map((name) => affiliationOf(name, employers.length === 1 ? rorId : undefined))
+    linked.affiliation = employers.map((name) =>
+      affiliationOf(name, employers.length === 1 ? rorId : undefined),
+    )
   if (!identifier) return linked
   const nameIdentifiers = [identifier]
-  if (identifier.nameIdentifierScheme === 'ROR') return { name: party.name, nameType: 'Organizational', nameIdentifiers }
-  return { ...linked, nameIdentifiers, ...(identifier.nameIdentifierScheme === 'ORCID' && { nameType: 'Personal' }) }
+  if (identifier.nameIdentifierScheme === 'ROR')
+    return { name: party.name, nameType: 'Organizational', nameIdentifiers }
+  return {
+    ...linked,
+    nameIdentifiers,
+    ...(identifier.nameIdentifierScheme === 'ORCID' && { nameType: 'Personal' }),
+  }
 }
 
 const positions = new WeakMap<Field, Map<Field, Field | undefined>>()
 
 /** DSpace-CRIS keeps one affiliation for each author, in their order, and pads the list. */
 function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefined {
-  const affiliations = field.name === 'dc.contributor.author' && item.named('oairecerif.author.affiliation')
+  const affiliations =
+    field.name === 'dc.contributor.author' && item.named('oairecerif.author.affiliation')
   if (!affiliations || affiliations.length === 0) return undefined
   const authors = item.named(field.name)
   if (authors.length !== affiliations.length) return undefined
-  if (!positions.has(item)) positions.set(item, new Map(authors.map((author, n) => [author, affiliations[n]])))
+  if (!positions.has(item))
+    positions.set(item, new Map(authors.map((author, n) => [author, affiliations[n]])))
   const own = positions.get(item)?.get(field)
   if (!own || own.text.startsWith('#PLACEHOLDER')) return undefined
   const authority = own.attributes.authority ?? ''
-  return [affiliationOf(own.text, /\bror\b/i.test(authority) ? readRor(authority.replace(/.*::/, '')) : undefined)]
+  return [
+    affiliationOf(
+      own.text,
+      /\bror\b/i.test(authority) ? readRor(authority.replace(/.*::/, '')) : undefined,
+    ),
+  ]
 }
 
 /** The person or organisation that a field names, or the people that it lists with semicolons. */
 export function party(field: Field, { warn }: Context): Creator[] {
-  const text = withoutEmail(withoutHtml(field.text), warn)
+  const text = withoutEmail(withoutHtml(field.text), warn).replace(ACCOUNT_NUMBER, '')
   if (text.includes(';') && text.length < 10_000) {
-    const listed = text.split(';').map((name) => name.trim()).filter(Boolean).map(readFlatName)
+    const listed = text
+      .split(';')
+      .map((name) => name.trim())
+      .filter(Boolean)
+      .map(readFlatName)
     if (listed.every(({ familyName }) => familyName)) return listed
   }
-  let named = readFlatName(text)
-  if (named.nameIdentifiers && readOrcid(named.name) && !/\p{L}{2}.*\s/u.test(named.name.replace(/orcid(?: id)?:? ?/i, ''))) {
+  if (ONLY_ORCID.test(text)) {
     warn('an ORCID iD without a name is left out, since there is no telling whose it is')
     return []
   }
+  let named = readFlatName(text)
   const { parent, attributes } = field
   if (!parent) return [named]
   if (attributes.authority) named = withAuthority(named, parent, attributes.authority)

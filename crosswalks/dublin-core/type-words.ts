@@ -17,7 +17,8 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     conference or workshop item, conference article, proceedings paper, paper in proceedings, inproceedings, Konferenzbeitrag
     Konferenzveröffentlichung, Tagungsbeitrag, communication dans un congrès, ponencia, comunicación de congreso
     documento de conferencia, trabalho apresentado em evento, artigo de conferência, contributo in atti di convegno`,
-  ConferenceProceeding: 'c_f744, conference proceedings, proceedings, Tagungsband, Konferenzband, actes de colloque, actas de congreso',
+  ConferenceProceeding:
+    'c_f744, conference proceedings, proceedings, Tagungsband, Konferenzband, actes de colloque, actas de congreso',
   DataPaper: 'c_beb9',
   Dataset: `c_ddb1, data, datasets, research data, data collection, database, corpus, Forschungsdaten, Datensatz, jeu de données, données
     conjunto de datos, datos, datos de investigación, conjunto de dados, dados, dati, onderzoeksdata`,
@@ -26,12 +27,13 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     proyecto fin de carrera, trabalho de conclusão de curso, TCC, proefschrift, scriptie, rozprawa doktorska, praca doktorska
     praca magisterska, examensarbete, väitöskirja, pro gradu, opinnäytetyö, disertační práce, diplomová práce, bakalářská práce
     диссертация`,
-  Image: 'c_c513, c_ecc8, photograph, photo, picture, figure, illustration, drawing, Bild, Foto, Fotografie, photographie, imagen, fotografía, imagem, immagine, afbeelding',
+  Image:
+    'c_c513, c_ecc8, photograph, photo, picture, figure, illustration, drawing, Bild, Foto, Fotografie, photographie, imagen, fotografía, imagem, immagine, afbeelding',
   InteractiveResource: 'c_e9a0, c_7ad9, c_e059, website',
   Journal: 'c_0640, journal issue, periodical, Zeitschrift, revue, revista, rivista, tijdschrift',
   JournalArticle: `c_6501, c_2df8fbb1, c_dcae04bc, c_7bab, c_3e5a, articles, journal articles, research article, review article
     original article, scientific article, scholarly article, peer-reviewed article, refereed article, article in journal
-    journal paper, journal contribution, contribution to journal, submitted journal article, Artikel, Aufsatz, Zeitschriftenartikel
+    journal (paginated), journal (on-line/unpaginated), journal paper, journal contribution, contribution to journal, submitted journal article, Artikel, Aufsatz, Zeitschriftenartikel
     Zeitschriftenaufsatz, wissenschaftlicher Artikel, article de revue, article scientifique, article dans une revue
     article de périodique, artículo, artículo de revista, artículo científico, artículo de investigación, artigo
     artigo de periódico, artigo científico, artigo de revista, articolo, articolo su rivista, articolo in rivista
@@ -40,7 +42,8 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
   Other: 'c_1843, c_18cw, musical notation',
   OutputManagementPlan: 'c_ab20, data management plan',
   Preprint: 'c_816b, prépublication',
-  Report: 'c_93fc, c_18gh, c_18ws, c_18ww, c_18wq, c_186u, c_18op, c_18hj, c_ba1f, reports, report part, project deliverable, deliverable, rapportage, verslag, отчет',
+  Report:
+    'c_93fc, c_18gh, c_18ws, c_18ww, c_18wq, c_186u, c_18op, c_18hj, c_ba1f, reports, report part, project deliverable, deliverable, rapportage, verslag, отчет',
   Software: 'c_5ce6, c_c950, research software, source code, computer program, logiciel',
   Sound: 'c_18cc, c_18cd, audio, sound recording, audio recording, podcast, Tonaufnahme',
   Text: `c_18cf, c_8042, c_6670, c_18co, c_efa0, c_ba08, c_b239, c_545b, c_15cd, c_8544, c_998f, c_0040, c_71bd, poster
@@ -52,8 +55,14 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
 
 /** The word that a longer name begins or ends with: `Master's thesis`, `Informe técnico`. */
 const HEAD_WORDS: [RegExp, ResourceTypeGeneral][] = [
-  [/(?:(?<!syn|hypo|pros|paren|anti)thesis|dissertation|(?:master|bachelor|diplom|doktor|magister|abschluss)[ -]?arbeit|av?handling|afhandling|(?:master|bachelor)(?:oppgave|scriptie|proef))$|^(?:theses? (?:de|d')|these$|tesis|teses?\b|tesi\b|dissertacao|memoire de|(?:thesis|dissertation)[ -]+repro)/, 'Dissertation'],
-  [/(?:\breport|bericht|rapport|raport|raportti)$|^(?:rapport|informe|reporte|relatorio|rapporto|relazione)\b/, 'Report'],
+  [
+    /(?:(?<!syn|hypo|pros|paren|anti)thesis|dissertation|(?:master|bachelor|diplom|doktor|magister|abschluss)[ -]?arbeit|av?handling|afhandling|(?:master|bachelor)(?:oppgave|scriptie|proef))$|^(?:theses? (?:de|d')|these$|tesis|teses?\b|tesi\b|dissertacao|memoire de|(?:thesis|dissertation)[ -]+repro)/,
+    'Dissertation',
+  ],
+  [
+    /(?:\breport|bericht|rapport|raport|raportti)$|^(?:rapport|informe|reporte|relatorio|rapporto|relazione)\b/,
+    'Report',
+  ],
   [/(?:journal|research|scientific|reviewed|academic) article$/, 'JournalArticle'],
   [/ data(?: ?sets?)?$/, 'Dataset'],
 ]
@@ -79,8 +88,12 @@ export function typeOfTerm(
   const parts = term.includes('::') ? term.split('::').reverse() : term.split(/[,;:(/|]| - | or /)
   for (const part of [term, ...parts]) {
     const text = folded(part).replace(/[).]$/, '').trim()
-    const type = byWord().get(foldedKey(text)) ?? byTable(text) ?? HEAD_WORDS.find(([word]) => word.test(text))?.[1]
-    if (type && !(part === term && parts.length > 1 && type === 'Dataset')) return type
+    const type =
+      byWord().get(foldedKey(text)) ??
+      byTable(text) ??
+      HEAD_WORDS.find(([word]) => word.test(text))?.[1]
+    // A journal that is only part of a term is most often where an article appeared.
+    if (type && (type !== 'Journal' || part === term || term.includes('::'))) return type
   }
   return undefined
 }

@@ -58,6 +58,8 @@ function bySetting(value: string, settings: CrosswalkSettings): ResourceTypeGene
 const BROAD: readonly ResourceTypeGeneral[] = ['Text', 'Other', 'Collection']
 const BROAD_WORDS = /^(?:.*\/)?(?:texte?o?|other|c_18cf|c_1843)$/i
 
+const isConferencePaper = ({ text }: Field): boolean => text.endsWith('/ConferencePaper')
+
 export function knownType(
   fields: readonly Field[],
   { settings }: Context,
@@ -70,6 +72,9 @@ export function knownType(
     const resourceTypeGeneral = chosen ?? byTable(resourceType) ?? typeOfTerm(resourceType, byTable)
     if (!resourceTypeGeneral) continue
     const isBroad = !chosen && BROAD.includes(resourceTypeGeneral) && BROAD_WORDS.test(resourceType)
+    // Some sites call every paper an Article, and add what kind it is.
+    if (!chosen && resourceType === 'Article' && fields.slice(0, 50).some(isConferencePaper))
+      continue
     if (!isBroad) return { resourceTypeGeneral, resourceType }
     broad ??= { resourceTypeGeneral, resourceType }
   }
@@ -79,7 +84,9 @@ export function knownType(
 
 /** An item that earned a degree is a thesis, whatever else it is called. */
 export function thesis({ text }: Field): ValueOf<'resourceType'> | undefined {
-  return isPlaceholder(text) ? undefined : { resourceTypeGeneral: 'Dissertation', resourceType: 'Thesis' }
+  return isPlaceholder(text)
+    ? undefined
+    : { resourceTypeGeneral: 'Dissertation', resourceType: 'Thesis' }
 }
 
 export function unknownType({ text }: Field, { settings, warn }: Context): ValueOf<'resourceType'> {

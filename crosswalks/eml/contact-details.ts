@@ -12,7 +12,9 @@ function phonesOf(record: Field): Set<string> {
   let phones = phonesByRecord.get(record)
   if (!phones) {
     const fields = ['*/*/phone', '*/project/personnel/phone'].flatMap((path) => record.all(path))
-    phones = new Set(fields.map(({ ownText }) => digitsOf(ownText)).filter((digits) => digits.length >= 7))
+    phones = new Set(
+      fields.map(({ ownText }) => digitsOf(ownText)).filter((digits) => digits.length >= 7),
+    )
     phonesByRecord.set(record, phones)
   }
   return phones

@@ -20,7 +20,10 @@ export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'ge
 function polygons(rings: readonly Field[], warn: Warn): Unvalidated<Polygon>[] {
   let points = 0
   for (const ring of rings) {
-    points += 1 + ring.named('gRingPoint').length + (ring.get('gRing')?.split(',', MAX_POINTS + 1).length ?? 0)
+    points +=
+      1 +
+      ring.named('gRingPoint').length +
+      (ring.get('gRing')?.split(',', MAX_POINTS + 1).length ?? 0)
     if (points <= MAX_POINTS) continue
     warn(`the polygons have more than ${MAX_POINTS} points, so they are left out`)
     return []

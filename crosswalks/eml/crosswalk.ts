@@ -33,7 +33,9 @@ const METHODS = [
 
 const DATA_SOURCES = ['methods/methodStep/dataSource', 'methods/methodStep/subStep/dataSource']
 const FUNDING = ['project/funding', 'project/relatedProject/funding']
-const SIZES = ['dataTable', 'spatialRaster', 'spatialVector', 'otherEntity'].map((entity) => `${entity}/physical/size`)
+const SIZES = ['dataTable', 'spatialRaster', 'spatialVector', 'otherEntity'].map(
+  (entity) => `${entity}/physical/size`,
+)
 
 /** EML 2.0.0 to 2.2.0, and GBIF's profile. Paths start at the dataset, or what stands in its place. */
 export const eml = crosswalk('eml', EML_FORMAT, {
@@ -56,7 +58,11 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     each(['associatedParty', 'project/personnel'], byRole),
     each('publisher', contributor('Distributor', party)),
   ],
-  dates: [first('pubDate', date('Issued')), each('coverage/temporalCoverage/singleDateTime', coveredDay), each('coverage/temporalCoverage/rangeOfDates', coveredRange)],
+  dates: [
+    first('pubDate', date('Issued')),
+    each('coverage/temporalCoverage/singleDateTime', coveredDay),
+    each('coverage/temporalCoverage/rangeOfDates', coveredRange),
+  ],
   language: first('language', firstText),
   alternateIdentifiers: [
     each('alternateIdentifier', alternateIdentifier),
@@ -84,5 +90,8 @@ export const eml = crosswalk('eml', EML_FORMAT, {
     each(FUNDING, fundingNote),
   ],
   geoLocations: each('coverage/geographicCoverage', geographicCoverage),
-  fundingReferences: [each(['project/award', 'project/relatedProject/award'], award), each(FUNDING, funders)],
+  fundingReferences: [
+    each(['project/award', 'project/relatedProject/award'], award),
+    each(FUNDING, funders),
+  ],
 })

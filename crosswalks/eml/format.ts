@@ -25,7 +25,9 @@ export const EML_FORMAT: SourceFormat = {
   xml: 'eml',
 
   select(paths) {
-    const inResource = [...paths, ...ALSO_READ].filter((path) => !path.startsWith('/')).flatMap(withReferences)
+    const inResource = [...paths, ...ALSO_READ]
+      .filter((path) => !path.startsWith('/'))
+      .flatMap(withReferences)
     const inDocument = RESOURCES.flatMap((resource) =>
       inResource.map((path) => `${resource}/${path}`),
     )
@@ -53,9 +55,12 @@ export const EML_FORMAT: SourceFormat = {
 function statesLanguageOfText(record: Field, resource: Field): boolean {
   const { 'xml:lang': tag, system = '', 'xsi:schemaLocation': schema = '' } = record.attributes
   if (tag === undefined) return true
-  const [root, own] = [tag, resource.get('language') ?? ''].map((text) => readLanguage(text.trim())?.split('-')[0])
+  const [root, own] = [tag, resource.get('language') ?? ''].map(
+    (text) => readLanguage(text.trim())?.split('-')[0],
+  )
   if (own && own !== root) return false
-  const isGbif = /gbif/i.test(system + schema) || record.all('additionalMetadata/metadata/gbif').length > 0
+  const isGbif =
+    /gbif/i.test(system + schema) || record.all('additionalMetadata/metadata/gbif').length > 0
   return !isGbif || root !== 'en'
 }
 

@@ -53,7 +53,10 @@ function nameParts(name: Field, path: string, warn: Warn): string {
 }
 
 /** Forms ask for a person, so some get the organisation's name a second time. */
-function repeats({ familyName = '', givenName = '', name }: Creator, organisations: string[]): boolean {
+function repeats(
+  { familyName = '', givenName = '', name }: Creator,
+  organisations: string[],
+): boolean {
   const written = familyName || givenName ? givenName + familyName : name
   return organisations.some(
     (other) => Math.abs(other.length - written.length) < 4 && looseKey(other) === looseKey(written),
@@ -62,12 +65,17 @@ function repeats({ familyName = '', givenName = '', name }: Creator, organisatio
 
 /** An EML party: its people, with its organisations as their affiliation; else the organisation. */
 export function party(field: Field, { warn }: Context): Creator[] {
-  if ((field.referenceTarget ?? field).content.length > 2 * MAX_PARTY_ELEMENTS) throw tooLargeParty(field)
-  const organisations = [...new Set(namesAt(field, 'organizationName', warn))].filter((name) => !isPlaceholder(name))
+  if ((field.referenceTarget ?? field).content.length > 2 * MAX_PARTY_ELEMENTS)
+    throw tooLargeParty(field)
+  const organisations = [...new Set(namesAt(field, 'organizationName', warn))].filter(
+    (name) => !isPlaceholder(name),
+  )
   const individuals = field.named('individualName')
   if (individuals.length * organisations.length > MAX_PARTY_VALUES) throw tooLargeParty(field)
   const people = individuals
-    .map((name) => personalName(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)))
+    .map((name) =>
+      personalName(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)),
+    )
     // With a given name, it is more often the person who was put in the place of an organisation.
     .filter((person) => person.name !== '' && (person.givenName || !repeats(person, organisations)))
   const identifiers = identifiersOf(field, warn)
@@ -90,7 +98,8 @@ export function party(field: Field, { warn }: Context): Creator[] {
     return organisations.map((name) => ({ name, nameType: 'Organizational', nameIdentifiers }))
   }
 
-  const name = namesAt(field, 'positionName', warn)[0] ?? (field.children.length === 0 ? field.text : '')
+  const name =
+    namesAt(field, 'positionName', warn)[0] ?? (field.children.length === 0 ? field.text : '')
   if (name !== '' && !isPlaceholder(name)) return [{ name, nameIdentifiers: identifiers }]
   if (field.name === 'creator' && field.named('references').length === 0)
     warn('a creator with no name is left out')

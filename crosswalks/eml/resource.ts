@@ -50,7 +50,10 @@ function schemeOf(set: Field): Scheme {
   const [thesaurus = ''] = textsAt(set, 'keywordThesaurus')
   if (thesaurus.length > 1000 || NO_THESAURUS.test(thesaurus) || isPlaceholder(thesaurus)) return {}
   // GBIF writes `GBIF Dataset Type Vocabulary: http://rs.gbif.org/…`.
-  const [, name, schemeUri] = /^(?:(.*?):? )?(https?:\/\/\S+)$/.exec(thesaurus) ?? [undefined, thesaurus]
+  const [, name, schemeUri] = /^(?:(.*?):? )?(https?:\/\/\S+)$/.exec(thesaurus) ?? [
+    undefined,
+    thesaurus,
+  ]
   return { subjectScheme: name ?? schemeUri, schemeUri }
 }
 
@@ -59,7 +62,12 @@ export function keyword(field: Field): ValueOf<'subjects'>[] {
   let scheme = schemes.get(set)
   if (!scheme) schemes.set(set, (scheme = schemeOf(set)))
   const { subjectScheme, schemeUri } = scheme
-  return localisedTexts(field).map(({ text, lang }) => ({ subject: text, lang, subjectScheme, schemeUri }))
+  return localisedTexts(field).map(({ text, lang }) => ({
+    subject: text,
+    lang,
+    subjectScheme,
+    schemeUri,
+  }))
 }
 
 export function annotation(field: Field): ValueOf<'subjects'> | undefined {
@@ -100,7 +108,7 @@ export function cited(relationType: RelationType): Mapper<ValueOf<'relatedIdenti
           citation.all(path),
         ),
       )
-      .flatMap(({ text }) => findDois(text))
+      .flatMap(({ rawText }) => findDois(rawText))
       .map((doi) => ({ relatedIdentifier: doi, relatedIdentifierType: 'DOI', relationType }))
 }
 
@@ -109,8 +117,15 @@ export function dataSource(field: Field): ValueOf<'relatedIdentifiers'> | undefi
   const found = ['alternateIdentifier', 'distribution/online/url', '@id']
     .flatMap((path) => field.all(path).slice(0, 20))
     .map(({ text }) => readIdentifier(text))
-  const best = found.find((each) => each?.type === 'DOI') ?? found.find((each) => each && each.type !== 'URN')
-  return best && { relatedIdentifier: best.identifier, relatedIdentifierType: best.type, relationType: 'IsDerivedFrom' }
+  const best =
+    found.find((each) => each?.type === 'DOI') ?? found.find((each) => each && each.type !== 'URN')
+  return (
+    best && {
+      relatedIdentifier: best.identifier,
+      relatedIdentifierType: best.type,
+      relationType: 'IsDerivedFrom',
+    }
+  )
 }
 
 /** The sum of the files' sizes where all are in bytes, which is EML's default; else each size. */
@@ -125,7 +140,9 @@ export function sizes(fields: readonly Field[]): string[] {
 const fundings = new WeakMap<Field, Funding>()
 
 function fundingIn(field: Field, { warn }: Context): Funding {
-  const funding = fundings.get(field) ?? readFunding(prose([field], warn).find(({ text }) => text.trim())?.text ?? '')
+  const funding =
+    fundings.get(field) ??
+    readFunding(prose([field], warn).find(({ text }) => text.trim())?.text ?? '')
   fundings.set(field, funding)
   return funding
 }
@@ -134,7 +151,9 @@ function fundingIn(field: Field, { warn }: Context): Funding {
 export function funders(field: Field, context: Context): ValueOf<'fundingReferences'>[] {
   const known = context.record.fundingReferences.slice(0, 200)
   return fundingIn(field, context).references.filter(({ funderName, awardNumber }) =>
-    known.every((other) => (awardNumber ? other.awardNumber !== awardNumber : other.funderName !== funderName)),
+    known.every((other) =>
+      awardNumber ? other.awardNumber !== awardNumber : other.funderName !== funderName,
+    ),
   )
 }
 

@@ -33,13 +33,16 @@ const BLOCKS = new Set([
 export function localisedTexts(field: Field): LocalisedText[] {
   const values = field.named('value')
   const found = [{ text: normalise(ownText(field)), lang: field.lang }]
-  for (const value of values.slice(0, MAX_LANGUAGES)) found.push({ text: value.text, lang: value.lang })
+  for (const value of values.slice(0, MAX_LANGUAGES))
+    found.push({ text: value.text, lang: value.lang })
   return found.filter(({ text }) => text !== '')
 }
 
 /** A short text in the first of its languages. */
 export function firstText(field: Field): string | undefined {
-  return field.content.length === 1 && typeof field.content[0] === 'string' ? field.text || undefined : localisedTexts(field)[0]?.text
+  return field.content.length === 1 && typeof field.content[0] === 'string'
+    ? field.text || undefined
+    : localisedTexts(field)[0]?.text
 }
 
 /** The first text of each field at the path that has one. */
@@ -55,7 +58,9 @@ export function textsAt(parent: Field, path: string): string[] {
 /** Raised or lowered text as plain text, given what stands before it. Undefined for other elements. */
 function shifted(field: Field, before: string): string | undefined {
   if (field.name === 'superscript' || field.name === 'sup') return superscript(field.rawText)
-  return field.name === 'subscript' || field.name === 'sub' ? subscript(field.rawText, before.slice(-1)) : undefined
+  return field.name === 'subscript' || field.name === 'sub'
+    ? subscript(field.rawText, before.slice(-1))
+    : undefined
 }
 
 function ownText(field: Field): string {
@@ -112,10 +117,13 @@ export function prose(fields: readonly Field[], warn: Warn): LocalisedText[] {
     const version =
       lang !== undefined && (isBlock || field.name === 'value') ? versionIn(lang) : around
     const url = field.name === 'ulink' ? field.attributes.url?.trim() : undefined
-    const inline = url ? linkAsText(firstText(field.named('citetitle')[0] ?? field) ?? '', url) : shifted(field, last)
+    const inline = url
+      ? linkAsText(firstText(field.named('citetitle')[0] ?? field) ?? '', url)
+      : shifted(field, last)
     if (inline !== undefined) return append(version, inline)
     if (isBlock) endParagraph()
-    if (field.name === 'markdown') append(version, fromMarkdown(field.rawText.slice(0, MAX_TEXT_LENGTH + 1)))
+    if (field.name === 'markdown')
+      append(version, fromMarkdown(field.rawText.slice(0, MAX_TEXT_LENGTH + 1)))
     else {
       for (const piece of field.content) {
         if (isFull()) break
@@ -131,9 +139,14 @@ export function prose(fields: readonly Field[], warn: Warn): LocalisedText[] {
     walk(field, versionIn(field.lang))
     endParagraph()
   }
-  if (elements > MAX_TEXT_ELEMENTS) warn(`the text is cut to the limit of ${MAX_TEXT_ELEMENTS} elements`)
-  else if (isFull() && versions.length > 1) warn(`the text is cut to the limit of ${MAX_TEXT_LENGTH} characters`)
-  return versions.map(({ text, lang }) => ({ text: withoutPartiesPhones(text, fields[0], warn), lang }))
+  if (elements > MAX_TEXT_ELEMENTS)
+    warn(`the text is cut to the limit of ${MAX_TEXT_ELEMENTS} elements`)
+  else if (isFull() && versions.length > 1)
+    warn(`the text is cut to the limit of ${MAX_TEXT_LENGTH} characters`)
+  return versions.map(({ text, lang }) => ({
+    text: withoutPartiesPhones(text, fields[0], warn),
+    lang,
+  }))
 }
 
 export function described(

@@ -96,7 +96,9 @@ export class RecordBuilder {
       if (origin.value !== undefined) this.origins[kept++] = origin
     }
     this.origins.length = kept
-    ;(this.record as Record<Property, unknown>)[property] = values.filter((value) => value !== undefined)
+    ;(this.record as Record<Property, unknown>)[property] = values.filter(
+      (value) => value !== undefined,
+    )
     this.#seen.delete(property)
   }
 
@@ -127,7 +129,8 @@ export class RecordBuilder {
   }
 
   #isRepeat(property: Property, current: readonly unknown[], value: unknown): boolean {
-    if (current.length === 0) return false
+    // Comparing a few values part by part is quicker than making their signatures.
+    if (current.length < 12) return current.some((other) => isSame(other, value))
     let seen = this.#seen.get(property)
     if (!seen) this.#seen.set(property, (seen = new Set(current.map(signature))))
     return seen.size === seen.add(signature(value)).size
@@ -142,6 +145,15 @@ function estimateBytes(value: unknown): number {
   let estimatedBytes = 0
   for (const key in value) estimatedBytes += estimateBytes((value as Record<string, unknown>)[key])
   return estimatedBytes
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object') return a === b
+  const left = a as Record<string, unknown>
+  const right = b as Record<string, unknown>
+  for (const key in left) if (!isSame(left[key], right[key])) return false
+  for (const key in right) if (!(key in left)) return false
+  return true
 }
 
 /** The validator writes parts in one order, so equal values have equal signatures. */

@@ -27,7 +27,10 @@ export function corrected(property: Property, value: unknown): unknown {
     case 'titles':
       return withTrueLanguage(value as Title, (value as Title).title)
     case 'descriptions':
-      return survivingForm(property, withTrueLanguage(value as Description, (value as Description).description))
+      return survivingForm(
+        property,
+        withTrueLanguage(value as Description, (value as Description).description),
+      )
     case 'fundingReferences':
       return saysNoFunding((value as FundingReference).funderName) ? undefined : value
     default:

@@ -33,7 +33,10 @@ interface Detail {
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0)
 
-async function listDetail(record: DataCiteRecord, property: (typeof OPTIONAL_LISTS)[number]): Promise<Detail> {
+async function listDetail(
+  record: DataCiteRecord,
+  property: (typeof OPTIONAL_LISTS)[number],
+): Promise<Detail> {
   const values = record[property]
   const sizes = await writtenSizes(property, values)
   return {
@@ -68,7 +71,9 @@ async function creatorDetail(
     if (plain.push(Object.fromEntries(kept) as unknown as Creator) % 2000 === 0) await nextTurn()
   }
   return {
-    bytes: sum(await writtenSizes('creators', record.creators)) - sum(await writtenSizes('creators', plain)),
+    bytes:
+      sum(await writtenSizes('creators', record.creators)) -
+      sum(await writtenSizes('creators', plain)),
     trim() {
       record.creators = plain
       return `the creators' ${label}`
@@ -80,7 +85,12 @@ async function creatorDetail(
  * Takes optional detail out of the record, the largest first, until its XML fits, and returns that
  * XML. Every creator and title stays.
  */
-export async function fitToSize(record: DataCiteRecord, maxBytes: number, estimatedBytes: number, warn: Warn): Promise<string> {
+export async function fitToSize(
+  record: DataCiteRecord,
+  maxBytes: number,
+  estimatedBytes: number,
+  warn: Warn,
+): Promise<string> {
   if (estimatedBytes < SMALL_RECORD_BYTES) {
     const xml = writeXml(record)
     if (xml.length * 3 <= maxBytes) return xml

@@ -1,18 +1,15 @@
-import { agree, grantIn, type Licence, licenceOf } from '../values/licences.js'
+import { agree, grantIn, hasStandardName, type Licence, licenceOf } from '../values/licences.js'
 import type { Warn } from '../warnings.js'
 import type { Rights } from './record.js'
 
 /** Each entry is compared with every other. */
 const MAX_COMPARED = 50
 
-const isStandardName = ({ rights = '' }: Rights): boolean =>
-  /^Creative Commons [\w .-]{0,70}$/.test(rights)
-
 /** One entry that says all that both do. The source's own words win over a standard name. */
 function merged(a: Rights, b: Rights): Rights {
   const [, worded = a] = [a, b].sort(
     (x, y) =>
-      Number(isStandardName(y)) - Number(isStandardName(x)) ||
+      Number(hasStandardName(y)) - Number(hasStandardName(x)) ||
       (x.rights?.length ?? 0) - (y.rights?.length ?? 0),
   )
   const addresses = [b.rightsUri, a.rightsUri].filter((uri) => uri !== undefined)

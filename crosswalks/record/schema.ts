@@ -17,7 +17,8 @@ export interface Slot {
 
 export interface Shape {
   slots: readonly (Slot & { key: string })[]
-  keys: ReadonlySet<string>
+  /** Each key's place among the slots. */
+  keys: ReadonlyMap<string, number>
 }
 
 type Slots<T> = { [Key in keyof T]-?: Slot }
@@ -34,7 +35,7 @@ function shape<T>(slots: Slots<T>): Shape {
       needs,
     }),
   )
-  return { slots: uniform, keys: new Set(Object.keys(slots)) }
+  return { slots: uniform, keys: new Map(uniform.map(({ key }, index) => [key, index])) }
 }
 
 type Holds = Slot['holds']

@@ -12,7 +12,9 @@ export function validate(value: unknown, slot: Slot, warn: Warn, verbatim = fals
   if (typeof holds !== 'function') {
     if (typeof value === 'object') return validateParts(value, holds, slot, warn, verbatim)
     if (value === '') return undefined
-    throw new TypeError(`${nameOf(slot)} must be an object with ${[...holds.keys].join(', ')}`)
+    throw new TypeError(
+      `${nameOf(slot)} must be an object with ${[...holds.keys.keys()].join(', ')}`,
+    )
   }
   if (typeof value !== 'string' && typeof value !== 'number') {
     throw new TypeError(`${nameOf(slot)} must be text, not ${typeof value}`)
@@ -28,16 +30,20 @@ function validateParts(
   warn: Warn,
   verbatim: boolean,
 ): object | undefined {
-  // Types are not checked when a crosswalk is loaded from a file, so a misspelling can get here.
+  const parts = new Array<unknown>(shape.slots.length)
   for (const key in value) {
-    if (!shape.keys.has(key)) throw new TypeError(`${nameOf(whole)} has no part "${key}"`)
+    const index = shape.keys.get(key)
+    // Types are not checked when a crosswalk is loaded from a file, so a misspelling can get here.
+    if (index === undefined) throw new TypeError(`${nameOf(whole)} has no part "${key}"`)
+    parts[index] = (value as Record<string, unknown>)[key]
   }
   const valid: Record<string, unknown> = {}
   let isBlank = true
   let missing: Slot | undefined
+  let index = 0
   for (const slot of shape.slots) {
     const { key } = slot
-    const given = (value as Record<string, unknown>)[key]
+    const given = parts[index++]
     const part = given === undefined ? undefined : validatePart(given, slot, warn, verbatim)
     if (part !== undefined) {
       valid[key] = part

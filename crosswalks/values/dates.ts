@@ -56,7 +56,8 @@ export function readDate(text: string, warn?: Warn): string | undefined {
 
 /** The one year that a text such as `Published in 1983` holds. A decade or a limit is none. */
 export function yearIn(text: string): string | undefined {
-  if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text)) return undefined
+  if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text))
+    return undefined
   const years = new Set(text.match(/(?<!\d)(?:1[4-9]|20)\d\d(?!\d|['’]?s|er)/g))
   return years.size === 1 ? [...years][0] : undefined
 }
@@ -121,6 +122,7 @@ function calendarDate(year?: string, month?: string, day?: string): string | und
   if (Number(month) < 1 || Number(month) > 12) return undefined
   const start = `${year}-${month.padStart(2, '0')}`
   if (day === undefined) return start
+  if (Number(day) >= 1 && Number(day) <= 28) return `${start}-${day.padStart(2, '0')}`
   // The calendar repeats every 400 years, and Date.UTC takes years below 100 for the 1900s.
   const length = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate()
   return Number(day) >= 1 && Number(day) <= length ? `${start}-${day.padStart(2, '0')}` : undefined

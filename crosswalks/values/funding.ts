@@ -29,12 +29,14 @@ const NO_FUNDING =
 
 const SENTENCE =
   /(?<![a-z])(?:was|were|is|are|has|have|by|we|our|this|these|from|through|thanks?|supported|funded|financed|funding|provided|received|acknowledges?|wurden?|wird|durch|gefordert|diese[rs]?|ete|est|finance[es]*|soutenue?|cette|ce|fue|foi|ha|han|sido|este|esta|por|pel[oa]|financiad[oa]s?|cuenta|gracias|agradece\w*|stat[oa]|finanziat[oa]|quest[oa]|werd|door|gefinancierd)(?![a-z])/
+/** An English name has capitals where these have none. */
+const PROSE = / (?:the [a-z]|[a-z]{3,20}ed |paid |gave )/
 const SAYS_FUNDING = /fund|support|grant|financ|sponsor|award|förder|soutenu|apoy|apoi/i
 
 const NUMBER = String.raw`(?=[\w./-]*\d{2})[A-Z\d][\w./-]{2,40}`
 const LABEL = String.raw`(?:(?:[Gg]rant|[Aa]ward|[Cc]ontract|[Pp]roject|[Aa]greement)s? ){0,2}(?:(?:[Nn]umbers?|[Nn]os?\.?|ID|#):? ?)?`
 const WITH_AWARDS = new RegExp(
-  String.raw`^(\D{2,200}?)(?:[:,]? [-–] |[:,] ?| \(| \[| )${LABEL}((?:[A-Z]{2,5} )?${NUMBER}(?:(?:,|,? and| &) ${NUMBER}){0,20})[)\]]?$`,
+  String.raw`^(\D{2,200}?)(?:[:,]? [-–] |[:,] ?| \(| \[| )${LABEL}((?:(?!USA? |UK )[A-Z]{2,5} )?${NUMBER}(?:(?:,|,? and| &) ${NUMBER}){0,20})[)\]]?$`,
 )
 const YEARS = /^(?:19|20)\d\d(?:[-/](?:19|20)?\d\d)?$/
 
@@ -52,7 +54,9 @@ export function readGrantAgreement(text: string): FundingReference | undefined {
   const [, path] = /^info:eu-repo\/grantAgreement\/(.+)/i.exec(text) ?? []
   const [code, , awardNumber, , title, acronym] = path?.split('/', 6).map(decoded) ?? []
   if (!code) return undefined
-  const [funderName, id] = Object.hasOwn(FUNDERS, code) ? (FUNDERS[code] as [string, string?]) : [code]
+  const [funderName, id] = Object.hasOwn(FUNDERS, code)
+    ? (FUNDERS[code] as [string, string?])
+    : [code]
   return {
     funderName,
     ...(id && {
@@ -66,7 +70,7 @@ export function readGrantAgreement(text: string): FundingReference | undefined {
 
 function isFunderName(name: string, isExpected: boolean): boolean {
   if (!/^\p{Lu}|^\p{Lo}/u.test(name) || /\d\d|: |https?:|@/.test(name)) return false
-  if (SENTENCE.test(folded(name)) || name.split(' ').length > 20) return false
+  if (SENTENCE.test(folded(name)) || PROSE.test(name) || name.split(' ').length > 20) return false
   if (/^(?:grant|award|project|contract)s?(?: no\.?| number| id)?$/i.test(name)) return false
   return isExpected || KNOWN_ACRONYM.test(name) || mayBeOrganisation(name)
 }
@@ -101,7 +105,10 @@ export function readFunding(raw: string, holdsNames = false): Funding {
   const text = normaliseParagraphs(withoutHtml(raw))
   const pieces = text.split(PARAGRAPH_BREAK, 200).filter((piece) => piece && !saysNoFunding(piece))
   const found = pieces.map((piece) => {
-    const listed = piece.split(/; ?/, 50).filter(Boolean).map((item) => referencesIn(item, holdsNames))
+    const listed = piece
+      .split(/; ?/, 50)
+      .filter(Boolean)
+      .map((item) => referencesIn(item, holdsNames))
     return listed.includes(undefined) ? undefined : (listed as FundingReference[][]).flat()
   })
   const references = found.flatMap((each) => each ?? [])

@@ -22,7 +22,8 @@ export interface TypedIdentifier {
 /** An identifier whose form tells its type: a DOI, a Handle, a URL and the like. */
 export function readIdentifier(text: string): TypedIdentifier | undefined {
   if (text.length > 2000) return undefined
-  const doi = text.includes('10.') && parseDoi(withoutTail(text.replace(/^doi:? ?(?=https?:|10\.)/i, '')))
+  const doi =
+    text.includes('10.') && parseDoi(withoutTail(text.replace(/^doi:? ?(?=https?:|10\.)/i, '')))
   if (doi) return doi.includes(' ') ? undefined : { identifier: doi, type: 'DOI' }
   const handle = HANDLE.exec(text)?.[1]
   if (handle) return { identifier: handle, type: 'Handle' }
@@ -60,9 +61,13 @@ function withoutPunctuation(mention: string): string {
 
 /** An ISSN, bare or with its label, if its check digit is right. */
 export function readIssn(text: string): string | undefined {
-  const [, first, second] = /^(?:(?:urn:)?[ep]?-?issn[: ]{0,2})?(\d{4})[-– ]?(\d{3}[\dX])(?: ?\([\w ]+\))?$/i.exec(text) ?? []
+  const [, first, second] =
+    /^(?:(?:urn:)?[ep]?-?issn[: ]{0,2})?(\d{4})[-– ]?(\d{3}[\dX])(?: ?\([\w ]+\))?$/i.exec(text) ??
+    []
   if (!first || !second) return undefined
-  const digits = [...(first + second).toUpperCase()].map((digit) => (digit === 'X' ? 10 : Number(digit)))
+  const digits = [...(first + second).toUpperCase()].map((digit) =>
+    digit === 'X' ? 10 : Number(digit),
+  )
   const sum = digits.reduce((total, digit, index) => total + digit * (8 - index), 0)
   return sum % 11 === 0 ? `${first}-${second.toUpperCase()}` : undefined
 }

@@ -1,6 +1,7 @@
 import { iso6392 } from 'iso-639-2/2.js'
 import { once } from '../once.js'
 import { foldedKey } from './lookup.js'
+import { remember } from './remember.js'
 
 const NATIVE_NAMES = {
   ca: 'Català',
@@ -37,7 +38,8 @@ const languages = once(() => {
 const TAG = /^([a-z]{2,3})((?:[-_][a-z\d]{1,8})*)$/i
 const PLAIN_TAG = /^[a-z]{2}(?:-[A-Za-z\d]{1,8})*$/
 /** The vocabularies of the Library of Congress, Lexvo, the EU and SIL end an address in the code. */
-const VOCABULARY = /^(?:https?:\/\/|info:)\S*(?:639|language|lexvo)\S*[/#]([a-z]{2,3})(?:\.html|\/)?$/i
+const VOCABULARY =
+  /^(?:https?:\/\/|info:)\S*(?:639|language|lexvo)\S*[/#]([a-z]{2,3})(?:\.html|\/)?$/i
 const NO_LANGUAGE = /^(?:\*|-|other|n\/?a|none|null|und|unknown|undetermined)$/i
 
 /** Whether the text is a way of saying that there is no language to name. */
@@ -46,7 +48,9 @@ export function namesNoLanguage(text: string): boolean {
 }
 
 /** A BCP 47 tag from a tag, a locale (`en_US`), an ISO 639-2 code, its URI, or a language's name. */
-export function readLanguage(written: string): string | undefined {
+export const readLanguage = remember(toLanguageTag)
+
+function toLanguageTag(written: string): string | undefined {
   if (written.length > 200) return undefined
   if (PLAIN_TAG.test(written)) return written
   const text = written.replace(VOCABULARY, '$1')

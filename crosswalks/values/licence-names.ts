@@ -13,7 +13,7 @@ export interface Mention {
 const phrases = (list: string): string =>
   list
     .trim()
-    .split(/\s*[,\n]\s*/)
+    .split(/, |\n */)
     .join('|')
     .replaceAll(' ', "[ _'’-]{0,3}")
 
@@ -34,7 +34,8 @@ const TERMS = {
 }
 
 /** Words within a licence's name that say nothing of which it is. */
-const NEUTRAL = phrases(`creative commons, cc, licen[csz][a-z]{0,4}, lizenz, licentie, interna[a-z]{4,8}
+const NEUTRAL =
+  phrases(`creative commons, cc, licen[csz][a-z]{0,4}, lizenz, licentie, interna[a-z]{4,8}
   unported, generic, universa?e?l, public, version, v, deed, legal code, domain, dedication, waiver`)
 
 const TOKEN = new RegExp(
@@ -45,9 +46,17 @@ const START = new RegExp(
   String.raw`creative[ -]?commons|(?<![a-z])cc[ _-]?(?:by|0|zero)(?![a-z\d])|^(?:licen[cs][a-z]{1,2} )?(?:${TERMS.by})`,
   'g',
 )
+/** The same restrictions in a writer's own words. */
+const IN_OTHER_WORDS = {
+  nc: String.raw`no commercial|commercial [a-z]+ (?:is |are )?(?:not|prohibited|forbidden|requires)|not (?:be )?(?:used? )?(?:for [a-z ]{0,10})?commercial|(?:research|educational|academic|personal) (?:use|purposes?) only|non?[ -]?profit|nicht (?:fur )?kommerz|fines no comerciales|fins? nao comerci`,
+  nd: 'no modifications?|not be (?:modified|altered|changed)|without modification',
+  sa: 'under the same (?:licen[cs]e|terms)',
+}
 const RESTRICTIONS = (['nc', 'nd', 'sa'] as const).map(
-  (term) => [term, new RegExp(`(?<![a-z])(?:${TERMS[term]})`)] as const,
+  (term) => [term, new RegExp(`(?<![a-z])(?:${TERMS[term]}|${IN_OTHER_WORDS[term]})`)] as const,
 )
+/** An unknown word that is joined to the name, or is in another script, may be a further term. */
+const RUNS_ON = /^(?: ?[–—+-] ?| ?\((?!see|§|https?:|www\.))\p{L}|^[ ,]{1,2}(?![a-z])\p{L}/u
 /** After the version of an old licence, any other word may be the country that it was ported to. */
 const NO_PORT = /^[ )"”]*(?:$|[.,;:(\n]|(?:which|that|and|see|at|§)(?![a-z]))/
 
@@ -63,9 +72,18 @@ function mentionAt(text: string, start: number): Mention {
   }
   const terms = ['zero', 'by', 'nc', 'nd', 'sa'].filter((term) => found.has(term)).join('-')
   if (terms === 'zero') return { terms, version: '1.0', start, end }
-  const version = versions.size > 0 ? [...versions].join(' and ') : undefined
+  const version =
+    versions.size > 0 && !RUNS_ON.test(text.slice(end, end + 12))
+      ? [...versions].join(' and ')
+      : undefined
   const mayBePorted = version && version !== '4.0' && !NO_PORT.test(text.slice(end, end + 20))
-  return { terms, version, port: found.has('igo') ? 'igo' : mayBePorted ? '?' : undefined, start, end }
+  return {
+    terms,
+    version,
+    port: found.has('igo') ? 'igo' : mayBePorted ? '?' : undefined,
+    start,
+    end,
+  }
 }
 
 /**

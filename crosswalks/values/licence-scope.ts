@@ -1,5 +1,8 @@
 const anyOf = (list: string): string =>
-  `(?<![a-z])(?:${list.trim().split(/\s*[,\n]\s*/).join('|')})(?![a-z])`
+  `(?<![a-z])(?:${list
+    .trim()
+    .split(/\s*[,\n]\s*/)
+    .join('|')})(?![a-z])`
 
 // All of these are matched against text in lower case and without accents.
 
@@ -40,7 +43,12 @@ const SENTENCE_END = /[.!?] |\n/
 /** Whether a statement gives the licence that stands from `start` to `end` to the whole work. */
 export function grantsToWholeWork(text: string, start: number, end: number): boolean {
   if (RESERVED.test(text) || EXCEPTION.test(text)) return false
-  const before = text.slice(0, start).replace(/\b(figs?|pp?|no)\. /g, '$1 ').split(SENTENCE_END).at(-1) ?? ''
+  const before =
+    text
+      .slice(0, start)
+      .replace(/\b(figs?|pp?|no)\. /g, '$1 ')
+      .split(SENTENCE_END)
+      .at(-1) ?? ''
   const [after = ''] = text.slice(end).split(SENTENCE_END, 1)
   if (DENIAL.test(before) || PART.test(before) || LIMITED_AFTERWARDS.test(after)) return false
   return !PART_KEPT_BACK.test(text)

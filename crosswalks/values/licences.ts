@@ -7,6 +7,7 @@ import { isUrl } from './identifiers.js'
 import { type Mention, mentionsIn, restrictsBeyond } from './licence-names.js'
 import { grantsToWholeWork } from './licence-scope.js'
 import { folded } from './lookup.js'
+import { remember } from './remember.js'
 
 /** The SPDX licences, by their identifiers and by their names, in lower case. */
 const spdxLicences = once(() => {
@@ -56,6 +57,11 @@ function spdxRights(id: string | undefined): Rights | undefined {
     rightsIdentifierScheme: 'SPDX',
     schemeUri: 'https://spdx.org/licenses/',
   }
+}
+
+/** Whether the entry's text is only the name that SPDX gives its licence. */
+export function hasStandardName({ rights, rightsIdentifier }: Rights): boolean {
+  return rights === spdxRights(rightsIdentifier)?.rights
 }
 
 /** A licence, or as much of one as is known. One that is not Creative Commons' has its id as `terms`. */
@@ -114,34 +120,33 @@ export function grantIn(statement: string): Grant | undefined {
   for (const url of urls) {
     at = text.indexOf('§', at + 1)
     const licence = addressedBy(url)
-    if (licence) found.push({ ...licence, url: url.replace(/^(?!http)/i, 'https://'), start: at, end: at + 1 })
+    if (licence)
+      found.push({ ...licence, url: url.replace(/^(?!http)/i, 'https://'), start: at, end: at + 1 })
   }
   found.push(...mentionsIn(text))
   for (const [name, id] of NAMED) {
     const match = name.exec(text)
     if (match) found.push({ ...withId(id), start: match.index, end: match.index + match[0].length })
   }
-  const fullest = found.find(({ url }) => url) ?? found.find(({ port }) => port) ?? found.find(({ version }) => version) ?? found[0]
-  if (!fullest || found.length > 20 || !found.every((each) => agree(each, fullest))) return undefined
+  const fullest =
+    found.find(({ url }) => url) ??
+    found.find(({ port }) => port) ??
+    found.find(({ version }) => version) ??
+    found[0]
+  if (!fullest || found.length > 20 || !found.every((each) => agree(each, fullest)))
+    return undefined
   if (restrictsBeyond(text, fullest.terms)) return undefined
   if (OTHER_LICENCE.test(text) && !OTHER_LICENCE.test(fullest.terms)) return undefined
   return found.every(({ start, end }) => grantsToWholeWork(text, start, end)) ? fullest : undefined
 }
 
 /** The same few statements come with most of a repository's records. */
-const known = new Map<string, Rights | undefined>()
-
-function licenceIn(statement: string): Rights | undefined {
-  if (known.has(statement)) return known.get(statement)
+const licenceIn = remember((statement): Rights | undefined => {
   // Some SPDX identifiers are ordinary words, such as Fair and DOC.
-  let licence = /\d|licen[cs]e|^(?:MIT|ISC)$/i.test(statement) ? spdxRights(statement) : undefined
-  const grant = licence ? undefined : grantIn(statement)
-  if (grant) licence = { ...spdxRights(idOf(grant)), ...(grant.url && { rightsUri: grant.url }) }
-  if (known.size >= 100) known.clear()
-  // A slice of a document would keep the whole document in memory, so the key is a copy.
-  if (statement.length < 3000) known.set(structuredClone(statement), structuredClone(licence))
-  return licence
-}
+  const named = /\d|licen[cs]e|^(?:MIT|ISC)$/i.test(statement) ? spdxRights(statement) : undefined
+  const grant = named ? undefined : grantIn(statement)
+  return grant ? { ...spdxRights(idOf(grant)), ...(grant.url && { rightsUri: grant.url }) } : named
+}, 3000)
 
 function licenceAt(url: string): Rights {
   const licence = url.length < 300 ? addressedBy(url) : undefined

@@ -1,3 +1,5 @@
+import { remember } from './remember.js'
+
 const NOT_ASCII = /[^ -~]/
 
 export function looseKey(text: string): string {
@@ -21,7 +23,8 @@ export function lookup<const T>(
   table: Readonly<Record<string, T>>,
 ): (text: string | undefined) => T | undefined {
   const rows = new Map(Object.entries(table).map(([key, value]) => [looseKey(key), value]))
-  return (text) => (text === undefined ? undefined : rows.get(looseKey(text)))
+  const find = remember((text) => rows.get(looseKey(text)))
+  return (text) => (text === undefined ? undefined : find(text))
 }
 
 /** Finds a word in a controlled vocabulary, however it is capitalised or spaced. */

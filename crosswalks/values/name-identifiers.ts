@@ -33,7 +33,9 @@ export function readOrcid(text: string | undefined): NameIdentifier | undefined 
   if (!text || !groups || /isni/i.test(text)) return undefined
   const bare = text.trim()
   const isOrcid =
-    /orcid/i.test(text) || HYPHENATED.test(bare) || (/^\d{4}\S*$/.test(bare) && ORCID_BLOCK.test(groups.join('')))
+    /orcid/i.test(text) ||
+    HYPHENATED.test(bare) ||
+    (/^\d{4}\S*$/.test(bare) && ORCID_BLOCK.test(groups.join('')))
   return isOrcid ? identifier('ORCID', 'https://orcid.org', groups.join('-')) : undefined
 }
 

@@ -29,6 +29,9 @@ const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG)\.?$/
 /** Initials before a surname: `J. Lee, M. Kim` is two people. */
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 
+/** One word that is spelt as no surname is: `FinBIF`, `example.org`. */
+const BRAND = /^(?!Ma?c|Di|De|La|Le)[A-Za-z][a-z]+[A-Z]{2,}$|^\w{3,}\.[a-z]{2,3}$/
+
 const wordsIn = (text: string): number => text.split(' ').length
 
 function splitName(name: string): Creator {
@@ -38,14 +41,18 @@ function splitName(name: string): Creator {
   // What follows in brackets is a fuller form, a role or an employer: `Kerckhove, J. van (ACVU)`.
   const plain = name.endsWith(')') ? name.replace(/\([^(),]*\)$/, '') : name
   const givenName = plain.slice(comma + 1).trim()
-  if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name)) return { name }
+  if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name))
+    return { name }
   if (NOT_GIVEN.test(givenName)) return { name }
   if (familyName.includes(' ')) {
     const isOther = LEGAL_FORM.test(givenName) || INITIAL_FIRST.test(familyName)
     if (isOther || wordsIn(familyName) > 5) return { name }
   }
   if (isFiller(givenName) && !/^[A-Z. ]+$/.test(givenName)) return personalName(familyName)
-  return givenName.length > 60 ? { name } : { name, nameType: 'Personal', givenName, familyName }
+  if (givenName.length > 60) return { name }
+  // A catalogue ends a name with a full stop.
+  const given = /[a-z]{4}\.$/.test(givenName) ? givenName.slice(0, -1) : givenName
+  return { name, nameType: 'Personal', givenName: given, familyName }
 }
 
 /**
@@ -55,7 +62,10 @@ function splitName(name: string): Creator {
 export function readFlatName(name: string): Creator {
   const written = name.length > 19 && name.length < 300 ? ORCID_IN_NAME.exec(name)?.[0] : undefined
   if (!written) return splitName(name)
-  const rest = name.replace(written, '').replace(/[[(<] ?[\])>]/, '').replace(/^[\s|,;:]+|[\s|,;:$#–-]+$/g, '')
+  const rest = name
+    .replace(written, '')
+    .replace(/[[(<] ?[\])>]/, '')
+    .replace(/^[\s|,;:]+|[\s|,;:$#–-]+$/g, '')
   const orcid = readOrcid(written)
   const party = rest === '' ? { name } : splitName(rest)
   return orcid ? { ...party, nameType: 'Personal', nameIdentifiers: [orcid] } : party
@@ -69,19 +79,26 @@ export function personalName(family?: string, given?: string): Creator {
   // Null and Na are surnames, and N.A. are initials, beside another part that is a real one.
   const isAbsent = (part: string, other = ''): boolean =>
     isPlaceholder(part) &&
-    (other === '' || isPlaceholder(other) ? part !== 'Null' : !/^(?:Null|Nil|None|N\. ?A\.?|S\. ?[NL]\.|Brak|Geen)$/.test(part))
+    (other === '' || isPlaceholder(other)
+      ? part !== 'Null'
+      : !/^(?:Null|Nil|None|N\. ?A\.?|S\. ?[NL]\.|Brak|Geen)$/.test(part))
   const familyName = family && isAbsent(family, given) ? undefined : family
   const givenName = given && isAbsent(given, family) ? undefined : given
-  const whole = givenName && familyName ? `${givenName} ${familyName}` : givenName || familyName || ''
+  const whole =
+    givenName && familyName ? `${givenName} ${familyName}` : givenName || familyName || ''
   if (isOrganisation(whole)) {
     // Beside a given name, a word in brackets is a person's employer.
     const name = givenName === familyName ? (familyName ?? '') : whole
     if (isOrganisation(name.replace(/\([^()]*\)$/, ''))) return { name, nameType: 'Organizational' }
-  } else if (!givenName && whole.includes(' ')) {
+  } else if (!givenName && BRAND.test(whole)) return { name: whole }
+  else if (!givenName && whole.includes(' ')) {
     if (mayBeOrganisation(whole)) return { name: whole }
+    if (/^(?:Dr|Prof|Mrs?|Ms)\.? /.test(whole) && !whole.includes(','))
+      return { name: whole, nameType: 'Personal' }
     if (whole.includes(',')) return splitName(whole)
   }
-  if (givenName && familyName && wordsIn(whole) > 4 && mayBeOrganisation(whole)) return { name: whole }
+  if (givenName && familyName && wordsIn(whole) > 4 && mayBeOrganisation(whole))
+    return { name: whole }
   const name = givenName && familyName ? `${familyName}, ${givenName}` : whole
   return { name, nameType: 'Personal', givenName, familyName }
 }

@@ -17,14 +17,14 @@ const SURE = `
   project projet proyecto projeto recherche research reseau school sciences secretar[iy]* servicio* servico*
   services sociedad* societ* *stiftung stichting survey team equipe univ univers* *universit* uniwersytet
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
-  partnership alliance gbif lter staff working`
+  *direktoratet contributors partnership alliance gbif lter staff working`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
   board bureau center co corp inc plc pty service station trust fund fonds fondo fundo consejo amt club union unit
   unidad lab labs garden gardens jardin jardim parc parque reserve region county city state federal regional
   press publishing publishers verlag editorial editora instruments systems technologies industries
-  consulting engineering environmental environnement conservation fisheries wildlife data
+  officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
   of the and for fur und pour voor`
 
 function anyOf(words: string): RegExp {
@@ -37,7 +37,8 @@ function anyOf(words: string): RegExp {
 
 const SURE_WORD = anyOf(SURE)
 const ANY_WORD = anyOf(`${SURE} ${LIKELY}`)
-const OTHER_SCRIPTS = /大学|研究所|学会|대학교|университет|институт|музеи|академия|министерство|πανεπιστημιο/
+const OTHER_SCRIPTS =
+  /大学|研究所|学会|대학교|университет|институт|музеи|академия|министерство|πανεπιστημιο/
 
 /** Longer than this, a text is no person's name, whatever its words. */
 const LONGEST_NAME = 300

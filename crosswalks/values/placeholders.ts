@@ -1,6 +1,14 @@
-import { foldedKey } from './lookup.js'
+import { folded, foldedKey } from './lookup.js'
 
-const keys = (list: string): Set<string> => new Set(list.trim().split(/[,\n]/).map(foldedKey))
+/** How the placeholders begin, which spares most text the look-up. */
+const beginnings = new Set<string>()
+
+function keys(list: string): Set<string> {
+  const phrases = list.trim().split(/,\s*|\n\s*/)
+  for (const phrase of phrases)
+    beginnings.add(phrase.slice(0, 4).toLowerCase()).add(folded(phrase).slice(0, 4))
+  return new Set(phrases.map(foldedKey))
+}
 
 /** What forms and exporters put in a required field, and that is nobody's name. */
 const FILLERS = keys(`
@@ -36,7 +44,11 @@ const LONGEST = 45
 
 /** Whether the text only fills a field, and could not be part of a person's name. */
 export function isFiller(text: string): boolean {
-  return text.length <= LONGEST && (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)))
+  return (
+    text.length <= LONGEST &&
+    MAY_BE_PLACEHOLDER.test(text) &&
+    (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)))
+  )
 }
 
 /** Whether the text says that there is something, and that nobody knows what. */
@@ -44,9 +56,10 @@ export function saysUnknown(text: string): boolean {
   return text.length <= LONGEST && UNKNOWN.has(foldedKey(text))
 }
 
-/** Every placeholder has one of these, which spares most text the look-up. */
-const MAY_BE_PLACEHOLDER =
-  /^[^a-z\d]*(?:n[oiuaãeé/\\. ]|un|tb|to|ke|k\.|s[aeic.]|s\.|pa|pl|ob|lo|ab|de|au|ge|br|e[ij]|i[kn]|ph|on|ok|uk|tu|xx|$)/i
+const MAY_BE_PLACEHOLDER = new RegExp(
+  `^[^a-z\\d]{0,3}(?:${[...beginnings].join('|').replaceAll(' ', '[ _-]?')}|[nks][ ./\\\\]|nan?\\b|tba|todo|xxx|[^a-z\\d\\x80-\\uffff]*$|[–—])`,
+  'i',
+)
 
 /** Whether a whole value only stands in for one: `n/a`, `None`, `unknown`. */
 export function isPlaceholder(text: string): boolean {

@@ -9,7 +9,8 @@ const NOT_ASCII = /[^\t\n\r -~]/
 
 /** What XML 1.0 forbids, lone surrogates included; the replacement character; terminal colours. */
 const FORBIDDEN = /\x1b\[[\d;]{1,12}m|[\0-\x08\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/gu
-const MAYBE_FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/
+/** Every byte of a document is tested, and one greedy match is quicker than a search. */
+const SURELY_ALLOWED = /[ -\ud7ff\t\n\r]*/y
 const INVISIBLE = /[\x7f-\x84\x86-\x9f\u200b\ufeff]/g
 // The ideographic space is left: it is part of how Japanese names and titles are written.
 const SPACES =
@@ -25,7 +26,8 @@ function bounded(text: string): string {
 }
 
 export function withoutForbidden(text: string): string {
-  if (!MAYBE_FORBIDDEN.test(text)) return text
+  SURELY_ALLOWED.lastIndex = 0
+  if (SURELY_ALLOWED.test(text) && SURELY_ALLOWED.lastIndex === text.length) return text
   // Word processors write a vertical tab or form feed between words, which must stay apart.
   return text.replace(FORBIDDEN, '').replace(/[\v\f]/g, ' ')
 }

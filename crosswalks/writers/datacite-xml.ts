@@ -121,7 +121,9 @@ async function writeEach(
 }
 
 /** The same XML as `writeXml` gives, for a record that is too large to write in one go. */
-export async function writeLargeXml(record: DataCiteRecord): Promise<{ xml: string; bytes: number }> {
+export async function writeLargeXml(
+  record: DataCiteRecord,
+): Promise<{ xml: string; bytes: number }> {
   let [xml, bytes] = ['', 0]
   const append = (text: string, size = Buffer.byteLength(text)): void => {
     xml += text
@@ -130,7 +132,8 @@ export async function writeLargeXml(record: DataCiteRecord): Promise<{ xml: stri
   append(opening(record))
   for (const property of PROPERTY_NAMES) {
     const values = record[property]
-    if (!Array.isArray(values) || values.length === 0) append(writeProperties({ [property]: values }))
+    if (!Array.isArray(values) || values.length === 0)
+      append(writeProperties({ [property]: values }))
     else {
       const [wrapper] = PROPERTIES[property].at.split('/')
       append(`${INDENT}<${wrapper}>\n`)
@@ -143,7 +146,10 @@ export async function writeLargeXml(record: DataCiteRecord): Promise<{ xml: stri
 }
 
 /** How many bytes of the XML each value of a list takes. */
-export async function writtenSizes(property: Property, values: readonly unknown[]): Promise<number[]> {
+export async function writtenSizes(
+  property: Property,
+  values: readonly unknown[],
+): Promise<number[]> {
   const sizes: number[] = []
   await writeEach(property, values, (_, bytes) => sizes.push(bytes))
   return sizes

@@ -16,9 +16,11 @@ const FEATURES: Record<string, (record: DataCiteRecord) => boolean> = {
     ),
   affiliation: (record) => partiesOf(record).some(({ affiliation }) => affiliation),
   funder: ({ fundingReferences }) => fundingReferences.length > 0,
-  abstract: ({ descriptions }) => descriptions.some(({ descriptionType }) => descriptionType === 'Abstract'),
+  abstract: ({ descriptions }) =>
+    descriptions.some(({ descriptionType }) => descriptionType === 'Abstract'),
   place: ({ geoLocations }) => geoLocations.length > 0,
-  'related work': ({ relatedIdentifiers, relatedItems }) => relatedIdentifiers.length + relatedItems.length > 0,
+  'related work': ({ relatedIdentifiers, relatedItems }) =>
+    relatedIdentifiers.length + relatedItems.length > 0,
 }
 
 interface Kind {
@@ -72,7 +74,10 @@ export class CuratorsReport {
       (a, b) => ORDER.indexOf(a.severity) - ORDER.indexOf(b.severity) || b.files - a.files,
     )
     for (const { code, severity, files: count, examples } of kinds)
-      lines.push(`  ${code} (${severity}): ${files(count)}`, ...examples.map((line) => `    ${line}`))
+      lines.push(
+        `  ${code} (${severity}): ${files(count)}`,
+        ...examples.map((line) => `    ${line}`),
+      )
     if (this.#converted > 0) {
       lines.push('', 'Records that have')
       for (const [feature, count] of this.#having) {

@@ -52,8 +52,14 @@ export function convertCommand(): Command {
         'Records go to standard output and warnings to standard error. Exits 1 if a file is refused.',
     )
     .argument('<files...>', 'files, folders of files, or - for standard input')
-    .option('-p, --properties <file>', "the plugin's properties file, to convert as the plugin would")
-    .option('--report', 'in place of the records, count the warnings by kind and show what the records have')
+    .option(
+      '-p, --properties <file>',
+      "the plugin's properties file, to convert as the plugin would",
+    )
+    .option(
+      '--report',
+      'in place of the records, count the warnings by kind and show what the records have',
+    )
     .option('--doi <doi>', "the record's DOI (default: 10.5072/placeholder)")
     .option('--publisher <name>', "the repository's name")
     .option('--year <year>', 'the publication year, where the metadata has none')
@@ -121,13 +127,15 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
       if (explanation) console.error(formatExplanation(path, explanation))
     } catch (error) {
       const reason = reasonOf(error, path)
-      if (report) report.addRefusal(path, error instanceof CrosswalkError ? error.code : 'UNREADABLE', reason)
+      if (report)
+        report.addRefusal(path, error instanceof CrosswalkError ? error.code : 'UNREADABLE', reason)
       else console.error(`${path}: error: ${reason}`)
       refused++
     }
   }
   if (report) process.stdout.write(report.toString())
-  else if (inputs.length > 1) console.error(`${inputs.length - refused} converted, ${refused} refused`)
+  else if (inputs.length > 1)
+    console.error(`${inputs.length - refused} converted, ${refused} refused`)
   if (refused > 0) process.exitCode = 1
 }
 
@@ -146,7 +154,10 @@ async function optionsOf(flags: Flags, command: Command): Promise<ConvertOptions
     strict: strict ?? set?.strict,
     settings: resolveSettings({ ...set?.crosswalk, ...flags.set }),
     limits: { bytes: flags.maxBytes ?? set?.maxBytes, depth: flags.maxDepth ?? set?.maxDepth },
-    crosswalks: await loadCrosswalkModules([...(flags.crosswalk ?? []), ...(set?.crosswalkModules ?? [])]),
+    crosswalks: await loadCrosswalkModules([
+      ...(flags.crosswalk ?? []),
+      ...(set?.crosswalkModules ?? []),
+    ]),
   }
 }
 

@@ -62,9 +62,14 @@ async function faultsIn(folder, check, mayBeRefused = () => false) {
   return count > 0 ? faults : ['nothing was converted']
 }
 
+const PLACEHOLDERS = ['TBA', '????']
+const REPAIRS = { 'PatiÃ±o, Carlos': 'Patiño, Carlos' }
+
 const lost = (wanted, kept) =>
   wanted
-    .filter((text) => !text.includes('@') && !kept.some((value) => value.includes(text)))
+    .filter((text) => !text.includes('@') && !PLACEHOLDERS.includes(text))
+    .map((text) => REPAIRS[text] ?? text)
+    .filter((text) => !kept.some((value) => value.includes(text)))
     .map((text) => `lost ${text}`)
 const namesIn = ({ creators }) =>
   creators.flatMap(({ name, affiliation = [] }) => [name, ...affiliation.map((each) => each.name)])

@@ -123,7 +123,7 @@ t.test('several records are refused with their count, and no record with the rea
 })
 
 t.test('every row of the type table holds, whatever its case and spaces', async (t) => {
-  const rows = documentedTable('### Types').flatMap(([values, type]) =>
+  const rows = documentedTable('## Types', 'mappings/dublin-core.md').flatMap(([values, type]) =>
     values.split('; ').map((value) => [value, type]),
   )
   t.equal(rows.length, 32)

@@ -25,7 +25,7 @@ t.test(
 )
 
 t.test('each documented role gives its contributor type', async (t) => {
-  const rows = documentedTable('Roles match').slice(0, -2)
+  const rows = documentedTable('Roles match', 'mappings/eml.md').slice(0, -2)
   t.ok(rows.length > 10)
   for (const [roles, type] of [...rows, ['Data Manager', 'DataManager'], ['cook', 'Other']]) {
     const parties = roles

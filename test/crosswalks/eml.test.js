@@ -170,7 +170,7 @@ t.test('a link in escaped HTML keeps its address', async (t) => {
   t.equal(record.descriptions[0].description, 'See the atlas (https://example.org/?a=1&b=2).')
 })
 
-t.test("e-mail addresses and phone numbers are taken out of prose", async (t) => {
+t.test('e-mail addresses and phone numbers are taken out of prose', async (t) => {
   const { record, warnings } =
     await read(`<abstract>Ask Ada@example.org, (555) 010-0199, or desk@example.org, in 1990-2010.</abstract>
     <contact>${named('Lee')}<phone>555.010.0199</phone><electronicMailAddress>ada@example.org</electronicMailAddress></contact>`)

@@ -21,13 +21,13 @@ t.test(
   'an extension changes one rule, may read what was skipped, and leaves its base alone',
   async (t) => {
     const ours = eml.extend({
-      sizes: each('dataTable/physical/size', (size) => `${size.text} ${size.attributes.unit}s`),
+      sizes: each('dataTable/physical/size', (size) => `${size.text / 1024} KiB`),
       subjects: [],
     })
     const base = await converted(fixture('eml/full.xml'))
     const { record } = await converted(fixture('eml/full.xml'), { crosswalks: [ours] })
-    t.strictSame(record, { ...base.record, sizes: ['2048 bytes'], subjects: [] })
-    t.strictSame([base.record.sizes.length, base.record.subjects.length], [0, 6])
+    t.strictSame(record, { ...base.record, sizes: ['2 KiB'], subjects: [] })
+    t.strictSame([base.record.sizes, base.record.subjects.length], [['2048 bytes'], 6])
   },
 )
 
@@ -163,8 +163,8 @@ t.test(
         '66 coverage/taxonomicCoverage/taxonomicClassification/taxonomicClassification/taxonRankName',
         '75 annotation/propertyURI',
         '86 project/title',
-        '91 project/funding',
-        '100 dataTable',
+        '101 dataTable/entityName',
+        '102 dataTable/physical/objectName',
         '105 usageCitation/title',
       ],
     )

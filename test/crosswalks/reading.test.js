@@ -128,7 +128,9 @@ t.test('dates are read as people write them', async (t) => {
     const { record, warnings } = await converted(itemWith({ 'dc.date.issued': written }))
     t.strictSame(
       [datesOf(record), record.publicationYear],
-      date ? [[`Issued ${date}`], parseInt(date)] : [[], 2015],
+      date
+        ? [[`Issued ${date}`], parseInt(date)]
+        : [[], /^20/.test(written) ? parseInt(written) : 2015],
       written,
     )
     t.match(warnings.join(), warning ?? /^$/)

@@ -19,11 +19,11 @@ const { SaxesParser } = require('saxes')
 const bareParse = (bytes) => new SaxesParser({ xmlns: true }).write(bytes.toString()).close()
 
 export default async function* crosswalks() {
-  yield await againstSaxes('DIM records', 'corpus/dim', 30, (bytes) =>
+  yield await againstSaxes('DIM records', 'corpus/dim', 40, (bytes) =>
     bytes.includes('/dspace/dim'),
   )
   yield await againstSaxes('All Dublin Core records', 'corpus/dim', 30)
-  yield await againstSaxes('EML documents', 'corpus/eml', 50)
+  yield await againstSaxes('EML documents', 'corpus/eml', 60)
   yield* largeDocument()
   yield await manyReferences()
 }

@@ -268,3 +268,36 @@ t.test('a crosswalk file that cannot be used is named, with the reason', async (
     await t.rejects(loadCrosswalkModules([join(folder, name)]), { code: 'BAD_CROSSWALK', message })
   }
 })
+
+t.test('a report counts the warnings by kind, and shows what the records have', async (t) => {
+  const item = (fields) => JSON.stringify(itemWith({ 'dc.date.issued': '2019', ...fields }))
+  const cwd = folderWith(t, {
+    'a.json': item({ 'dc.rights': 'CC BY 4.0', 'dc.subject': ['n/a', 'None'] }),
+    'b.json': item({ 'dc.type': 'Hologram', 'dc.subject': 'n/a', 'dc.rights': 'Ours' }),
+    'c.xml': '<eml>',
+  })
+  const { status, stdout, stderr } = await convert(['.', '--report', '--publisher', 'Bay'], { cwd })
+  t.strictSame([status, stderr], [1, ''])
+  t.match(stdout, /^3 files: 2 converted, 1 refused\n.* in doubt in 1 file\./)
+  t.match(
+    stdout,
+    /MALFORMED_SOURCE \(refused\): 1 file\n +c\.xml: .*\n +unknown-type \(warning\): 1 file/,
+  )
+  t.match(stdout, /placeholder \(info\): 2 files\n +a\.json: .*"n\/a".*\n +b\.json/)
+  t.match(stdout, /licence +50% +1 of 2\n +ORCID iD +0%/)
+})
+
+t.test("the plugin's properties apply, and a flag wins over them", async (t) => {
+  const cwd = folderWith(t, {
+    'a.json': JSON.stringify(itemWith({ 'dc.date': '2019', 'local.topic': 'kelp' })),
+    'doi.properties': 'doi.publisher=Bay Library\ndoi.crosswalk.field.local.topic=dc.subject\n',
+  })
+  const args = ['a.json', '--properties', 'doi.properties']
+  t.match((await convert(args, { cwd })).stdout, /<publisher>Bay Library<[^]*<subject>kelp</)
+  t.match((await convert([...args, '--publisher', 'Ours'], { cwd })).stdout, '<publisher>Ours<')
+  const missing = await convert(['a.json', '--properties', 'none.properties'], { cwd })
+  t.match(
+    [missing.status > 0, missing.stderr],
+    [true, /^[^\n]*Cannot read the properties file[^\n]*\n$/],
+  )
+})

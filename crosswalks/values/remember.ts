@@ -1,0 +1,20 @@
+const MAX_REMEMBERED = 500
+
+/**
+ * Keeps the answers for short texts, which a repository's records repeat: languages, types, roles.
+ * An answer must not be changed by whoever gets it.
+ */
+export function remember<T>(read: (text: string) => T, maxLength = 100): (text: string) => T {
+  const answers = new Map<string, T>()
+  return (text) => {
+    if (text.length > maxLength) return read(text)
+    const known = answers.get(text)
+    if (known !== undefined || answers.has(text)) return known as T
+    if (answers.size >= MAX_REMEMBERED) answers.clear()
+    // A slice of a document would keep the whole document in memory, so a copy is read.
+    const copy = Buffer.from(text, 'utf16le').toString('utf16le')
+    const answer = read(copy)
+    answers.set(copy, answer)
+    return answer
+  }
+}

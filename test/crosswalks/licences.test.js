@@ -1,0 +1,118 @@
+import t from 'tap'
+import { converted, emlWith, itemWith } from '../support/sources.js'
+
+const CC = 'https://creativecommons.org/licenses'
+const rightsOf = async (fields) => (await converted(itemWith(fields))).record.rightsList
+
+/** What Dublin Core and EML make of a statement: its identifier, else its address. */
+async function licencesIn(statement) {
+  const { record } = await converted(
+    emlWith(`<intellectualRights><para>${statement}</para></intellectualRights>`),
+  )
+  const entries = [...(await rightsOf({ 'dc.rights': statement })), ...record.rightsList]
+  return [...new Set(entries.map((entry) => entry.rightsIdentifier ?? entry.rightsUri))]
+}
+
+t.test('a licence keeps every term, in any language and order', async (t) => {
+  for (const [statement, id] of [
+    [
+      'Creative Commons Namensnennung - Nicht kommerziell - Keine Bearbeitungen 4.0 International',
+      'CC-BY-NC-ND-4.0',
+    ],
+    ['Atribución-NoComercial-CompartirIgual 4.0 Internacional', 'CC-BY-NC-SA-4.0'],
+    ['Licença Creative Commons Atribuição-NãoComercial-SemDerivações 4.0', 'CC-BY-NC-ND-4.0'],
+    ['Creative Commons Attribuzione - Non opere derivate 4.0', 'CC-BY-ND-4.0'],
+    ['Attribution - Pas d’Utilisation Commerciale 4.0 International', 'CC-BY-NC-4.0'],
+    ['Naamsvermelding-GelijkDelen 4.0 Internationaal', 'CC-BY-SA-4.0'],
+    ['Creative Commons Attribution No Derivatives 3.0 Unported', 'CC-BY-ND-3.0'],
+    ['CC-BY 4.0 (NonCommercial)', 'CC-BY-NC-4.0'],
+    ['cc_by_nd_nc_4.0', 'CC-BY-NC-ND-4.0'],
+    ['CC BY-NC-SA 3.0 IGO', 'CC-BY-NC-SA-3.0-IGO'],
+    ['cc-by-sa-2.0-uk', 'CC-BY-SA-2.0-UK'],
+    ['© 2020 Ada Lee. Please cite us. Released under CC BY-SA 4.0.', 'CC-BY-SA-4.0'],
+    [
+      `Distributed under the Creative Commons Attribution License (${CC}/by/2.0), which permits any use.`,
+      'CC-BY-2.0',
+    ],
+    [`${CC}/by/4.0/deed.de`, 'CC-BY-4.0'],
+    [`${CC}/by/2.5/scotland/`, `${CC}/by/2.5/scotland/`],
+    ['The software is released under the MIT License.', 'MIT'],
+  ])
+    t.strictSame(await licencesIn(statement), [id], statement)
+})
+
+t.test(
+  'a licence that is not given exactly, and to the whole work, has no identifier or address',
+  async (t) => {
+    for (const statement of [
+      'Creative Commons Attribution Некоммерческая 4.0',
+      'CC BY 4.0 – некоммерческое использование',
+      'Creative Commons Attribution - Ei muokkauksia 4.0',
+      'Attribution 3.0 España',
+      'CC BY 4.0, for non-commercial use only',
+      'CC BY 4.0. Commercial use is not permitted.',
+      `CC BY-NC 4.0 (${CC}/by/4.0/)`,
+      `CC BY 3.0 (${CC}/by/4.0/)`,
+      'CC BY 4.0 or CC BY-SA 4.0',
+      'CC0 or GPL',
+      'Figure 3 is licensed under CC BY 4.0.',
+      'The metadata are under CC0.',
+      'CC BY 4.0 applies to the abstract.',
+      'CC BY 4.0, except the photographs.',
+      'Licensed under CC BY 4.0. The maps are copyright of the Survey.',
+      `Alle Rechte vorbehalten. Titelbild: ${CC}/by/4.0/`,
+      `Tous droits réservés, sauf la carte (${CC}/by/4.0/)`,
+      `Solo las figuras tienen licencia ${CC}/by/4.0/`,
+      `The data aren't available under ${CC}/by/4.0/`,
+      'It will be released under CC0 after the embargo.',
+      'Adapted from a survey under CC BY 4.0.',
+      'Fair',
+    ])
+      t.strictSame(await licencesIn(statement), [undefined], statement)
+  },
+)
+
+t.test('a licence that is given by name and by address is sent once', async (t) => {
+  for (const name of [
+    'Attribution-NonCommercial 3.0 Germany',
+    'Creative Commons Attribution-Noncommercial',
+  ]) {
+    const rights = await rightsOf({ 'dc.rights': [name, `${CC}/by-nc/3.0/de/`] })
+    t.match(rights, [
+      { rights: name, rightsUri: `${CC}/by-nc/3.0/de/`, rightsIdentifier: 'CC-BY-NC-3.0-DE' },
+    ])
+    t.equal(rights.length, 1)
+  }
+  const { record } = await converted(
+    emlWith(`<intellectualRights>Under ${CC}/by/4.0/legalcode. Please tell us.</intellectualRights>
+    <licensed><licenseName>Creative Commons Attribution 4.0 International</licenseName><url>https://spdx.org/licenses/CC-BY-4.0.html</url></licensed>`),
+  )
+  t.match(record.rightsList, [{ rights: /Please tell us/, rightsUri: `${CC}/by/4.0/legalcode` }])
+  t.equal(record.rightsList.length, 1)
+})
+
+t.test('of two licences that disagree, neither is sent as that of the work', async (t) => {
+  const { record, notices } = await converted(
+    itemWith({ 'dc.rights': 'CC BY-ND 4.0', 'dc.rights.uri': `${CC}/by/4.0/` }),
+  )
+  t.notOk(record.rightsList.some((entry) => entry.rightsIdentifier || entry.rightsUri))
+  t.match(notices, [{ code: 'different-licences' }])
+  const eml = await converted(
+    emlWith(`<licensed><licenseName>CC BY-NC 4.0</licenseName><url>${CC}/by/4.0/</url></licensed>`),
+  )
+  t.strictSame(eml.record.rightsList, [{ rights: `CC BY-NC 4.0, ${CC}/by/4.0/` }])
+})
+
+t.test('access rights get the address that OpenAIRE reads', async (t) => {
+  for (const [value, term] of [
+    ['openAccess', 'openAccess'],
+    ['Acesso Aberto', 'openAccess'],
+    ['http://purl.org/coar/access_right/c_16ec', 'restrictedAccess'],
+    ['metadata.only', 'closedAccess'],
+  ])
+    t.match(
+      await rightsOf({ 'dcterms.accessRights': value }),
+      [{ rightsUri: `info:eu-repo/semantics/${term}` }],
+      value,
+    )
+})

@@ -1,0 +1,199 @@
+import t from 'tap'
+import { converted, emlWith, itemWith, linksOf, TITLE } from '../support/sources.js'
+
+const ORCID = '0009-0009-9999-0019'
+const creatorsOf = async (name) =>
+  (await converted(itemWith({ 'dc.creator': name }))).record.creators
+const emlCreator = async (surName, givenName = '', more = '') =>
+  (
+    await converted(
+      emlWith(
+        '',
+        `${TITLE}<creator><individualName><givenName>${givenName}</givenName><surName>${surName}</surName></individualName>${more}</creator>`,
+      ),
+    )
+  ).record.creators[0]
+
+t.test('a name with a comma is split only where it is a person’s', async (t) => {
+  for (const name of [
+    'Ada Lee, PhD',
+    'Ada Lee, III',
+    'Ada Lee, ed.',
+    'Fernwick Pumps, Inc.',
+    'Fernwick Pumpen, GmbH',
+    'Bombas Fernwick, S.L.',
+    'Ministère de la Mer, Brest',
+    'Landesamt Küste, Husum',
+    'Technische Hochschule, Nordmeer',
+    'Istituto del Mare, Bari',
+    'Prefeitura de Valdim, Bahia',
+    'Northmere, Germany',
+    'A. Lee, B. Kim',
+  ])
+    t.strictSame(await creatorsOf(name), [{ name }], name)
+  for (const name of [
+    'Null, Chris',
+    'Na, Mirae',
+    'Lee, N.A.',
+    'Lee, S.A.',
+    'García López, María José',
+    'van der Plas, J.',
+    'Park, Jo',
+    'Church, Ada',
+  ])
+    t.match(
+      await creatorsOf(name),
+      [
+        {
+          name,
+          nameType: 'Personal',
+          familyName: name.split(',')[0],
+          givenName: name.split(', ')[1],
+        },
+      ],
+      name,
+    )
+  t.match(await creatorsOf('Lee, Ada; Kim, Jo'), [{ familyName: 'Lee' }, { familyName: 'Kim' }])
+  t.strictSame(await creatorsOf('Unknown'), [{ name: '(:unkn)' }])
+})
+
+t.test('an ORCID iD leaves the name that it is joined to, and an ISNI is never one', async (t) => {
+  for (const name of [
+    `Lee, Ada (${ORCID})`,
+    `Lee, Ada; https://orcid.org/${ORCID}`,
+    `Lee, Ada [ORCID: ${ORCID}]`,
+  ])
+    t.match(
+      await creatorsOf(name),
+      [{ name: 'Lee, Ada', nameIdentifiers: [{ nameIdentifier: `https://orcid.org/${ORCID}` }] }],
+      name,
+    )
+  for (const authority of [
+    '0000 0009 9991 2347',
+    '0000000999912347',
+    '0000-0009-9991-2347',
+    'isni:0000000999912347',
+    `https://viaf.org/${ORCID}`,
+  ])
+    t.notMatch(
+      JSON.stringify(await creatorsOf({ value: 'Lee, Ada', authority })),
+      /orcid/i,
+      authority,
+    )
+  t.notMatch(
+    JSON.stringify(
+      await emlCreator(
+        'Lee',
+        'Ada',
+        '<userId directory="https://orcid.org">https://isni.org/isni/0000000999912347</userId>',
+      ),
+    ),
+    /orcid/i,
+  )
+})
+
+t.test('an organisation in the place of a person is no person', async (t) => {
+  for (const [surName, givenName] of [
+    ['Muséum de la Baie'],
+    ['Universidad de Valdim'],
+    ['Naturkundemuseum Nordmeer'],
+    ['Herbarium', 'SANT'],
+  ])
+    t.strictSame(await emlCreator(surName, givenName), {
+      name: [givenName, surName].join(' ').trim(),
+      nameType: 'Organizational',
+    })
+  t.strictSame(await emlCreator('Wexcombe', '', '<organizationName>Wexcombe</organizationName>'), {
+    name: 'Wexcombe',
+    nameType: 'Organizational',
+  })
+  t.strictSame(await emlCreator('None', 'None', '<organizationName>Bay Lab</organizationName>'), {
+    name: 'Bay Lab',
+    nameType: 'Organizational',
+  })
+  t.strictSame(await emlCreator('Null', 'Chris', '<organizationName>N/A</organizationName>'), {
+    name: 'Null, Chris',
+    nameType: 'Personal',
+    givenName: 'Chris',
+    familyName: 'Null',
+  })
+  t.match(await emlCreator('de la Cruz'), { nameType: 'Personal', familyName: 'de la Cruz' })
+})
+
+async function fundingOf(text) {
+  const sources = [
+    itemWith({ 'dc.description.sponsorship': text }),
+    emlWith(
+      `<project><relatedProject><funding><para>${text}</para></funding></relatedProject></project>`,
+    ),
+  ]
+  const found = []
+  for (const source of sources) {
+    const { record } = await converted(source)
+    found.push(
+      [
+        ...record.fundingReferences.map((each) =>
+          [each.funderName, each.awardNumber ?? []].flat().join(' # '),
+        ),
+        ...record.descriptions.map(({ description }) => `note: ${description}`),
+      ].join(' | '),
+    )
+  }
+  return [...new Set(found)]
+}
+
+t.test('funding is split where that is sure, and else kept as a description', async (t) => {
+  for (const [text, expected] of [
+    ['Tidewater Fund (grant no. TF-2041)', 'Tidewater Fund # TF-2041'],
+    ['NSF DEB-1234567 and DEB-7654321', 'NSF # DEB-1234567 | NSF # DEB-7654321'],
+    ['Fundación del Mar; Tidewater Trust: 4471', 'Fundación del Mar | Tidewater Trust # 4471'],
+    ['DEB 1555641', 'note: Funding: DEB 1555641'],
+    ['Gefördert durch die Stiftung Meer', 'note: Gefördert durch die Stiftung Meer'],
+    ['Financiado por la Fundación del Mar', 'note: Financiado por la Fundación del Mar'],
+    [
+      'The Tidewater Trust paid for the boats',
+      'note: Funding: The Tidewater Trust paid for the boats',
+    ],
+    ...[
+      'None',
+      'Unfunded',
+      'No external funding was received.',
+      'This research received no specific grant.',
+      'Sin financiación',
+      'Keine Förderung',
+      'Aucun financement',
+      'Não recebi financiamento',
+    ].map((text) => [text, '']),
+  ])
+    t.strictSame(await fundingOf(text), [expected], text)
+})
+
+t.test('a grant agreement is read in any field that holds one', async (t) => {
+  for (const field of ['dc.relation.projectID', 'dc.relation', 'dc.description.sponsorship']) {
+    const { record } = await converted(
+      itemWith({ [field]: 'info:eu-repo/grantAgreement/FCT/5876/UID%2F04423/PT' }),
+    )
+    t.match(
+      record.fundingReferences,
+      [{ funderName: /^Fundação/, awardNumber: 'UID/04423' }],
+      field,
+    )
+    t.strictSame([record.descriptions, record.relatedIdentifiers], [[], []])
+  }
+})
+
+t.test("EML's files give a size, and its other DOIs and sources give links", async (t) => {
+  const file = (entity, size) =>
+    `<${entity}><physical><size unit="byte">${size}</size></physical></${entity}>`
+  const { record } = await converted(
+    emlWith(`<alternateIdentifier>doi:10.5072/elsewhere</alternateIdentifier>
+    <methods><methodStep><dataSource><alternateIdentifier>10.5072/source</alternateIdentifier>
+    <distribution><online><url>https://example.org/source</url></online></distribution></dataSource></methodStep></methods>
+    ${file('dataTable', 1000)}${file('otherEntity', 1000)}`),
+  )
+  t.strictSame(record.sizes, ['2000 bytes'])
+  t.strictSame(linksOf(record), [
+    'IsDerivedFrom DOI 10.5072/source',
+    'IsIdenticalTo DOI 10.5072/elsewhere',
+  ])
+})

@@ -1,0 +1,246 @@
+import t from 'tap'
+import { crosswalk, each, text } from 'fastify-doi/crosswalks'
+import { readDataCiteRecord } from '#crosswalks/datacite/read-record.js'
+import { converted, CREATOR, datesOf, emlWith, itemWith, linksOf } from '../support/sources.js'
+
+const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
+const ours = crosswalk(
+  'ours',
+  { object: (source) => 'heading' in source },
+  {
+    titles: each('heading', (field) => ({ title: text(field) })),
+  },
+)
+
+/** The title that each format makes of the text. */
+async function titlesOf(title) {
+  const sources = [
+    itemWith({ 'dc.title': title }),
+    emlWith('', `<title>${escaped(title)}</title>${CREATOR}`),
+    { titles: [{ title }] },
+    { heading: title },
+  ]
+  const conversions = await Promise.all(
+    sources.map((source) => converted(source, { crosswalks: [ours] })),
+  )
+  return [...new Set(conversions.map(({ record }) => record.titles[0].title))]
+}
+
+const abstractOf = async (abstract) =>
+  (await converted(itemWith({ 'dc.description.abstract': abstract }))).record.descriptions[0]
+    ?.description
+
+t.test('markup, entities and double encoding leave a title, in every format', async (t) => {
+  for (const [written, meant] of [
+    ['<I>Fucus</I> &amp;amp; <em class="x">Ulva</em>', 'Fucus & Ulva'],
+    ['&lt;i&gt;Fucus&lt;/i&gt; in K&ouml;ln &#8211; &#x3b1;', 'Fucus in Köln – α'],
+    [
+      '10<sup>-3</sup> m<SUP>2</SUP> of CO<sub>2</sub>, 2<sup>nd</sup> run',
+      '10⁻³ m² of CO2, 2nd run',
+    ],
+    ['x<sup>0.5</sup> and 101<sub>2</sub>', 'x^(0.5) and 101₂'],
+    ['10<jats:sup>6</jats:sup> <jats:italic toggle="yes">E. coli</jats:italic>', '10⁶ E. coli'],
+    [
+      '<mml:math><mml:msup><mml:mn>10</mml:mn><mml:mn>6</mml:mn></mml:msup></mml:math> cells',
+      '10⁶ cells',
+    ],
+    ['A **long** census', 'A long census'],
+    ['MÃ¼ller â€œvoilÃ\u00a0â€\u009d Î¼m', 'Müller “voilà” μm'],
+    ['MÃƒÂ¼ller', 'Müller'],
+    ['ÐœÐ¾Ñ€Ðµ', 'Море'],
+    ['Å‚Ã³dÅº', 'łódź'],
+  ])
+    t.strictSame(await titlesOf(written), [meant], written)
+})
+
+t.test('what is part of a title stays', async (t) => {
+  for (const title of [
+    'T < 5 and a<b, c>d',
+    'The <b> element',
+    String.raw`$\alpha_1 * \beta_2 < x^{2}$ and a**2 + b**2`,
+    'R&D at AT&T; Q&A',
+    'SÃO PAULO, “IRMÃ”, Ångström, 5 Å²',
+    'Der „Fuß“ und “Spaß”…',
+    'Nejnižší a vyšší, POUŽÍŠ',
+    'Au@SiO2 and Fe3O4@C.The rest',
+    'ISBN 978-3-16-148410-0, 1990-2010, at +45.123456 -122.123456',
+    'Grant no. 203-555-1234',
+    'Null results',
+    'None of the above',
+    'Unknown',
+    'Na',
+    '?!',
+  ])
+    t.strictSame(await titlesOf(title), [title], title)
+})
+
+t.test('placeholders are absent, in several languages', async (t) => {
+  const fillers = [
+    'n/a',
+    'N.A.',
+    'NA',
+    '#N/A',
+    'NULL',
+    'none',
+    '(None)',
+    'Not Available.',
+    'unknown',
+    '--',
+    '?',
+    'TBD',
+    'keine Angabe',
+    'non renseigné',
+    'No aplica',
+    'Não informado',
+    'n.v.t.',
+  ]
+  const kept = ['Na', 'Nan', 'None-such Bay', 'C', '0', '雪', 'Null hypothesis']
+  const { record, notices } = await converted(
+    itemWith({
+      'dc.subject': [...fillers, ...kept],
+      'dc.coverage.spatial': fillers,
+      'dc.contributor': fillers,
+    }),
+  )
+  t.strictSame(
+    record.subjects.map(({ subject }) => subject),
+    kept,
+  )
+  t.strictSame([record.geoLocations, record.contributors.length], [[], 2])
+  t.strictSame([...new Set(notices.map(({ code }) => code))], ['placeholder'])
+})
+
+t.test('e-mail addresses and phone numbers are taken out of all free text', async (t) => {
+  for (const phone of [
+    '+49 (0)30 1234567',
+    '+33140790000',
+    '(555) 210-0199',
+    '555-210-0199',
+    '+44 20 7946 0000',
+  ])
+    t.equal(
+      await abstractOf(`Ask on ${phone}. Thanks`),
+      'Ask on [phone number removed]. Thanks',
+      phone,
+    )
+  for (const label of ['Tel.: ', 'Telefon ', 'téléphone : ', 'Fax '])
+    t.equal(await abstractOf(`${label}030 123 4567`), `${label}[phone number removed]`, label)
+  const address = 'Ask zoë.lee@example.org or lee [at] example [dot] org'
+  const fields = [
+    'title',
+    'subject',
+    'rights',
+    'coverage.spatial',
+    'description',
+    'description.sponsorship',
+  ]
+  const { xml } = await converted(
+    itemWith(Object.fromEntries(fields.map((name) => [`dc.${name}`, address]))),
+  )
+  t.notMatch(xml, /lee@|lee \[/)
+  t.equal(xml.match(/Ask \[e-mail address removed\] or \[e-mail address removed\]/g).length, 6)
+})
+
+t.test('Markdown and HTML become plain paragraphs', async (t) => {
+  t.equal(
+    await abstractOf('## Aim\nSee [the atlas](https://example.org/a) of *Ulva*.\n* one\n* two'),
+    'Aim\n\nSee the atlas (https://example.org/a) of Ulva.\n\none\n\ntwo',
+  )
+  t.equal(
+    await abstractOf('<!-- x --><style>p{}</style><p>One<p>Two<br>Three'),
+    'One\n\nTwo\n\nThree',
+  )
+  t.equal(await abstractOf('It fell to\n- 5 degrees'), 'It fell to - 5 degrees')
+  const { record } = await converted(
+    emlWith(
+      '<abstract><markdown>10^6^ _Ulva_ in `plot_a`, H~2~O</markdown></abstract>',
+      `<title>m<superscript>-2</superscript></title>${CREATOR}`,
+    ),
+  )
+  t.strictSame(
+    [record.titles[0].title, record.descriptions[0].description],
+    ['m⁻²', '10⁶ Ulva in plot_a, H2O'],
+  )
+})
+
+t.test('what DataCite would drop is written so that it survives', async (t) => {
+  t.equal(
+    await abstractOf('If p<q, see <https://example.org/a>; T <5'),
+    'If p< q, see https://example.org/a; T <5',
+  )
+  const { record } = await converted({
+    titles: [{ title: 'Tides' }],
+    dates: ['2019/', '/2020', '2021-03-04T10:15Z'].map((date) => ({ date, dateType: 'Collected' })),
+    alternateIdentifiers: [
+      { alternateIdentifier: 'doi:10.5072/Other', alternateIdentifierType: 'doi' },
+    ],
+  })
+  t.strictSame(datesOf(record), [
+    'Collected 2019',
+    'Collected 2020',
+    'Collected 2021-03-04T10:15:00Z',
+  ])
+  t.match(record.dates, [
+    { dateInformation: /no stated end/ },
+    { dateInformation: /no stated start/ },
+  ])
+  t.strictSame(
+    [record.alternateIdentifiers, linksOf(record)],
+    [[], ['IsIdenticalTo DOI 10.5072/other']],
+  )
+})
+
+t.test("a registrar's record is read back as it is, and not cleaned", async (t) => {
+  const record =
+    await readDataCiteRecord(`<resource><titles><title>&lt;i>MÃ¼ller&lt;/i> a@example.org</title></titles>
+    <subjects><subject>n/a</subject></subjects><dates><date dateType="Valid">2019/</date></dates></resource>`)
+  t.strictSame(
+    [record.titles, record.subjects, datesOf(record)],
+    [[{ title: '<i>MÃ¼ller</i> a@example.org' }], [{ subject: 'n/a' }], ['Valid 2019/']],
+  )
+})
+
+t.test('English is not claimed for text in another language', async (t) => {
+  const langOf = async (root, body, title = 'Marées') => {
+    const source = emlWith(body, `<title>${title}</title>${CREATOR}`).replace(
+      '<eml:eml ',
+      `<eml:eml ${root} `,
+    )
+    return (await converted(source)).record.titles[0].lang
+  }
+  t.equal(await langOf('xml:lang="eng" system="http://gbif.org"', ''), undefined)
+  t.equal(await langOf('xml:lang="en"', '<language>FRENCH</language>'), undefined)
+  t.equal(await langOf('xml:lang="en"', '', 'Flore de la baie et des dunes'), undefined)
+  t.equal(await langOf('xml:lang="fra" system="http://gbif.org"', ''), 'fr')
+  t.equal(await langOf('xml:lang="en"', '', 'Birds of Rio de la Plata'), 'en')
+})
+
+t.test('a notice says whether it casts doubt on the citation', async (t) => {
+  const noticesOf = async (fields) => {
+    const { notices, warnings } = await converted(itemWith(fields), { year: undefined })
+    t.strictSame(
+      notices.map(({ message }) => message),
+      warnings,
+    )
+    return notices.map(
+      ({ code, severity, citation }) => `${code} ${severity}${citation ? ' citation' : ''}`,
+    )
+  }
+  const dated = { 'dc.date.issued': '2019' }
+  t.strictSame(await noticesOf(dated), [])
+  t.strictSame(await noticesOf({}), ['year-guessed warning citation'])
+  t.strictSame(await noticesOf({ ...dated, 'dc.title': 'KÃ¶ln' }), [
+    'double-encoding warning citation',
+  ])
+  t.strictSame(await noticesOf({ ...dated, 'dc.subject': 'KÃ¶ln' }), ['double-encoding warning'])
+  t.strictSame(await noticesOf({ ...dated, 'dc.title': 'n/a' }), [
+    'placeholder info citation',
+    'no-title error citation',
+  ])
+  t.strictSame(await noticesOf({ ...dated, 'dc.type': 'Hologram' }), [
+    'unknown-type warning citation',
+  ])
+  t.strictSame(await noticesOf({ ...dated, 'dc.date.created': 'has no title' }), [
+    'bad-date warning',
+  ])
+})
