@@ -58,7 +58,7 @@ const KINDS: [string, Severity, RegExp, ('citation' | 'harmless')?][] = [
   ['bad-coordinates', 'warning', /latitude|longitude|coordinates|polygon|south bound/i],
   ['bad-reference', 'warning', /refers to the id|part of a cycle/],
   ['link-left-out', 'warning', /link to .* is left out/],
-  ['shortened', 'warning', /is cut to|only the first|to fit the registrar/],
+  ['shortened', 'warning', /is cut to|holds over|only the first|to fit the registrar/],
   ['vocabulary', 'info', /DataCite 4\.6 has no|new in DataCite/],
   ['invalid-value', 'warning', /is left out/],
   ['more-warnings', 'warning', /more warnings than these/],

@@ -9,7 +9,7 @@ const PROVENANCE =
 
 /** A cataloguer's notes, which can be long and are no abstract. */
 const NOTE =
-  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
+  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Pour toute demande|For (?:permission|more information)|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
 
 const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */

@@ -33,6 +33,11 @@ export function qualifiedTitle(field: Field): ValueOf<'titles'> {
 }
 
 export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
+  if (field.text.startsWith('scheme=')) {
+    const { scheme, code, value, name } = componentsOf(field.text)
+    const subject = value ?? name ?? /;\s*([^;=]+)$/.exec(field.text.slice(0, 500))?.[1] ?? code
+    if (subject) return { subject, lang: field.lang, subjectScheme: scheme, classificationCode: code }
+  }
   const { authority } = field.attributes
   const valueUri = authority && isUrl(authority) ? authority : undefined
   const qualifier = qualifierOf(field)
@@ -46,7 +51,7 @@ export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
 function componentsOf(text: string): Record<string, string | undefined> {
   const pairs = text
     .split(';', 20)
-    .map((component) => component.split('=').map((side) => side.trim()))
+    .map((component) => component.split(/=|(?<=limit):/).map((side) => side.trim()))
   return Object.fromEntries(pairs.filter((pair) => pair.length === 2)) as Record<string, string>
 }
 

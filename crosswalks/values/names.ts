@@ -32,11 +32,18 @@ const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 /** One word that is spelt as no surname is: `FinBIF`, `example.org`. */
 const BRAND = /^(?!Ma?c|Di|De|La|Le)[A-Za-z][a-z]+[A-Z]{2,}$|^\w{3,}\.[a-z]{2,3}$/
 
+/** How a library catalogue tells namesakes apart: `Lee, Ada, 1901-1980`. */
+const LIFE_DATES = /, \d{4}-(?:\d{4})?\.?$/
+
 const wordsIn = (text: string): number => text.split(' ').length
 
 function splitName(name: string): Creator {
   const comma = name.indexOf(',')
-  if (comma === -1 || comma !== name.lastIndexOf(',') || name.length > 200) return { name }
+  if (comma === -1 || name.length > 200) return { name }
+  if (comma !== name.lastIndexOf(',')) {
+    const shorter = name.replace(LIFE_DATES, '')
+    return shorter === name ? { name } : { ...splitName(shorter), name }
+  }
   const familyName = name.slice(0, comma).trim()
   // What follows in brackets is a fuller form, a role or an employer: `Kerckhove, J. van (ACVU)`.
   const plain = name.endsWith(')') ? name.replace(/\([^(),]*\)$/, '') : name

@@ -63,12 +63,13 @@ async function faultsIn(folder, check, mayBeRefused = () => false) {
 }
 
 const PLACEHOLDERS = ['TBA', '????']
+const FIGSHARE_ACCOUNT = / \(\d{7}\)$/
 const REPAIRS = { 'PatiÃ±o, Carlos': 'Patiño, Carlos' }
 
 const lost = (wanted, kept) =>
   wanted
     .filter((text) => !text.includes('@') && !PLACEHOLDERS.includes(text))
-    .map((text) => REPAIRS[text] ?? text)
+    .map((text) => REPAIRS[text] ?? text.replace(FIGSHARE_ACCOUNT, ''))
     .filter((text) => !kept.some((value) => value.includes(text)))
     .map((text) => `lost ${text}`)
 const namesIn = ({ creators }) =>
@@ -137,7 +138,8 @@ t.test(
       document
         .find('//@* | //*[not(*)][not(@dateType) or . != "Yesterday"] | //*[*[local-name()="br"]]')
         .flatMap((node) => {
-          const text = tidy(node.content).replaceAll(' ', node.name === 'description' ? '' : ' ')
+          const decoded = node.content.replaceAll('&ldquo;', '“').replaceAll('&rdquo;', '”')
+          const text = tidy(decoded).replaceAll(' ', node.name === 'description' ? '' : ' ')
           return text ? [`${node.name}=${Number.isNaN(Number(text)) ? text : Number(text)}`] : []
         })
     let examples = 0

@@ -284,3 +284,12 @@ t.test('xoai is read, bare or in OAI-PMH', async (t) => {
     t.notMatch(xml, /secret/)
   }
 })
+
+t.test('a value that is written in components is taken apart', async (t) => {
+  const { record } = await read({
+    'dc.subject': 'scheme=ABR; code=NX; value=Settlement',
+    'dc.coverage': 'westlimit:-88; eastlimit:-87; northlimit:31; southlimit:30',
+  })
+  t.strictSame(record.subjects, [{ subject: 'Settlement', subjectScheme: 'ABR', classificationCode: 'NX' }])
+  t.match(record.geoLocations, [{ geoLocationBox: { westBoundLongitude: -88, northBoundLatitude: 31 } }])
+})

@@ -53,6 +53,7 @@ t.test('a name with a comma is split only where it is a person’s', async (t) =
       ],
       name,
     )
+  t.match(await creatorsOf('Lee, Ada, 1901-1980'), [{ familyName: 'Lee', givenName: /^Ada$/ }])
   t.match(await creatorsOf('Lee, Ada; Kim, Jo'), [{ familyName: 'Lee' }, { familyName: 'Kim' }])
   t.strictSame(await creatorsOf('Unknown'), [{ name: '(:unkn)' }])
 })
