@@ -2,6 +2,7 @@ import { DATACITE_FORMAT } from './datacite/format.js'
 import { type Doi, parseDoi } from './doi.js'
 import { DUBLIN_CORE_FORMAT } from './dublin-core/fields.js'
 import { withLocalFields } from './dublin-core/local-fields.js'
+import { withPresentRules } from './dublin-core/present-rules.js'
 import { explainValues, type Explanation, unreadFields } from './engine/explain.js'
 import { RecordBuilder } from './engine/record-builder.js'
 import { runRules } from './engine/run.js'
@@ -92,7 +93,13 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
 
   try {
     if (match && root)
-      await runRules(match.crosswalk, root, builder, { doi, publisher, object, settings }, warn)
+      await runRules(
+        format === DUBLIN_CORE_FORMAT ? withPresentRules(match.crosswalk, root) : match.crosswalk,
+        root,
+        builder,
+        { doi, publisher, object, settings },
+        warn,
+      )
     finish(builder, format === DATACITE_FORMAT, warn)
     const isMetadata =
       match || (object.formatId && formatClass(object.formatId, options.crosswalks) === 'metadata')
@@ -118,7 +125,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   const xml = await fitToSize(record, maxBytes, builder.estimatedBytes, warn)
   const onlyFallbacks = !builder.origins.some(({ field }) => field !== undefined)
   const fallbacks = builder.origins
-    .filter(({ rule }) => rule.startsWith('fallback:'))
+    .filter(({ field, rule }) => !field && rule.startsWith('fallback:'))
     .map(({ property }) => property)
   const conversion: Conversion = {
     xml,

@@ -39,6 +39,7 @@ const KINDS: [string, Severity, RegExp, ('citation' | 'harmless')?][] = [
   ['year-only', 'info', /only its year is used/, 'harmless'],
   ['unknown-type', 'warning', /not in the table of types|has no resourceTypeGeneral/, 'citation'],
   ['no-type', 'warning', /has no dc\.type/, 'citation'],
+  ['creator-guessed', 'warning', /names no author/, 'citation'],
   ['editors-as-creators', 'info', /editors are the creators/],
   ['nameless-creator', 'warning', /creator with no name/, 'citation'],
   ['lost-characters', 'warning', /replacement characters/, 'citation'],

@@ -10,7 +10,7 @@ import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 import { MAX_PARTY_ELEMENTS, MAX_PARTY_VALUES, tooLargeParty } from './limits.js'
 import { contributorTypeOf } from './roles.js'
-import { textsAt } from './text.js'
+import { firstText, textsAt } from './text.js'
 
 /** A `userId` in any other directory is a local login, and stays in the repository. */
 const DIRECTORIES = [
@@ -20,9 +20,10 @@ const DIRECTORIES = [
 ]
 
 function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
-  const found = new Map<string, NameIdentifier>()
   // R's EML package writes a person's ORCID iD as the element's id.
   const id = (field.referenceTarget ?? field).attributes.id
+  if (id === undefined && field.named('userId').length === 0) return []
+  const found = new Map<string, NameIdentifier>()
   const orcid = id?.includes('orcid.org/') ? readOrcid(id) : undefined
   if (orcid) found.set(orcid.nameIdentifier, orcid)
   for (const userId of field.all('userId')) {
@@ -42,9 +43,12 @@ function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
 }
 
 function namesAt(parent: Field, path: string, warn: Warn): string[] {
-  return textsAt(parent, path)
-    .map((name) => withoutEmail(withoutHtml(name), warn))
-    .filter(Boolean)
+  const names: string[] = []
+  for (const field of parent.named(path)) {
+    const name = withoutEmail(withoutHtml(firstText(field) ?? ''), warn)
+    if (name !== '') names.push(name)
+  }
+  return names
 }
 
 function nameParts(name: Field, path: string, warn: Warn): string {

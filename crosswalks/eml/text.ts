@@ -31,6 +31,10 @@ const BLOCKS = new Set([
 
 /** A short text in each of its languages: the element's own words, then each `value` in it. */
 export function localisedTexts(field: Field): LocalisedText[] {
+  if (field.content.length === 1 && typeof field.content[0] === 'string') {
+    const { text } = field
+    return text === '' ? [] : [{ text, lang: field.lang }]
+  }
   const values = field.named('value')
   const found = [{ text: normalise(ownText(field)), lang: field.lang }]
   for (const value of values.slice(0, MAX_LANGUAGES))
@@ -98,6 +102,8 @@ export function prose(fields: readonly Field[], warn: Warn): LocalisedText[] {
   /** The versions whose paragraph has text, and has not ended. */
   const open = new Set<LocalisedText>()
   const append = (version: LocalisedText, text: string): void => {
+    // The indent between paragraphs would only be normalised away again.
+    if (!open.has(version) && text.length < 200 && text.trim() === '') return
     last = text.length > MAX_TEXT_LENGTH ? text.slice(0, MAX_TEXT_LENGTH + 1) : text
     version.text += last
     length += last.length

@@ -7,7 +7,7 @@ import { mergeRights } from './merge-rights.js'
 function linkOtherDois(builder: RecordBuilder, warn: Warn): void {
   const { alternateIdentifiers, relatedIdentifiers } = builder.record
   const isDoi = ({ alternateIdentifierType = '' }): boolean =>
-    alternateIdentifierType.toUpperCase() === 'DOI'
+    /^doi$/i.test(alternateIdentifierType)
   if (!alternateIdentifiers.some(isDoi)) return
   const linked = new Set(
     relatedIdentifiers.map(({ relatedIdentifier }) => relatedIdentifier.toLowerCase()),

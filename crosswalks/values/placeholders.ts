@@ -44,11 +44,7 @@ const LONGEST = 45
 
 /** Whether the text only fills a field, and could not be part of a person's name. */
 export function isFiller(text: string): boolean {
-  return (
-    text.length <= LONGEST &&
-    MAY_BE_PLACEHOLDER.test(text) &&
-    (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)))
-  )
+  return mayBePlaceholder(text) && (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)))
 }
 
 /** Whether the text says that there is something, and that nobody knows what. */
@@ -56,14 +52,33 @@ export function saysUnknown(text: string): boolean {
   return text.length <= LONGEST && UNKNOWN.has(foldedKey(text))
 }
 
-const MAY_BE_PLACEHOLDER = new RegExp(
+const PLACEHOLDER_START = new RegExp(
   `^[^a-z\\d]{0,3}(?:${[...beginnings].join('|').replaceAll(' ', '[ _-]?')}|[nks][ ./\\\\]|nan?\\b|tba|todo|xxx|[^a-z\\d\\x80-\\uffff]*$|[–—])`,
   'i',
 )
 
+const FIRST_LETTERS = new Set([...beginnings, 'nan', 'tba', 'todo', 'xxx'].map(firstLetters))
+
+/** The first three characters as a number, in either case, if they are letters of ASCII. Else 0. */
+function firstLetters(text: string): number {
+  let code = 0
+  for (let index = 0; index < 3; index++) {
+    const letter = (text.charCodeAt(index) | 32) - 96
+    if (letter < 1 || letter > 26) return 0
+    code = code * 32 + letter
+  }
+  return code
+}
+
+function mayBePlaceholder(text: string): boolean {
+  if (text.length > LONGEST) return false
+  const code = firstLetters(text)
+  return (code === 0 || FIRST_LETTERS.has(code)) && PLACEHOLDER_START.test(text)
+}
+
 /** Whether a whole value only stands in for one: `n/a`, `None`, `unknown`. */
 export function isPlaceholder(text: string): boolean {
-  if (text.length > LONGEST || !MAY_BE_PLACEHOLDER.test(text)) return false
+  if (!mayBePlaceholder(text)) return false
   const key = foldedKey(text)
   if (key !== '' && (FILLERS.has(key) || NOTHING.has(key) || UNKNOWN.has(key))) return true
   const [first = '', second] = text.split(', ')
