@@ -1,7 +1,14 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, description, rights, text, title } from '../engine/mappers.js'
 import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
-import { availableDate, embargoEnd, guessedYear, plainDates, yearOfPlainDates } from './dates.js'
+import {
+  availableDate,
+  embargoEnd,
+  firstYearNamed,
+  guessedYear,
+  plainDates,
+  yearOfPlainDates,
+} from './dates.js'
 import { funders, fundingNote, grant, plainDescription } from './descriptions.js'
 import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
@@ -52,6 +59,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   publisher: first('dc.publisher', (field) => ({ name: field.text })),
   publicationYear: [
     first('dc.date.issued', text),
+    first('dc.date.issued', firstYearNamed),
     all('dc.date', yearOfPlainDates),
     first(OTHER_DATES, guessedYear('day')),
     first(['dc.date', ...OTHER_DATES, ...LAST_DATES], guessedYear('timestamp')),

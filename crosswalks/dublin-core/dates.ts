@@ -1,15 +1,17 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import type { Field } from '../source/field.js'
-import { readDate, withoutTime, yearIn } from '../values/dates.js'
+import { readDate, withoutTime, yearIn, yearsIn } from '../values/dates.js'
 import { quote } from '../values/text.js'
 import { FIELDS } from './field-names.js'
 
 /** No item has this many dates of one kind. */
 const MAX_DATES = 50
 
-/** A time on the full hour is a day that a program wrote out. Any other is the clock's at a deposit. */
-const isTimestamp = ({ text }: Field): boolean =>
-  /\d[T ]\d\d:\d\d/.test(text) && !/[T ]\d\d:00:00/.test(text)
+/** A lone time on the full hour is a day that a program wrote out. Any other is the clock's at a deposit. */
+function isTimestamp({ text, name, parent }: Field): boolean {
+  if (!/\d[T ]\d\d:\d\d/.test(text)) return false
+  return !/[T ]\d\d:00:00/.test(text) || parent?.named(name).length !== 1
+}
 
 function yearOf({ text }: Field): number {
   const year = parseInt(readDate(text) ?? yearIn(text) ?? '')
@@ -40,6 +42,13 @@ export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): s
       `the dates do not say which is that of issue, so the year is taken from the earliest, ${quote(text)}`,
     )
   return text
+}
+
+/** A date of issue such as `1983 (reprinted 2001)` is still a better guess than the deposit's. */
+export function firstYearNamed({ text }: Field, { warn }: Context): string | undefined {
+  const [year] = yearsIn(text)
+  if (year) warn(`${quote(text)} has several years, so the year is taken from its start`)
+  return year
 }
 
 /** A date that stands in for that of issue, if it is of the wanted kind. */

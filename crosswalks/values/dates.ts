@@ -54,12 +54,17 @@ export function readDate(text: string, warn?: Warn): string | undefined {
   return readDay(days, warn) ?? readRange(days, warn)
 }
 
-/** The one year that a text such as `Published in 1983` holds. A decade or a limit is none. */
-export function yearIn(text: string): string | undefined {
+/** The different years that a text holds, in its order. A decade or a limit is none. */
+export function yearsIn(text: string): string[] {
   if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text))
-    return undefined
-  const years = new Set(text.match(/(?<!\d)(?:1[4-9]|20)\d\d(?!\d|['’]?s|er)/g))
-  return years.size === 1 ? [...years][0] : undefined
+    return []
+  return [...new Set(text.match(/(?<!\d)(?:1[4-9]|20)\d\d(?!\d|['’]?s|er)/g))]
+}
+
+/** The one year of a text such as `Published in 1983`. */
+export function yearIn(text: string): string | undefined {
+  const years = yearsIn(text)
+  return years.length === 1 ? years[0] : undefined
 }
 
 function readRange(text: string, warn?: Warn): string | undefined {

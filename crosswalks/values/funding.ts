@@ -25,7 +25,7 @@ const KNOWN_ACRONYM =
   /^(?:US |U\.S\. )?(?:NSF|NIH|NASA|NOAA|USDA|USGS|DOE|EPA|NERC|NSERC|ERC|EU|DFG|BMBF|ANR|FCT|NWO|FWO|FWF|SNSF|CNPq|CAPES|FAPESP|CONACYT|CONICET|JSPS)\b|forschung/
 
 const NO_FUNDING =
-  /^(?:no|none|(?:no|without|not any) (?:(?:external|specific|outside|additional|direct|dedicated|financial|grant) ){0,2}(?:fund(?:ing|ers?|s)|sponsor(?:s|ship)?|grants?|support)(?: (?:was |were |has been )?(?:received|provided|declared|reported|obtained|used|source|to (?:declare|report)))?(?: for this \w+)?|(?:un|not |non-?|self[ -]?)(?:funded|sponsored|financed)|none (?:declared|received|reported)|(?:this|the) \w+ (?:was (?:not funded|unfunded)|(?:has |have )?(?:received|had|receives) no .*|did not receive any .*)|(?:sin|sem) (?:financia\w+|patrocin\w+|fomento|apoio)(?: extern[oa])?|(?:no|nao) (?:recibio|recebi|recebeu|houve|hubo) financia\w+|(?:keine|ohne) (?:externe )?(?:forderung|finanzierung|drittmittel)|(?:aucun|sans|pas de) financement|nessun finanziamento|geen (?:financiering|subsidie)|autofinancia\w+|recursos propios)\.?$/
+  /^(?:no|none|(?:no|without|not any) (?:(?:external|specific|outside|additional|direct|dedicated|financial|grant) ){0,2}(?:fund(?:ing|ers?|s)|sponsor(?:s|ship)?|grants?|support)(?: (?:was |were |has been )?(?:received|provided|declared|reported|obtained|used|source|to (?:declare|report)))?(?: for this \w+)?|(?:un|not |non-?|self[ -]?)(?:funded|sponsored|financed)|none (?:declared|received|reported)|(?:this|the) \w+ (?:was (?:not funded|unfunded)|(?:has |have )?(?:received|had|receives) no .*|did not receive any .*)|(?:sin|sem) (?:financia\w+|patrocin\w+|fomento|apoio)(?: extern[oa])?|(?:no|nao) (?:recibio|recebi|recebeu|houve|hubo) financia\w+|(?:keine|ohne) (?:externe )?(?:forderung|finanzierung|drittmittel)|(?:aucun|sans|pas de) financement|nessun finanziamento|geen (?:financiering|subsidie)|ingen (?:ekstern |extern )?finansiering|brak finansowania|yes|funding: (?:none|n\/a)|there (?:was|is) no (?:\w+ )?funding(?: for this \w+)?|autofinancia\w+|recursos propios)\.?$/
 
 const SENTENCE =
   /(?<![a-z])(?:was|were|is|are|has|have|by|we|our|this|these|from|through|thanks?|supported|funded|financed|funding|provided|received|acknowledges?|wurden?|wird|durch|gefordert|diese[rs]?|ete|est|finance[es]*|soutenue?|cette|ce|fue|foi|ha|han|sido|este|esta|por|pel[oa]|financiad[oa]s?|cuenta|gracias|agradece\w*|stat[oa]|finanziat[oa]|quest[oa]|werd|door|gefinancierd)(?![a-z])/
@@ -72,7 +72,11 @@ function isFunderName(name: string, isExpected: boolean): boolean {
   if (!/^\p{Lu}|^\p{Lo}/u.test(name) || /\d\d|: |https?:|@/.test(name)) return false
   if (SENTENCE.test(folded(name)) || PROSE.test(name) || name.split(' ').length > 20) return false
   if (/^(?:grant|award|project|contract)s?(?: no\.?| number| id)?$/i.test(name)) return false
-  return isExpected || KNOWN_ACRONYM.test(name) || mayBeOrganisation(name)
+  return (
+    (isExpected && !/^\S+ [a-z]+$/.test(name)) ||
+    KNOWN_ACRONYM.test(name) ||
+    mayBeOrganisation(name)
+  )
 }
 
 function referencesIn(written: string, isExpected: boolean): FundingReference[] | undefined {

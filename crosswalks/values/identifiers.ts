@@ -49,7 +49,11 @@ export function findDois(text: string): Doi[] {
 
 /** A link's query and fragment are no part of its DOI. */
 function withoutTail(mention: string): string {
-  return withoutPunctuation(/doi\.org\//i.test(mention) ? mention.replace(/[?#].*/, '') : mention)
+  return withoutPunctuation(
+    /doi\.org\//i.test(mention)
+      ? mention.replace(/[?#].*|\/$/, '')
+      : mention.replace(/\?\w+=.*/, ''),
+  )
 }
 
 /** Drops the sentence's punctuation from the end, but not a bracket that the DOI itself opened. */

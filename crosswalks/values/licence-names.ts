@@ -55,10 +55,11 @@ const IN_OTHER_WORDS = {
 const RESTRICTIONS = (['nc', 'nd', 'sa'] as const).map(
   (term) => [term, new RegExp(`(?<![a-z])(?:${TERMS[term]}|${IN_OTHER_WORDS[term]})`)] as const,
 )
-/** An unknown word that is joined to the name, or is in another script, may be a further term. */
-const RUNS_ON = /^(?: ?[–—+-] ?| ?\((?!see|§|https?:|www\.))\p{L}|^[ ,]{1,2}(?![a-z])\p{L}/u
+/** How a sentence goes on after a licence's name. Any other word may be a further term or a country. */
+const GOES_ON = String.raw`(?:which|that|and|see|at|as|by|terms|agreement|so|to|in|on|available|https?|www|lizenziert|veroffentlicht|zur|und|siehe|et|qui|voir|y|que|e|en)(?![a-z])`
+const RUNS_ON = new RegExp(String.raw`^(?: ?[–—+(-] ?| )(?!${GOES_ON})\p{L}|^, (?![a-z])\p{L}`, 'u')
 /** After the version of an old licence, any other word may be the country that it was ported to. */
-const NO_PORT = /^[ )"”]*(?:$|[.,;:(\n]|(?:which|that|and|see|at|§)(?![a-z]))/
+const NO_PORT = new RegExp(String.raw`^[ )"”]*(?:$|[.;:\n]|[,(]? ?(?:§|(?![a-z]{2}\b)${GOES_ON}))`)
 
 function mentionAt(text: string, start: number): Mention {
   const found = new Set<string>()
@@ -73,7 +74,7 @@ function mentionAt(text: string, start: number): Mention {
   const terms = ['zero', 'by', 'nc', 'nd', 'sa'].filter((term) => found.has(term)).join('-')
   if (terms === 'zero') return { terms, version: '1.0', start, end }
   const version =
-    versions.size > 0 && !RUNS_ON.test(text.slice(end, end + 12))
+    versions.size > 0 && !RUNS_ON.test(text.slice(end, end + 20))
       ? [...versions].join(' and ')
       : undefined
   const mayBePorted = version && version !== '4.0' && !NO_PORT.test(text.slice(end, end + 20))

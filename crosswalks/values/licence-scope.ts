@@ -13,12 +13,12 @@ const RESERVED = new RegExp(
 )
 const EXCEPTION = new RegExp(
   anyOf(`except, excepting, exception, excluding, excluded, excludes, unless otherwise, apart from, other than
-    does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis
+    (?:needs?|requires?) permission, permission is required, does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis
     excepto, salvo, excepcion, exceto, excecao, tranne, eccetto, behalve, uitgezonderd`),
 )
 const DENIAL = new RegExp(
   anyOf(`not, never, cannot, [a-z]+n['’]t, neither, unless, if, nicht, kein, keine, pas, no (?:esta|es|se), nao
-    non e, niet, previously, formerly, was, were, will be, would be, may be (?:re)?licensed, until, after
+    non e, niet, previously, formerly, original(?:ly)?, will be, would be, may be (?:re)?licensed, until, after
     plans?, intends?, considering, recommends?, either, similar to`),
 )
 const PARTS = `figures?, figs?, images?, photos?, photographs?, pictures?, illustrations?, maps?, basemaps?
@@ -29,7 +29,7 @@ const PARTS = `figures?, figs?, images?, photos?, photographs?, pictures?, illus
 const PART = new RegExp(
   `(?<!this |these |diese |cette |esta |este )${anyOf(PARTS)}|` +
     anyOf(`only, some(?! rights), certain, most, nur, einige, seule?s?, seulement, uniquement, solo, solamente, apenas
-      somente, soltanto, alleen, adapted from, derived from, based on, reused, taken from, source data`),
+      somente, soltanto, alleen, contains?, includes?, accompanying, adapted from, derived from, based on, reused, taken from, source data`),
 )
 const LIMITED_AFTERWARDS = new RegExp(
   `${anyOf(`applies, apply, covers, gilt, s'applique, se aplica, for, fur, pour, para, per, voor`)}[^.]{0,30}?${anyOf(PARTS)}|` +

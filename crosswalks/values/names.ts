@@ -23,9 +23,9 @@ const ORCID_IN_NAME =
 
 /** What follows a comma and is no given name: a suffix, a degree, a role, a legal form, a country. */
 const NOT_GIVEN =
-  /^(?:[JS]n?r|II|III|IV|2nd|3rd|Junior|Júnior|Filho|Neto|Ph\.? ?D|MD|MSc|M\.Sc|Dr|Prof|Esq|[Ee]ds?|[Ee]ditors?|Hrsg|[Cc]oord|et al|S\.?p\.?A|S\.?r\.?l|SARL|S\.A\. de C\.V|e\. ?V|LLP|A\/S|Oy|USA|UK|U\.S\.A|United (?:States|Kingdom)|Germany|Deutschland|Spain|España|Italy|Brazil|Brasil|Portugal|M[eé]xico|Colombia|Canada|Australia|Netherlands|Switzerland|Sweden|Norway|Japan)\.?$/
-/** A legal form that could be initials. After a single word it is taken for those. */
-const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG)\.?$/
+  /^(?:[JS]n?r|II|III|IV|2nd|3rd|Junior|Júnior|Filho|Neto|Ph\.? ?D|MD|MSc|M\.Sc|Dr|Prof|Esq|[Ee]ds?|[Ee]ditors?|Hrsg|[Cc]oord|et al|S\.?p\.?A|S\.?r\.?l|SARL|AG|KG|SpA|S\.A\. de C\.V|e\. ?V|LLP|A\/S|Oy|USA|UK|U\.S\.A|United (?:States|Kingdom)|Germany|Deutschland|Spain|España|Italy|Brazil|Brasil|Portugal|M[eé]xico|Colombia|Canada|Australia|Netherlands|Switzerland|Sweden|Norway|Japan)\.?$/
+/** A legal form or a degree that could be initials. After a single word it is taken for those. */
+const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG|M\.D|M\.?A|B\.?A)\.?$/
 /** Initials before a surname: `J. Lee, M. Kim` is two people. */
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 

@@ -21,10 +21,12 @@ const SURE = `
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
-  board bureau center co corp inc plc pty service station trust fund fonds fondo fundo consejo amt club union unit
+  board bureau center co corp inc plc pty service station trust fund fonds fondo fundo consejo amt club unit
   unidad lab labs garden gardens jardin jardim parc parque reserve region county city state federal regional
   press publishing publishers verlag editorial editora instruments systems technologies industries
   officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
+  comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
+  consejeria generalitat mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
 function anyOf(words: string): RegExp {

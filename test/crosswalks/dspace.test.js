@@ -17,6 +17,8 @@ t.test("the year is the work's, and a guess is a warning", async (t) => {
     [{ 'dc.date.issued': 'Wintersemester 1987', 'dc.date.available': DEPOSIT }, 1987],
     [{ 'dc.date': [DEPOSIT, '2031-01-01', '1987'] }, 1987, true],
     [{ 'dc.date.available': DEPOSIT, 'dc.date.created': '1987' }, 1987, true],
+    [{ 'dc.date': ['2019-03-04T10:00:00Z', '1987'] }, 1987],
+    [{ 'dc.date.issued': '1987 (reprinted 2001)', 'dc.date.available': DEPOSIT }, 1987, true],
     [{ 'dc.date': [DEPOSIT, DEPOSIT] }, 2019, true],
     [{ 'dc.date.issued': 'before 1987', 'dc.date.accessioned': DEPOSIT }, 2019, true],
   ]) {
@@ -290,6 +292,10 @@ t.test('a value that is written in components is taken apart', async (t) => {
     'dc.subject': 'scheme=ABR; code=NX; value=Settlement',
     'dc.coverage': 'westlimit:-88; eastlimit:-87; northlimit:31; southlimit:30',
   })
-  t.strictSame(record.subjects, [{ subject: 'Settlement', subjectScheme: 'ABR', classificationCode: 'NX' }])
-  t.match(record.geoLocations, [{ geoLocationBox: { westBoundLongitude: -88, northBoundLatitude: 31 } }])
+  t.strictSame(record.subjects, [
+    { subject: 'Settlement', subjectScheme: 'ABR', classificationCode: 'NX' },
+  ])
+  t.match(record.geoLocations, [
+    { geoLocationBox: { westBoundLongitude: -88, northBoundLatitude: 31 } },
+  ])
 })

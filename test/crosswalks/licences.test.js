@@ -67,6 +67,11 @@ t.test(
       'It will be released under CC0 after the embargo.',
       'Adapted from a survey under CC BY 4.0.',
       'Fair',
+      'CC BY 3.0 AT',
+      'CC BY 3.0, Spain',
+      'Creative Commons Attribution 4.0 Nevyužívejte komerčně',
+      'Contains data licensed under CC BY 4.0',
+      'The accompanying software is under CC0.',
     ])
       t.strictSame(await licencesIn(statement), [undefined], statement)
   },

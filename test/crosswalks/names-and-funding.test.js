@@ -18,6 +18,8 @@ t.test('a name with a comma is split only where it is a person’s', async (t) =
   for (const name of [
     'Ada Lee, PhD',
     'Ada Lee, III',
+    'Ada Lee, M.D.',
+    'Comune di Valdim, Puglia',
     'Ada Lee, ed.',
     'Fernwick Pumps, Inc.',
     'Fernwick Pumpen, GmbH',

@@ -130,7 +130,7 @@ t.test('dates are read as people write them', async (t) => {
       [datesOf(record), record.publicationYear],
       date
         ? [[`Issued ${date}`], parseInt(date)]
-        : [[], /^20/.test(written) ? parseInt(written) : 2015],
+        : [[], /^(?:19|20)/.test(written) ? parseInt(written) : 2015],
       written,
     )
     t.match(warnings.join(), warning ?? /^$/)
