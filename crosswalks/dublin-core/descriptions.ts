@@ -11,6 +11,8 @@ const PROVENANCE =
 const NOTE =
   /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Pour toute demande|For (?:permission|more information)|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
 
+const HEADING = /^(?:abstract|summary):?$/i
+
 const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */
 const SURE_ABSTRACT = 300
@@ -41,7 +43,8 @@ export function plainDescription(
 ): (field: Field) => ValueOf<'descriptions'> | undefined {
   return (field) => {
     const type = isAbstract(field, field.parent as Field) ? 'Abstract' : 'Other'
-    if (type !== wanted || PROVENANCE.test(field.rawText)) return undefined
+    if (type !== wanted || PROVENANCE.test(field.rawText) || HEADING.test(field.rawText))
+      return undefined
     return { description: field.rawText, descriptionType: type, lang: field.lang }
   }
 }

@@ -36,7 +36,8 @@ export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
   if (field.text.startsWith('scheme=')) {
     const { scheme, code, value, name } = componentsOf(field.text)
     const subject = value ?? name ?? /;\s*([^;=]+)$/.exec(field.text.slice(0, 500))?.[1] ?? code
-    if (subject) return { subject, lang: field.lang, subjectScheme: scheme, classificationCode: code }
+    if (subject)
+      return { subject, lang: field.lang, subjectScheme: scheme, classificationCode: code }
   }
   const { authority } = field.attributes
   const valueUri = authority && isUrl(authority) ? authority : undefined
@@ -50,6 +51,7 @@ export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
 /** The components of a DCMI Period, Point or Box: `start=1990; end=1995`. */
 function componentsOf(text: string): Record<string, string | undefined> {
   const pairs = text
+    .replace(/^DCMI-\w+: ?/i, '')
     .split(';', 20)
     .map((component) => component.split(/=|(?<=limit):/).map((side) => side.trim()))
   return Object.fromEntries(pairs.filter((pair) => pair.length === 2)) as Record<string, string>

@@ -3,6 +3,7 @@ import type { Affiliation, Creator } from '../record/record.js'
 import type { ContributorType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { withoutHtml } from '../values/html.js'
+import { isUrl } from '../values/identifiers.js'
 import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { saysUnknown } from '../values/placeholders.js'
@@ -100,6 +101,10 @@ export function party(field: Field, { warn }: Context): Creator[] {
   }
   if (ONLY_ORCID.test(text)) {
     warn('an ORCID iD without a name is left out, since there is no telling whose it is')
+    return []
+  }
+  if (isUrl(text)) {
+    warn('a web address without a name is left out')
     return []
   }
   let named = readFlatName(text)

@@ -56,6 +56,7 @@ function bySetting(value: string, settings: CrosswalkSettings): ResourceTypeGene
 
 /** These say little, and give way to a value that says more. */
 const BROAD: readonly ResourceTypeGeneral[] = ['Text', 'Other', 'Collection']
+const KIND_OF_TEXT = /^(?:Book|Conference|DataPaper|Dissertation|Journal|Preprint|Report|Text)/
 const BROAD_WORDS = /^(?:.*\/)?(?:texte?o?|other|c_18cf|c_1843)$/i
 
 const isConferencePaper = ({ text }: Field): boolean => text.endsWith('/ConferencePaper')
@@ -74,6 +75,9 @@ export function knownType(
     const isBroad = !chosen && BROAD.includes(resourceTypeGeneral) && BROAD_WORDS.test(resourceType)
     // Some sites call every paper an Article, and add what kind it is.
     if (!chosen && resourceType === 'Article' && fields.slice(0, 50).some(isConferencePaper))
+      continue
+    // An item that is Text and Image is both, and one that is Text and Thesis is a thesis.
+    if (broad?.resourceTypeGeneral === 'Text' && !chosen && !KIND_OF_TEXT.test(resourceTypeGeneral))
       continue
     if (!isBroad) return { resourceTypeGeneral, resourceType }
     broad ??= { resourceTypeGeneral, resourceType }

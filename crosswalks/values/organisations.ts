@@ -17,7 +17,7 @@ const SURE = `
   project projet proyecto projeto recherche research reseau school sciences secretar[iy]* servicio* servico*
   services sociedad* societ* *stiftung stichting survey team equipe univ univers* *universit* uniwersytet
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
-  *direktoratet contributors partnership alliance gbif lter staff working`
+  generalitat admin *direktoratet contributors partnership alliance gbif lter staff working`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
@@ -26,7 +26,7 @@ const LIKELY = `
   press publishing publishers verlag editorial editora instruments systems technologies industries
   officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
   comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
-  consejeria generalitat mairie ville prefecture banco banque camara chambre empresa editions union unione
+  consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
 function anyOf(words: string): RegExp {

@@ -14,7 +14,7 @@ function keys(list: string): Set<string> {
 const FILLERS = keys(`
   not applicable, not available, not supplied, not provided, not specified, not given, not stated
   not recorded, not reported, not set, not defined, not known, not entered, not assigned, non applicable
-  none given, none provided, none supplied, none specified, none available, none listed, unspecified
+  none given, none stated, none provided, none supplied, none specified, none available, none listed, unspecified
   undefined, unavailable, no value, no information, no information available, no name, no author
   no title, no keywords, no abstract, no abstract available, no abstract provided, no abstract is available
   abstract not available, abstract unavailable, no description, no description available

@@ -299,3 +299,24 @@ t.test('a value that is written in components is taken apart', async (t) => {
     { geoLocationBox: { westBoundLongitude: -88, northBoundLatitude: 31 } },
   ])
 })
+
+t.test(
+  'a stray heading or address is no description or name, and Text with Image stays Text',
+  async (t) => {
+    const { record } = await read({
+      'dc.description': 'Abstract',
+      'dc.creator': ['https://example.org/a', 'Lee, Ada'],
+      'dc.type': ['Text', 'Image'],
+      'dc.coverage': 'DCMI-point: name=Bay; east=24.9; north=60.1',
+    })
+    t.strictSame(
+      [
+        record.descriptions,
+        record.creators.length,
+        record.resourceType.resourceTypeGeneral,
+        record.geoLocations[0].geoLocationPlace,
+      ],
+      [[], 1, 'Text', 'Bay'],
+    )
+  },
+)
