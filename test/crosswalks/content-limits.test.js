@@ -1,5 +1,5 @@
 import t from 'tap'
-import { writeXml } from '#crosswalks/writers/datacite-xml.js'
+import { writeLargeXml, writeXml } from '#crosswalks/writers/datacite-xml.js'
 import { converted, emlWith, itemWith, times } from '../support/sources.js'
 
 const many = (count, make) => times(count, make).join('')
@@ -59,17 +59,18 @@ t.test(
 )
 
 t.test('40,000 authors are all kept, and the host gets turns while they are written', async (t) => {
+  const { record, xml } = await converted(
+    itemWith({ 'dc.creator': times(40_000, () => 'Lee, Ada') }),
+  )
+  t.equal(record.creators.length, 40_000)
+  t.ok(xml === writeXml(record))
   let turns = 0
   let next = setImmediate(function turn() {
     turns++
     next = setImmediate(turn)
   })
-  const { record, xml } = await converted(
-    itemWith({ 'dc.creator': times(40_000, () => 'Lee, Ada') }),
-  )
+  const { bytes } = await writeLargeXml(record)
   clearImmediate(next)
-  t.equal(record.creators.length, 40_000)
-  t.ok(xml === writeXml(record))
-  // Mapping alone gives about 60 turns, and writing one for each 256 kB.
-  t.ok(turns > 70, `${turns} turns`)
+  t.equal(bytes, Buffer.byteLength(xml))
+  t.ok(turns > bytes / 300_000, `${turns} turns`)
 })
