@@ -1,6 +1,7 @@
 import type { SourceFormat } from '../engine/crosswalk.js'
 import { CrosswalkError } from '../error.js'
 import { Field, NO_ATTRIBUTES } from '../source/field.js'
+import { remember } from '../values/remember.js'
 import { normalise } from '../values/text.js'
 import { type AddField, readDim, readProperties, readXoai } from './dspace.js'
 
@@ -113,13 +114,11 @@ const GRANT = /^info:eu-repo\/grantAgreement\//i
 const MAY_HOLD_OPENAIRE = /^dc\.(?:date|relation|rights|description|identifier)\b/
 
 function adderTo(item: Field): AddField {
-  let [lastWritten, lastName] = ['', '']
   return (written, from, lang, authority) => {
     let text = (typeof from === 'string' ? from : from.rawText).trim()
     if (text === '') return
     if (item.content.length >= MAX_FIELDS) throw tooManyFields()
-    if (written !== lastWritten) [lastWritten, lastName] = [written, canonicalName(written)]
-    let name = lastName
+    let name = canonicalName(written)
     if (name === 'dc.date' || (text.startsWith('info:') && MAY_HOLD_OPENAIRE.test(name))) {
       const [label, term, word] = LABELLED_DATE.exec(text) ?? []
       if (label)
@@ -131,12 +130,13 @@ function adderTo(item: Field): AddField {
   }
 }
 
-export function canonicalName(written: string): string {
+/** Remembered, so that fields of one name share one string, which is quick to compare and look up. */
+export const canonicalName = remember((written) => {
   const name = written.toLowerCase()
   if (!name.startsWith('dcterms.')) return name
   const term = name.slice('dcterms.'.length)
   return `dc.${TERMS.get(term) ?? term}`
-}
+})
 
 function addElements(parent: Field, add: AddField): void {
   const inherited = parent.lang

@@ -89,7 +89,7 @@ const WITH_TIME = new RegExp(`^(?=.*T)${TIMESTAMP}(?:/${TIMESTAMP})?$`)
 
 export const date = kind('a date', (written, warn) => {
   const days = readDate(written, warn)
-  return days && WITH_TIME.test(written) ? written : days
+  return days && written.length > 10 && WITH_TIME.test(written) ? written : days
 })
 
 export const year = kind('a date', (written, warn) => {

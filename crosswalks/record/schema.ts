@@ -17,6 +17,8 @@ export interface Slot {
 
 export interface Shape {
   slots: readonly (Slot & { key: string })[]
+  /** The slots that need another. */
+  dependent: Shape['slots']
   /** Each key's place among the slots. */
   keys: ReadonlyMap<string, number>
 }
@@ -35,7 +37,11 @@ function shape<T>(slots: Slots<T>): Shape {
       needs,
     }),
   )
-  return { slots: uniform, keys: new Map(uniform.map(({ key }, index) => [key, index])) }
+  return {
+    slots: uniform,
+    dependent: uniform.filter(({ needs }) => needs),
+    keys: new Map(uniform.map(({ key }, index) => [key, index])),
+  }
 }
 
 type Holds = Slot['holds']

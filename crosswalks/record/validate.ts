@@ -56,7 +56,7 @@ function validateParts(
     warn(`a ${nameOf(whole)} without a valid ${nameOf(missing)} is left out`)
     return undefined
   }
-  for (const { key, needs } of shape.slots) {
+  for (const { key, needs } of shape.dependent) {
     if (needs === undefined || needs in valid || !(key in valid)) continue
     delete valid[key]
     warn(`a ${key} without a ${needs} is left out`)

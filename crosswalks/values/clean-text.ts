@@ -3,7 +3,7 @@ import { withoutContactDetails } from './contact-details.js'
 import { repairDoubleEncoding } from './double-encoding.js'
 import { withoutHtml } from './html.js'
 import { withoutMarkdown } from './markdown.js'
-import { normalise, normaliseParagraphs } from './text.js'
+import { MAX_TEXT_LENGTH, normalise, normaliseParagraphs } from './text.js'
 
 // The one text cleaner. The record's validator runs it, so a crosswalk need not.
 
@@ -26,6 +26,8 @@ export function cleanLine(raw: string, warn: Warn): string {
 
 /** Paragraphs of free text. */
 export function cleanParagraphs(raw: string, warn: Warn): string {
+  if (raw.length <= MAX_TEXT_LENGTH && !MAY_NEED_CLEANING.test(raw) && !raw.includes('# '))
+    return raw.trim()
   return withoutContactDetails(normaliseParagraphs(withoutMarkdown(plainText(raw, warn))), warn)
 }
 

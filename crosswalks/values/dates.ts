@@ -28,6 +28,8 @@ function monthOf(word: string): string | undefined {
 const ISO = /^(-?\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/
 const TIME =
   /(?<=\d)(?:T|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT))?(?: ?[+-]\d\d(?::?\d\d)?)?(?=\/|$)/gi
+/** The form that DSpace writes, and by far the commonest. */
+const STAMP = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/
 const ZONE = /(?<=^\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/
 const APPROXIMATELY = /^\[?(?:circa|ca?\.?|about|approx\.?|copyright|[©~])? ?|[?~.\]]+$/gi
 const YEAR_FIRST = /^(\d{4})[-/. ](\d\d?)(?:[-/. ](\d\d?))?$|^(\d{4})(\d\d)(\d\d)$/
@@ -39,6 +41,7 @@ const OPEN_END = /^(?:|\.\.|open|unknown|present|ongoing)$/i
 
 /** A timestamp's day, as it was written: moving it to UTC could change the year. */
 export function withoutTime(text: string): string {
+  if (STAMP.test(text)) return text.slice(0, 10)
   return text.length > 10 ? text.replace(TIME, '').replace(ZONE, '') : text
 }
 
