@@ -1,12 +1,35 @@
 import type { Warn } from '../warnings.js'
+import { folded } from './lookup.js'
 import { quote } from './text.js'
 
-const MONTHS =
-  'january february march april may june july august september october november december'.split(' ')
+/** In English, German, French, Spanish, Portuguese, Italian and Dutch, without accents. */
+const MONTHS = [
+  'january januar janner janvier enero janeiro gennaio januari',
+  'february februar fevrier febrero fevereiro febbraio februari',
+  'march marz mars marzo marco maart',
+  'april avril abril aprile',
+  'may mai mayo maio maggio mei',
+  'june juni juin junio junho giugno',
+  'july juli juillet julio julho luglio',
+  'august aout agosto augustus',
+  'september septembre septiembre setembro settembre',
+  'october oktober octobre octubre outubro ottobre',
+  'november novembre noviembre novembro',
+  'december dezember decembre diciembre dezembro dicembre',
+].map((names) => names.split(' '))
+
+/** The number of the one month whose name begins so. */
+function monthOf(word: string): string | undefined {
+  const fits = (names: string[]): boolean => names.some((name) => name.startsWith(word))
+  const index = word.length < 3 ? -1 : MONTHS.findIndex(fits)
+  return index !== -1 && index === MONTHS.findLastIndex(fits) ? String(index + 1) : undefined
+}
 
 const ISO = /^(-?\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/
 const TIME =
   /(?<=\d)(?:T|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT))?(?: ?[+-]\d\d(?::?\d\d)?)?(?=\/|$)/gi
+/** The form that DSpace writes, and by far the commonest. */
+const STAMP = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/
 const ZONE = /(?<=^\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/
 const APPROXIMATELY = /^\[?(?:circa|ca?\.?|about|approx\.?|copyright|[©~])? ?|[?~.\]]+$/gi
 const YEAR_FIRST = /^(\d{4})[-/. ](\d\d?)(?:[-/. ](\d\d?))?$|^(\d{4})(\d\d)(\d\d)$/
@@ -18,6 +41,7 @@ const OPEN_END = /^(?:|\.\.|open|unknown|present|ongoing)$/i
 
 /** A timestamp's day, as it was written: moving it to UTC could change the year. */
 export function withoutTime(text: string): string {
+  if (STAMP.test(text)) return text.slice(0, 10)
   return text.length > 10 ? text.replace(TIME, '').replace(ZONE, '') : text
 }
 
@@ -27,8 +51,23 @@ export function withoutTime(text: string): string {
  */
 export function readDate(text: string, warn?: Warn): string | undefined {
   if (text.length > 80) return undefined
+  const iso = ISO.exec(text)
+  if (iso) return calendarDate(iso[1], iso[2], iso[3])
   const days = withoutTime(text.replace(/[\u2010-\u2012\u2212]/g, '-'))
   return readDay(days, warn) ?? readRange(days, warn)
+}
+
+/** The different years that a text holds, in its order. A decade or a limit is none. */
+export function yearsIn(text: string): string[] {
+  if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text))
+    return []
+  return [...new Set(text.match(/(?<!\d)(?:1[4-9]|20)\d\d(?!\d|['’]?s|er)/g))]
+}
+
+/** The one year of a text such as `Published in 1983`. */
+export function yearIn(text: string): string | undefined {
+  const years = yearsIn(text)
+  return years.length === 1 ? years[0] : undefined
 }
 
 function readRange(text: string, warn?: Warn): string | undefined {
@@ -75,13 +114,12 @@ function readDay(written: string, warn?: Warn): string | undefined {
 
 function readSpelledMonth(text: string): string | undefined {
   let year, month, day
-  const words = text.toLowerCase().replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, '')
+  const words = folded(text).replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, '')
   for (const word of words.split(/[ ,./-]+/)) {
     if (!year && /^\d{4}$/.test(word)) year = word
-    else if (!day && /^\d\d?(?:st|nd|rd|th)?$/.test(word)) day = String(parseInt(word))
-    else if (!month && word.length >= 3 && MONTHS.some((name) => name.startsWith(word))) {
-      month = String(MONTHS.findIndex((name) => name.startsWith(word)) + 1)
-    } else if (word !== 'of') return undefined
+    else if (!day && /^\d\d?(?:st|nd|rd|th|er)?$/.test(word)) day = String(parseInt(word))
+    else if (!month && monthOf(word)) month = monthOf(word)
+    else if (!/^(?:of|del?)$/.test(word)) return undefined
   }
   return month && calendarDate(year, month, day)
 }
@@ -92,6 +130,7 @@ function calendarDate(year?: string, month?: string, day?: string): string | und
   if (Number(month) < 1 || Number(month) > 12) return undefined
   const start = `${year}-${month.padStart(2, '0')}`
   if (day === undefined) return start
+  if (Number(day) >= 1 && Number(day) <= 28) return `${start}-${day.padStart(2, '0')}`
   // The calendar repeats every 400 years, and Date.UTC takes years below 100 for the 1900s.
   const length = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate()
   return Number(day) >= 1 && Number(day) <= length ? `${start}-${day.padStart(2, '0')}` : undefined
