@@ -10,6 +10,7 @@ import { readObject } from './source/object-reader.js'
 import { parseDocument } from './source/parse.js'
 import { type Document, isDocument } from './source/read-text.js'
 import { RecordFinder } from './source/record-finder.js'
+import { inTurns } from './source/turns.js'
 import { XmlReader } from './source/xml-reader.js'
 import { Warnings } from './warnings.js'
 
@@ -55,13 +56,15 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
   const formatId = options.object?.formatId ?? undefined
   const warnings = new Warnings()
 
-  const loaded = (crosswalk: Crosswalk, record: Field, byId = new Map<string, Field>()) => {
+  const loaded = async (crosswalk: Crosswalk, record: Field, byId = new Map<string, Field>()) => {
+    const { prepareRoot = () => record } = crosswalk.format
     try {
-      const root = crosswalk.format.prepareRoot?.(record, { byId, warn: warnings.add }) ?? record
-      return new LoadedSource({ crosswalk, root }, warnings.list())
+      const root = await prepareRoot(record, { byId, warn: warnings.add })
+      if (root) return new LoadedSource({ crosswalk, root }, warnings.list())
     } catch (error) {
       throw toCrosswalkError(error, `reading the source for the crosswalk "${crosswalk.name}"`)
     }
+    return unknown(describeElement(record))
   }
 
   const unknown = (what: string): LoadedSource => {
@@ -101,11 +104,16 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
   const [record] = candidates
   if (typeof record !== 'object' || record === null)
     return unknown(`a source that is ${String(record)}`)
-  const crosswalk = crosswalks.find((each) => readsObject(each, record, formatId))
+  const crosswalk =
+    crosswalks.find((each) => readsObject(each, record, formatId)) ??
+    // In JSON-LD a list is one graph, and the record may be anywhere in it.
+    crosswalks.find((each) => each.format.readObject && readsObject(each, { '@graph': candidates }))
   if (!crosswalk)
     return unknown(`an object with the keys [${Object.keys(record).slice(0, 8).join(', ')}]`)
-  if (candidates.length > 1) throw severalRecords(candidates.length)
-  return loaded(crosswalk, readObject(record, limits))
+  const { readObject: readGraph } = crosswalk.format
+  if (!readGraph && candidates.length > 1) throw severalRecords(candidates.length)
+  const work = readGraph ? readGraph(candidates, limits) : readObject(record, limits)
+  return loaded(crosswalk, await inTurns(work))
 }
 
 function describeElement(root: Field | undefined): string {

@@ -2,7 +2,10 @@ import { CrosswalkError, toCrosswalkError } from '../error.js'
 import type { Property } from '../record/record.js'
 import { PROPERTIES, PROPERTY_NAMES } from '../record/schema.js'
 import type { Field } from '../source/field.js'
+import type { Limits } from '../source/limits.js'
 import { outlineOf } from '../source/outline.js'
+import { namesIn, parsePath, plainPaths } from '../source/path.js'
+import type { Work } from '../source/turns.js'
 import type { Selection } from '../source/xml-reader.js'
 import type { Warn } from '../warnings.js'
 import { type AnyRule, flatten, type Rule, type Rules, type ValueOf } from './rules.js'
@@ -15,8 +18,16 @@ export interface SourceFormat {
   xml?: string | ((element: Field) => boolean)
   /** A test of a source that is an object, or JSON. */
   object?: (source: Readonly<Record<string, unknown>>) => boolean
-  /** @internal Turns the record into the field that the rules' paths start from. */
-  prepareRoot?: (record: Field, reading: { byId: ReadonlyMap<string, Field>; warn: Warn }) => Field
+  /**
+   * @internal Turns the record into the field that the rules' paths start from.
+   * Undefined where its content shows that it is of another format after all.
+   */
+  prepareRoot?: (
+    record: Field,
+    reading: { byId: ReadonlyMap<string, Field>; warn: Warn },
+  ) => Field | undefined | Promise<Field>
+  /** @internal Makes the fields of an object or a list, for a format that is more than plain JSON. */
+  readObject?: (source: object, limits: Limits) => Work<Field>
   /** @internal What `prepareRoot` needs of the XML, given the rules' paths. */
   select?: (paths: readonly string[]) => Selection
   /** @internal Where a format that is about one DOI states it, for a caller that gives none. */
@@ -50,6 +61,10 @@ export function crosswalk(name: string, format: SourceFormat, rules: Rules): Cro
     if (!list.every((rule) => typeof rule?.make === 'function')) {
       refuse(`has something in ${property} that is no rule; write each(path, mapper) or the like`)
     }
+    for (const path of list.flatMap((rule) => rule.paths)) {
+      const fault = faultOfPath(path, format)
+      if (fault) refuse(`has a wrong rule for ${property}: ${fault}`)
+    }
     return [property, list]
   })
   return {
@@ -57,6 +72,21 @@ export function crosswalk(name: string, format: SourceFormat, rules: Rules): Cro
     format,
     rules: Object.fromEntries(table) as Crosswalk['rules'],
     extend: (changes) => crosswalk(name, format, { ...rules, ...changes }),
+  }
+}
+
+function faultOfPath(path: string, { xml, object }: SourceFormat): string | undefined {
+  if (typeof path !== 'string') return `its path is ${String(path)}, and should be text`
+  try {
+    const names = namesIn(parsePath(path))
+    const stray = xml && !object && names.find((name) => /[\s:|()=,$'"@]/.test(name))
+    if (!stray) return undefined
+    const advice = /^\w+:\w/.test(stray)
+      ? 'leave out its prefix'
+      : 'give several paths as a list, and conditions in square brackets'
+    return `no element is called "${stray}", as in the path "${path}"; ${advice}`
+  } catch (error) {
+    return (error as SyntaxError).message
   }
 }
 
@@ -113,7 +143,7 @@ export function selectionOf(crosswalk: Crosswalk): Selection {
   let selection = selections.get(crosswalk)
   if (!selection) {
     const paths = Object.values<readonly AnyRule[]>(crosswalk.rules).flatMap((rules) =>
-      rules.flatMap((rule) => rule.paths),
+      rules.flatMap((rule) => rule.paths.flatMap((path) => plainPaths(parsePath(path)))),
     )
     selection = crosswalk.format.select?.(paths) ?? { outline: outlineOf(paths) }
     selections.set(crosswalk, selection)

@@ -54,6 +54,8 @@ export interface Rule<T, Parts = PartsOf<T>> {
   readonly make: (field: Field, context: Context, fields: readonly Field[]) => MapperResult<T>
   /** The rule stops when its property has this many values. */
   readonly cap?: (context: Context) => number
+  /** The rule runs only where those before it have made nothing, and warns of this if it then does. */
+  readonly ifNone?: { readonly warning: string | undefined }
 }
 
 export type RuleList<T, Parts = PartsOf<T>> = Rule<T, Parts> | readonly RuleList<T, Parts>[]
@@ -97,6 +99,11 @@ export function always<T>(make: (context: Context, root: Field) => MapperResult<
 /** As `always`, but only where the rules before it have made nothing. */
 export function otherwise<T>(make: (context: Context) => MapperResult<T>): Rule<T> {
   return { ...always(make), takes: 'otherwise' }
+}
+
+/** Runs the rule only where the rules before it have made nothing. Gives the warning if it helps. */
+export function ifNone<T>(rule: Rule<T>, warning?: string): Rule<T> {
+  return { ...rule, ifNone: { warning } }
 }
 
 /** Stops the rules, with a warning, when their property has `cap` values. */

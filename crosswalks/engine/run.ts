@@ -1,17 +1,13 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { toCrosswalkError } from '../error.js'
 import type { Property } from '../record/record.js'
 import { PROPERTY_NAMES } from '../record/schema.js'
 import { type Field, NO_ATTRIBUTES } from '../source/field.js'
+import { MAX_TEXT } from '../source/limits.js'
+import { Turn } from '../source/turns.js'
 import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
 import type { AnyRule, Context } from './rules.js'
-
-/** After about this many bytes of the record, the host's other work gets a turn. */
-const BYTES_PER_YIELD = 128 * 1024
-/** What a field counts for, whether or not it gives a value. */
-const BYTES_PER_FIELD = 64
 
 const NO_FIELDS: readonly Field[] = []
 
@@ -26,30 +22,30 @@ export async function runRules(
   report: Warn,
 ): Promise<void> {
   const runner = new RuleRunner(crosswalk, root, builder, given, report)
-  let yieldAt = BYTES_PER_YIELD
+  const turn = new Turn()
   for (const property of PROPERTY_NAMES) {
-    rules: for (const rule of crosswalk.rules[property] as readonly AnyRule[]) {
+    for (const rule of crosswalk.rules[property] as readonly AnyRule[]) {
       if (builder.isFilled(property)) break
-      const { takes, paths } = rule
+      const { takes, paths, ifNone } = rule
+      if ((ifNone || takes === 'otherwise') && builder.count(property) > 0) continue
       if (takes === 'all') {
         const fields = paths.flatMap((path) => root.all(path).filter(hasContent))
         if (fields.length > 0)
           runner.apply(property, rule, `all(${paths.join(', ')})`, fields[0], fields)
-      } else if (takes === 'always' || takes === 'otherwise') {
-        if (takes === 'always' || builder.count(property) === 0) runner.apply(property, rule, takes)
-      } else {
-        for (const path of paths) {
+      } else if (takes === 'always' || takes === 'otherwise') runner.apply(property, rule, takes)
+      else {
+        paths: for (const path of paths) {
           let label: string | undefined
           for (const field of root.all(path)) {
             if (!hasContent(field)) continue
+            if (turn.isOver) await turn.next()
             const outcome = runner.apply(property, rule, (label ??= `${takes}(${path})`), field)
-            if (outcome === 'full' || (outcome === 'made' && takes === 'first')) continue rules
-            if (builder.estimatedBytes < (yieldAt -= BYTES_PER_FIELD)) continue
-            await nextTurn()
-            yieldAt = builder.estimatedBytes + BYTES_PER_YIELD
+            if (outcome === 'full' || (outcome === 'made' && takes === 'first')) break paths
           }
         }
       }
+      if (ifNone?.warning && builder.count(property) > 0) report(ifNone.warning)
+      if (turn.isOver) await turn.next()
     }
   }
 }
@@ -80,6 +76,12 @@ class RuleRunner {
   ): 'made' | 'nothing' | 'full' {
     const { builder } = this
     this.#field = field
+    const size =
+      fields.length > 0 ? fields.reduce((sum, each) => sum + each.size(), 0) : field?.size()
+    if (size !== undefined && size > MAX_TEXT) {
+      this.#context.warn(`it holds over ${MAX_TEXT} characters, so it is left out`)
+      return 'nothing'
+    }
     try {
       const made = rule.make(field ?? this.root, this.#context, fields)
       if (made instanceof Promise) {

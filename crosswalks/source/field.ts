@@ -1,4 +1,5 @@
 import { normalise } from '../values/text.js'
+import { followPath } from './follow-path.js'
 
 export type Attributes = Readonly<Record<string, string | undefined>>
 
@@ -9,23 +10,29 @@ const NONE: readonly Field[] = []
 /** Above this many pieces of content, children are found through an index. */
 const INDEX_FROM = 16
 
+/** What a field counts for in a size, beside its text. */
+const FIELD_SIZE = 20
+
 /**
  * One piece of a source: an XML element, or a property of an object.
  *
  * A path leads from a field to others, by names without their namespace prefix:
  * `creator/individualName`, `@packageId` (an attribute), `*` (any child), `**` (this field and all
- * below it), `dc.subject.*` (`dc.subject` with any qualifier or none), `.` (this field).
- * A leading `/` starts from the record's outermost element.
+ * below it), `dc.subject.*` (`dc.subject` with any qualifier or none), `.` (this field), `..` (its
+ * parent). A leading `/` starts from the record's outermost element. Square brackets choose among a
+ * step's matches: `title[1]`, `creator[userId]`, `date[@type='created'|'issued']`.
  */
 export class Field {
   readonly name: string
-  readonly attributes: Attributes
+  attributes: Attributes
   /** Of its other children, only those that some rule's path leads to are there. */
   readonly parent: Field | undefined
   /** Where its start tag ends. An object has no lines. */
   readonly line: number | undefined
   /** Raw text and child fields, in document order. */
   content: readonly (Field | string)[] = NONE
+  /** The same text in other languages, where the format keeps those together. */
+  translations: readonly Field[] = NONE
 
   /** @internal The XML prefix. */
   prefix = ''
@@ -38,6 +45,7 @@ export class Field {
   /** @internal The children that the parser passed over, by name. */
   skipped: Map<string, { line: number; count: number }> | undefined = undefined
   #index: Map<string, Field[]> | undefined = undefined
+  #size = 0
 
   constructor(name: string, attributes: Attributes, parent?: Field, line?: number) {
     this.name = name
@@ -100,14 +108,7 @@ export class Field {
 
   /** Every field at the path, in document order. */
   all(path: string): readonly Field[] {
-    const steps = stepsOf(path)
-    let fields: readonly Field[] | undefined
-    for (const step of steps) {
-      if (fields === undefined) fields = step(this)
-      else if (fields.length === 1) fields = step(fields[0] as Field)
-      else if (fields.length > 1) fields = fields.flatMap(step)
-    }
-    return fields ?? NONE
+    return followPath<Field>(this, path)
   }
 
   /** The first text at the path that is not blank. */
@@ -117,6 +118,30 @@ export class Field {
       if (text !== '') return text
     }
     return undefined
+  }
+
+  /** @internal Roughly the characters that a rule has to deal with, in it and in what it refers to. */
+  size(references = 2): number {
+    if (this.#size > 0) return this.#size
+    let size = FIELD_SIZE
+    for (const piece of this.content) {
+      if (typeof piece !== 'string') size += piece.size(references)
+      else if (this.content.length === 1 || piece.length > 200) size += piece.length
+      else size += piece.trim().length + 1
+    }
+    for (const translation of this.translations) size += translation.size(references)
+    if (references > 0) size += this.referenceTarget?.size(references - 1) ?? 0
+    return (this.#size = size)
+  }
+
+  /** @internal An attribute as a field, whatever its prefix is called. In JSON it is a key. */
+  attribute(name: string): readonly Field[] {
+    const { attributes, line } = this
+    const value = attributes[name] ?? (name.includes(':') ? anyPrefix(attributes, name) : undefined)
+    if (value === undefined) return line === undefined ? this.named(`@${name}`) : NONE
+    const attribute = new Field(`@${name}`, NO_ATTRIBUTES, this, line)
+    attribute.append(value)
+    return [attribute]
   }
 
   /** @internal */
@@ -175,50 +200,9 @@ function indexByName({ content }: Field): Map<string, Field[]> {
   return index
 }
 
-type Step = (field: Field) => readonly Field[]
-
-const compiled = new Map<string, Step[]>()
-
-function stepsOf(path: string): Step[] {
-  let steps = compiled.get(path)
-  if (!steps) {
-    // A rule may build paths from what it reads, and those must not pile up in a server.
-    if (compiled.size > 5000) compiled.clear()
-    compiled.set(path, (steps = path.split('/').map(compileStep)))
-  }
-  return steps
-}
-
-function compileStep(step: string): Step {
-  if (step === '') return (field) => [recordOf(field)]
-  if (step === '.') return (field) => [field]
-  if (step === '*') return (field) => (field.referenceTarget ?? field).children
-  if (step === '**') return (field) => withDescendants(field.referenceTarget ?? field, [])
-  if (step.startsWith('@')) return attributeStep(step)
-  if (!step.endsWith('.*')) return (field) => field.named(step)
-  const stem = step.slice(0, -'.*'.length)
-  const fits = (name: string): boolean =>
-    name.length === stem.length ? name === stem : name[stem.length] === '.' && name.startsWith(stem)
-  return (field) => field.matching(fits)
-}
-
-function attributeStep(step: string): Step {
-  const name = step.slice(1)
-  return (field) => {
-    const value = field.attributes[name]
-    if (value === undefined) return NONE
-    const attribute = new Field(step, NO_ATTRIBUTES, field, field.line)
-    attribute.append(value)
-    return [attribute]
-  }
-}
-
-function recordOf(field: Field): Field {
-  return field.isRecord || !field.parent ? field : recordOf(field.parent)
-}
-
-function withDescendants(field: Field, found: Field[]): Field[] {
-  found.push(field)
-  for (const piece of field.content) if (typeof piece !== 'string') withDescendants(piece, found)
-  return found
+function anyPrefix(attributes: Attributes, name: string): string | undefined {
+  const ending = name.slice(name.indexOf(':'))
+  for (const other in attributes)
+    if (other.endsWith(ending) && !other.startsWith('xmlns:')) return attributes[other]
+  return undefined
 }

@@ -1,31 +1,36 @@
 import { Field, NO_ATTRIBUTES } from './field.js'
 import { fieldCounter, type Limits, tooDeep } from './limits.js'
+import type { Work } from './turns.js'
 
 /**
  * Makes fields of an object, so that the same rules read it as read XML. Each property is a child,
  * an array is a repeated child, and null is absent. A `Date` becomes an ISO timestamp in UTC.
  */
-export function readObject(source: object, limits: Limits): Field {
+export function* readObject(source: object, limits: Limits): Work<Field> {
   const countField = fieldCounter(limits)
-  const fill = (field: Field, value: object, depth: number): void => {
-    for (const [key, part] of Object.entries(value)) add(field, key, part, depth + 1)
-  }
-  const add = (parent: Field, name: string, value: unknown, depth: number): void => {
-    if (value === null || value === undefined) return
-    if (depth > limits.depth) throw tooDeep(limits)
-    countField()
-    const text = textOf(value)
-    if (text !== undefined) parent.add(name, text)
-    else if (!Array.isArray(value)) fill(parent.add(name), value, depth)
-    else for (const item of value) add(parent, name, item, Array.isArray(item) ? depth + 1 : depth)
+  function* fill(parent: Field, container: object, depth: number, listName?: string): Work {
+    const keys = listName === undefined ? Object.keys(container) : (container as unknown[]).keys()
+    for (const key of keys) {
+      const value = (container as Record<string, unknown>)[key]
+      if (value === null || value === undefined) continue
+      const name = listName ?? (key as string)
+      const level = listName === undefined || Array.isArray(value) ? depth + 1 : depth
+      if (level > limits.depth) throw tooDeep(limits)
+      if (countField() % 64 === 0) yield
+      const text = textOf(value)
+      if (text !== undefined) parent.add(name, text)
+      else if (Array.isArray(value)) yield* fill(parent, value, level, name)
+      else yield* fill(parent.add(name), value, level)
+    }
   }
   const record = new Field('record', NO_ATTRIBUTES)
   record.isRecord = true
-  fill(record, source, 1)
+  yield* fill(record, source, 1)
   return record
 }
 
-function textOf(value: unknown): string | undefined {
+/** Undefined where the value has parts. */
+export function textOf(value: unknown): string | undefined {
   if (value instanceof Date) return value.toJSON() ?? ''
   if (value instanceof Uint8Array) return Buffer.from(value).toString()
   if (value instanceof URL) return value.href

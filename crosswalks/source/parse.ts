@@ -1,7 +1,8 @@
 import { CrosswalkError } from '../error.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
-import type { Limits } from './limits.js'
+import { JsonReader } from './json-reader.js'
+import { type Limits, MAX_TEXT, tooMany } from './limits.js'
 import { type Document, readText } from './read-text.js'
 import { htmlPage, type XmlReader } from './xml-reader.js'
 
@@ -17,20 +18,25 @@ export async function parseDocument(
   limits: Limits,
   warn: Warn,
 ): Promise<{ json: unknown } | undefined> {
-  let syntax: Syntax | undefined
-  let buffered = ''
-  let headLength = 0
+  const json = new JsonReader(limits)
+  let chosen: XmlReader | JsonReader | undefined
+  const start: string[] = []
+  let head = ''
+  const choose = (): XmlReader | JsonReader => {
+    const target = syntaxOf(head) === 'xml' ? reader : json
+    for (const text of start) target.write(text)
+    return target
+  }
+  let blankLength = 0
   await readText(document, limits, warn, (text) => {
-    if (syntax === 'xml') return reader.write(text)
-    buffered += text
-    if (syntax) return
-    headLength += headLength > 0 ? text.length : text.trimStart().length
-    if (headLength < HEAD) return
-    syntax = syntaxOf(buffered)
-    if (syntax === 'xml') reader.write(buffered)
+    if (chosen) return chosen.write(text)
+    start.push(text)
+    head = (head + text).trimStart()
+    if (head.length >= HEAD) chosen = choose()
+    else if ((blankLength += text.length) > MAX_TEXT)
+      throw tooMany(`over ${MAX_TEXT} blank characters at its start`)
   })
-  if (syntax === undefined && (syntax = syntaxOf(buffered)) === 'xml') reader.write(buffered)
-  if (syntax === 'json') return { json: parseJson(buffered) }
+  if ((chosen ?? choose()) === json) return { json: json.end() }
   reader.end()
   return undefined
 }
@@ -52,19 +58,4 @@ function syntaxOf(text: string): Syntax {
 
 function emptySource(): CrosswalkError {
   return new CrosswalkError('EMPTY_SOURCE', 'the source is empty; save or send the metadata again')
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch (cause) {
-    const message = (cause as SyntaxError).message.replace(/\s+/g, ' ')
-    const position = /at position (\d+)/.exec(message)?.[1]
-    const line = position ? text.slice(0, Number(position)).split('\n').length : undefined
-    throw new CrosswalkError(
-      'MALFORMED_SOURCE',
-      `the JSON is not well-formed: ${message}; mend it or save it again`,
-      { line, cause },
-    )
-  }
 }

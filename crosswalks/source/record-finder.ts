@@ -3,7 +3,7 @@ import { CrosswalkError, severalRecords } from '../error.js'
 import type { Field } from './field.js'
 import { type Choose, refuseErrorPage } from './xml-reader.js'
 
-/** The outermost elements of OAI-PMH replies, of harvesters' files and of METS. */
+/** The outermost elements of OAI-PMH replies, of CSW's, of harvesters' files, of METS and of an ISO series. */
 const ENVELOPES = new Set([
   'OAI-PMH',
   'GetRecord',
@@ -13,10 +13,13 @@ const ENVELOPES = new Set([
   'oai_datacite',
   'mets',
   'METS',
+  'GetRecordByIdResponse',
+  'GetRecordsResponse',
+  'DS_Series',
 ])
 
-/** Parts of an envelope whose metadata is about something else: the harvest, or a bitstream. */
-const NOT_DESCRIPTIVE = new Set(['about', 'header', 'amdSec', 'fileSec', 'structMap'])
+/** Parts of an envelope whose metadata is about something else: the harvest, a bitstream, or a series' member. */
+const NOT_DESCRIPTIVE = new Set(['about', 'header', 'amdSec', 'fileSec', 'structMap', 'composedOf'])
 
 /** Finds the one record of an XML document, which may be the document or lie in an envelope. */
 export class RecordFinder {
@@ -38,6 +41,8 @@ export class RecordFinder {
     if (element.name === 'metadata' && element.parent?.name === 'record') return 'enter'
     const crosswalk = this.#claim(element)
     if (crosswalk) return this.#accept(element, crosswalk)
+    if (isRoot && element.name.startsWith('GetRecord') && element.name.endsWith('Response'))
+      this.#whyEmpty = 'it is a CSW reply without a full ISO or FGDC record'
     if (isRoot) return ENVELOPES.has(element.name) ? 'enter' : 'skip'
 
     const { status, code } = element.attributes

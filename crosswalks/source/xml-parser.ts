@@ -2,13 +2,24 @@ import { decodeHTMLStrict } from 'entities/decode'
 import { SaxesParser } from 'saxes'
 import { CrosswalkError } from '../error.js'
 import { withoutForbidden } from '../values/text.js'
+import { MAX_NAMES, MAX_TEXT, overlongText, tooMany } from './limits.js'
 
 /** The members of saxes that its types keep private. */
 interface Internals {
   /** What has been read since an `&`. */
   entity: string
   tags: { name: string }[]
+  /** What has been read of a text, a comment or an attribute's value. */
+  text: string
+  /** The quotation mark, inside an attribute's value. */
+  q: number | null
+  name: string
+  piTarget: string
+  attribList: unknown[]
 }
+
+const MAX_NAME_LENGTH = 100_000
+const MAX_ATTRIBUTES = MAX_NAMES / 10
 
 /** Faults that change nothing in what the document says. */
 const HARMLESS =
@@ -27,6 +38,19 @@ export class XmlParser extends SaxesParser<{
 
   constructor() {
     super({ xmlns: false, forceXMLVersion: true, defaultXMLVersion: '1.0' })
+  }
+
+  /** saxes holds on to a text or a name until it ends, however long that takes. */
+  override write(chunk: string | object | null): this {
+    super.write(chunk)
+    const held = this as unknown as Internals
+    if (held.entity.length > MAX_NAME_LENGTH) throw bareAmpersand(held.entity, this.line)
+    if (held.name.length + held.piTarget.length > MAX_NAME_LENGTH)
+      throw tooMany(`a name of over ${MAX_NAME_LENGTH} characters`, this.line)
+    if (held.text.length <= MAX_TEXT) return this
+    if (held.q !== null) throw tooMany(`an attribute of over ${MAX_TEXT} characters`, this.line)
+    held.text = overlongText()
+    return this
   }
 
   override close(): this {
@@ -49,8 +73,14 @@ export class XmlParser extends SaxesParser<{
   }
 }
 
-// saxes has no hook for character references, and refuses those to forbidden characters.
+// saxes has no hook for counting attributes, nor for character references, and refuses those to
+// forbidden characters.
 Object.assign(XmlParser.prototype, {
+  pushAttribPlain(this: Internals & { line: number }, name: string, value: string): void {
+    if (this.attribList.push({ name, value: inOnePiece(value) }) > MAX_ATTRIBUTES)
+      throw tooMany(`an element with more than ${MAX_ATTRIBUTES} attributes`, this.line)
+  },
+
   parseEntity(this: XmlParser, name: string): string {
     if (!/^(?:#\d+|#x[\da-f]+|[\w.:-]+)$/i.test(name)) throw bareAmpersand(name, this.line)
     const reference = `&${name};`
@@ -60,6 +90,14 @@ Object.assign(XmlParser.prototype, {
     throw malformed(`${fault}; write its text in its place`, this.line)
   },
 })
+
+/**
+ * saxes builds a text of one piece for each line break or entity, at some 50 bytes each. V8 joins
+ * the pieces when a character is read.
+ */
+export function inOnePiece(text: string): string {
+  return Number.isNaN(text.charCodeAt(0)) ? '' : text
+}
 
 /** saxes reads on to the next semicolon, which may be many lines further. */
 function bareAmpersand(readSince: string, line: number): CrosswalkError {

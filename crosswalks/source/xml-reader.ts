@@ -1,8 +1,8 @@
 import { CrosswalkError } from '../error.js'
 import { type Attributes, Field, NO_ATTRIBUTES } from './field.js'
-import { fieldCounter, type Limits, tooDeep } from './limits.js'
+import { fieldCounter, type Limits, MAX_TEXT, overlongText, tooDeep } from './limits.js'
 import type { Outline } from './outline.js'
-import { XmlParser } from './xml-parser.js'
+import { inOnePiece, XmlParser } from './xml-parser.js'
 
 /** What to keep of a record. */
 export interface Selection {
@@ -33,7 +33,7 @@ export class XmlReader {
   readonly #frames: Frame[] = []
   readonly #choose: Choose
   readonly #limits: Limits
-  readonly #countField: (line: number) => void
+  readonly #countField: (line: number, fields?: number) => number
   #top: Frame | undefined
   #referable: ReadonlySet<string> | undefined
   #depth = 0
@@ -44,7 +44,11 @@ export class XmlReader {
     this.#limits = limits
     this.#countField = fieldCounter(limits)
     const addText = (text: string): void => {
-      if (this.#skipped === 0 && this.#top?.outline) this.#top.field.append(text)
+      if (this.#skipped > 0 || !this.#top?.outline) return
+      const { field } = this.#top
+      // Comments and skipped elements can cut one text into any number of pieces.
+      if (typeof field.content.at(-1) === 'string') this.#countField(this.#parser.line)
+      field.append(text.length > MAX_TEXT ? overlongText() : inOnePiece(text))
     }
     this.#parser.on('opentag', ({ name, attributes }) => this.#open(name, attributes))
     this.#parser.on('closetag', () => this.#close())
@@ -73,16 +77,19 @@ export class XmlReader {
     const name = qualifiedName.slice(colon + 1)
     const top = this.#top
     const isReferable = id !== undefined && this.#referable?.has(name) === true
-    const outline = this.#skipped > 0 ? undefined : outlineOfChild(top, name, line)
+    const outline =
+      this.#skipped > 0 ? undefined : outlineOfChild(top, name, line, this.#countField)
     if (top?.outline && !outline && !isReferable) {
       this.#skipped++
       return
     }
 
-    const field = new Field(name, withoutEmpty(attributes), top?.field, line)
+    // saxes gives every element a dictionary, which is larger than the rest of its field.
+    const attributeCount = countKeys(attributes)
+    const field = new Field(name, attributeCount > 0 ? attributes : NO_ATTRIBUTES, top?.field, line)
     if (colon !== -1) field.prefix = qualifiedName.slice(0, colon)
     if (!top?.outline) return this.#openOutsideRecord(field)
-    this.#countField(line)
+    this.#countField(line, 1 + attributeCount)
     if (outline) top.field.append(field)
     if (isReferable && !this.byId.has(id.trim())) this.byId.set(id.trim(), field)
     this.#enter(field, outline ?? true)
@@ -117,10 +124,10 @@ export class XmlReader {
   }
 }
 
-/** saxes gives every element a dictionary, which is larger than the rest of its field. */
-function withoutEmpty(attributes: Attributes): Attributes {
-  for (const name in attributes) if (name) return attributes
-  return NO_ATTRIBUTES
+function countKeys(attributes: Attributes): number {
+  let count = 0
+  for (const name in attributes) if (name) count++
+  return count
 }
 
 /** What to keep of a child. Where that is nothing, the parent remembers it for `--explain`. */
@@ -128,6 +135,7 @@ function outlineOfChild(
   parent: Frame | undefined,
   name: string,
   line: number,
+  countField: (line: number) => void,
 ): Outline | undefined {
   if (!parent?.outline || parent.outline === true) return parent?.outline
   const outline = parent.outline.get(name)
@@ -135,7 +143,10 @@ function outlineOfChild(
   const skipped = (parent.field.skipped ??= new Map<string, { line: number; count: number }>())
   const earlier = skipped.get(name)
   if (earlier) earlier.count++
-  else if (skipped.size < MAX_SKIPPED_NAMES) skipped.set(name, { line, count: 1 })
+  else if (skipped.size < MAX_SKIPPED_NAMES) {
+    countField(line)
+    skipped.set(name, { line, count: 1 })
+  }
   return undefined
 }
 
