@@ -40,12 +40,22 @@ export function contributor(
   }
 }
 
+/** One value, or one for each language where the field has translations. */
+function inEachLanguage<T>(field: Field, map: (version: Field) => T): T | T[] {
+  return field.translations.length === 0 ? map(field) : [field, ...field.translations].map(map)
+}
+
 export function title(titleType?: TitleType): Mapper<ValueOf<'titles'>> {
-  return (field) => ({ title: field.text, titleType, lang: field.lang })
+  return (field) =>
+    inEachLanguage(field, (version) => ({
+      title: version.text,
+      titleType: version === field ? titleType : (titleType ?? ('TranslatedTitle' as const)),
+      lang: version.lang,
+    }))
 }
 
 export function subject(subjectScheme?: string, schemeUri?: string): Mapper<ValueOf<'subjects'>> {
-  return (field) => ({ subject: field.text, subjectScheme, schemeUri, lang: field.lang })
+  return (field) => inEachLanguage(field, ({ text, lang }) => ({ subject: text, subjectScheme, schemeUri, lang }))
 }
 
 /** A date or a range, to the day. */
@@ -55,7 +65,7 @@ export function date(dateType: DateType, dateInformation?: string): Mapper<Value
 
 /** Paragraphs of text, which may hold HTML. */
 export function description(descriptionType: DescriptionType): Mapper<ValueOf<'descriptions'>> {
-  return (field) => ({ description: withoutHtml(field.rawText), descriptionType, lang: field.lang })
+  return (field) => inEachLanguage(field, ({ rawText, lang }) => ({ description: rawText, descriptionType, lang }))
 }
 
 /** A link, where the text is a DOI, a Handle, a URL or another identifier of a known form. */

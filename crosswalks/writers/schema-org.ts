@@ -1,6 +1,7 @@
 import { resolverUrl } from '../doi.js'
 import type { Creator, DataCiteRecord, GeoLocation } from '../record/record.js'
 import type { RelationType } from '../record/vocabularies.js'
+import { GENERAL_TYPES } from '../schema-org/types.js'
 import {
   abstractOf,
   keywordsOf,
@@ -21,6 +22,7 @@ export interface Download {
 
 export function toSchemaOrg(record: DataCiteRecord, url?: string, files: Download[] = []): object {
   const type = kindOf(record).schemaOrg
+  const general = record.resourceType.resourceTypeGeneral
   const related = (...relations: RelationType[]): string[] | undefined =>
     unlessEmpty(
       record.relatedIdentifiers
@@ -36,6 +38,7 @@ export function toSchemaOrg(record: DataCiteRecord, url?: string, files: Downloa
   return {
     '@context': 'https://schema.org',
     '@type': type,
+    additionalType: GENERAL_TYPES.get(type) === general ? undefined : general,
     '@id': resolverUrl(record.doi),
     identifier: resolverUrl(record.doi),
     url,
@@ -65,7 +68,13 @@ function agent(creator: Creator): object {
   const named = { '@id': profileOf(creator), name }
   if (nameType === 'Organizational') return { '@type': 'Organization', ...named }
   const employers = affiliation.map(({ name }) => ({ '@type': 'Organization', name }))
-  return { '@type': 'Person', ...named, givenName, familyName, affiliation: unlessEmpty(employers) }
+  const affiliated = { ...named, affiliation: unlessEmpty(employers) }
+  const hasOrcid = creator.nameIdentifiers?.some((each) => each.nameIdentifierScheme === 'ORCID')
+  // A name that may be anybody's gets no type.
+  if (!nameType && !givenName && !familyName && !hasOrcid) return affiliated
+  // Readers make `Family, Given` of the parts, so those go only with a name that is cited so.
+  const parts = name === familyName || name.startsWith(`${familyName},`) ? { givenName, familyName } : {}
+  return { '@type': 'Person', ...affiliated, ...parts }
 }
 
 function place(location: GeoLocation): object {

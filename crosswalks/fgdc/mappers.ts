@@ -1,0 +1,89 @@
+import type { Context, Mapper, ValueOf } from '../engine/rules.js'
+import { isInternal } from '../geo/internal-paths.js'
+import { linksTo, ownIdentifier, publicIdentifier, textsAt } from '../geo/mappers.js'
+import { pointOrBox } from '../geo/places.js'
+import type { RelationType } from '../record/vocabularies.js'
+import type { Field } from '../source/field.js'
+import { withoutTime } from '../values/dates.js'
+import { findDois } from '../values/identifiers.js'
+import { isPlaceholder } from '../values/placeholders.js'
+
+/** The standard's words for a date that is not known, or has not come. */
+const NO_DATE = /^(?:unknown|present|unpublished material)$/i
+
+/** The standard writes `1998`, `199803` or `19980324`, and `bc0500`. People add zeros. */
+function calendarDate(text: string): string {
+  return withoutTime(text)
+    .replace(/^(\d{4})00(?:00)?$/, '$1')
+    .replace(/^(\d{4})(\d\d)(?:00)?$/, '$1-$2')
+    .replace(/^bc(\d{4})$/i, '$1 BC')
+}
+
+/** Of a work that is still coming out, the date on which it began to. */
+export function published({ text }: Field): string {
+  return calendarDate(text.replace(/(?<=\d) ?(?:-|to) ?(?:present)?$/i, ''))
+}
+
+export function issued(field: Field): ValueOf<'dates'> {
+  return { date: published(field), dateType: 'Issued' }
+}
+
+function dayAt(field: Field, path: string): string {
+  const text = field.get(path) ?? ''
+  return NO_DATE.test(text) ? '' : calendarDate(text)
+}
+
+export function singleDate(field: Field): ValueOf<'dates'> {
+  return { date: dayAt(field, 'caldate'), dateType: 'Coverage' }
+}
+
+export function dateRange(field: Field): ValueOf<'dates'> | undefined {
+  const [start, end] = ['begdate', 'enddate'].map((side) => dayAt(field, side).replaceAll('/', '-'))
+  return start || end ? { date: `${start}/${end}`, dateType: 'Coverage' } : undefined
+}
+
+export function presentationForm({ text }: Field): ValueOf<'resourceType'> | undefined {
+  return isPlaceholder(text) || text === '' ? undefined : { resourceTypeGeneral: 'Dataset', resourceType: text }
+}
+
+/** `themekey` has its thesaurus in `themekt`, and so on. */
+export function keyword(field: Field): ValueOf<'subjects'> | undefined {
+  const thesaurus = field.get(`../${field.name.replace(/key$/, 'kt')}`) ?? ''
+  if (isInternal(field.text)) return undefined
+  return { subject: field.text, subjectScheme: isPlaceholder(thesaurus) ? undefined : thesaurus }
+}
+
+export function taxon(field: Field): ValueOf<'subjects'>[] {
+  return [scientificName(field), ...textsAt(field, ['common'])].map((subject) => ({ subject }))
+}
+
+/** A species is often given as its epithet alone, which means nothing without the genus above it. */
+function scientificName(field: Field): string {
+  const name = field.get('taxonrv') ?? ''
+  const [above] = /^[a-z-]+$/.test(name) ? field.all("..[taxonrn='genus'|'species']") : []
+  return above ? `${scientificName(above)} ${name}` : name
+}
+
+/** Each DOI or web address. An `onlink` is as often a shared folder or a database. */
+export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> | undefined)[] {
+  if (isInternal(text)) return []
+  const words = text.includes(' ') && !/ (?:https?|ftp):|: /.test(text) ? [] : text.split(' ', 20)
+  return words.map((word) => ownIdentifier(publicIdentifier(word.replace(/^<|[>,;]$/g, ''))?.identifier))
+}
+
+export function citedDois(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
+  return (citation) => linksTo(textsAt(citation, ['onlink', 'othercit']).flatMap(findDois), relationType)
+}
+
+export function series(field: Field): ValueOf<'descriptions'> | undefined {
+  const [name, issue] = ['sername', 'issue'].map((path) => textsAt(field, [path]).find((text) => !isPlaceholder(text)))
+  return name ? { description: issue ? `${name}, ${issue}` : name, descriptionType: 'SeriesInformation' } : undefined
+}
+
+/** The sides are `westbc` and so on in FGDC, and `westBL` in ArcGIS. */
+export function bounds(ending: 'bc' | 'BL'): Mapper<ValueOf<'geoLocations'>> {
+  return (box, { warn }: Context) => {
+    const [west, east, south, north] = ['west', 'east', 'south', 'north'].map((side) => box.get(side + ending))
+    return pointOrBox({ west, east, south, north }, warn)
+  }
+}

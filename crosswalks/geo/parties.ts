@@ -1,0 +1,102 @@
+import type { Context, Mapper, ValueOf } from '../engine/rules.js'
+import type { Creator, NameIdentifier, PartialRecord } from '../record/record.js'
+import type { Field } from '../source/field.js'
+import { readOrcid, readRor } from '../values/name-identifiers.js'
+import { readFlatName, withoutEmail } from '../values/names.js'
+import { isPlaceholder } from '../values/placeholders.js'
+import type { Warn } from '../warnings.js'
+
+export type Parties = (field: Field, context: Context) => Creator[]
+
+const ORCID_IN_NAME =
+  /[ ,([]{0,3}(?:ORCID(?: ?iD)?[:= ]{0,3})?(?:(?:https?:\/\/)?orcid\.org\/)?(\d{4}-\d{4}-\d{4}-\d{3}[\dX])[)\]]?/i
+const STREET =
+  'st|street|rd|road|ave|avenue|blvd|boulevard|dr|drive|hwy|highway|way|lane|pkwy|parkway|place|plaza'
+/** From here on, a name is a postal address or a phone number. */
+const ADDRESS = new RegExp(
+  String.raw`[,;(]? (?:\d{1,6} (?:[\w.]{1,20} ){1,4}(?:${STREET})\b|(?:P\.? ?O\.? |GPO )Box \d|\(?(?:tel|telephone|phone|fax)\b[.: ]{1,3}[+(\d]|\(?\d{3}[).-] ?\d{3}[.-]\d{4})`,
+  'i',
+)
+
+/** A name without the contact details that stand in it, and the ORCID iD that does. */
+export function nameIn(
+  written: string | undefined,
+  warn: Warn,
+): { name: string; orcid?: NameIdentifier } | undefined {
+  let name = withoutEmail(written ?? '', warn)
+  let orcid
+  if (/\d/.test(name)) {
+    orcid = readOrcid(ORCID_IN_NAME.exec(name)?.[1])
+    name = name.replace(ORCID_IN_NAME, '')
+    const address = name.search(ADDRESS)
+    if (address !== -1) warn('an address or phone number in a name is left out')
+    name = (address === -1 ? name : name.slice(0, address)).trim()
+  }
+  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name) ? undefined : { name, orcid }
+}
+
+export const orcidAmong = (links: readonly string[]): NameIdentifier | undefined =>
+  links.flatMap((link) => (/orcid/i.test(link) && readOrcid(link)) || [])[0]
+
+export const rorAmong = (links: readonly string[]): NameIdentifier | undefined =>
+  links.flatMap((link) => (link.includes('ror.org/') && readRor(link)) || [])[0]
+
+/** A name in one piece, which may be anybody's. `links` may hold its ORCID iD. */
+export function somebody(written: string | undefined, links: readonly string[], warn: Warn): Creator | undefined {
+  const found = nameIn(written, warn)
+  if (!found) return undefined
+  const orcid = found.orcid ?? orcidAmong(links)
+  const read = readFlatName(found.name)
+  return orcid ? { nameType: 'Personal', ...read, nameIdentifiers: [orcid] } : read
+}
+
+/** A name that the source gives as a person's. Offices and teams are often entered there too. */
+export function person(written: string | undefined, links: readonly string[], warn: Warn): Creator | undefined {
+  return somebody(written, links, warn)
+}
+
+/** `links` may hold its ROR ID. */
+export function organisation(written: string | undefined, links: readonly string[], warn: Warn): Creator | undefined {
+  const name = nameIn(written, warn)?.name
+  const ror = rorAmong(links)
+  return name ? { name, nameType: 'Organizational', nameIdentifiers: ror && [ror] } : undefined
+}
+
+export function affiliated(member: Creator, employers: readonly (Creator | undefined)[]): Creator {
+  const affiliation = employers.flatMap((employer) => {
+    if (!employer || employer.name === member.name) return []
+    const [ror] = employer.nameIdentifiers ?? []
+    return {
+      name: employer.name,
+      affiliationIdentifier: ror?.nameIdentifier,
+      affiliationIdentifierScheme: ror?.nameIdentifierScheme,
+      schemeUri: ror?.schemeUri,
+    }
+  })
+  return { ...member, affiliation }
+}
+
+const creatorsByRecord = new WeakMap<Readonly<PartialRecord>, Set<string>>()
+
+const keyOf = ({ name, affiliation }: Creator): string => `${name}\0${affiliation?.[0]?.name}`
+
+/** These formats list a party once for each of its roles, and a citation names it once. */
+export function creator(parties: Parties): Mapper<ValueOf<'creators'>> {
+  return (field, context) => {
+    const seen = creatorsByRecord.get(context.record) ?? new Set()
+    creatorsByRecord.set(context.record, seen)
+    return parties(field, context).filter((party) => seen.size < seen.add(keyOf(party)).size)
+  }
+}
+
+export function isCreator(party: Creator, { record }: Context): boolean {
+  return creatorsByRecord.get(record)?.has(keyOf(party)) ?? false
+}
+
+/** The document's own publisher, where the repository names none. */
+export function publisher(parties: Parties): Mapper<ValueOf<'publisher'>> {
+  return (field, context) => {
+    const [party] = context.publisher ? [] : parties(field, context)
+    return party && { name: party.affiliation?.[0]?.name ?? party.name }
+  }
+}

@@ -1,0 +1,123 @@
+import type { Context, ValueOf } from '../engine/rules.js'
+import { isInternal } from '../geo/internal-paths.js'
+import { linksTo, ownIdentifier, publicIdentifier, statement, textsAt } from '../geo/mappers.js'
+import { pointOrBox } from '../geo/places.js'
+import { RELATION_TYPES, type RelationType, type ResourceTypeGeneral } from '../record/vocabularies.js'
+import type { Field } from '../source/field.js'
+import { withoutTime } from '../values/dates.js'
+import { findDois, isUrl } from '../values/identifiers.js'
+import { readLicence } from '../values/licences.js'
+import { lookup, termOf } from '../values/lookup.js'
+import { isPlaceholder } from '../values/placeholders.js'
+
+const generalTypeOf = lookup<ResourceTypeGeneral>({
+  series: 'Collection',
+  collection: 'Collection',
+  service: 'Service',
+  software: 'Software',
+  model: 'Model',
+})
+
+export function scope({ text }: Field): ValueOf<'resourceType'> {
+  return { resourceTypeGeneral: generalTypeOf(text) ?? 'Dataset', resourceType: text }
+}
+
+/** The scope is a dataset where the record does not say. */
+export function defaultScope(_: Context, { name }: Field): ValueOf<'resourceType'> {
+  return name.includes('Service')
+    ? { resourceTypeGeneral: 'Service', resourceType: 'service' }
+    : { resourceTypeGeneral: 'Dataset', resourceType: 'dataset' }
+}
+
+function linkOf(field: Field | undefined): string | undefined {
+  const link = field?.get('Anchor/@xlink:href')
+  return link && isUrl(link) && !isInternal(link) ? link : undefined
+}
+
+export function keyword(field: Field): ValueOf<'subjects'>[] {
+  const [thesaurus] = field.all('../thesaurusName/*/title')
+  const name = thesaurus?.text ?? field.get('../thesaurusName/@xlink:title') ?? ''
+  const subjectScheme = isPlaceholder(name) ? undefined : name
+  const [schemeUri, valueUri] = [linkOf(thesaurus), linkOf(field)]
+  return [field, ...field.translations]
+    .filter(({ text }) => !isInternal(text))
+    .map(({ text, lang }) => ({ subject: text, lang, subjectScheme, schemeUri, valueUri }))
+}
+
+export function period(field: Field): ValueOf<'dates'> | undefined {
+  const [start, end] = ['begin', 'end'].map((side) => {
+    const [position] = [...field.all(`${side}Position`), ...field.all(`${side}/*/timePosition`)]
+    return !position || position.attributes.indeterminatePosition ? '' : withoutTime(position.text)
+  })
+  return start || end ? { date: `${start}/${end}`, dateType: 'Coverage' } : undefined
+}
+
+export function boundingBox(box: Field, { warn }: Context): ValueOf<'geoLocations'> | undefined {
+  return pointOrBox(
+    {
+      west: box.get('westBoundLongitude'),
+      east: box.get('eastBoundLongitude'),
+      south: box.get('southBoundLatitude'),
+      north: box.get('northBoundLatitude'),
+    },
+    warn,
+  )
+}
+
+/** A gazetteer's number or address names no place to a reader. */
+export function placeName({ text }: Field): ValueOf<'geoLocations'> | undefined {
+  return /\p{L}/u.test(text) && !publicIdentifier(text) && !isInternal(text) ? { geoLocationPlace: text } : undefined
+}
+
+export function identifier(field: Field): ValueOf<'alternateIdentifiers'> | undefined {
+  const linked = publicIdentifier(linkOf(field))
+  return ownIdentifier(linked?.type === 'DOI' ? linked.identifier : field.text)
+}
+
+const byAssociation = lookup<RelationType>({
+  largerWorkCitation: 'IsPartOf',
+  isComposedOf: 'HasPart',
+  revisionOf: 'IsNewVersionOf',
+})
+const byName = termOf(RELATION_TYPES)
+
+const ASSOCIATED_AT = [
+  ...['aggregateDataSetIdentifier', 'aggregateDataSetName/*/identifier', 'name/*/identifier'].flatMap(
+    (path) => [`${path}/*/code`, `${path}/*/code/Anchor/@xlink:href`],
+  ),
+  'name/*/onlineResource/*/linkage',
+]
+
+export function association(field: Field): ValueOf<'relatedIdentifiers'>[] {
+  const type = field.get('associationType')
+  // NOAA gives a work's address as that of a party, where only a DOI is surely the work's.
+  const dois = textsAt(field, ['aggregateDataSetName/**/linkage']).flatMap(findDois)
+  return linksTo([...textsAt(field, ASSOCIATED_AT), ...dois], byAssociation(type) ?? byName(type) ?? 'References')
+}
+
+/** The codes of `MD_RestrictionCode`, which editors also write as text. They are no licences. */
+const RESTRICTION_CODE =
+  /^(?:otherRestrictions|copyright|licen[cs]e|patent|trademark|restricted|unrestricted|intellectualPropertyRights|conditions unknown)$/i
+
+export function constraint(field: Field, context: Context): ValueOf<'rightsList'>[] {
+  const { text } = field
+  if (RESTRICTION_CODE.test(text)) return []
+  const link = linkOf(field)
+  // INSPIRE's links explain a kind of restriction, and are not the terms themselves.
+  if (link && !link.includes('inspire.ec.europa.eu')) return [readLicence(text === link ? undefined : text || undefined, link)]
+  return text.startsWith('{') ? [licenceInJson(text)] : statement(field, context)
+}
+
+/** German catalogues write `{"id": …, "name": …, "url": …}`. */
+function licenceInJson(text: string): ValueOf<'rightsList'> {
+  const [name, url] = [/"name" ?: ?"([^"]*)"/, /"url" ?: ?"([^"]*)"/].map((key) => key.exec(text)?.[1])
+  return readLicence(name ?? (url ? undefined : text), url)
+}
+
+export function citedLicence(citation: Field): ValueOf<'rightsList'> | undefined {
+  const name = citation.get('title') ?? citation.get('licenseName')
+  const url = textsAt(citation, ['onlineResource/*/linkage', 'licenseLink', 'title/Anchor/@xlink:href']).find(
+    (link) => isUrl(link) && !isInternal(link),
+  )
+  return (name ?? url) ? readLicence(name, url) : undefined
+}
