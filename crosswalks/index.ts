@@ -75,3 +75,4 @@ export type {
 // DataONE's own documents
 export { readResourceMap, type ResourceMap } from './dataone/resource-map.js'
 export { readSystemMetadata, type SystemMetadata } from './dataone/system-metadata.js'
+export * from './geo.js'
