@@ -11,4 +11,12 @@ import { schemaOrg } from './schema-org/crosswalk.js'
  * In the order in which they are tried. JSON-LD may have Dublin Core keys beside its own, and
  * Dublin Core's root may be called `metadata`, as FGDC's is.
  */
-export const BUILT_IN: readonly Crosswalk[] = [eml, schemaOrg, dublinCore, datacite, neotoma, iso, fgdc]
+export const BUILT_IN: readonly Crosswalk[] = [
+  eml,
+  schemaOrg,
+  dublinCore,
+  datacite,
+  neotoma,
+  iso,
+  fgdc,
+]

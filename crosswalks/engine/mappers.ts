@@ -55,7 +55,8 @@ export function title(titleType?: TitleType): Mapper<ValueOf<'titles'>> {
 }
 
 export function subject(subjectScheme?: string, schemeUri?: string): Mapper<ValueOf<'subjects'>> {
-  return (field) => inEachLanguage(field, ({ text, lang }) => ({ subject: text, subjectScheme, schemeUri, lang }))
+  return (field) =>
+    inEachLanguage(field, ({ text, lang }) => ({ subject: text, subjectScheme, schemeUri, lang }))
 }
 
 /** A date or a range, to the day. */
@@ -65,7 +66,8 @@ export function date(dateType: DateType, dateInformation?: string): Mapper<Value
 
 /** Paragraphs of text, which may hold HTML. */
 export function description(descriptionType: DescriptionType): Mapper<ValueOf<'descriptions'>> {
-  return (field) => inEachLanguage(field, ({ rawText, lang }) => ({ description: rawText, descriptionType, lang }))
+  return (field) =>
+    inEachLanguage(field, ({ rawText, lang }) => ({ description: rawText, descriptionType, lang }))
 }
 
 /** A link, where the text is a DOI, a Handle, a URL or another identifier of a known form. */

@@ -4,7 +4,19 @@ import { all, atMost, each, first, ifNone } from '../engine/rules.js'
 import { distinctTitle, joinedProse, MAX_SUBJECTS, prose, statement } from '../geo/mappers.js'
 import { creator, publisher } from '../geo/parties.js'
 import { FGDC_FORMAT } from './format.js'
-import { bounds, citedDois, dateRange, issued, keyword, onlineLinks, presentationForm, published, series, singleDate, taxon } from './mappers.js'
+import {
+  bounds,
+  citedDois,
+  dateRange,
+  issued,
+  keyword,
+  onlineLinks,
+  presentationForm,
+  published,
+  series,
+  singleDate,
+  taxon,
+} from './mappers.js'
 import { contact, originators, publishingBody } from './parties.js'
 
 const CITATION = 'citation/citeinfo'
@@ -18,15 +30,27 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
   creators: [
     each(`${CITATION}/origin`, creator(originators)),
     // The codes are those of the originator, the principal investigator and the author.
-    ifNone(each(`${ARCGIS}/idCitation/citRespParty[role/RoleCd/@value='006'|'008'|'011']`, creator(contact))),
+    ifNone(
+      each(
+        `${ARCGIS}/idCitation/citRespParty[role/RoleCd/@value='006'|'008'|'011']`,
+        creator(contact),
+      ),
+    ),
   ],
   titles: first([`${CITATION}/title`, `${ARCGIS}/idCitation/resTitle`], distinctTitle()),
   publisher: first(`${CITATION}/pubinfo/publish`, publisher(publishingBody)),
   publicationYear: first([`${CITATION}/pubdate`, `${ARCGIS}/idCitation/date/pubDate`], published),
   resourceType: first(`${CITATION}/geoform`, presentationForm),
   subjects: atMost(MAX_SUBJECTS, [
-    each(KEYWORDS.map((path) => `keywords/${path}`), keyword),
-    ifNone(each([`${ARCGIS}/searchKeys/keyword`, `${ARCGIS}/themeKeys/keyword`], (field) => ({ subject: field.text }))),
+    each(
+      KEYWORDS.map((path) => `keywords/${path}`),
+      keyword,
+    ),
+    ifNone(
+      each([`${ARCGIS}/searchKeys/keyword`, `${ARCGIS}/themeKeys/keyword`], (field) => ({
+        subject: field.text,
+      })),
+    ),
     each('taxonomy/keywtax/taxonkey', keyword),
     each('taxonomy/**/taxoncl', taxon),
   ]),

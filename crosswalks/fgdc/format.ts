@@ -19,7 +19,9 @@ export const FGDC_FORMAT: SourceFormat = {
   ],
   xml: (element) =>
     element.name === 'metadata' &&
-    (!element.parent || HOLDERS.has(element.parent.name) || NAMESPACE.test(element.namespace || '?')),
+    (!element.parent ||
+      HOLDERS.has(element.parent.name) ||
+      NAMESPACE.test(element.namespace || '?')),
 
   select: (paths) => ({
     outline: outlineOf(paths.map((path) => (path.startsWith('/') ? path : `idinfo/${path}`))),
@@ -29,6 +31,8 @@ export const FGDC_FORMAT: SourceFormat = {
     // The root's name is a common one, so only its content tells the format.
     const [idinfo] = record.named('idinfo')
     if (!idinfo && record.named('dataIdInfo').length === 0) return undefined
+    // ArcGIS writes its own language here, whatever that of the text is.
+    record.attributes = { ...record.attributes, 'xml:lang': undefined }
     return inTurns(withoutPrompts(record, idinfo ?? record.add('idinfo')))
   },
 }

@@ -1,11 +1,17 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import { isInternal } from '../geo/internal-paths.js'
-import { linksTo, ownIdentifier, publicIdentifier, textsAt } from '../geo/mappers.js'
+import {
+  covered,
+  doisIn,
+  linksTo,
+  ownIdentifier,
+  publicIdentifier,
+  textsAt,
+} from '../geo/mappers.js'
 import { pointOrBox } from '../geo/places.js'
 import type { RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { withoutTime } from '../values/dates.js'
-import { findDois } from '../values/identifiers.js'
 import { isPlaceholder } from '../values/placeholders.js'
 
 /** The standard's words for a date that is not known, or has not come. */
@@ -38,12 +44,16 @@ export function singleDate(field: Field): ValueOf<'dates'> {
 }
 
 export function dateRange(field: Field): ValueOf<'dates'> | undefined {
-  const [start, end] = ['begdate', 'enddate'].map((side) => dayAt(field, side).replaceAll('/', '-'))
-  return start || end ? { date: `${start}/${end}`, dateType: 'Coverage' } : undefined
+  const [start = '', end = ''] = ['begdate', 'enddate'].map((side) =>
+    dayAt(field, side).replaceAll('/', '-'),
+  )
+  return covered(start, end)
 }
 
 export function presentationForm({ text }: Field): ValueOf<'resourceType'> | undefined {
-  return isPlaceholder(text) || text === '' ? undefined : { resourceTypeGeneral: 'Dataset', resourceType: text }
+  return isPlaceholder(text) || text === ''
+    ? undefined
+    : { resourceTypeGeneral: 'Dataset', resourceType: text }
 }
 
 /** `themekey` has its thesaurus in `themekt`, and so on. */
@@ -68,22 +78,31 @@ function scientificName(field: Field): string {
 export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> | undefined)[] {
   if (isInternal(text)) return []
   const words = text.includes(' ') && !/ (?:https?|ftp):|: /.test(text) ? [] : text.split(' ', 20)
-  return words.map((word) => ownIdentifier(publicIdentifier(word.replace(/^<|[>,;]$/g, ''))?.identifier))
+  return words.map((word) =>
+    ownIdentifier(publicIdentifier(word.replace(/^<|[>,;]$/g, ''))?.identifier),
+  )
 }
 
 export function citedDois(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
-  return (citation) => linksTo(textsAt(citation, ['onlink', 'othercit']).flatMap(findDois), relationType)
+  return (citation, context) =>
+    linksTo(textsAt(citation, ['onlink', 'othercit']).flatMap(doisIn), relationType, context)
 }
 
 export function series(field: Field): ValueOf<'descriptions'> | undefined {
-  const [name, issue] = ['sername', 'issue'].map((path) => textsAt(field, [path]).find((text) => !isPlaceholder(text)))
-  return name ? { description: issue ? `${name}, ${issue}` : name, descriptionType: 'SeriesInformation' } : undefined
+  const [name, issue] = ['sername', 'issue'].map((path) =>
+    textsAt(field, [path]).find((text) => !isPlaceholder(text)),
+  )
+  return name
+    ? { description: issue ? `${name}, ${issue}` : name, descriptionType: 'SeriesInformation' }
+    : undefined
 }
 
 /** The sides are `westbc` and so on in FGDC, and `westBL` in ArcGIS. */
 export function bounds(ending: 'bc' | 'BL'): Mapper<ValueOf<'geoLocations'>> {
   return (box, { warn }: Context) => {
-    const [west, east, south, north] = ['west', 'east', 'south', 'north'].map((side) => box.get(side + ending))
+    const [west, east, south, north] = ['west', 'east', 'south', 'north'].map((side) =>
+      box.get(side + ending),
+    )
     return pointOrBox({ west, east, south, north }, warn)
   }
 }

@@ -22,7 +22,9 @@ export function distinctTitle(titleType?: TitleType): Mapper<ValueOf<'titles'>> 
     const titles = [title(main ? (titleType ?? 'AlternativeTitle') : undefined)(field, context)]
     return titles
       .flat()
-      .map((each) => each && { ...each, title: withoutInternalPaths(each.title ?? '', context.warn) })
+      .map(
+        (each) => each && { ...each, title: withoutInternalPaths(each.title ?? '', context.warn) },
+      )
   }
 }
 
@@ -30,7 +32,8 @@ export function distinctTitle(titleType?: TitleType): Mapper<ValueOf<'titles'>> 
 export function prose(descriptionType: DescriptionType): Mapper<ValueOf<'descriptions'>> {
   return (field, { record, warn }) => {
     const [abstract] = record.descriptions
-    if (abstract && abstract.description.replaceAll(PARAGRAPH_BREAK, ' ') === field.text) return undefined
+    if (abstract && abstract.description.replaceAll(PARAGRAPH_BREAK, ' ') === field.text)
+      return undefined
     return [field, ...field.translations].map(({ rawText, lang }) => ({
       description: withoutInternalPaths(rawText, warn),
       descriptionType,
@@ -59,9 +62,15 @@ export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'
 
 const UUID = /^(?:urn:uuid:)?\{?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}?$/i
 
+/** What a template leaves where no DOI was filled in. */
+const NO_DOI = /^https?:\/\/(?:dx\.)?doi\.org\/?(?:$|10\.\D)/
+
+/** A label or a note, a piece of markup, a path, a node's name in one document, or an e-mail address. */
+const NO_IDENTIFIER = /^\D* \D*$|^(?:\S* ){5}|["<\\]|^\/|^_:|^#|@\w+\.\w/
+
 /** An identifier of a known form that anybody can follow. */
 export function publicIdentifier(text: string | undefined): TypedIdentifier | undefined {
-  if (!text || isInternal(text)) return undefined
+  if (!text || isInternal(text) || NO_DOI.test(text)) return undefined
   // Publishers such as PANGAEA resolve DOIs at an address of their own.
   return readIdentifier(text.replace(/^https?:\/\/doi\.[\w.]{1,60}\/(?=10\.\d)/, ''))
 }
@@ -71,7 +80,8 @@ export function ownIdentifier(
   text: string | undefined,
   type = 'local',
 ): ValueOf<'alternateIdentifiers'> | undefined {
-  if (!text || isInternal(text) || /\\|^\/|^_:|^#|@\w+\.\w/.test(text)) return undefined
+  if (!text || text.length > 1000 || isInternal(text) || NO_DOI.test(text)) return undefined
+  if (!publicIdentifier(text) && NO_IDENTIFIER.test(text)) return undefined
   if (UUID.test(text)) return { alternateIdentifier: text, alternateIdentifierType: 'UUID' }
   const known = publicIdentifier(text)
   return {
@@ -80,22 +90,45 @@ export function ownIdentifier(
   }
 }
 
-/** Links to one work: the DOIs that the texts mention, else the first that is an identifier. */
+/**
+ * Links to one work: the DOIs that the texts mention, else the first that is an identifier.
+ * What has one of the record's own identifiers is no other work.
+ */
 export function linksTo(
   texts: readonly string[],
   relationType: RelationType,
+  { record }: Context,
 ): ValueOf<'relatedIdentifiers'>[] {
+  const own = record.alternateIdentifiers.slice(0, 20).map((each) => each.alternateIdentifier)
   const known = texts.flatMap((text) => publicIdentifier(text) ?? [])
   const dois = texts.flatMap((text) => {
     const whole = publicIdentifier(text)
-    return !whole ? findDois(text) : whole.type === 'DOI' ? [whole.identifier] : []
+    return !whole ? doisIn(text) : whole.type === 'DOI' ? [whole.identifier] : []
   })
-  const found = dois.length > 0 ? dois.map((identifier) => ({ identifier, type: 'DOI' as const })) : known.slice(0, 1)
-  return found.map(({ identifier, type }) => ({
-    relatedIdentifier: identifier,
-    relatedIdentifierType: type,
-    relationType,
-  }))
+  const found =
+    dois.length > 0
+      ? dois.map((identifier) => ({ identifier, type: 'DOI' as const }))
+      : known.slice(0, 1)
+  return found
+    .filter(({ identifier }) => !own.includes(identifier))
+    .map(({ identifier, type }) => ({
+      relatedIdentifier: identifier,
+      relatedIdentifierType: type,
+      relationType,
+    }))
+}
+
+/** In a publisher's address, the name of a view may follow the DOI. */
+export function doisIn(text: string): string[] {
+  return findDois(text).map((doi) => doi.replace(/\/(?:full|abstract|e?pdf|meta|html)$|[?#].*/, ''))
+}
+
+/** A period whose start or end may be unknown, or still to come. */
+export function covered(start: string, end: string): ValueOf<'dates'> | undefined {
+  const [from, to] = [start, end].map((side) =>
+    /^(?:none|present|now|ongoing|9999|2999|0001)/i.test(side) || isPlaceholder(side) ? '' : side,
+  )
+  return from || to ? { date: `${from}/${to}`, dateType: 'Coverage' } : undefined
 }
 
 export function textsAt(field: Field, paths: readonly string[]): string[] {

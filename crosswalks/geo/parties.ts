@@ -32,7 +32,9 @@ export function nameIn(
     if (address !== -1) warn('an address or phone number in a name is left out')
     name = (address === -1 ? name : name.slice(0, address)).trim()
   }
-  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name) ? undefined : { name, orcid }
+  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name)
+    ? undefined
+    : { name, orcid }
 }
 
 export const orcidAmong = (links: readonly string[]): NameIdentifier | undefined =>
@@ -42,7 +44,11 @@ export const rorAmong = (links: readonly string[]): NameIdentifier | undefined =
   links.flatMap((link) => (link.includes('ror.org/') && readRor(link)) || [])[0]
 
 /** A name in one piece, which may be anybody's. `links` may hold its ORCID iD. */
-export function somebody(written: string | undefined, links: readonly string[], warn: Warn): Creator | undefined {
+export function somebody(
+  written: string | undefined,
+  links: readonly string[],
+  warn: Warn,
+): Creator | undefined {
   const found = nameIn(written, warn)
   if (!found) return undefined
   const orcid = found.orcid ?? orcidAmong(links)
@@ -51,12 +57,20 @@ export function somebody(written: string | undefined, links: readonly string[], 
 }
 
 /** A name that the source gives as a person's. Offices and teams are often entered there too. */
-export function person(written: string | undefined, links: readonly string[], warn: Warn): Creator | undefined {
+export function person(
+  written: string | undefined,
+  links: readonly string[],
+  warn: Warn,
+): Creator | undefined {
   return somebody(written, links, warn)
 }
 
 /** `links` may hold its ROR ID. */
-export function organisation(written: string | undefined, links: readonly string[], warn: Warn): Creator | undefined {
+export function organisation(
+  written: string | undefined,
+  links: readonly string[],
+  warn: Warn,
+): Creator | undefined {
   const name = nameIn(written, warn)?.name
   const ror = rorAmong(links)
   return name ? { name, nameType: 'Organizational', nameIdentifiers: ror && [ror] } : undefined

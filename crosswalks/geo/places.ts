@@ -19,7 +19,9 @@ export function pointOrBox(
     return { geoLocationPoint: { pointLongitude: west, pointLatitude: south } }
   }
   if (height < 0 && width < 0) {
-    warn('the south bound lies north of the north bound, and west lies east of east, so the box is left out')
+    warn(
+      'the south bound lies north of the north bound, and west lies east of east, so the box is left out',
+    )
     return undefined
   }
   if (height < 0) {

@@ -5,7 +5,18 @@ import { distinctTitle, joinedProse, MAX_SUBJECTS, prose, YEAR_IS_A_GUESS } from
 import { creator, publisher } from '../geo/parties.js'
 import { ISO_FORMAT } from './format.js'
 import { languageIn } from './locales.js'
-import { association, boundingBox, citedLicence, constraint, defaultScope, identifier, keyword, period, placeName, scope } from './mappers.js'
+import {
+  association,
+  boundingBox,
+  citedLicence,
+  constraint,
+  defaultScope,
+  identifier,
+  keyword,
+  period,
+  placeName,
+  scope,
+} from './mappers.js'
 import { AUTHOR_ROLES, byRole, funder, parties } from './parties.js'
 
 const anyOf = (codes: readonly string[]): string => codes.map((code) => `'${code}'`).join('|')
@@ -25,7 +36,10 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
   creators: [
     each(CITED + IS_AUTHOR, creator(parties)),
     ifNone(each(CONTACT + IS_AUTHOR, creator(parties))),
-    ifNone(each([`${CITED}[role='owner']`, `${CONTACT}[role='owner']`], creator(parties)), standsIn('the owner')),
+    ifNone(
+      each([`${CITED}[role='owner']`, `${CONTACT}[role='owner']`], creator(parties)),
+      standsIn('the owner'),
+    ),
     ifNone(each(CITED + IS_NO_AGENT, creator(parties)), standsIn('a cited party')),
     ifNone(each(`${CITED}[role!='funder']`, creator(parties)), standsIn('a cited party')),
     ifNone(each(`${CONTACT}[role!='funder']`, creator(parties)), standsIn('the point of contact')),
@@ -35,15 +49,28 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
     first('citation/*/title', distinctTitle()),
     each('citation/*/alternateTitle', distinctTitle('AlternativeTitle')),
   ],
-  publisher: first([`${CITED}[role='publisher']`, `${CONTACT}[role='publisher']`], publisher(parties)),
+  publisher: first(
+    [`${CITED}[role='publisher']`, `${CONTACT}[role='publisher']`],
+    publisher(parties),
+  ),
   publicationYear: [
     first(dated('publication', 'issued'), text),
     ifNone(
-      first([dated('released'), dated('creation'), "citation/*/date/*[dateType!='expiry'|'nextUpdate'|'validityExpires']/date"], text),
+      first(
+        [
+          dated('released'),
+          dated('creation'),
+          "citation/*/date/*[dateType!='expiry'|'nextUpdate'|'validityExpires']/date",
+        ],
+        text,
+      ),
       YEAR_IS_A_GUESS,
     ),
   ],
-  resourceType: [first(['/hierarchyLevel/*', '/metadataScope/*/resourceScope/*'], scope), always(defaultScope)],
+  resourceType: [
+    first(['/hierarchyLevel/*', '/metadataScope/*/resourceScope/*'], scope),
+    always(defaultScope),
+  ],
   subjects: atMost(MAX_SUBJECTS, [
     each('descriptiveKeywords/*/keyword', keyword),
     each('topicCategory', subject('ISO 19115 Topic Category')),
@@ -61,21 +88,44 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
     each('extent/*/temporalElement/*/extent/TimePeriod', period),
     each('extent/*/temporalElement/*/extent/TimeInstant/timePosition', date('Coverage')),
   ],
-  language: first(['language', 'defaultLocale/*/language', '/language', '/defaultLocale/*/language'], languageIn),
+  language: first(
+    ['language', 'defaultLocale/*/language', '/language', '/defaultLocale/*/language'],
+    languageIn,
+  ),
   alternateIdentifiers: each(
-    ['citation/*/identifier/*/code', '/dataSetURI', '/fileIdentifier', '/metadataIdentifier/*/code'],
+    [
+      'citation/*/identifier/*/code',
+      '/dataSetURI',
+      '/fileIdentifier',
+      '/metadataIdentifier/*/code',
+    ],
     identifier,
   ),
   relatedIdentifiers: each(['aggregationInfo/*', 'associatedResource/*'], association),
-  formats: each(['/distributionInfo/**/MD_Format/name', '/distributionInfo/**/formatSpecificationCitation/*/title'], text),
+  formats: each(
+    [
+      '/distributionInfo/**/MD_Format/name',
+      '/distributionInfo/**/formatSpecificationCitation/*/title',
+    ],
+    text,
+  ),
   version: first('citation/*/edition', text),
   rightsList: [
     each(['resourceConstraints/*/reference/*', 'resourceConstraints/MD_Commons'], citedLicence),
-    each(['resourceConstraints/*/useLimitation', 'resourceConstraints/*/otherConstraints'], constraint),
+    each(
+      ['resourceConstraints/*/useLimitation', 'resourceConstraints/*/otherConstraints'],
+      constraint,
+    ),
   ],
   descriptions: [
     each('abstract', prose('Abstract')),
-    each(['/dataQualityInfo/DQ_DataQuality/lineage/LI_Lineage/statement', '/resourceLineage/*/statement'], prose('Methods')),
+    each(
+      [
+        '/dataQualityInfo/DQ_DataQuality/lineage/LI_Lineage/statement',
+        '/resourceLineage/*/statement',
+      ],
+      prose('Methods'),
+    ),
     each('purpose', prose('Other')),
     all('credit', joinedProse('Other')),
   ],

@@ -5,7 +5,7 @@ import { outlineOf } from '../source/outline.js'
 import { inTurns, type Work } from '../source/turns.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
-import { Locales, LOCALE_PATHS } from './locales.js'
+import { codeIn, Locales, LOCALE_PATHS } from './locales.js'
 
 /** What the rules read, and that an `xlink:href` may stand for. */
 const REFERABLE = new Set([
@@ -14,7 +14,14 @@ const REFERABLE = new Set([
 ])
 
 /** Where a link to another document stands for something that the record would have had. */
-const MISSED = new Set(['citedResponsibleParty', 'pointOfContact', 'contact', 'party', 'descriptiveKeywords', 'resourceConstraints'])
+const MISSED = new Set([
+  'citedResponsibleParty',
+  'pointOfContact',
+  'contact',
+  'party',
+  'descriptiveKeywords',
+  'resourceConstraints',
+])
 
 export const ISO_FORMAT: SourceFormat = {
   formatIds: [
@@ -26,7 +33,11 @@ export const ISO_FORMAT: SourceFormat = {
   xml: ({ name }) => name.endsWith('_Metadata') && /(?:^|_)M[DI]_Metadata$/.test(name),
 
   select: (paths) => ({
-    outline: outlineOf(['identificationInfo', ...LOCALE_PATHS, ...paths.filter((path) => path.startsWith('/'))]),
+    outline: outlineOf([
+      'identificationInfo',
+      ...LOCALE_PATHS,
+      ...paths.filter((path) => path.startsWith('/')),
+    ]),
     referable: REFERABLE,
   }),
 
@@ -42,7 +53,12 @@ export const ISO_FORMAT: SourceFormat = {
 }
 
 /** Makes each element's text its value: a code for its label, and one language for all of them. */
-function* simplify(record: Field, resource: Field, byId: ReadonlyMap<string, Field>, warn: Warn): Work {
+function* simplify(
+  record: Field,
+  resource: Field,
+  byId: ReadonlyMap<string, Field>,
+  warn: Warn,
+): Work {
   const locales = new Locales(record)
   const targets = new Set<Field>()
   const waiting = record.children
@@ -62,6 +78,7 @@ function* simplify(record: Field, resource: Field, byId: ReadonlyMap<string, Fie
       else if (piece.name !== 'address' && piece.name !== 'phone') waiting.push(piece)
     }
     if (hasLanguages) yield* locales.separate(field)
+    if (isLeaf && field.name === 'Date') field.content = [field.ownText.trim().replace(/Z$/, '')]
     if (!isLeaf || attributes === NO_ATTRIBUTES) continue
 
     const code = attributes.codeListValue?.trim()
@@ -73,11 +90,6 @@ function* simplify(record: Field, resource: Field, byId: ReadonlyMap<string, Fie
       if (target && targets.size < targets.add(target).size) waiting.push(target)
     }
   }
-}
-
-/** PANGAEA writes a code as an address that ends `#CI_RoleCode_author`. */
-function codeIn(value: string): string {
-  return value.includes('#') ? value.slice(Math.max(value.lastIndexOf('#'), value.lastIndexOf('_')) + 1) : value
 }
 
 function follow(field: Field, byId: ReadonlyMap<string, Field>, warn: Warn): Field | undefined {

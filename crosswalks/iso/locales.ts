@@ -7,9 +7,16 @@ export const LOCALE_PATHS = ['language', 'locale', 'defaultLocale', 'otherLocale
 /** No real text has more translations. */
 const MAX_LANGUAGES = 50
 
+/** PANGAEA writes a code as an address that ends `#CI_RoleCode_author`. */
+export function codeIn(value: string): string {
+  return value.includes('#')
+    ? value.slice(Math.max(value.lastIndexOf('#'), value.lastIndexOf('_')) + 1)
+    : value
+}
+
 /** NOAA writes the country after the language: `eng; USA`. */
 export function languageIn(field: Field): string {
-  return (field.get('*/@codeListValue') ?? field.text).split(/[;,]/, 1)[0] as string
+  return codeIn(field.get('*/@codeListValue') ?? field.text).split(/[;,]/, 1)[0] as string
 }
 
 function languageOf(field: Field | undefined): string | undefined {

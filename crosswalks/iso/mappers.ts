@@ -1,11 +1,23 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import { isInternal } from '../geo/internal-paths.js'
-import { linksTo, ownIdentifier, publicIdentifier, statement, textsAt } from '../geo/mappers.js'
+import {
+  covered,
+  doisIn,
+  linksTo,
+  ownIdentifier,
+  publicIdentifier,
+  statement,
+  textsAt,
+} from '../geo/mappers.js'
 import { pointOrBox } from '../geo/places.js'
-import { RELATION_TYPES, type RelationType, type ResourceTypeGeneral } from '../record/vocabularies.js'
+import {
+  RELATION_TYPES,
+  type RelationType,
+  type ResourceTypeGeneral,
+} from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { withoutTime } from '../values/dates.js'
-import { findDois, isUrl } from '../values/identifiers.js'
+import { isUrl } from '../values/identifiers.js'
 import { readLicence } from '../values/licences.js'
 import { lookup, termOf } from '../values/lookup.js'
 import { isPlaceholder } from '../values/placeholders.js'
@@ -45,11 +57,11 @@ export function keyword(field: Field): ValueOf<'subjects'>[] {
 }
 
 export function period(field: Field): ValueOf<'dates'> | undefined {
-  const [start, end] = ['begin', 'end'].map((side) => {
+  const [start = '', end = ''] = ['begin', 'end'].map((side) => {
     const [position] = [...field.all(`${side}Position`), ...field.all(`${side}/*/timePosition`)]
     return !position || position.attributes.indeterminatePosition ? '' : withoutTime(position.text)
   })
-  return start || end ? { date: `${start}/${end}`, dateType: 'Coverage' } : undefined
+  return covered(start, end)
 }
 
 export function boundingBox(box: Field, { warn }: Context): ValueOf<'geoLocations'> | undefined {
@@ -66,11 +78,17 @@ export function boundingBox(box: Field, { warn }: Context): ValueOf<'geoLocation
 
 /** A gazetteer's number or address names no place to a reader. */
 export function placeName({ text }: Field): ValueOf<'geoLocations'> | undefined {
-  return /\p{L}/u.test(text) && !publicIdentifier(text) && !isInternal(text) ? { geoLocationPlace: text } : undefined
+  return /\p{L}/u.test(text) && !publicIdentifier(text) && !isInternal(text)
+    ? { geoLocationPlace: text }
+    : undefined
 }
 
 export function identifier(field: Field): ValueOf<'alternateIdentifiers'> | undefined {
-  const linked = publicIdentifier(linkOf(field))
+  // Some catalogues write the words `Dataset DOI` here, and the DOI as the code of its authority.
+  const isLabel = /^(?:\w+ )?DOI$/i.test(field.text)
+  const linked = publicIdentifier(
+    isLabel ? field.get('../authority/*/identifier/*/code') : linkOf(field),
+  )
   return ownIdentifier(linked?.type === 'DOI' ? linked.identifier : field.text)
 }
 
@@ -82,17 +100,23 @@ const byAssociation = lookup<RelationType>({
 const byName = termOf(RELATION_TYPES)
 
 const ASSOCIATED_AT = [
-  ...['aggregateDataSetIdentifier', 'aggregateDataSetName/*/identifier', 'name/*/identifier'].flatMap(
-    (path) => [`${path}/*/code`, `${path}/*/code/Anchor/@xlink:href`],
-  ),
+  ...[
+    'aggregateDataSetIdentifier',
+    'aggregateDataSetName/*/identifier',
+    'name/*/identifier',
+  ].flatMap((path) => [`${path}/*/code`, `${path}/*/code/Anchor/@xlink:href`]),
   'name/*/onlineResource/*/linkage',
 ]
 
-export function association(field: Field): ValueOf<'relatedIdentifiers'>[] {
+export function association(field: Field, context: Context): ValueOf<'relatedIdentifiers'>[] {
   const type = field.get('associationType')
   // NOAA gives a work's address as that of a party, where only a DOI is surely the work's.
-  const dois = textsAt(field, ['aggregateDataSetName/**/linkage']).flatMap(findDois)
-  return linksTo([...textsAt(field, ASSOCIATED_AT), ...dois], byAssociation(type) ?? byName(type) ?? 'References')
+  const dois = textsAt(field, ['aggregateDataSetName/**/linkage']).flatMap(doisIn)
+  return linksTo(
+    [...textsAt(field, ASSOCIATED_AT), ...dois],
+    byAssociation(type) ?? byName(type) ?? 'References',
+    context,
+  )
 }
 
 /** The codes of `MD_RestrictionCode`, which editors also write as text. They are no licences. */
@@ -104,20 +128,25 @@ export function constraint(field: Field, context: Context): ValueOf<'rightsList'
   if (RESTRICTION_CODE.test(text)) return []
   const link = linkOf(field)
   // INSPIRE's links explain a kind of restriction, and are not the terms themselves.
-  if (link && !link.includes('inspire.ec.europa.eu')) return [readLicence(text === link ? undefined : text || undefined, link)]
+  if (link && !link.includes('inspire.ec.europa.eu'))
+    return [readLicence(text === link ? undefined : text || undefined, link)]
   return text.startsWith('{') ? [licenceInJson(text)] : statement(field, context)
 }
 
 /** German catalogues write `{"id": …, "name": …, "url": …}`. */
 function licenceInJson(text: string): ValueOf<'rightsList'> {
-  const [name, url] = [/"name" ?: ?"([^"]*)"/, /"url" ?: ?"([^"]*)"/].map((key) => key.exec(text)?.[1])
+  const [name, url] = [/"name" ?: ?"([^"]*)"/, /"url" ?: ?"([^"]*)"/].map(
+    (key) => key.exec(text)?.[1],
+  )
   return readLicence(name ?? (url ? undefined : text), url)
 }
 
 export function citedLicence(citation: Field): ValueOf<'rightsList'> | undefined {
   const name = citation.get('title') ?? citation.get('licenseName')
-  const url = textsAt(citation, ['onlineResource/*/linkage', 'licenseLink', 'title/Anchor/@xlink:href']).find(
-    (link) => isUrl(link) && !isInternal(link),
-  )
+  const url = textsAt(citation, [
+    'onlineResource/*/linkage',
+    'licenseLink',
+    'title/Anchor/@xlink:href',
+  ]).find((link) => isUrl(link) && !isInternal(link))
   return (name ?? url) ? readLicence(name, url) : undefined
 }

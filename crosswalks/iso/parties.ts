@@ -90,7 +90,10 @@ export function byRole(field: Field, context: Context): ValueOf<'contributors'>[
 export function funder(field: Field, context: Context): ValueOf<'fundingReferences'>[] {
   return parties(field, context).map(({ name, affiliation, nameIdentifiers }) => {
     const [employer] = affiliation ?? []
-    const ror = employer ? employer.affiliationIdentifier : nameIdentifiers?.find(({ nameIdentifierScheme }) => nameIdentifierScheme === 'ROR')?.nameIdentifier
+    const ror = employer
+      ? employer.affiliationIdentifier
+      : nameIdentifiers?.find(({ nameIdentifierScheme }) => nameIdentifierScheme === 'ROR')
+          ?.nameIdentifier
     return {
       funderName: employer?.name ?? name,
       funderIdentifier: ror,

@@ -56,6 +56,7 @@ export class JsonLdContext {
       if (SCHEMA_ORG.test(full)) name = full.replace(SCHEMA_ORG, '')
       else if (PROV.test(full)) name = full.replace(PROV, 'prov:')
       else name = colon === -1 ? term : written
+      if (name === 'DataSet') name = 'Dataset'
       if (this.#names.size < 1000) this.#names.set(written, name)
     }
     return name

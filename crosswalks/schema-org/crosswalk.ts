@@ -4,7 +4,21 @@ import { atMost, each, first, ifNone } from '../engine/rules.js'
 import { distinctTitle, MAX_SUBJECTS, prose, statement, YEAR_IS_A_GUESS } from '../geo/mappers.js'
 import { publisher } from '../geo/parties.js'
 import { SCHEMA_ORG_FORMAT } from './format.js'
-import { coverage, format, identifier, ifText, keywords, language, licence, link, ownDoi, statedType, technique, workType } from './mappers.js'
+import {
+  coverage,
+  description,
+  format,
+  identifier,
+  ifText,
+  keywords,
+  language,
+  licence,
+  link,
+  ownDoi,
+  statedType,
+  technique,
+  workType,
+} from './mappers.js'
 import { byRole, funder, grant, party } from './parties.js'
 import { place } from './places.js'
 
@@ -17,7 +31,10 @@ export const schemaOrg = crosswalk('schema-org', SCHEMA_ORG_FORMAT, {
     each('alternateName', ifText(distinctTitle('AlternativeTitle'))),
   ],
   publisher: first('publisher', publisher(party)),
-  publicationYear: [first('datePublished', text), ifNone(first('dateCreated', text), YEAR_IS_A_GUESS)],
+  publicationYear: [
+    first('datePublished', text),
+    ifNone(first('dateCreated', text), YEAR_IS_A_GUESS),
+  ],
   resourceType: [
     first("@type[.='Dataset']", workType),
     first('additionalType', statedType),
@@ -48,11 +65,14 @@ export const schemaOrg = crosswalk('schema-org', SCHEMA_ORG_FORMAT, {
     each(['isBasedOn', 'prov:wasDerivedFrom'], link('IsDerivedFrom')),
     each('prov:wasRevisionOf', link('IsNewVersionOf')),
   ],
-  formats: each(['distribution/encodingFormat', 'distribution/fileFormat', 'encodingFormat'], format),
+  formats: each(
+    ['distribution/encodingFormat', 'distribution/fileFormat', 'encodingFormat'],
+    format,
+  ),
   version: first('version', ifText(text)),
   rightsList: [each('license', licence), each('conditionsOfAccess', ifText(statement))],
   descriptions: [
-    each('description', ifText(prose('Abstract'))),
+    each('description', ifText(description)),
     ifNone(each('abstract', ifText(prose('Abstract')))),
     each('measurementTechnique', technique),
   ],

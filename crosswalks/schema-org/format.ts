@@ -8,14 +8,17 @@ import { type Described, Graph } from './graph.js'
 
 export const SCHEMA_ORG_FORMAT: SourceFormat = {
   formatIds: ['science-on-schema.org/Dataset;ld+json'],
-  object: (source) => usesSchemaOrg(source) || listOf(source['@graph']).slice(0, 100).some(usesSchemaOrg),
+  object: (source) =>
+    usesSchemaOrg(source) || listOf(source['@graph']).slice(0, 100).some(usesSchemaOrg),
   readObject,
   doiAt: '@id',
 }
 
 function usesSchemaOrg(node: unknown): boolean {
   if (!isNode(node)) return false
-  const addresses = listOf(node['@context']).slice(0, 20).flatMap((part) => (isNode(part) ? Object.values(part) : [part]))
+  const addresses = listOf(node['@context'])
+    .slice(0, 20)
+    .flatMap((part) => (isNode(part) ? Object.values(part) : [part]))
   return [...addresses, ...listOf(node['@type']).slice(0, 20)].some(
     (address) => typeof address === 'string' && SCHEMA_ORG.test(address),
   )
@@ -32,7 +35,8 @@ function* readObject(source: object, limits: Limits): Work<Field> {
   yield* reader.fill(record, work, 1, MAX_REFERENCES)
 
   const id = work.context.idOf(work.node)
-  const isTheWork = (item: unknown): boolean => item === work.node || (id !== undefined && work.context.idOf(item) === id)
+  const isTheWork = (item: unknown): boolean =>
+    item === work.node || (id !== undefined && work.context.idOf(item) === id)
   for (const { node, context } of graph.grants) {
     yield
     if (!context.valuesOf(node, 'fundedItem').some(isTheWork)) continue
@@ -80,7 +84,14 @@ class NodeReader {
     this.#open.delete(node)
   }
 
-  *#add(parent: Field, name: string, value: unknown, around: JsonLdContext, depth: number, references: number): Work {
+  *#add(
+    parent: Field,
+    name: string,
+    value: unknown,
+    around: JsonLdContext,
+    depth: number,
+    references: number,
+  ): Work {
     if (depth > this.limits.depth) throw tooDeep(this.limits)
     for (const item of listOf(value)) {
       if (this.#countField() % 16 === 0) yield
@@ -89,21 +100,31 @@ class NodeReader {
       const target = references > 0 ? this.#targetOf(item, name, around) : undefined
       if (target) {
         // What another work says of its own parties and parts is not followed further.
-        const left = target.context.typesOf(target.node).includes('Dataset') ? Math.min(1, references - 1) : references - 1
+        const left = target.context.typesOf(target.node).includes('Dataset')
+          ? Math.min(1, references - 1)
+          : references - 1
         yield* this.fill(parent.add(name), target, depth, left)
       } else if (text !== undefined) parent.add(name, name === '@type' ? around.nameOf(text) : text)
       else if (!isNode(item)) yield* this.#add(parent, name, item, around, depth + 1, references)
       else if ('@value' in item) addValue(parent, name, item)
       else if ('@list' in item || '@set' in item)
         yield* this.#add(parent, name, item['@list'] ?? item['@set'], around, depth + 1, references)
-      else yield* this.fill(parent.add(name), { node: item, context: around.within(item) }, depth, references)
+      else
+        yield* this.fill(
+          parent.add(name),
+          { node: item, context: around.within(item) },
+          depth,
+          references,
+        )
     }
   }
 
   #targetOf(item: unknown, name: string, context: JsonLdContext): Described | undefined {
     const isReference = isNode(item)
       ? Object.keys(item).every((key) => /^@(?:id|type)$/.test(context.nameOf(key)))
-      : typeof item === 'string' && name !== '@id' && (TAKES_NODES.has(name) || item.startsWith('_:'))
+      : typeof item === 'string' &&
+        name !== '@id' &&
+        (TAKES_NODES.has(name) || item.startsWith('_:'))
     const target = isReference ? this.graph.byId.get(context.idOf(item) ?? '') : undefined
     return target && target.node !== item && !this.#open.has(target.node) ? target : undefined
   }
@@ -115,7 +136,11 @@ function addValue(parent: Field, name: string, { '@value': value, '@language': t
   if (typeof tag !== 'string') return void parent.add(name, text)
   const last = parent.content.at(-1)
   const isTranslation =
-    (name === 'name' || name === 'description') && last instanceof Field && last.name === name && last.lang !== tag && last.translations.length < 50
+    (name === 'name' || name === 'description') &&
+    last instanceof Field &&
+    last.name === name &&
+    last.lang !== tag &&
+    last.translations.length < 50
   if (!isTranslation) return void parent.add(name, text, { 'xml:lang': tag })
   const translation = new Field(name, { 'xml:lang': tag }, parent)
   translation.append(text)

@@ -11,9 +11,23 @@ export interface Described {
 }
 
 /** The keys under which a page, a catalogue or a grant holds the work that it is about. */
-const HOLDS_THE_WORK = new Set(['mainEntity', 'about', 'dataset', 'itemListElement', 'item', 'fundedItem'])
+const HOLDS_THE_WORK = new Set([
+  'mainEntity',
+  'about',
+  'dataset',
+  'itemListElement',
+  'item',
+  'fundedItem',
+])
 
-const CITES = ['citation', 'isBasedOn', 'sameAs', 'subjectOf', 'prov:wasDerivedFrom', 'prov:wasRevisionOf']
+const CITES = [
+  'citation',
+  'isBasedOn',
+  'sameAs',
+  'subjectOf',
+  'prov:wasDerivedFrom',
+  'prov:wasRevisionOf',
+]
 
 /** The nodes of a JSON-LD document. */
 export class Graph {
@@ -36,7 +50,8 @@ export class Graph {
     if (!isNode(value)) {
       for (const item of value as unknown[]) {
         if (this.#countField() % 16 === 0) yield
-        if (typeof item === 'object' && item) yield* this.add(item, around, isOuter, Array.isArray(item) ? depth + 1 : depth)
+        if (typeof item === 'object' && item)
+          yield* this.add(item, around, isOuter, Array.isArray(item) ? depth + 1 : depth)
       }
       return
     }
@@ -44,7 +59,8 @@ export class Graph {
     const described = { node: value, context }
     const keys = Object.keys(value)
     const id = context.idOf(value)
-    if (id && keys.length > (this.byId.get(id)?.keys ?? 1)) this.byId.set(id, { ...described, keys: keys.length })
+    if (id && keys.length > (this.byId.get(id)?.keys ?? 1))
+      this.byId.set(id, { ...described, keys: keys.length })
     const types = isOuter ? context.typesOf(value) : []
     const isDataset = types.includes('Dataset')
     const isWork = types.some((type) => GENERAL_TYPES.has(type))
@@ -87,11 +103,17 @@ export class Graph {
     for (const work of described) {
       yield
       const { node, context } = work
-      const isPart = context.valuesOf(node, 'isPartOf').some((whole) => ids.has(context.idOf(whole)))
+      const isPart = context
+        .valuesOf(node, 'isPartOf')
+        .some((whole) => ids.has(context.idOf(whole)))
       if (!isPart && !secondary.has(context.idOf(node))) main.push(work)
     }
     const [work, ...others] = [main, described, works].find(({ length }) => length > 0) ?? []
-    if (!work) throw new CrosswalkError('NO_RECORD', 'the JSON-LD describes no dataset; give it a node of the @type Dataset')
+    if (!work)
+      throw new CrosswalkError(
+        'NO_RECORD',
+        'the JSON-LD describes no dataset; give it a node of the @type Dataset',
+      )
     if (others.length > 0) throw severalRecords(others.length + 1)
     return work
   }

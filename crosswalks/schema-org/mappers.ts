@@ -1,6 +1,15 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import { isInternal } from '../geo/internal-paths.js'
-import { linksTo, ownIdentifier, publicIdentifier, splitKeywords, statement, textsAt } from '../geo/mappers.js'
+import {
+  covered,
+  linksTo,
+  ownIdentifier,
+  prose,
+  publicIdentifier,
+  splitKeywords,
+  statement,
+  textsAt,
+} from '../geo/mappers.js'
 import { type RelationType, RESOURCE_TYPES } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { withoutTime } from '../values/dates.js'
@@ -30,7 +39,9 @@ export function keywords(field: Field): ValueOf<'subjects'>[] {
     const { text, lang } = field
     // In a list of keywords, a comma is part of its keyword, unless that is plainly a list too.
     const isList = field.all('../keywords').length === 1 || /,\S.*,\S/.test(text.slice(0, 200))
-    return (isList ? splitKeywords(text) : [text]).filter((subject) => !isInternal(subject)).map((subject) => ({ subject, lang }))
+    return (isList ? splitKeywords(text) : [text])
+      .filter((subject) => !isInternal(subject))
+      .map((subject) => ({ subject, lang }))
   }
   const [set] = field.all('inDefinedTermSet')
   const scheme = set && nameOf(set)
@@ -47,11 +58,11 @@ export function keywords(field: Field): ValueOf<'subjects'>[] {
 /** A text such as `2012-08-01/..`, or an interval of OWL-Time. */
 export function coverage(field: Field): ValueOf<'dates'> | undefined {
   if (isText(field)) return { date: withoutTime(field.text), dateType: 'Coverage' }
-  const [start, end] = ['hasBeginning', 'hasEnd'].map((side) => {
+  const [start = '', end = ''] = ['hasBeginning', 'hasEnd'].map((side) => {
     const instant = field.children.find(({ name }) => name.endsWith(side))
     return withoutTime(instant?.children.find(({ name }) => name.includes('inXSD'))?.text ?? '')
   })
-  return start || end ? { date: `${start}/${end}`, dateType: 'Coverage' } : undefined
+  return covered(start, end)
 }
 
 export function language(field: Field): string | undefined {
@@ -69,18 +80,24 @@ export function ownDoi({ text }: Field): ValueOf<'alternateIdentifiers'> | undef
   return publicIdentifier(text)?.type === 'DOI' ? ownIdentifier(text) : undefined
 }
 
-/** A work that is named by one of the record's own identifiers is no other work. */
 export function link(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
-  return (field, { record }) => {
-    const own = record.alternateIdentifiers.slice(0, 20).map((each) => each.alternateIdentifier)
-    return linksTo(identifiersOf(field), relationType).filter(({ relatedIdentifier = '' }) => !own.includes(relatedIdentifier))
-  }
+  return (field, context) => linksTo(identifiersOf(field), relationType, context)
+}
+
+/** The first description is the abstract. Further ones hold notes on methods and use. */
+export function description(
+  field: Field,
+  context: Context,
+): ReturnType<Mapper<ValueOf<'descriptions'>>> {
+  return prose(context.record.descriptions.length === 0 ? 'Abstract' : 'Other')(field, context)
 }
 
 export function licence(field: Field, context: Context): ValueOf<'rightsList'>[] {
   if (isText(field)) return statement(field, context)
   const name = field.get('name') ?? field.get('text') ?? field.get('description')
-  const url = [...textsAt(field, ['license']), ...identifiersOf(field)].find((text) => isUrl(text) && !isInternal(text))
+  const url = [...textsAt(field, ['license']), ...identifiersOf(field)].find(
+    (text) => isUrl(text) && !isInternal(text),
+  )
   return (name ?? url) ? [readLicence(name, url)] : []
 }
 

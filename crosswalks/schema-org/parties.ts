@@ -17,7 +17,8 @@ const IN_ROLE = ['creator', 'author', 'contributor']
 /** A Person, an Organization, a Role that holds one, or a name. */
 export function party(field: Field, { warn }: Context): Creator[] {
   const held = [...new Set([field.name, ...IN_ROLE])].flatMap((key) => field.named(key))
-  const isRole = held.length > 0 && (field.get('name') === undefined || field.get('roleName') !== undefined)
+  const isRole =
+    held.length > 0 && (field.get('name') === undefined || field.get('roleName') !== undefined)
   return (isRole ? held : [field]).flatMap((each) => named(each, warn) ?? [])
 }
 
@@ -25,15 +26,20 @@ function named(field: Field, warn: Warn): Creator | undefined {
   const type = textsAt(field, ['@type']).join(' ')
   const links = identifiersOf(field)
   if (ORGANISATION.test(type)) return organisation(nameOf(field), links, warn)
-  const found = inParts(field, links) ?? (type.includes('Person') ? person : somebody)(nameOf(field), links, warn)
-  const employers = field.all('affiliation').map((each) => organisation(nameOf(each), identifiersOf(each), warn))
+  const found =
+    inParts(field, links) ??
+    (type.includes('Person') ? person : somebody)(nameOf(field), links, warn)
+  const employers = field
+    .all('affiliation')
+    .map((each) => organisation(nameOf(each), identifiersOf(each), warn))
   return found && affiliated(found, employers)
 }
 
 function inParts(field: Field, links: readonly string[]): Creator | undefined {
   const [name, familyName] = [field.get('name'), field.get('familyName')]
   const givenName = textsAt(field, ['givenName', 'additionalName']).join(' ') || undefined
-  if (name ? !familyName || !(givenName ?? name === familyName) : !familyName && !givenName) return undefined
+  if (name ? !familyName || !(givenName ?? name === familyName) : !familyName && !givenName)
+    return undefined
   const orcid = orcidAmong(links)
   const read = { ...personalName(familyName, givenName), nameIdentifiers: orcid && [orcid] }
   // A name that is already in the order of a citation may hold more than its two parts.
@@ -54,7 +60,10 @@ function funderIn(field: Field): ValueOf<'fundingReferences'> | undefined {
 }
 
 /** A funder, unless one of its grants is in the record. */
-export function funder(field: Field, { record }: Context): ValueOf<'fundingReferences'> | undefined {
+export function funder(
+  field: Field,
+  { record }: Context,
+): ValueOf<'fundingReferences'> | undefined {
   const found = funderIn(field)
   const grants = record.fundingReferences.slice(0, 100)
   return grants.some(({ funderName }) => funderName === found?.funderName) ? undefined : found
@@ -64,8 +73,14 @@ export function grant(field: Field): (ValueOf<'fundingReferences'> | undefined)[
   const identifiers = identifiersOf(field)
   const name = field.get('name')
   const isNumber = name !== undefined && /^\S*\d{3}\S*$/.test(name.slice(0, 60))
-  const number = identifiers.find((text) => !isUrl(text) && !/^(?:_:|#)/.test(text)) ?? (isNumber ? name : undefined)
-  const award = { awardNumber: number, awardUri: field.all('url').flatMap(identifiersOf).find(isUrl) ?? identifiers.find(isUrl), awardTitle: name === number ? undefined : name }
+  const number =
+    identifiers.find((text) => !isUrl(text) && !/^(?:_:|#)/.test(text)) ??
+    (isNumber ? name : undefined)
+  const award = {
+    awardNumber: number,
+    awardUri: field.all('url').flatMap(identifiersOf).find(isUrl) ?? identifiers.find(isUrl),
+    awardTitle: name === number ? undefined : name,
+  }
   return field.all('funder').map((each) => {
     const found = funderIn(each)
     return found && { ...found, ...award }

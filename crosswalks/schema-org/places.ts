@@ -8,7 +8,8 @@ import { nameOf } from './values.js'
 
 type Location = ValueOf<'geoLocations'>
 
-const numbersIn = (text: string): string[] => text.split(/[\s,[\]()]+/).filter((word) => /\d/.test(word))
+const numbersIn = (text: string): string[] =>
+  text.split(/[\s,[\]()]+/).filter((word) => /\d/.test(word))
 
 /** A text, a Place, or the coordinates or shape that a Place would hold. */
 export function place(field: Field, { warn }: Context): Location[] {
@@ -17,13 +18,15 @@ export function place(field: Field, { warn }: Context): Location[] {
   const shapes = [field, ...field.all('geo')].flatMap((geo) => shapeOf(geo, warn) ?? [])
   const keys = shapes.flatMap((shape) => Object.keys(shape))
   // A location holds one shape of each kind.
-  if (new Set(keys).size === keys.length) return [Object.assign({ geoLocationPlace }, ...shapes) as Location]
+  if (new Set(keys).size === keys.length)
+    return [Object.assign({ geoLocationPlace }, ...shapes) as Location]
   return shapes.map((shape) => ({ geoLocationPlace, ...shape }))
 }
 
 function shapeOf(geo: Field, warn: Warn): Location | undefined {
   const [latitude, longitude] = [geo.get('latitude'), geo.get('longitude')]
-  if (latitude ?? longitude) return pointOrBox({ west: longitude, east: longitude, south: latitude, north: latitude }, warn)
+  if (latitude ?? longitude)
+    return pointOrBox({ west: longitude, east: longitude, south: latitude, north: latitude }, warn)
   const box = geo.get('box')
   if (box) {
     const [south, west, north, east, ...more] = numbersIn(box)
@@ -42,8 +45,14 @@ function polygonIn(text: string, warn: Warn): Location | undefined {
   const isPasted = /[[(]/.test(text)
   const isInDoubt = !isPasted && /\d -?[\d.]+ ?,/.test(text.slice(0, 60)) && !/^[^ ]+,/.test(text)
   const hasSeveralRings = /[)\]] ?[)\]]? ?, ?[([] ?[([]|\) ?, ?\(/.test(text)
-  if (hasSeveralRings || numbers.length % 2 === 1 || (isInDoubt && !isBeyondPole(0) && !isBeyondPole(1))) {
-    warn('the polygon is not one ring whose order of latitude and longitude is clear, so it is left out')
+  if (
+    hasSeveralRings ||
+    numbers.length % 2 === 1 ||
+    (isInDoubt && !isBeyondPole(0) && !isBeyondPole(1))
+  ) {
+    warn(
+      'the polygon is not one ring whose order of latitude and longitude is clear, so it is left out',
+    )
     return undefined
   }
   const longitudeAt = isBeyondPole(0) || (isPasted && !isBeyondPole(1)) ? 0 : 1
@@ -52,5 +61,9 @@ function polygonIn(text: string, warn: Warn): Location | undefined {
     pointLatitude: numbers[2 * index + 1 - longitudeAt],
   }))
   const isClosed = numbers.slice(0, 2).map(Number).join() === numbers.slice(-2).map(Number).join()
-  return { geoLocationPolygons: [{ polygonPoints: isClosed ? polygonPoints : [...polygonPoints, polygonPoints[0]] }] }
+  return {
+    geoLocationPolygons: [
+      { polygonPoints: isClosed ? polygonPoints : [...polygonPoints, polygonPoints[0]] },
+    ],
+  }
 }

@@ -18,8 +18,12 @@ export function nameOf(field: Field): string | undefined {
 /** The texts that may identify a thing, the surest first. */
 export function identifiersOf(field: Field): string[] {
   if (isText(field)) return [field.text]
-  const stated = field.all('identifier').flatMap((each) => (isText(each) ? each.text : valuesOf(each)))
-  const linked = ['url', 'sameAs'].flatMap((path) => field.all(path).flatMap((link) => plainText(link) ?? link.get('@id') ?? []))
+  const stated = field
+    .all('identifier')
+    .flatMap((each) => (isText(each) ? each.text : valuesOf(each)))
+  const linked = ['url', 'sameAs'].flatMap((path) =>
+    field.all(path).flatMap((link) => plainText(link) ?? link.get('@id') ?? []),
+  )
   return [...stated, ...textsAt(field, ['@id']), ...linked]
 }
 

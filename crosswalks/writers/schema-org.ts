@@ -73,7 +73,8 @@ function agent(creator: Creator): object {
   // A name that may be anybody's gets no type.
   if (!nameType && !givenName && !familyName && !hasOrcid) return affiliated
   // Readers make `Family, Given` of the parts, so those go only with a name that is cited so.
-  const parts = name === familyName || name.startsWith(`${familyName},`) ? { givenName, familyName } : {}
+  const parts =
+    name === familyName || name.startsWith(`${familyName},`) ? { givenName, familyName } : {}
   return { '@type': 'Person', ...affiliated, ...parts }
 }
 

@@ -1,0 +1,79 @@
+import { datasetWith, fgdcWith, isoParty, isoWith } from '../support/geo-sources.js'
+import { emlWith, times } from '../support/sources.js'
+
+const fill = (size, piece) => piece.repeat(Math.floor(size / Buffer.byteLength(piece)))
+const numbered = (count, make) => times(Math.floor(count), make).join('')
+const withKeys = (keys) => JSON.stringify(datasetWith({})).replace(/}$/, () => `,${keys}}`)
+
+/** 40,000 at the full size. */
+const authors = (size) => Math.floor(size / 1600)
+
+/** The ways to make a document costly, each as a function of the bytes that it may have. */
+export const LARGE_DOCUMENTS = {
+  'JSON: nested lists': (size) => fill(size / 2, '[') + fill(size / 2, ']'),
+  'JSON: empty objects': (size) => withKeys(`"a":[${fill(size, '{},')}1]`),
+  'JSON: as many values as are read': (size) => withKeys(`"keywords":[${fill(size / 40, '{},')}1]`),
+  'JSON: one object of many keys': (size) =>
+    withKeys(`${numbered(size / 60, (n) => `"k${n}":1,`)}"a":1`),
+  'JSON: a text of escapes': (size) => withKeys(`"description":"${fill(size, '\\n\\u00e9')}"`),
+  'XML: an attribute of line breaks': (size) => emlWith(`<a x="${fill(size, '\n')}"/>`),
+  'XML: nested attributes of line breaks': (size) =>
+    emlWith(`<a x="${fill(size / 100, '\n')}">`.repeat(99) + '</a>'.repeat(99)),
+  'XML: elements with attributes': (size) =>
+    emlWith(`<abstract>${fill(size, '<a b="" c=""/>')}</abstract>`),
+  'XML: a comment of dashes': (size) => emlWith(`<!--${fill(size, '- ')}-->`),
+  'XML: a text between comments': (size) =>
+    emlWith(`<abstract>${fill(size, 'a<!---->')}</abstract>`),
+  'XML: texts of entities': (size) =>
+    emlWith(`<abstract>${`<para>${fill(size / 100, '&lt;')}</para>`.repeat(99)}</abstract>`),
+  'XML: a pasted table': (size) => emlWith(`<abstract>${fill(size, '1,2\r\n')}</abstract>`),
+  'XML: accented prose': (size) =>
+    emlWith(`<abstract>${fill(size, 'word é and more ')}</abstract>`),
+  'ISO: authors': (size) =>
+    isoWith({
+      citation: numbered(
+        authors(size),
+        (n) => `<citedResponsibleParty>${isoParty(`Lab ${n}`, 'author')}</citedResponsibleParty>`,
+      ),
+    }),
+  'ISO: as many elements as are read': (size) =>
+    isoWith({ resource: fill(size / 5, '<abstract/>  ') }),
+  'ISO: references to a large party': (size) =>
+    isoWith({
+      record: `<contact>${isoParty(fill(5000, 'Lab '), 'author').replace('>', ' id="a">')}</contact>`,
+      resource: fill(size / 50, '<pointOfContact x:href="#a"/>'),
+    }),
+  'ISO: keywords': (size) =>
+    isoWith({
+      resource: `<descriptiveKeywords><K>${numbered(size / 100, (n) => `<keyword>k${n}</keyword>`)}</K></descriptiveKeywords>`,
+    }),
+  'FGDC: authors': (size) =>
+    fgdcWith(numbered(authors(size), (n) => `<origin>Lee ${n}, Ada</origin>`)),
+  'FGDC: long texts': (size) =>
+    fgdcWith(
+      '',
+      numbered(size / 200_000, (n) => `<datacred>${n} ${fill(199_000, 'é C:\\a ')}</datacred>`),
+    ),
+  'schema.org: authors': (size) =>
+    JSON.stringify(
+      datasetWith({
+        creator: times(authors(size), (n) => ({
+          '@type': 'Person',
+          givenName: 'Ada',
+          familyName: `Lee ${n}`,
+          affiliation: { name: 'Bay Lab' },
+        })),
+      }),
+    ),
+  'schema.org: nodes that all refer to each other': (size) => {
+    const knows = times(Math.floor(Math.sqrt(size / 2000)), (n) => ({ '@id': `_:${n}` }))
+    return JSON.stringify([
+      datasetWith({ creator: knows }),
+      ...knows.map((node) => ({ ...node, name: 'A', knows })),
+    ])
+  },
+  'schema.org: datasets': (size) =>
+    JSON.stringify(
+      times(Math.floor(size / 500), (n) => datasetWith({ '@id': `_:${n}`, description: 'A' })),
+    ),
+}
