@@ -20,7 +20,7 @@ import {
 import { contact, originators, publishingBody } from './parties.js'
 
 const CITATION = 'citation/citeinfo'
-const KEYWORDS = ['theme/themekey', 'place/placekey', 'stratum/stratkey', 'temporal/tempkey']
+const KEYWORDS = ['themekey', 'placekey', 'stratkey', 'tempkey']
 
 /** ArcGIS keeps a description of its own beside `idinfo`. It counts where that is silent. */
 const ARCGIS = '/dataIdInfo'
@@ -43,7 +43,7 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
   resourceType: first(`${CITATION}/geoform`, presentationForm),
   subjects: atMost(MAX_SUBJECTS, [
     each(
-      KEYWORDS.map((path) => `keywords/${path}`),
+      KEYWORDS.map((name) => `keywords/*/${name}`),
       keyword,
     ),
     ifNone(

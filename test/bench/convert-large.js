@@ -3,7 +3,27 @@
 import { CrosswalkError } from 'fastify-doi/crosswalks'
 import { converted } from '../support/sources.js'
 import { LARGE_DOCUMENTS } from './large-documents.js'
-import { longestStall } from './timing.js'
+
+/**
+ * The longest time for which the task kept the event loop busy. Time in which the process was not
+ * running at all is other programs' doing, and does not count.
+ */
+async function longestStall(task) {
+  let [longest, time, usage] = [0, performance.now(), process.cpuUsage()]
+  let next
+  const tick = () => {
+    const { user, system } = process.cpuUsage(usage)
+    longest = Math.max(longest, Math.min(performance.now() - time, (user + system) / 1000))
+    ;[time, usage] = [performance.now(), process.cpuUsage()]
+    next = setImmediate(tick)
+  }
+  tick()
+  await task()
+  clearImmediate(next)
+  tick()
+  clearImmediate(next)
+  return longest
+}
 
 const [megabytes, ...named] = process.argv.slice(2)
 const bytes = megabytes * 2 ** 20

@@ -80,7 +80,7 @@ t.test('an origin is split only where it is a plain list of people', async (t) =
     ['Van Damme, Floor J.'],
     ['Harvard Map Collection, Harvard College Library'],
   ]) {
-    const { creators } = (await converted(fgdcWith(`<origin>${origin}</origin>`))).record
+    const { creators } = (await converted(fgdcWith(`<origin><![CDATA[${origin}]]></origin>`))).record
     t.strictSame(
       creators.map(({ name }) => name),
       people.length > 0 ? people : [origin],

@@ -64,7 +64,9 @@ for (const [folder, paths] of Object.entries(EXPECTED)) {
         if (record?.titles[0].title === 'Metadata object') found.push('no title')
         for (const [property, text] of record ? firstTexts(bytes, paths) : []) {
           const values = record[property].map((value) => letters(Object.values(value)[0]))
-          if (!values.includes(letters(text.replace(/<[^>]*>|\(ORCID.*|, \d+ .*/g, ''))))
+          const expected = letters(text.replace(/<[^>]*>|\(ORCID.*|, \d+ .*/g, ''))
+// An origin may be a list of people.
+if (!values.includes(expected) && !values.join('').startsWith(expected))
             found.push(`${property} lacks ${text.slice(0, 60)}`)
         }
         faults.push(...found.map((fault) => `${name}: ${fault}`))

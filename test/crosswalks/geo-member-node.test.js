@@ -44,7 +44,7 @@ doi.rateLimit=0
     t.match(sandbox.record(thin).xml, 'Metadata object')
     for (const [id, expected] of others) t.match(sandbox.record(id).xml, expected)
 
-    t.match(await runCommand(t, folder, ['resync', '--all', '-p', 'now.properties']), { code: 0 })
+    t.match(await runCommand(t, folder, ['resync', '-p', 'now.properties']), { code: 0 })
     t.match(sandbox.record(thin).xml, others[0][1])
   },
 )

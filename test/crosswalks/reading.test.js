@@ -77,15 +77,15 @@ t.test('Windows text pasted into UTF-8 spoils neither', async (t) => {
 
 t.test('no character is broken where a long document is cut into blocks', async (t) => {
   for (const padding of ['', 'a', 'ab', 'abc']) {
-    const title = padding + '😀é'.repeat(15000)
-    const text = titled(title)
+    const abstract = padding + '😀é'.repeat(15000)
+    const text = emlWith(`<abstract>${abstract}</abstract>`)
     for (const source of [
       text,
       Buffer.from(text),
       inChunks(Buffer.from(text), 4099),
       iconv.encode(text, 'utf-16be'),
     ]) {
-      t.ok((await titleOf(source)) === title)
+      t.ok((await converted(source)).record.descriptions[0].description === abstract)
     }
   }
 })

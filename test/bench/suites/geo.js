@@ -1,4 +1,4 @@
-import { againstSaxes } from './crosswalks.js'
+import { againstSaxes } from '../against-saxes.js'
 
 export default async function* geo() {
   yield await againstSaxes('ISO 19115 records', 'corpus/iso', 50)
