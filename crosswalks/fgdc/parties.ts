@@ -2,7 +2,7 @@ import type { Context } from '../engine/rules.js'
 import { affiliated, organisation, person, somebody } from '../geo/parties.js'
 import type { Creator } from '../record/record.js'
 import type { Field } from '../source/field.js'
-import { readFlatName } from '../values/names.js'
+import { mayBeOrganisation } from '../values/organisations.js'
 
 const INITIALS = String.raw`(?:\p{Lu}\.[ -]?){0,3}\p{Lu}\.?`
 const WORD = String.raw`(?:O'|D')?\p{Lu}\p{Ll}[\p{L}'-]{0,30}`
@@ -28,9 +28,7 @@ function peopleIn(text: string): string[] | undefined {
     else return undefined
   }
   const isSure = people.length > 1 && (people.length > 2 || HAS_INITIAL.test(text))
-  const mayBePerson = (name: string): boolean =>
-    readFlatName(name.includes(',') ? name : name.replace(' ', ', ')).nameType === 'Personal'
-  return isSure && people.every(mayBePerson) ? people : undefined
+  return isSure && !people.some(mayBeOrganisation) ? people : undefined
 }
 
 /** An `origin`: a person, an organisation, or a list of people. */

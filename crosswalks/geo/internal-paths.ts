@@ -10,7 +10,7 @@ const PRIVATE_HOST = String.raw`(?:[^\s/@]{1,200}@[\w.-]{1,200}|[\w-]{1,63}|[\w.
 const PRIVATE_URL = String.raw`\b(?:https?|ftp)://${PRIVATE_HOST}(?::\d{1,5})?(?:/[^\s"<>]{0,2000}|$)`
 
 const INTERNAL = new RegExp([WINDOWS_PATH, OTHER_PATH, CONNECTION, PRIVATE_URL].join('|'), 'g')
-const MAY_BE_INTERNAL = /[\\/=]/
+const MAY_BE_INTERNAL = /\\|:\/|Server=|\/(?:home|Users|mnt|Volumes|nfs|scratch)\//
 
 export function isInternal(text: string): boolean {
   return MAY_BE_INTERNAL.test(text) && text.search(INTERNAL) !== -1

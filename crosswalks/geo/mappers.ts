@@ -31,9 +31,9 @@ export function distinctTitle(titleType?: TitleType): Mapper<ValueOf<'titles'>> 
 /** A description in each of its languages, unless the record has that text already. */
 export function prose(descriptionType: DescriptionType): Mapper<ValueOf<'descriptions'>> {
   return (field, { record, warn }) => {
-    const [abstract] = record.descriptions
-    if (abstract && abstract.description.replaceAll(PARAGRAPH_BREAK, ' ') === field.text)
-      return undefined
+    const abstract = record.descriptions[0]?.description
+    const mayRepeat = abstract && field.rawText.trimStart().startsWith(abstract.slice(0, 10))
+    if (mayRepeat && abstract.replaceAll(PARAGRAPH_BREAK, ' ') === field.text) return undefined
     return [field, ...field.translations].map(({ rawText, lang }) => ({
       description: withoutInternalPaths(rawText, warn),
       descriptionType,

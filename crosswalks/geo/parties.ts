@@ -2,14 +2,13 @@ import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { Creator, NameIdentifier, PartialRecord } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { readOrcid, readRor } from '../values/name-identifiers.js'
-import { readFlatName, withoutEmail } from '../values/names.js'
+import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
+import { isOrganisation, mayBeOrganisation } from '../values/organisations.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import type { Warn } from '../warnings.js'
 
 export type Parties = (field: Field, context: Context) => Creator[]
 
-const ORCID_IN_NAME =
-  /[ ,([]{0,3}(?:ORCID(?: ?iD)?[:= ]{0,3})?(?:(?:https?:\/\/)?orcid\.org\/)?(\d{4}-\d{4}-\d{4}-\d{3}[\dX])[)\]]?/i
 const STREET =
   'st|street|rd|road|ave|avenue|blvd|boulevard|dr|drive|hwy|highway|way|lane|pkwy|parkway|place|plaza'
 /** From here on, a name is a postal address or a phone number. */
@@ -18,23 +17,20 @@ const ADDRESS = new RegExp(
   'i',
 )
 
-/** A name without the contact details that stand in it, and the ORCID iD that does. */
-export function nameIn(
-  written: string | undefined,
-  warn: Warn,
-): { name: string; orcid?: NameIdentifier } | undefined {
-  let name = withoutEmail(written ?? '', warn)
-  let orcid
-  if (/\d/.test(name)) {
-    orcid = readOrcid(ORCID_IN_NAME.exec(name)?.[1])
-    name = name.replace(ORCID_IN_NAME, '')
-    const address = name.search(ADDRESS)
-    if (address !== -1) warn('an address or phone number in a name is left out')
-    name = (address === -1 ? name : name.slice(0, address)).trim()
+/** What is entered as a person's name and is none: a post, an acronym, a number. */
+const NO_PERSON =
+  /\b(?:[Aa]dministrator|[Aa]nalyst|[Cc]atalog(?:u)?er|[Cc]hief|[Cc]oordinator|[Cc]urator|[Dd]irector|[Hh]elpdesk|[Mm]anager|[Oo]fficer|[Ss]pecialist|[Ss]upport|[Tt]echnician)\b|^[^a-z]*$|^\S*$|[\d,;/]/
+
+/** A name without the contact details that stand in it. */
+function nameIn(written: string | undefined, warn: Warn): string | undefined {
+  if (!written) return undefined
+  let name = withoutEmail(written, warn)
+  const address = /\d/.test(name) ? name.search(ADDRESS) : -1
+  if (address !== -1) {
+    warn('an address or phone number in the place of a name is left out')
+    name = name.slice(0, address).trim()
   }
-  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name)
-    ? undefined
-    : { name, orcid }
+  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name) ? undefined : name
 }
 
 export const orcidAmong = (links: readonly string[]): NameIdentifier | undefined =>
@@ -49,11 +45,14 @@ export function somebody(
   links: readonly string[],
   warn: Warn,
 ): Creator | undefined {
-  const found = nameIn(written, warn)
-  if (!found) return undefined
-  const orcid = found.orcid ?? orcidAmong(links)
-  const read = readFlatName(found.name)
-  return orcid ? { nameType: 'Personal', ...read, nameIdentifiers: [orcid] } : read
+  const name = nameIn(written, warn)
+  if (!name) return undefined
+  const read = readFlatName(name)
+  const orcid = orcidAmong(links)
+  if (orcid) return { ...read, nameType: 'Personal', nameIdentifiers: [orcid] }
+  // What follows a comma may be a person's employer.
+  const isBody = !read.nameType && isOrganisation(name.split(/[,;(]/, 1)[0] as string)
+  return isBody ? { name, nameType: 'Organizational' } : read
 }
 
 /** A name that the source gives as a person's. Offices and teams are often entered there too. */
@@ -62,7 +61,9 @@ export function person(
   links: readonly string[],
   warn: Warn,
 ): Creator | undefined {
-  return somebody(written, links, warn)
+  const read = somebody(written, links, warn)
+  if (!read || read.nameType || NO_PERSON.test(read.name) || mayBeOrganisation(read.name)) return read
+  return { ...read, nameType: 'Personal' }
 }
 
 /** `links` may hold its ROR ID. */
@@ -71,22 +72,15 @@ export function organisation(
   links: readonly string[],
   warn: Warn,
 ): Creator | undefined {
-  const name = nameIn(written, warn)?.name
+  const name = nameIn(written, warn)
   const ror = rorAmong(links)
   return name ? { name, nameType: 'Organizational', nameIdentifiers: ror && [ror] } : undefined
 }
 
 export function affiliated(member: Creator, employers: readonly (Creator | undefined)[]): Creator {
-  const affiliation = employers.flatMap((employer) => {
-    if (!employer || employer.name === member.name) return []
-    const [ror] = employer.nameIdentifiers ?? []
-    return {
-      name: employer.name,
-      affiliationIdentifier: ror?.nameIdentifier,
-      affiliationIdentifierScheme: ror?.nameIdentifierScheme,
-      schemeUri: ror?.schemeUri,
-    }
-  })
+  const affiliation = employers.flatMap((employer) =>
+    employer && employer.name !== member.name ? affiliationOf(employer.name, employer.nameIdentifiers?.[0]) : [],
+  )
   return { ...member, affiliation }
 }
 

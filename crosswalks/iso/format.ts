@@ -39,6 +39,7 @@ export const ISO_FORMAT: SourceFormat = {
       ...paths.filter((path) => path.startsWith('/')),
     ]),
     referable: REFERABLE,
+    isElementsOrText: true,
   }),
 
   async prepareRoot(record, { byId, warn }) {

@@ -48,6 +48,7 @@ function legacyDecoder(encoding: string, declared: string, warn: Warn): Decode {
   let chosen: Decode | undefined
   return (block, isLast) => {
     if (chosen) return chosen(block, isLast)
+    if (ONE_BYTE.test(encoding) && isAscii(block)) return block.toString('latin1')
     const text = asDeclared(block, isLast)
     if (isAscii(block)) return text
     // Any bytes are valid in a one-byte code page, but real text in one is never also valid UTF-8.

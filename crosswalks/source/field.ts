@@ -69,7 +69,9 @@ export class Field {
 
   /** @internal The text directly in it. Looking at this does not count as reading the field. */
   get ownText(): string {
-    return this.content.filter((piece) => typeof piece === 'string').join('')
+    let text = ''
+    for (const piece of this.content) if (typeof piece === 'string') text += piece
+    return text
   }
 
   /** Its `xml:lang`, or the nearest one above it, as it was written. */
@@ -82,7 +84,9 @@ export class Field {
   }
 
   get children(): Field[] {
-    return this.content.filter((piece) => typeof piece !== 'string')
+    const children: Field[] = []
+    for (const piece of this.content) if (typeof piece !== 'string') children.push(piece)
+    return children
   }
 
   /** The way to it from the record. */
@@ -137,6 +141,7 @@ export class Field {
   /** @internal An attribute as a field, whatever its prefix is called. In JSON it is a key. */
   attribute(name: string): readonly Field[] {
     const { attributes, line } = this
+    if (attributes === NO_ATTRIBUTES && line !== undefined) return NONE
     const value = attributes[name] ?? (name.includes(':') ? anyPrefix(attributes, name) : undefined)
     if (value === undefined) return line === undefined ? this.named(`@${name}`) : NONE
     const attribute = new Field(`@${name}`, NO_ATTRIBUTES, this, line)
@@ -173,7 +178,9 @@ export class Field {
       own = (this.#index ??= indexByName(this)).get(name)
     else {
       for (const piece of this.content) {
-        if (typeof piece !== 'string' && piece.name === name) (own ??= []).push(piece)
+        if (typeof piece === 'string' || piece.name !== name) continue
+        if (own) own.push(piece)
+        else own = [piece]
       }
     }
     return own ?? this.referenceTarget?.named(name) ?? NONE

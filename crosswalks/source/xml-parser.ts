@@ -3,14 +3,12 @@ import { SaxesParser } from 'saxes'
 import { CrosswalkError } from '../error.js'
 import { withoutForbidden } from '../values/text.js'
 import { MAX_NAMES, MAX_TEXT, overlongText, tooMany } from './limits.js'
+import { type Place, PlainTagReader } from './plain-tags.js'
 
 /** The members of saxes that its types keep private. */
-interface Internals {
+interface Internals extends Place {
   /** What has been read since an `&`. */
   entity: string
-  tags: { name: string }[]
-  /** What has been read of a text, a comment or an attribute's value. */
-  text: string
   /** The quotation mark, inside an attribute's value. */
   q: number | null
   name: string
@@ -34,15 +32,18 @@ export class XmlParser extends SaxesParser<{
   forceXMLVersion: true
   defaultXMLVersion: '1.0'
 }> {
+  readonly plainTags = new PlainTagReader()
   #isAtEnd = false
+  #isAfterReturn = false
 
   constructor() {
     super({ xmlns: false, forceXMLVersion: true, defaultXMLVersion: '1.0' })
   }
 
   /** saxes holds on to a text or a name until it ends, however long that takes. */
-  override write(chunk: string | object | null): this {
-    super.write(chunk)
+  override write(chunk: string | null): this {
+    this.plainTags.startChunk()
+    super.write(chunk ? this.#withLineFeeds(chunk) : chunk)
     const held = this as unknown as Internals
     if (held.entity.length > MAX_NAME_LENGTH) throw bareAmpersand(held.entity, this.line)
     if (held.name.length + held.piTarget.length > MAX_NAME_LENGTH)
@@ -51,6 +52,12 @@ export class XmlParser extends SaxesParser<{
     if (held.q !== null) throw tooMany(`an attribute of over ${MAX_TEXT} characters`, this.line)
     held.text = overlongText()
     return this
+  }
+
+  #withLineFeeds(chunk: string): string {
+    const text = this.#isAfterReturn && chunk.startsWith('\n') ? chunk.slice(1) : chunk
+    this.#isAfterReturn = text.endsWith('\r')
+    return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
   }
 
   override close(): this {
@@ -73,10 +80,17 @@ export class XmlParser extends SaxesParser<{
   }
 }
 
+const { handleTextInRoot } = SaxesParser.prototype as unknown as { handleTextInRoot: () => void }
+
 // saxes has no hook for counting attributes, nor for character references, and refuses those to
 // forbidden characters.
 Object.assign(XmlParser.prototype, {
-  pushAttribPlain(this: Internals & { line: number }, name: string, value: string): void {
+  handleTextInRoot(this: XmlParser): void {
+    this.plainTags.read(this as unknown as Place)
+    handleTextInRoot.call(this)
+  },
+
+  pushAttribPlain(this: Internals, name: string, value: string): void {
     if (this.attribList.push({ name, value: inOnePiece(value) }) > MAX_ATTRIBUTES)
       throw tooMany(`an element with more than ${MAX_ATTRIBUTES} attributes`, this.line)
   },

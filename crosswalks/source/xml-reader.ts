@@ -9,6 +9,8 @@ export interface Selection {
   outline: Outline
   /** Elements that others may refer to: with an `id`, they are kept wherever they stand. */
   referable?: ReadonlySet<string>
+  /** The format never mixes text with elements, so the blanks between elements mean nothing. */
+  isElementsOrText?: boolean
 }
 
 /** Decides on each element outside a record: read it as a record, look inside it, or pass over it. */
@@ -36,6 +38,7 @@ export class XmlReader {
   readonly #countField: (line: number, fields?: number) => number
   #top: Frame | undefined
   #referable: ReadonlySet<string> | undefined
+  #dropsBlanks = false
   #depth = 0
   #skipped = 0
 
@@ -46,8 +49,10 @@ export class XmlReader {
     const addText = (text: string): void => {
       if (this.#skipped > 0 || !this.#top?.outline) return
       const { field } = this.#top
+      const last = field.content.length > 0 ? field.content[field.content.length - 1] : undefined
+      if (this.#dropsBlanks && typeof last !== 'string' && text.trimStart() === '') return
       // Comments and skipped elements can cut one text into any number of pieces.
-      if (typeof field.content.at(-1) === 'string') this.#countField(this.#parser.line)
+      if (typeof last === 'string') this.#countField(this.#parser.line)
       field.append(text.length > MAX_TEXT ? overlongText() : inOnePiece(text))
     }
     this.#parser.on('opentag', ({ name, attributes }) => this.#open(name, attributes))
@@ -67,7 +72,7 @@ export class XmlReader {
   #open(qualifiedName: string, attributes: Attributes): void {
     const { line } = this.#parser
     if (++this.#depth > this.#limits.depth) throw tooDeep(this.#limits, line)
-    const id = this.#referable && attributes.id
+    const id = this.#referable && attributes !== NO_ATTRIBUTES ? attributes.id : undefined
     if (this.#skipped > 0 && id === undefined) {
       this.#skipped++
       return
@@ -85,7 +90,7 @@ export class XmlReader {
     }
 
     // saxes gives every element a dictionary, which is larger than the rest of its field.
-    const attributeCount = countKeys(attributes)
+    const attributeCount = attributes === NO_ATTRIBUTES ? 0 : countKeys(attributes)
     const field = new Field(name, attributeCount > 0 ? attributes : NO_ATTRIBUTES, top?.field, line)
     if (colon !== -1) field.prefix = qualifiedName.slice(0, colon)
     if (!top?.outline) return this.#openOutsideRecord(field)
@@ -102,6 +107,7 @@ export class XmlReader {
     else {
       field.isRecord = true
       this.#referable = choice.referable
+      this.#dropsBlanks = choice.isElementsOrText ?? false
       this.#enter(field, choice.outline)
     }
   }
