@@ -28,7 +28,10 @@ export type Unvalidated<T> = T extends number
     ? T
     : T extends readonly (infer Item)[]
       ? readonly (Unvalidated<Item> | undefined)[]
-      : { readonly [Key in keyof T]: Unvalidated<T[Key]> | undefined }
+      : Loose<T>
+
+/** Named, so that a compile error says `Loose<Title>` and does not spell out every part. */
+type Loose<T> = { readonly [Key in keyof T]: Unvalidated<T[Key]> | undefined }
 
 /** One value, several or none. */
 export type MapperResult<T> = T | undefined | readonly (T | undefined)[]
@@ -65,8 +68,11 @@ type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T
 /** What a rule for this property makes. */
 export type ValueOf<P extends Property> = Unvalidated<ItemOf<NonNullable<DataCiteRecord[P]>>>
 
+/** As `RuleList`, under a name that a compile error can show. */
+type RulesFor<P extends Property> = Rule<ValueOf<P>> | readonly RulesFor<P>[]
+
 /** A crosswalk's table. Where a property holds one value, the first that a rule makes wins. */
-export type Rules = { readonly [P in Property]?: RuleList<ValueOf<P>> }
+export type Rules = { readonly [P in Property]?: RulesFor<P> }
 
 type Paths = string | readonly string[]
 

@@ -35,13 +35,18 @@ t.test(
       types: [],
       lib: ['lib.es2023.d.ts'],
     })
-    const errors = files.map(
-      (file) => program.getSemanticDiagnostics(program.getSourceFile(file)).length,
+    const errors = files.map((file) =>
+      program
+        .getSemanticDiagnostics(program.getSourceFile(file))
+        .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n')),
     )
-    t.equal(examples.length, 2)
+    t.equal(examples.length, 3)
     t.strictSame(
-      errors,
+      errors.map(({ length }) => length),
       sources.map((_, n) => (n < MISTAKES.length ? 1 : 0)),
     )
+    t.match(errors[2][0], /Property 'title' is missing in type 'Loose<Subject>' but required in type 'Loose<Title>'/)
+    t.match(errors[4][0], /Did you mean '"titleType"'/)
+    for (const line of errors.flat().flatMap((error) => error.split('\n'))) t.ok(line.length < 320, line)
   },
 )
