@@ -25,9 +25,11 @@ const NAME = /[^/[\]]+/y
 const NAME_IN_PREDICATE = /[^/[\]=!|'"\s()<>]+/y
 const POSITION = /(\d+)\s*(?=\])/y
 const MAX_NESTING = 10
+const MAX_LENGTH = 1000
 
 /** Throws a SyntaxError that says what is wrong, and where. */
 export function parsePath(text: string): Path {
+  if (text.length > MAX_LENGTH) throw new SyntaxError(`a path is over ${MAX_LENGTH} characters long`)
   let at = 0
   const fail = (fault: string): never => {
     throw new SyntaxError(`the path "${text}" cannot be read at character ${at + 1}: ${fault}`)
