@@ -25,6 +25,9 @@ export interface LoadOptions {
   object?: Partial<RepositoryObject>
 }
 
+/** In less XML than this, any path is followed within a few milliseconds. */
+const LARGE = 500_000
+
 interface Match {
   crosswalk: Crosswalk
   root: Field
@@ -56,10 +59,12 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
   const formatId = options.object?.formatId ?? undefined
   const warnings = new Warnings()
 
+  let isLarge = false
   const loaded = async (crosswalk: Crosswalk, record: Field, byId = new Map<string, Field>()) => {
     const { prepareRoot = () => record } = crosswalk.format
     try {
       const root = await prepareRoot(record, { byId, warn: warnings.add })
+      if (root) root.isLarge = isLarge
       if (root) return new LoadedSource({ crosswalk, root }, warnings.list())
     } catch (error) {
       throw toCrosswalkError(error, `reading the source for the crosswalk "${crosswalk.name}"`)
@@ -91,6 +96,7 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
     )
     const reader = new XmlReader(finder.choose, limits)
     const parsed = await parseDocument(source, reader, limits, warnings.add)
+    isLarge = parsed !== undefined || reader.length > LARGE
     if (!parsed) {
       const found = finder.result()
       return found

@@ -3,11 +3,15 @@ import type { Property } from '../record/record.js'
 import { PROPERTY_NAMES } from '../record/schema.js'
 import { type Field, NO_ATTRIBUTES } from '../source/field.js'
 import { MAX_TEXT } from '../source/limits.js'
-import { Turn } from '../source/turns.js'
+import { followPathInTurns } from '../source/follow-path.js'
+import { inTurns, Turn } from '../source/turns.js'
 import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
 import type { AnyRule, Context } from './rules.js'
+
+/** The clock is read after about this many bytes of source and record. */
+const BYTES_PER_CHECK = 4096
 
 const NO_FIELDS: readonly Field[] = []
 
@@ -23,29 +27,38 @@ export async function runRules(
 ): Promise<void> {
   const runner = new RuleRunner(crosswalk, root, builder, given, report)
   const turn = new Turn()
+  let [cost, nextCheck] = [0, BYTES_PER_CHECK]
   for (const property of PROPERTY_NAMES) {
     for (const rule of crosswalk.rules[property] as readonly AnyRule[]) {
       if (builder.isFilled(property)) break
       const { takes, paths, ifNone } = rule
       if ((ifNone || takes === 'otherwise') && builder.count(property) > 0) continue
       if (takes === 'all') {
-        const fields = paths.flatMap((path) => root.all(path).filter(hasContent))
+        let fields = NO_FIELDS
+        for (const path of paths) {
+          const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : root.all(path)
+          if (found.length > 0) fields = fields.concat(found.filter(hasContent))
+        }
         if (fields.length > 0)
           runner.apply(property, rule, `all(${paths.join(', ')})`, fields[0], fields)
       } else if (takes === 'always' || takes === 'otherwise') runner.apply(property, rule, takes)
       else {
         paths: for (const path of paths) {
           let label: string | undefined
-          for (const field of root.all(path)) {
+          const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : root.all(path)
+          for (const field of found) {
             if (!hasContent(field)) continue
-            if (turn.isOver) await turn.next()
+            if (builder.estimatedBytes + (cost += field.size()) > nextCheck) {
+              nextCheck = builder.estimatedBytes + cost + BYTES_PER_CHECK
+              if (turn.isOver) await turn.next()
+            }
             const outcome = runner.apply(property, rule, (label ??= `${takes}(${path})`), field)
             if (outcome === 'full' || (outcome === 'made' && takes === 'first')) break paths
           }
         }
       }
       if (ifNone?.warning && builder.count(property) > 0) report(ifNone.warning)
-      if (turn.isOver) await turn.next()
+      if (root.isLarge && turn.isOver) await turn.next()
     }
   }
 }

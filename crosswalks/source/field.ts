@@ -1,5 +1,6 @@
 import { normalise } from '../values/text.js'
 import { followPath } from './follow-path.js'
+import { MAX_PIECES, MAX_TEXT, tooMany } from './limits.js'
 
 export type Attributes = Readonly<Record<string, string | undefined>>
 
@@ -38,6 +39,8 @@ export class Field {
   prefix = ''
   /** @internal It is the record's outermost element, whatever envelope is around it. */
   isRecord = false
+  /** @internal Following a path from here may take long. */
+  isLarge = false
   /** @internal The field that this one refers to: its children count as this one's. */
   referenceTarget: Field | undefined = undefined
   /** @internal A rule has looked at its text. */
@@ -124,7 +127,10 @@ export class Field {
     return undefined
   }
 
-  /** @internal Roughly the characters that a rule has to deal with, in it and in what it refers to. */
+  /**
+   * @internal Roughly the characters that a rule has to deal with, in it and in what it refers to.
+   * Counting stops past the limit.
+   */
   size(references = 2): number {
     if (this.#size > 0) return this.#size
     let size = FIELD_SIZE
@@ -132,6 +138,7 @@ export class Field {
       if (typeof piece !== 'string') size += piece.size(references)
       else if (this.content.length === 1 || piece.length > 200) size += piece.length
       else size += piece.trim().length + 1
+      if (size > MAX_TEXT) break
     }
     for (const translation of this.translations) size += translation.size(references)
     if (references > 0) size += this.referenceTarget?.size(references - 1) ?? 0
@@ -161,7 +168,8 @@ export class Field {
   append(piece: Field | string): void {
     // Most fields hold one piece, and an array that is pushed to reserves room for seventeen.
     if (this.content === NONE) this.content = [piece]
-    else (this.content as (Field | string)[]).push(piece)
+    else if ((this.content as (Field | string)[]).push(piece) > MAX_PIECES)
+      throw tooMany(`more than ${MAX_PIECES} elements and texts side by side`, this.line)
     this.#index = undefined
   }
 

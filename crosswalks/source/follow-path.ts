@@ -1,4 +1,5 @@
 import { parsePath, type Path, type Predicate, type Step } from './path.js'
+import type { Work } from './turns.js'
 
 /** What a path needs of a field. */
 export interface Navigable<F> {
@@ -28,13 +29,43 @@ export function followPath<F extends Navigable<F>>(field: F, path: string): read
   return follow(field)
 }
 
+/** As `followPath`, for a document so large that this takes several turns. */
+export function* followPathInTurns<F extends Navigable<F>>(start: F, path: string): Work<readonly F[]> {
+  let fields: readonly F[] = [start]
+  for (const step of parsePath(path)) {
+    const follow = compileAxis(step)
+    const conditions = step.predicates.map((each) => ('position' in each ? each.position : compileTest(each)))
+    const seen = mayRepeat(step) ? new Set<F>() : undefined
+    const next: F[] = []
+    for (const field of fields) {
+      if (step.axis === 'descendants' && step.predicates.length === 0 && seen?.has(field)) continue
+      const counts = conditions.map(() => 0)
+      yield
+      for (const found of follow(field)) {
+        yield
+        const fits = conditions.every((condition, index) =>
+          typeof condition === 'number' ? ++(counts[index] as number) === condition : condition(found),
+        )
+        if (fits && (!seen || fields.length === 1 || seen.size < seen.add(found).size)) next.push(found)
+      }
+    }
+    fields = next
+  }
+  return fields
+}
+
+/** Whether the step can lead from several fields to the same one. */
+function mayRepeat({ axis }: Step): boolean {
+  return axis === 'parent' || axis === 'descendants'
+}
+
 function compilePath(path: Path): Follow {
   return path.map(compileStep).reduce((before, step, index) => {
-    const mayRepeat = /parent|descendants/.test(path[index]?.axis ?? '')
+    const isRepeating = mayRepeat(path[index] as Step)
     return <F extends Navigable<F>>(start: F): readonly F[] => {
       const fields = before(start)
       if (fields.length <= 1) return fields[0] ? step(fields[0]) : fields
-      if (mayRepeat) {
+      if (isRepeating) {
         const different = new Set<F>()
         const isBelow = path[index]?.axis === 'descendants'
         for (const field of fields)
@@ -55,11 +86,14 @@ function compileStep(step: Step): Follow {
 function withPredicate(step: Follow, predicate: Predicate): Follow {
   if ('position' in predicate)
     return (field) => step(field).slice(predicate.position - 1, predicate.position)
-  const { values, isNegated } = predicate
-  const follow = compilePath(predicate.path)
-  const holds = <F extends Navigable<F>>(field: F): boolean =>
-    follow(field).some((found) => !values || values.has(found.text.toLowerCase()))
-  return (field) => step(field).filter((each) => holds(each) !== isNegated)
+  const holds = compileTest(predicate)
+  return (field) => step(field).filter(holds)
+}
+
+function compileTest({ path, values, isNegated }: Extract<Predicate, { path: Path }>) {
+  const follow = compilePath(path)
+  return <F extends Navigable<F>>(field: F): boolean =>
+    follow(field).some((found) => !values || values.has(found.text.toLowerCase())) !== isNegated
 }
 
 function compileAxis({ axis, name }: Step): Follow {

@@ -16,6 +16,9 @@ export const MAX_DEPTH = 2000
 /** The most characters that a rule is handed at once, and the longest attribute. */
 export const MAX_TEXT = 1_000_000
 
+/** The most children and texts of one field. 40,000 indented authors come to 80,000. */
+export const MAX_PIECES = 250_000
+
 /** The most attributes of an element, and keys of an object. */
 export const MAX_NAMES = 10_000
 

@@ -61,7 +61,11 @@ export class XmlReader {
     this.#parser.on('cdata', addText)
   }
 
+  /** The characters that it has been given. */
+  length = 0
+
   write(text: string): void {
+    this.length += text.length
     this.#parser.write(text)
   }
 

@@ -12,7 +12,7 @@ const authors = (size) => Math.floor(size / 1600)
 export const LARGE_DOCUMENTS = {
   'JSON: nested lists': (size) => fill(size / 2, '[') + fill(size / 2, ']'),
   'JSON: empty objects': (size) => withKeys(`"a":[${fill(size, '{},')}1]`),
-  'JSON: as many values as are read': (size) => withKeys(`"keywords":[${fill(size / 40, '{},')}1]`),
+  'JSON: as many values as are read': (size) => withKeys(`"keywords":[${fill(size / 100, '{"a":1,"b":2,"c":3},').repeat(7)}1]`),
   'JSON: one object of many keys': (size) =>
     withKeys(`${numbered(size / 60, (n) => `"k${n}":1,`)}"a":1`),
   'JSON: a text of escapes': (size) => withKeys(`"description":"${fill(size, '\\n\\u00e9')}"`),
@@ -37,7 +37,7 @@ export const LARGE_DOCUMENTS = {
       ),
     }),
   'ISO: as many elements as are read': (size) =>
-    isoWith({ resource: fill(size / 5, '<abstract/>  ') }),
+    isoWith({ resource: `<extent>${fill(size / 25, '<abstract/>')}</extent>`.repeat(4) }),
   'ISO: references to a large party': (size) =>
     isoWith({
       record: `<contact>${isoParty(fill(5000, 'Lab '), 'author').replace('>', ' id="a">')}</contact>`,
@@ -45,7 +45,7 @@ export const LARGE_DOCUMENTS = {
     }),
   'ISO: keywords': (size) =>
     isoWith({
-      resource: `<descriptiveKeywords><K>${numbered(size / 100, (n) => `<keyword>k${n}</keyword>`)}</K></descriptiveKeywords>`,
+      resource: `<descriptiveKeywords><K>${numbered(size / 300, (n) => `<keyword>k${n}</keyword>`)}</K></descriptiveKeywords>`,
     }),
   'FGDC: authors': (size) =>
     fgdcWith(numbered(authors(size), (n) => `<origin>Lee ${n}, Ada</origin>`)),

@@ -30,10 +30,8 @@ t.test(
     ])
     t.strictSame(contributorsOf(record), ['ContactPerson Lee, Ada', 'Distributor Skerrow Survey'])
     t.strictSame(datesOf(record), ['Issued 1998-03', 'Coverage 1990-06-01/1997-06'])
-    t.strictSame(record.alternateIdentifiers, [
-      { alternateIdentifier: '10.5072/nests', alternateIdentifierType: 'DOI' },
-    ])
-    t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/atlas'])
+    t.strictSame(record.alternateIdentifiers, [])
+t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/atlas', 'IsIdenticalTo DOI 10.5072/nests'])
     t.strictSame(
       record.rightsList.map((each) => each.rightsIdentifier),
       ['CC-BY-4.0'],

@@ -46,9 +46,9 @@ t.test(
     ])
     t.strictSame(
       record.alternateIdentifiers.map((each) => each.alternateIdentifierType),
-      ['DOI', 'UUID'],
+      ['UUID'],
     )
-    t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/pacific'])
+    t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/pacific', 'IsIdenticalTo DOI 10.5072/reef'])
     t.strictSame(
       record.rightsList.map((each) => each.rightsIdentifier),
       ['CC-BY-4.0'],

@@ -8,6 +8,8 @@ const SHELF = `<shelf xmlns:l="http://www.w3.org/1999/xlink">
   <book><name>D</name><note>x/y]</note></book>
 </shelf>`
 
+const LARGE_SHELF = `${SHELF}<!--${'a'.repeat(500_000)}-->`
+
 const shelf = (sizes) => crosswalk('shelf', { xml: 'shelf' }, { sizes })
 const found = async (rules, source = SHELF, make = shelf) =>
   (await converted(source, { crosswalks: [make(rules)] })).record.sizes.join(' ')
@@ -28,7 +30,10 @@ t.test('a path chooses by attributes, children and position, and may go up', asy
     'book/@xlink:href': 'one',
     '../book/name': '',
   }))
+  {
     t.equal(await found(each(path, text)), expected, path)
+    t.equal(await found(each(path, text), LARGE_SHELF), expected, `${path}, in a large document`)
+  }
 })
 
 t.test('predicates and the parent step reach what EML would skip', async (t) => {

@@ -24,7 +24,6 @@ t.test('a Dataset gives every property that it has', async (t) => {
     language: 'en',
     version: '2',
     formats: ['text/csv'],
-    alternateIdentifiers: [{ alternateIdentifier: '10.5072/krill' }],
     rightsList: [{ rightsIdentifier: 'CC-BY-4.0' }],
     descriptions: [{ description: /^Pigments of larval krill.$/, descriptionType: 'Abstract' }],
     geoLocations: [
@@ -46,7 +45,7 @@ t.test('a Dataset gives every property that it has', async (t) => {
   t.strictSame(datesOf(record), ['Issued 2010-02-03', 'Coverage 2001-08-06/2002-09-09'])
   t.strictSame(linksOf(record), [
     'References DOI 10.5072/paper',
-    'IsNewVersionOf DOI 10.5072/krill.1',
+    'IsNewVersionOf DOI 10.5072/krill.1', 'IsIdenticalTo DOI 10.5072/krill',
   ])
   t.strictSame(record.fundingReferences, [
     { funderName: 'Ocean Fund', awardNumber: '9909933', awardTitle: 'Winter ecology' },
