@@ -30,7 +30,9 @@ function nameIn(written: string | undefined, warn: Warn): string | undefined {
     warn('an address or phone number in the place of a name is left out')
     name = name.slice(0, address).trim()
   }
-  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name) ? undefined : name
+  return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name)
+    ? undefined
+    : name
 }
 
 export const orcidAmong = (links: readonly string[]): NameIdentifier | undefined =>
@@ -62,7 +64,8 @@ export function person(
   warn: Warn,
 ): Creator | undefined {
   const read = somebody(written, links, warn)
-  if (!read || read.nameType || NO_PERSON.test(read.name) || mayBeOrganisation(read.name)) return read
+  if (!read || read.nameType || NO_PERSON.test(read.name) || mayBeOrganisation(read.name))
+    return read
   return { ...read, nameType: 'Personal' }
 }
 
@@ -79,7 +82,9 @@ export function organisation(
 
 export function affiliated(member: Creator, employers: readonly (Creator | undefined)[]): Creator {
   const affiliation = employers.flatMap((employer) =>
-    employer && employer.name !== member.name ? affiliationOf(employer.name, employer.nameIdentifiers?.[0]) : [],
+    employer && employer.name !== member.name
+      ? affiliationOf(employer.name, employer.nameIdentifiers?.[0])
+      : [],
   )
   return { ...member, affiliation }
 }

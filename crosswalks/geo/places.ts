@@ -24,6 +24,8 @@ export function pointOrBox(
     )
     return undefined
   }
+  if (width < 0 && width > -30)
+    warn('the longitudes go nearly round the world; check that west and east are not swapped')
   if (height < 0) {
     warn('the south bound lies north of the north bound, so they are swapped')
     ;[south, north] = [north, south]

@@ -30,11 +30,16 @@ export function followPath<F extends Navigable<F>>(field: F, path: string): read
 }
 
 /** As `followPath`, for a document so large that this takes several turns. */
-export function* followPathInTurns<F extends Navigable<F>>(start: F, path: string): Work<readonly F[]> {
+export function* followPathInTurns<F extends Navigable<F>>(
+  start: F,
+  path: string,
+): Work<readonly F[]> {
   let fields: readonly F[] = [start]
   for (const step of parsePath(path)) {
     const follow = compileAxis(step)
-    const conditions = step.predicates.map((each) => ('position' in each ? each.position : compileTest(each)))
+    const conditions = step.predicates.map((each) =>
+      'position' in each ? each.position : compileTest(each),
+    )
     const seen = mayRepeat(step) ? new Set<F>() : undefined
     const next: F[] = []
     for (const field of fields) {
@@ -44,9 +49,12 @@ export function* followPathInTurns<F extends Navigable<F>>(start: F, path: strin
       for (const found of follow(field)) {
         yield
         const fits = conditions.every((condition, index) =>
-          typeof condition === 'number' ? ++(counts[index] as number) === condition : condition(found),
+          typeof condition === 'number'
+            ? ++(counts[index] as number) === condition
+            : condition(found),
         )
-        if (fits && (!seen || fields.length === 1 || seen.size < seen.add(found).size)) next.push(found)
+        if (fits && (!seen || fields.length === 1 || seen.size < seen.add(found).size))
+          next.push(found)
       }
     }
     fields = next

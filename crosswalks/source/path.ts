@@ -29,7 +29,8 @@ const MAX_LENGTH = 1000
 
 /** Throws a SyntaxError that says what is wrong, and where. */
 export function parsePath(text: string): Path {
-  if (text.length > MAX_LENGTH) throw new SyntaxError(`a path is over ${MAX_LENGTH} characters long`)
+  if (text.length > MAX_LENGTH)
+    throw new SyntaxError(`a path is over ${MAX_LENGTH} characters long`)
   let at = 0
   const fail = (fault: string): never => {
     throw new SyntaxError(`the path "${text}" cannot be read at character ${at + 1}: ${fault}`)

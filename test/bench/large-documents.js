@@ -12,7 +12,8 @@ const authors = (size) => Math.floor(size / 1600)
 export const LARGE_DOCUMENTS = {
   'JSON: nested lists': (size) => fill(size / 2, '[') + fill(size / 2, ']'),
   'JSON: empty objects': (size) => withKeys(`"a":[${fill(size, '{},')}1]`),
-  'JSON: as many values as are read': (size) => withKeys(`"keywords":[${fill(size / 100, '{"a":1,"b":2,"c":3},').repeat(7)}1]`),
+  'JSON: as many values as are read': (size) =>
+    withKeys(`"keywords":[${fill(size / 100, '{"a":1,"b":2,"c":3},').repeat(7)}1]`),
   'JSON: one object of many keys': (size) =>
     withKeys(`${numbered(size / 60, (n) => `"k${n}":1,`)}"a":1`),
   'JSON: a text of escapes': (size) => withKeys(`"description":"${fill(size, '\\n\\u00e9')}"`),

@@ -31,7 +31,7 @@ t.test(
     t.strictSame(contributorsOf(record), ['ContactPerson Lee, Ada', 'Distributor Skerrow Survey'])
     t.strictSame(datesOf(record), ['Issued 1998-03', 'Coverage 1990-06-01/1997-06'])
     t.strictSame(record.alternateIdentifiers, [])
-t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/atlas', 'IsIdenticalTo DOI 10.5072/nests'])
+    t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/atlas', 'IsIdenticalTo DOI 10.5072/nests'])
     t.strictSame(
       record.rightsList.map((each) => each.rightsIdentifier),
       ['CC-BY-4.0'],
@@ -78,7 +78,8 @@ t.test('an origin is split only where it is a plain list of people', async (t) =
     ['Van Damme, Floor J.'],
     ['Harvard Map Collection, Harvard College Library'],
   ]) {
-    const { creators } = (await converted(fgdcWith(`<origin><![CDATA[${origin}]]></origin>`))).record
+    const { creators } = (await converted(fgdcWith(`<origin><![CDATA[${origin}]]></origin>`)))
+      .record
     t.strictSame(
       creators.map(({ name }) => name),
       people.length > 0 ? people : [origin],

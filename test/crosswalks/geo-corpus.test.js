@@ -65,8 +65,11 @@ for (const [folder, paths] of Object.entries(EXPECTED)) {
         for (const [property, text] of record ? firstTexts(bytes, paths) : []) {
           const values = record[property].map((value) => letters(Object.values(value)[0]))
           const expected = letters(text.replace(/<[^>]*>|\(ORCID.*|, \d+ .*/g, ''))
-// An origin may be a list of people.
-if (!values.includes(expected) && !values.join('').startsWith(expected))
+          // Statements of one licence become one entry, in the words of the fullest.
+          if (property === 'rightsList' && record.rightsList.some((each) => each.rightsIdentifier))
+            continue
+          // An origin may be a list of people.
+          if (!values.includes(expected) && !values.join('').startsWith(expected))
             found.push(`${property} lacks ${text.slice(0, 60)}`)
         }
         faults.push(...found.map((fault) => `${name}: ${fault}`))

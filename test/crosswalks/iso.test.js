@@ -48,7 +48,10 @@ t.test(
       record.alternateIdentifiers.map((each) => each.alternateIdentifierType),
       ['UUID'],
     )
-    t.strictSame(linksOf(record), ['IsPartOf DOI 10.5072/pacific', 'IsIdenticalTo DOI 10.5072/reef'])
+    t.strictSame(linksOf(record), [
+      'IsPartOf DOI 10.5072/pacific',
+      'IsIdenticalTo DOI 10.5072/reef',
+    ])
     t.strictSame(
       record.rightsList.map((each) => each.rightsIdentifier),
       ['CC-BY-4.0'],

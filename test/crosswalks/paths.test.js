@@ -29,8 +29,7 @@ t.test('a path chooses by attributes, children and position, and may go up', asy
     '**/role/../../name': 'A B C',
     'book/@xlink:href': 'one',
     '../book/name': '',
-  }))
-  {
+  })) {
     t.equal(await found(each(path, text)), expected, path)
     t.equal(await found(each(path, text), LARGE_SHELF), expected, `${path}, in a large document`)
   }

@@ -45,7 +45,8 @@ t.test('a Dataset gives every property that it has', async (t) => {
   t.strictSame(datesOf(record), ['Issued 2010-02-03', 'Coverage 2001-08-06/2002-09-09'])
   t.strictSame(linksOf(record), [
     'References DOI 10.5072/paper',
-    'IsNewVersionOf DOI 10.5072/krill.1', 'IsIdenticalTo DOI 10.5072/krill',
+    'IsNewVersionOf DOI 10.5072/krill.1',
+    'IsIdenticalTo DOI 10.5072/krill',
   ])
   t.strictSame(record.fundingReferences, [
     { funderName: 'Ocean Fund', awardNumber: '9909933', awardTitle: 'Winter ecology' },

@@ -45,8 +45,12 @@ t.test(
       errors.map(({ length }) => length),
       sources.map((_, n) => (n < MISTAKES.length ? 1 : 0)),
     )
-    t.match(errors[2][0], /Property 'title' is missing in type 'Loose<Subject>' but required in type 'Loose<Title>'/)
+    t.match(
+      errors[2][0],
+      /Property 'title' is missing in type 'Loose<Subject>' but required in type 'Loose<Title>'/,
+    )
     t.match(errors[4][0], /Did you mean '"titleType"'/)
-    for (const line of errors.flat().flatMap((error) => error.split('\n'))) t.ok(line.length < 320, line)
+    for (const line of errors.flat().flatMap((error) => error.split('\n')))
+      t.ok(line.length < 320, line)
   },
 )

@@ -13,7 +13,9 @@ export async function faultIn({ run, isRefusal }, input) {
     return isRefusal?.(error) ? undefined : `it throws ${String(error.stack).slice(0, 600)}`
   }
   const size = JSON.stringify(result ?? '').length
-  return size > FIXED_SIZE + MAX_EXPANSION * input.length ? `${input.length} characters become ${size}` : undefined
+  return size > FIXED_SIZE + MAX_EXPANSION * input.length
+    ? `${input.length} characters become ${size}`
+    : undefined
 }
 
 const LENGTHS = [16, 128, 1024, 8192, 65_536]
@@ -36,11 +38,14 @@ export async function growthFaultIn(target, parts) {
     const input = grown(parts, length)
     let cost = await costOf(target, input)
     if (cost.fault) return `at ${length} characters, ${cost.fault}`
-    const outgrows = (unit) => before && cost[unit] > NOTICEABLE[unit] && cost[unit] > MAX_GROWTH * before[unit]
+    const outgrows = (unit) =>
+      before && cost[unit] > NOTICEABLE[unit] && cost[unit] > MAX_GROWTH * before[unit]
     for (let again = 0; again < 3 && (outgrows('ms') || outgrows('bytes')); again++)
       cost = await costOf(target, input)
-    if (outgrows('ms')) return `at ${length} characters, the time grows from ${before.ms.toFixed(1)} to ${cost.ms.toFixed(0)} ms`
-    if (outgrows('bytes')) return `at ${length} characters, the memory grows to ${Math.round(cost.bytes / 1e6)} MB`
+    if (outgrows('ms'))
+      return `at ${length} characters, the time grows from ${before.ms.toFixed(1)} to ${cost.ms.toFixed(0)} ms`
+    if (outgrows('bytes'))
+      return `at ${length} characters, the memory grows to ${Math.round(cost.bytes / 1e6)} MB`
     before = cost
   }
   return undefined

@@ -33,7 +33,9 @@ function compare(theirs, ours, mayAccept) {
 
 function eventsOf(parser, feed) {
   const events = []
-  parser.on('opentag', ({ name, attributes }) => events.push(`${parser.line} <${name} ${JSON.stringify(attributes)}`))
+  parser.on('opentag', ({ name, attributes }) =>
+    events.push(`${parser.line} <${name} ${JSON.stringify(attributes)}`),
+  )
   parser.on('closetag', () => events.push(`${parser.line} >`))
   parser.on('text', (text) => events.push(text))
   feed(parser).close()

@@ -10,7 +10,35 @@ export function randomFrom(seed) {
 }
 
 /** What is awkward in any text. A target adds the signs of its own syntax. */
-const AWKWARD = [' ', '\n', '\r\n', '\r', '\t', '\0', '.', ',', '-', '(', ')', '/', '\\', '"', "'", '0', '1 ', 'a', 'A ', 'é', '\u0301', '\u0323\u0301', '\u200b', '\ud83d', '😀', 'Ã©', '__proto__']
+const AWKWARD = [
+  ' ',
+  '\n',
+  '\r\n',
+  '\r',
+  '\t',
+  '\0',
+  '.',
+  ',',
+  '-',
+  '(',
+  ')',
+  '/',
+  '\\',
+  '"',
+  "'",
+  '0',
+  '1 ',
+  'a',
+  'A ',
+  'é',
+  '\u0301',
+  '\u0323\u0301',
+  '\u200b',
+  '\ud83d',
+  '😀',
+  'Ã©',
+  '__proto__',
+]
 
 const pick = (list, random) => list[random(list.length)]
 
@@ -37,7 +65,12 @@ export function growable(target, random) {
   const sample = pick(target.samples, random)
   const at = random(sample.length + 1)
   const run = Array.from({ length: 1 + random(3) }, () => pieceOf(target, random)).join('')
-  return { start: sample.slice(0, at), run, end: random(4) ? sample.slice(at) : pieceOf(target, random) }
+  return {
+    start: sample.slice(0, at),
+    run,
+    end: random(4) ? sample.slice(at) : pieceOf(target, random),
+  }
 }
 
-export const grown = ({ start, run, end }, length) => start + run.repeat(Math.ceil(length / run.length)) + end
+export const grown = ({ start, run, end }, length) =>
+  start + run.repeat(Math.ceil(length / run.length)) + end

@@ -15,7 +15,10 @@ removeFiles()
 
 async function fuzzEach() {
   const { values, positionals } = parseArgs({
-    options: { seconds: { type: 'string', default: '60' }, seed: { type: 'string', default: String(Date.now() % 1e9) } },
+    options: {
+      seconds: { type: 'string', default: '60' },
+      seed: { type: 'string', default: String(Date.now() % 1e9) },
+    },
     allowPositionals: true,
   })
   const [seconds, seed] = [Number(values.seconds), Number(values.seed)]
@@ -35,7 +38,10 @@ async function fuzzEach() {
 
 /** A worker can be stopped where it hangs, and has a heap of its own to exhaust. */
 function inWorker(job) {
-  const worker = new Worker(new URL(import.meta.url), { workerData: job, resourceLimits: { maxOldGenerationSizeMb: 512 } })
+  const worker = new Worker(new URL(import.meta.url), {
+    workerData: job,
+    resourceLimits: { maxOldGenerationSizeMb: 512 },
+  })
   const faults = []
   let [count, current] = [0, undefined]
   const note = (fault) => faults.push(`${fault}\n       with ${JSON.stringify(current)}`)
