@@ -2,6 +2,7 @@ import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import { isInternal } from '../geo/internal-paths.js'
 import {
   covered,
+  forEachParent,
   doisIn,
   linksTo,
   ownIdentifier,
@@ -57,10 +58,14 @@ export function presentationForm({ text }: Field): ValueOf<'resourceType'> | und
 }
 
 /** `themekey` has its thesaurus in `themekt`, and so on. */
+const thesaurusOf = forEachParent((set) => {
+  const name = set.children.find((child) => child.name.endsWith('kt'))?.text ?? ''
+  return name === '' || isPlaceholder(name) ? undefined : name
+})
+
 export function keyword(field: Field): ValueOf<'subjects'> | undefined {
-  const thesaurus = field.get(`../${field.name.replace(/key$/, 'kt')}`) ?? ''
-  if (isInternal(field.text)) return undefined
-  return { subject: field.text, subjectScheme: isPlaceholder(thesaurus) ? undefined : thesaurus }
+  const subject = field.rawText
+  return isInternal(subject) ? undefined : { subject, subjectScheme: thesaurusOf(field) }
 }
 
 export function taxon(field: Field): ValueOf<'subjects'>[] {

@@ -131,6 +131,17 @@ export function covered(start: string, end: string): ValueOf<'dates'> | undefine
   return from || to ? { date: `${from}/${to}`, dateType: 'Coverage' } : undefined
 }
 
+/** Reads something of a field's parent once, however many of its children ask. */
+export function forEachParent<T>(read: (parent: Field) => T): (child: Field) => T {
+  const known = new WeakMap<Field, { value: T }>()
+  return (child) => {
+    const parent = child.parent ?? child
+    let entry = known.get(parent)
+    if (!entry) known.set(parent, (entry = { value: read(parent) }))
+    return entry.value
+  }
+}
+
 export function textsAt(field: Field, paths: readonly string[]): string[] {
   const texts: string[] = []
   for (const path of paths) for (const { text } of field.all(path)) if (text) texts.push(text)

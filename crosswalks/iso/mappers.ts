@@ -2,6 +2,7 @@ import type { Context, ValueOf } from '../engine/rules.js'
 import { isInternal } from '../geo/internal-paths.js'
 import {
   covered,
+  forEachParent,
   doisIn,
   linksTo,
   ownIdentifier,
@@ -46,14 +47,20 @@ function linkOf(field: Field | undefined): string | undefined {
   return link && isUrl(link) && !isInternal(link) ? link : undefined
 }
 
-export function keyword(field: Field): ValueOf<'subjects'>[] {
-  const [thesaurus] = field.all('../thesaurusName/*/title')
-  const name = thesaurus?.text ?? field.get('../thesaurusName/@xlink:title') ?? ''
-  const subjectScheme = isPlaceholder(name) ? undefined : name
-  const [schemeUri, valueUri] = [linkOf(thesaurus), linkOf(field)]
-  return [field, ...field.translations]
-    .filter(({ text }) => !isInternal(text))
-    .map(({ text, lang }) => ({ subject: text, lang, subjectScheme, schemeUri, valueUri }))
+const thesaurusOf = forEachParent((set) => {
+  const [title] = set.all('thesaurusName/*/title')
+  const name = title?.text ?? set.get('thesaurusName/@xlink:title') ?? ''
+  return { subjectScheme: isPlaceholder(name) ? undefined : name, schemeUri: linkOf(title) }
+})
+
+export function keyword(field: Field): (ValueOf<'subjects'> | undefined)[] {
+  const { subjectScheme, schemeUri } = thesaurusOf(field)
+  const valueUri = linkOf(field)
+  return [field, ...field.translations].map(({ rawText, attributes }) =>
+    isInternal(rawText)
+      ? undefined
+      : { subject: rawText, lang: attributes['xml:lang'], subjectScheme, schemeUri, valueUri },
+  )
 }
 
 export function period(field: Field): ValueOf<'dates'> | undefined {

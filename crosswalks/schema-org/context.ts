@@ -1,3 +1,5 @@
+import { looseKey } from '../values/lookup.js'
+
 export type Node = Readonly<Record<string, unknown>>
 
 export const isNode = (value: unknown): value is Node =>
@@ -56,7 +58,6 @@ export class JsonLdContext {
       if (SCHEMA_ORG.test(full)) name = full.replace(SCHEMA_ORG, '')
       else if (PROV.test(full)) name = full.replace(PROV, 'prov:')
       else name = colon === -1 ? term : written
-      if (name === 'DataSet') name = 'Dataset'
       if (this.#names.size < 1000) this.#names.set(written, name)
     }
     return name
@@ -73,10 +74,16 @@ export class JsonLdContext {
     return typeof id === 'string' ? id : undefined
   }
 
+  /** People write `DataSet` and `dataset` too. */
+  typeOf(written: string): string {
+    const name = this.nameOf(written.trim())
+    return name.length < 12 && looseKey(name.normalize('NFKC')) === 'dataset' ? 'Dataset' : name
+  }
+
   typesOf(node: Node): string[] {
     return this.valuesOf(node, '@type')
       .slice(0, MAX_PARTS)
-      .flatMap((type) => (typeof type === 'string' ? this.nameOf(type) : []))
+      .flatMap((type) => (typeof type === 'string' ? this.typeOf(type) : []))
   }
 
   #definition(term: string): string | undefined {

@@ -104,7 +104,7 @@ class NodeReader {
           ? Math.min(1, references - 1)
           : references - 1
         yield* this.fill(parent.add(name), target, depth, left)
-      } else if (text !== undefined) parent.add(name, name === '@type' ? around.nameOf(text) : text)
+      } else if (text !== undefined) parent.add(name, name === '@type' ? around.typeOf(text) : text)
       else if (!isNode(item)) yield* this.#add(parent, name, item, around, depth + 1, references)
       else if ('@value' in item) addValue(parent, name, item)
       else if ('@list' in item || '@set' in item)

@@ -14,6 +14,8 @@ export interface Place {
   /** What has been read of a text, a comment or an attribute's value. */
   text: string
   tags: Tag[]
+  /** Whether anybody reads the text at this place. */
+  wantsText: boolean
   textHandler(text: string): void
   openTagHandler(tag: Tag): void
   closeTagHandler(): void
@@ -107,7 +109,7 @@ export class PlainTagReader {
       place.line++
       place.column = end - this.#lineEnd - 1
     }
-    const text = place.text + chunk.slice(i, start)
+    const text = place.wantsText ? place.text + chunk.slice(i, start) : ''
     place.text = ''
     place.i = end
     if (text !== '') place.textHandler(text)

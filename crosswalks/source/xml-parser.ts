@@ -33,6 +33,8 @@ export class XmlParser extends SaxesParser<{
   defaultXMLVersion: '1.0'
 }> {
   readonly plainTags = new PlainTagReader()
+  /** While this is false, the parser need not report text. */
+  wantsText = true
   #isAtEnd = false
   #isAfterReturn = false
 

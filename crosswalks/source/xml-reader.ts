@@ -55,8 +55,14 @@ export class XmlReader {
       if (typeof last === 'string') this.#countField(this.#parser.line)
       field.append(text.length > MAX_TEXT ? overlongText() : inOnePiece(text))
     }
-    this.#parser.on('opentag', ({ name, attributes }) => this.#open(name, attributes))
-    this.#parser.on('closetag', () => this.#close())
+    this.#parser.on('opentag', ({ name, attributes }) => {
+      this.#open(name, attributes)
+      this.#parser.wantsText = this.#skipped === 0
+    })
+    this.#parser.on('closetag', () => {
+      this.#close()
+      this.#parser.wantsText = this.#skipped === 0
+    })
     this.#parser.on('text', addText)
     this.#parser.on('cdata', addText)
   }

@@ -71,7 +71,7 @@ t.test('every way of writing the same graph gives the same record', async (t) =>
     },
     {
       '@context': ['http://schema.org', { title: 'schema:name' }],
-      type: 'Dataset',
+      type: ' DataSet',
       title: 'Tides',
       creator: ['Lee, Ada'],
     },

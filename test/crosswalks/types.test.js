@@ -50,7 +50,6 @@ t.test(
       /Property 'title' is missing in type 'Loose<Subject>' but required in type 'Loose<Title>'/,
     )
     t.match(errors[4][0], /Did you mean '"titleType"'/)
-    for (const line of errors.flat().flatMap((error) => error.split('\n')))
-      t.ok(line.length < 320, line)
+    t.notMatch(errors.flat().join('\n'), /readonly \w+\??:/, 'no error spells out a whole shape')
   },
 )
