@@ -17,14 +17,16 @@ const SURE = `
   project projet proyecto projeto recherche research reseau school sciences secretar[iy]* servicio* servico*
   services sociedad* societ* *stiftung stichting survey team equipe univ univers* *universit* uniwersytet
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
-  *direktoratet contributors partnership alliance gbif lter staff working`
+  generalitat admin *direktoratet contributors partnership alliance gbif lter staff working`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
-  board bureau center co corp inc plc pty service station trust fund fonds fondo fundo consejo amt club union unit
+  board bureau center co corp inc plc pty service station trust fund fonds fondo fundo consejo amt club unit
   unidad lab labs garden gardens jardin jardim parc parque reserve region county city state federal regional
   press publishing publishers verlag editorial editora instruments systems technologies industries
   officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
+  comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
+  consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
 function anyOf(words: string): RegExp {
