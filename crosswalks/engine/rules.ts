@@ -28,7 +28,10 @@ export type Unvalidated<T> = T extends number
     ? T
     : T extends readonly (infer Item)[]
       ? readonly (Unvalidated<Item> | undefined)[]
-      : { readonly [Key in keyof T]: Unvalidated<T[Key]> | undefined }
+      : Loose<T>
+
+/** Named, so that a compile error says `Loose<Title>` and does not spell out every part. */
+type Loose<T> = { readonly [Key in keyof T]: Unvalidated<T[Key]> | undefined }
 
 /** One value, several or none. */
 export type MapperResult<T> = T | undefined | readonly (T | undefined)[]
@@ -54,6 +57,8 @@ export interface Rule<T, Parts = PartsOf<T>> {
   readonly make: (field: Field, context: Context, fields: readonly Field[]) => MapperResult<T>
   /** The rule stops when its property has this many values. */
   readonly cap?: (context: Context) => number
+  /** The rule runs only where those before it have made nothing, and warns of this if it then does. */
+  readonly ifNone?: { readonly warning: string | undefined }
 }
 
 export type RuleList<T, Parts = PartsOf<T>> = Rule<T, Parts> | readonly RuleList<T, Parts>[]
@@ -63,8 +68,11 @@ type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T
 /** What a rule for this property makes. */
 export type ValueOf<P extends Property> = Unvalidated<ItemOf<NonNullable<DataCiteRecord[P]>>>
 
+/** As `RuleList`, under a name that a compile error can show. */
+type RulesFor<P extends Property> = Rule<ValueOf<P>> | readonly RulesFor<P>[]
+
 /** A crosswalk's table. Where a property holds one value, the first that a rule makes wins. */
-export type Rules = { readonly [P in Property]?: RuleList<ValueOf<P>> }
+export type Rules = { readonly [P in Property]?: RulesFor<P> }
 
 type Paths = string | readonly string[]
 
@@ -97,6 +105,11 @@ export function always<T>(make: (context: Context, root: Field) => MapperResult<
 /** As `always`, but only where the rules before it have made nothing. */
 export function otherwise<T>(make: (context: Context) => MapperResult<T>): Rule<T> {
   return { ...always(make), takes: 'otherwise' }
+}
+
+/** Runs the rule only where the rules before it have made nothing. Gives the warning if it helps. */
+export function ifNone<T>(rule: Rule<T>, warning?: string): Rule<T> {
+  return { ...rule, ifNone: { warning } }
 }
 
 /** Stops the rules, with a warning, when their property has `cap` values. */

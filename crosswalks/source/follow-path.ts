@@ -1,0 +1,141 @@
+import { parsePath, type Path, type Predicate, type Step } from './path.js'
+import type { Work } from './turns.js'
+
+/** What a path needs of a field. */
+export interface Navigable<F> {
+  readonly parent: F | undefined
+  readonly isRecord: boolean
+  readonly referenceTarget: F | undefined
+  readonly content: readonly (F | string)[]
+  readonly children: readonly F[]
+  readonly text: string
+  named(name: string): readonly F[]
+  matching(fits: (name: string) => boolean): readonly F[]
+  attribute(name: string): readonly F[]
+}
+
+type Follow = <F extends Navigable<F>>(field: F) => readonly F[]
+
+const compiled = new Map<string, Follow>()
+
+/** Every field at the path, in document order. */
+export function followPath<F extends Navigable<F>>(field: F, path: string): readonly F[] {
+  let follow = compiled.get(path)
+  if (!follow) {
+    // A rule may build paths from what it reads, and those must not pile up in a server.
+    if (compiled.size > 5000) compiled.clear()
+    compiled.set(path, (follow = compilePath(parsePath(path))))
+  }
+  return follow(field)
+}
+
+/** As `followPath`, for a document so large that this takes several turns. */
+export function* followPathInTurns<F extends Navigable<F>>(
+  start: F,
+  path: string,
+): Work<readonly F[]> {
+  let fields: readonly F[] = [start]
+  for (const step of parsePath(path)) {
+    const follow = compileAxis(step)
+    const conditions = step.predicates.map((each) =>
+      'position' in each ? each.position : compileTest(each),
+    )
+    const seen = mayRepeat(step) ? new Set<F>() : undefined
+    const next: F[] = []
+    for (const field of fields) {
+      if (step.axis === 'descendants' && step.predicates.length === 0 && seen?.has(field)) continue
+      const counts = conditions.map(() => 0)
+      yield
+      for (const found of follow(field)) {
+        yield
+        const fits = conditions.every((condition, index) =>
+          typeof condition === 'number'
+            ? ++(counts[index] as number) === condition
+            : condition(found),
+        )
+        if (fits && (!seen || fields.length === 1 || seen.size < seen.add(found).size))
+          next.push(found)
+      }
+    }
+    fields = next
+  }
+  return fields
+}
+
+/** Whether the step can lead from several fields to the same one. */
+function mayRepeat({ axis }: Step): boolean {
+  return axis === 'parent' || axis === 'descendants'
+}
+
+function compilePath(path: Path): Follow {
+  return path.map(compileStep).reduce((before, step, index) => {
+    const isRepeating = mayRepeat(path[index] as Step)
+    return <F extends Navigable<F>>(start: F): readonly F[] => {
+      const fields = before(start)
+      if (fields.length <= 1) return fields[0] ? step(fields[0]) : fields
+      if (isRepeating) {
+        const different = new Set<F>()
+        const isBelow = path[index]?.axis === 'descendants'
+        for (const field of fields)
+          if (!isBelow || !different.has(field)) for (const next of step(field)) different.add(next)
+        return [...different]
+      }
+      const found: F[] = []
+      for (const field of fields) for (const next of step(field)) found.push(next)
+      return found
+    }
+  })
+}
+
+function compileStep(step: Step): Follow {
+  return step.predicates.reduce(withPredicate, compileAxis(step))
+}
+
+function withPredicate(step: Follow, predicate: Predicate): Follow {
+  if ('position' in predicate)
+    return (field) => step(field).slice(predicate.position - 1, predicate.position)
+  const holds = compileTest(predicate)
+  return (field) => step(field).filter(holds)
+}
+
+function compileTest({ path, values, isNegated }: Extract<Predicate, { path: Path }>) {
+  const follow = compilePath(path)
+  return <F extends Navigable<F>>(field: F): boolean =>
+    follow(field).some((found) => !values || values.has(found.text.toLowerCase())) !== isNegated
+}
+
+function compileAxis({ axis, name }: Step): Follow {
+  switch (axis) {
+    case 'record':
+      return (field) => [recordOf(field)]
+    case 'self':
+      return (field) => [field]
+    case 'parent':
+      return ({ parent, isRecord }) => (parent && !isRecord ? [parent] : [])
+    case 'children':
+      return (field) => (field.referenceTarget ?? field).children
+    case 'descendants':
+      return (field) => withDescendants(field.referenceTarget ?? field, [])
+    case 'attribute':
+      return (field) => field.attribute(name)
+    case 'child':
+      return (field) => field.named(name)
+    case 'qualified': {
+      const fits = (other: string): boolean =>
+        other.length === name.length
+          ? other === name
+          : other[name.length] === '.' && other.startsWith(name)
+      return (field) => field.matching(fits)
+    }
+  }
+}
+
+function recordOf<F extends Navigable<F>>(field: F): F {
+  return field.isRecord || !field.parent ? field : recordOf(field.parent)
+}
+
+function withDescendants<F extends Navigable<F>>(field: F, found: F[]): F[] {
+  found.push(field)
+  for (const piece of field.content) if (typeof piece !== 'string') withDescendants(piece, found)
+  return found
+}
