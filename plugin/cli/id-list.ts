@@ -101,7 +101,7 @@ function rowsOf(text: string): Row[] {
 /** Takes off what spreadsheets put on: padding, `="…"`, a leading apostrophe, and `.0` after a number. */
 function clean(cell: string): string {
   return cell
-    .replace(/^[\s\u200b]+|[\s\u200b]+$/g, '')
+    .replace(/^[\s\u200b]+|(?<![\s\u200b])[\s\u200b]+$/g, '')
     .replace(/^=?"(.*)"$/s, '$1')
     .replace(/^'(?=\d+$)/, '')
     .replace(/^(\d+)[.,]00?$/, '$1')

@@ -19,7 +19,7 @@ import {
   withObject,
 } from '../support/sources.js'
 
-const FGDC = 'FGDC-STD-001-1998'
+const DDI = 'ddi:codebook:2_5'
 
 t.test(
   'an object without a document gets the fallbacks and no warning, even under strict',
@@ -107,19 +107,19 @@ t.test('a document that gives nothing counts as only fallbacks', async (t) => {
 t.test(
   'an unknown document gives fallbacks only under a metadata format that nothing claims',
   async (t) => {
-    const { warnings, onlyFallbacks } = await withObject('<metadata><idinfo/></metadata>', {
-      formatId: FGDC,
+    const { warnings, onlyFallbacks } = await withObject('<codeBook/>', {
+      formatId: DDI,
     })
-    t.match(warnings, [`no crosswalk reads the format ${FGDC}`])
+    t.match(warnings, [`no crosswalk reads the format ${DDI}`])
     t.ok(onlyFallbacks)
     for (const [source, formatId] of [
       ['<metadata/>', 'eml://ecoinformatics.org/eml-2.1.1'],
       ['<metadata/>', 'text/xml'],
-      ['<html/>', FGDC],
+      ['<html/>', DDI],
     ]) {
       await t.rejects(withObject(source, { formatId }), { code: 'UNKNOWN_FORMAT' })
     }
-    await t.rejects(withObject('<metadata>', { formatId: FGDC }), { code: 'MALFORMED_SOURCE' })
+    await t.rejects(withObject('<metadata>', { formatId: DDI }), { code: 'MALFORMED_SOURCE' })
   },
 )
 
@@ -134,10 +134,7 @@ t.test('a format is metadata where DataONE says so or a crosswalk claims it', as
   ]) {
     t.ok(isClaimed(id) && formatClass(id) === 'metadata', id)
   }
-  t.strictSame(
-    [formatClass(FGDC), isClaimed(FGDC), isResourceMap(FGDC)],
-    ['metadata', false, false],
-  )
+  t.strictSame([formatClass(DDI), isClaimed(DDI), isResourceMap(DDI)], ['metadata', false, false])
   const ours = crosswalk('ours', { formatIds: ['ours'] }, {})
   t.strictSame([formatClass('ours'), formatClass('ours', [ours])], ['data', 'metadata'])
 })

@@ -78,7 +78,11 @@ export class Schedule {
     for (const [name, task] of Object.entries(TASKS)) {
       const everyMs = task.everyMs(context.settings.current)
       const next = this.nextCheck.get(name)
-      if (!everyMs || this.running.has(name) || (next?.everyMs === everyMs && next.at > Date.now()))
+      if (
+        !everyMs ||
+        this.running.has(name) ||
+        (next?.everyMs === everyMs && next.at > performance.now())
+      )
         continue
       const attempt = async (): Promise<void> => {
         const waitMs = await this.runIfDue(`chore ${name}`, task, everyMs).catch((error) => {
@@ -88,7 +92,10 @@ export class Schedule {
             )
           return everyMs
         })
-        this.nextCheck.set(name, { at: Date.now() + Math.min(waitMs, LONGEST_WAIT_MS), everyMs })
+        this.nextCheck.set(name, {
+          at: performance.now() + Math.min(waitMs, LONGEST_WAIT_MS),
+          everyMs,
+        })
         this.running.delete(name)
       }
       this.running.set(name, attempt())

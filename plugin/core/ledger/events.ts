@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import { type Dialect, rowsOf } from './database.js'
@@ -13,9 +14,33 @@ interface EventRow extends ObjectName {
   deleted: number
 }
 
+const LOOKUP_WAIT_MS = 100
 const INSERT = 'insert into doi_events (ref, repository, id, deleted) values (?, ?, ?, ?)'
 const LOOKUP = 'select doi from doi_objects where ref = ?'
 const INSERT_AND_LOOKUP = `${INSERT} returning (${LOOKUP}) as doi`
+
+/** With this on, a transaction fails if it writes a row that has changed since its first read. */
+export async function hasSnapshotIsolation(db: Knex, dialect: Dialect): Promise<boolean> {
+  if (dialect !== 'mysql') return false
+  const reply: unknown = await db.raw("show variables like 'innodb_snapshot_isolation'")
+  return rowsOf<object>(reply, dialect).some((row) => Object.values(row).includes('ON'))
+}
+
+/** A hook that must not be its transaction's first read. It does not wait long for another connection. */
+export async function addEventApart(
+  trx: Knex,
+  db: Knex,
+  name: ObjectName,
+  deleted: boolean,
+): Promise<Doi | null> {
+  const ref = refOf(name)
+  const found = db.raw<unknown>(LOOKUP, [ref]).then(
+    (reply) => rowsOf<{ doi: Doi | null }>(reply, 'mysql')[0]?.doi ?? null,
+    () => null,
+  )
+  await trx.raw(INSERT, [ref, name.repository, name.id, Number(deleted)])
+  return Promise.race([found, sleep(LOOKUP_WAIT_MS, null, { ref: false })])
+}
 
 /** All that a hook costs. Resolves to the object's DOI, if the ledger has one. */
 export async function addEvent(

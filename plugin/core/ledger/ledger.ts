@@ -12,7 +12,7 @@ import {
   withoutStatement,
 } from './database.js'
 import { BATCH, enqueueAll, type Entry, type Reason } from './enqueue.js'
-import { addEvent, foldEvents, hasEvents } from './events.js'
+import { addEvent, addEventApart, foldEvents, hasEvents, hasSnapshotIsolation } from './events.js'
 import { groupCommits, singleCommits } from './group-commit.js'
 import { migrate } from './migrate.js'
 import { type Limit, shareOf } from './pool-share.js'
@@ -62,10 +62,14 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
       )
     const { db, limitHostWrites } =
       knex && dialect !== 'sqlite' ? shareOf(knex) : { db: whole, limitHostWrites: unlimited }
+    const readsApart = !!knex && (await hasSnapshotIsolation(knex, dialect))
     const commit = dialect === 'sqlite' ? groupCommits(db) : singleCommits(db)
     const ledger: Ledger = {
       ...{ db, dialect, limitHostWrites, close },
-      report: (name, deleted, trx) => addEvent(trx ?? whole, dialect, name, deleted),
+      report: (name, deleted, trx) =>
+        trx && readsApart
+          ? addEventApart(trx, db, name, deleted)
+          : addEvent(trx ?? whole, dialect, name, deleted),
       async fold() {
         if (!(await hasEvents(db))) return
         while (await retryingDeadlocks(() => foldEvents(db, dialect))) await nextTurn()

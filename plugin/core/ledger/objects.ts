@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import type { DoiState } from '../../../hooks/repository.js'
+import { latestPlausibleTime } from '../clock.js'
 import { storable } from './database.js'
 import { type ObjectName, type Ref, refOf } from './ref.js'
 
@@ -128,7 +129,9 @@ export async function* walkObjects(db: Knex, filter: ObjectFilter): AsyncGenerat
       .limit(PAGE)
       .select(...WALKED)
     for (const row of page) {
-      const isInTime = Number(row.updated) >= since && Number(row.updated) < before
+      // A time that a wrong clock has set counts as long ago.
+      const updated = Number(row.updated) > latestPlausibleTime() ? 0 : Number(row.updated)
+      const isInTime = updated >= since && updated < before
       const isChosen = states.includes(row.state) || (row.code === HELD && states.includes('held'))
       if (
         isChosen &&

@@ -1,22 +1,12 @@
 import { execFileSync } from 'node:child_process'
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { CrosswalkError } from 'fastify-doi/crosswalks'
-import { outside } from '../../support/outside.js'
 import { converted } from '../../support/sources.js'
+import { againstSaxes } from '../against-saxes.js'
 import { emlOfSize, emlWithReferences } from '../large-eml.js'
 import { compare, median } from '../timing.js'
-
-// The baseline gets a copy of saxes to itself: code that two kinds of parser share runs slower,
-// which would flatter the ratio.
-const require = createRequire(import.meta.url)
-delete require.cache[require.resolve('saxes')]
-const { SaxesParser } = require('saxes')
-
-const bareParse = (bytes) => new SaxesParser({ xmlns: true }).write(bytes.toString()).close()
 
 export default async function* crosswalks() {
   yield await againstSaxes('DIM records', 'corpus/dim', 40, (bytes) =>
@@ -26,42 +16,6 @@ export default async function* crosswalks() {
   yield await againstSaxes('EML documents', 'corpus/eml', 60)
   yield* largeDocument()
   yield await manyReferences()
-}
-
-async function againstSaxes(name, folder, atLeast, isWanted = () => true) {
-  const measure = `${name}, bytes to validated XML, as a share of bare saxes's rate`
-  const { path, skip } = outside(folder)
-  if (skip) return { measure, skipped: skip }
-  const files = []
-  for (const file of readdirSync(path)) {
-    const bytes = readFileSync(join(path, file))
-    if (isWanted(bytes) && (await isReadByBoth(bytes))) files.push(bytes)
-  }
-  const size = files.reduce((sum, bytes) => sum + bytes.length, 0)
-  // A round takes at least 2 MB, so that it outlasts the scheduler's slices.
-  const batch = Array.from({ length: Math.ceil(2e6 / size) }, () => files).flat()
-  const { a, b, ratio } = await compare(
-    () => batch.forEach(bareParse),
-    async () => {
-      for (const bytes of batch) await converted(bytes)
-    },
-    { rounds: 21, warmUp: 5 },
-  )
-  const rate = (ms) => `${Math.round((batch.length / ms) * 1000)} files/s`
-  const detail = `${files.length} files, ${(size / 1e6).toFixed(2)} MB: ${rate(b)} against ${rate(a)}`
-  return { measure, value: ratio * 100, unit: '%', atLeast, detail }
-}
-
-async function isReadByBoth(bytes) {
-  try {
-    bareParse(bytes)
-  } catch {
-    return false
-  }
-  return converted(bytes).then(
-    () => true,
-    (error) => (error instanceof CrosswalkError ? false : Promise.reject(error)),
-  )
 }
 
 async function* largeDocument() {

@@ -201,10 +201,10 @@ t.test("the guide's examples run from any folder, and are explained", async (t) 
   ])
   const cwd = folderWith(t, {
     ...Object.fromEntries(examples),
-    'record.xml': `<metadata><idinfo><citation><citeinfo><origin>Lee, Ada</origin><pubdate>20190324</pubdate>
-      <title>Tides</title></citeinfo></citation><descript><abstract>Water levels.</abstract>
-      <supplinf>Ask first.</supplinf></descript><spdom><bounding>
-      <westbc>55</westbc><eastbc>56</eastbc><northbc>-21</northbc><southbc>-22</southbc></bounding></spdom></idinfo></metadata>`,
+    'record.xml': `<codeBook><stdyDscr><citation><rspStmt><AuthEnty>Lee, Ada</AuthEnty></rspStmt>
+      <titlStmt><titl>Tides</titl></titlStmt><distStmt><distDate date="2019"/></distStmt></citation><stdyInfo><abstract>Water levels.</abstract>
+      <notes>Ask first.</notes><sumDscr><collDate event="single" date="2019-03-24"/><geoBndBox>
+      <westBL>55</westBL><eastBL>56</eastBL><northBL>-21</northBL><southBL>-22</southBL></geoBndBox></sumDscr></stdyInfo></stdyDscr></codeBook>`,
   })
   const [, command] = /^npx fastify-doi convert (.*)$/m.exec(guide)
   const { status, stdout, stderr } = await convert(
@@ -214,10 +214,10 @@ t.test("the guide's examples run from any folder, and are explained", async (t) 
   t.equal(status, 0)
   t.match(
     stdout,
-    /Lee, Ada.*>Tides<.*>Bay Lab<.*"Issued">2019-03-24<.*Water levels\..*<southBoundLatitude>-22</s,
+    /Lee, Ada.*>Tides<.*>Bay Lab<.*"Collected">2019-03-24<.*Water levels\..*<southBoundLatitude>-22</s,
   )
-  t.match(stderr, /titles\n +line 2 +each\(idinfo\/citation\/citeinfo\/title\) +→ +Tides\n/)
-  t.match(stderr, /no rule read\n +line 3 +idinfo\/descript\/supplinf\n$/)
+  t.match(stderr, /titles\n +line 2 +each\(stdyDscr\/citation\/titlStmt\/titl\) +→ +Tides\n/)
+  t.match(stderr, /no rule read\n +line 3 +stdyDscr\/stdyInfo\/notes\n$/)
 
   const crosswalks = await loadCrosswalkModules([join(cwd, 'ours.ts')])
   const { record } = await converted(itemWith({ 'dc.subject': 'tides', 'local.keyword': 'pier' }), {
@@ -227,6 +227,10 @@ t.test("the guide's examples run from any folder, and are explained", async (t) 
     { subject: 'tides' },
     { subject: 'pier', subjectScheme: 'Campus terms' },
   ])
+  const typed = await converted(itemWith({ 'dc.type': 'Map' }), {
+    crosswalks: await loadCrosswalkModules([join(cwd, 'types.ts')]),
+  })
+  t.equal(typed.record.resourceType.resourceTypeGeneral, 'Image')
 })
 
 t.test('a crosswalk file may be any kind of module, and import files beside it', async (t) => {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { freshDatabase, knexFor } from '../../../support/database.js'
+import { freshDatabase, knexFor, withKnex } from '../../../support/database.js'
 import { eventually, isWrite, startHost } from '../../../support/host.js'
 import { MemoryRepository } from '../../../support/memory-repository.js'
 
@@ -90,3 +90,29 @@ t.test('a hook that commits after a later one is not missed', onServers, async (
   await slow.commit()
   t.ok(await reaches(IDS[0], 'registered'))
 })
+
+t.test("a hook does not fix the snapshot of a host's transaction on MariaDB", async (t) => {
+  const database = await freshDatabase()
+  const isStrict =
+    database.startsWith('mysql') && (await withKnex(database, (db) => hasSetting(db)))
+  if (!isStrict) return t.pass('it needs MariaDB', { skip: true })
+  const afterCreate = (connection, done) =>
+    connection.query('set innodb_snapshot_isolation = on', done)
+  const knex = knexFor(database, { pool: { min: 0, max: 5, afterCreate } })
+  t.teardown(() => knex.destroy())
+  await knex.schema.createTable('counts', (table) => table.integer('n').primary())
+  await knex.schema.alterTable('counts', (table) => table.integer('saves'))
+  await knex('counts').insert({ n: 1, saves: 0 })
+  const { doi, save } = await startHost(t, {}, { options: { knex } })
+  const status = await save(IDS[0])
+  await knex.transaction(async (trx) => {
+    t.match(await doi.onUpdate(IDS[0], { trx }), { state: 'pending' })
+    await knex('counts').increment('saves')
+    await trx('counts').increment('saves')
+  })
+  t.match([status.state, await knex('counts').first()], ['registered', { saves: 2 }])
+})
+
+async function hasSetting(db) {
+  return (await db.raw("show variables like 'innodb_snapshot_isolation'"))[0].length > 0
+}

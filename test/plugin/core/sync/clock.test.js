@@ -1,6 +1,7 @@
 import t from 'tap'
 import { withKnex } from '../../../support/database.js'
 import { eventually, isWrite, startHost } from '../../../support/host.js'
+import { sweepOnce } from '../../../support/sweep.js'
 
 const DAY_MS = 86_400_000
 const trueNow = Date.now
@@ -33,7 +34,26 @@ t.test('a pause and a retry that a wrong clock has set end with it', async (t) =
   t.ok(logs.some(({ msg }) => /times in the future/.test(msg)))
 })
 
-t.test("so do a dead instance's leases, and the schedules", async (t) => {
+t.test(
+  'following goes on, and a sweep does not skip what was handled under a wrong clock',
+  async (t) => {
+    const host = await startHost(t, { 'doi.follow': '200ms' })
+    const { repository, save, reaches } = host
+    await aDayAhead(async () => {
+      await save('a.1.1')
+      await new Promise((resolve) => setTimeout(resolve, 800))
+    })
+    repository.put('followed.1.1')
+    t.ok(await reaches('followed.1.1', 'registered'))
+    await host.doi.reload({ 'doi.follow': 'off' })
+    await aDayAhead(() => save('a.1.1'))
+    repository.put('a.1.1', { accessPolicy: [] })
+    await sweepOnce(host)
+    t.match(await host.doi.status('a.1.1'), { state: 'hidden' })
+  },
+)
+
+t.test("a dead instance's leases and schedules from a wrong clock run out", async (t) => {
   const first = await startHost(t, { 'doi.enabled': 'false' })
   const { repository, database } = first
   await first.doi.onInsert(repository.put('leased.1.1'))

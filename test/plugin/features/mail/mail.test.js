@@ -103,7 +103,7 @@ t.test("users' text stays text in the headers", async (t) => {
   const [mail] = await smtp.received(ADA)
   t.same(mail.recipients, [ADA])
   t.same(mail.to.value, [{ address: ADA, name: 'Ada" <eve@example.org>, Bcc: eve@example.org' }])
-  t.match(mail.subject, /x=0D=0ABcc:\?= <b>北京 Bcc: eve@example.org$/)
+  t.match(mail.subject, /x=0D=0ABcc:\?= <b>北京 Bcc: \[e-mail address removed\]$/)
   t.notOk(mail.bcc || mail.html)
 })
 
