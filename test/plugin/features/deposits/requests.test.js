@@ -190,7 +190,7 @@ t.test('the record has all that is generated, and no e-mail address', async (t) 
   })
   const { xml } = sandbox.record(doi)
   t.notMatch(xml, '@')
-  t.match(xml, '<title>&lt;b&gt;Tides&lt;/b&gt; &amp; "bores"</title>')
+  t.match(xml, '<title>Tides &amp; "bores"</title>')
   t.match(xml, '<familyName>Lée</familyName>')
   const elements = `resourceType publicationYear publisher rightsList contributors dates
     descriptions sizes relatedIdentifiers language`.split(/\s+/)
