@@ -5,6 +5,13 @@ import { portOption, stopSignal } from './listening.js'
 
 const REQUESTS_LOGGED = 10_000
 
+interface Flags {
+  port: number
+  latency: number
+  json?: boolean
+  dspace?: string | true
+}
+
 export function sandboxCommand(): Command {
   return new Command('sandbox')
     .summary('run a registrar to rehearse against')
@@ -13,33 +20,39 @@ export function sandboxCommand(): Command {
     )
     .addOption(portOption(8091))
     .option('--latency <ms>', 'how long each request takes', milliseconds, 0)
+    .option('--dspace [version]', 'also play a DSpace site with sample items (default: 8)', release)
     .option('--json', 'print its addresses as JSON')
     .exitOverride(exitOnUsageError)
-    .action(
-      async (
-        { port, latency, json }: { port: number; latency: number; json?: boolean },
-        command: Command,
-      ) => {
-        const { startSandbox } = await import('../sandbox/index.js')
-        const stopped = stopSignal()
-        const sandbox = await startSandbox({
-          port,
-          latencyMs: latency,
-          maxRequests: REQUESTS_LOGGED,
-        }).catch((error: Error) => command.error(`error: ${error.message}`))
-        const { url } = sandbox
-        const baseUrls = Object.fromEntries(
-          REGISTRAR_NAMES.map((name) => [name, sandbox.baseUrl(name)]),
+    .action(async ({ port, latency, json, dspace }: Flags, command: Command) => {
+      const { startSandbox } = await import('../sandbox/index.js')
+      const stopped = stopSignal()
+      const sandbox = await startSandbox({
+        port,
+        latencyMs: latency,
+        maxRequests: REQUESTS_LOGGED,
+        dspace: typeof dspace === 'string' ? { version: dspace } : {},
+      }).catch((error: Error) => command.error(`error: ${error.message}`))
+      const { url, dspaceUrl } = sandbox
+      if (dspace) (await import('../sandbox/dspace/samples.js')).addSampleItems(sandbox.dspace)
+      const aboutDspace = dspace
+        ? `For its DSpace, set doi.dspace.url=${dspaceUrl}, doi.dspace.user=doi@example.org and doi.dspace.password=apitest\n`
+        : ''
+      const baseUrls = Object.fromEntries(
+        REGISTRAR_NAMES.map((name) => [name, sandbox.baseUrl(name)]),
+      )
+      if (json) console.log(JSON.stringify({ url, baseUrls, ...(dspace && { dspaceUrl }) }))
+      else
+        console.log(
+          `For any of the three registrars, set doi.baseUrl=${url}\nIts records: ${url}/sandbox/records\n${aboutDspace}Ctrl-C stops it.`,
         )
-        if (json) console.log(JSON.stringify({ url, baseUrls }))
-        else
-          console.log(
-            `For any of the three registrars, set doi.baseUrl=${url}\nIts records: ${url}/sandbox/records\nCtrl-C stops it.`,
-          )
-        await stopped
-        await sandbox.close()
-      },
-    )
+      await stopped
+      await sandbox.close()
+    })
+}
+
+function release(text: string): string {
+  if (/^(?:[7-9]|10)(?:\.\d+){0,2}$/.test(text)) return text
+  throw new InvalidArgumentError('Expected a version from 7 to 10, such as 8 or 7.6.5.')
 }
 
 function milliseconds(text: string): number {

@@ -1,6 +1,8 @@
 import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { controlRoutes } from './control.js'
+import { registerDspace } from './dspace/routes.js'
+import type { DspaceOptions } from './dspace/site.js'
 import type { RegistrarName } from './names.js'
 import { RecordStore, type RecordStoreOptions } from './record-store.js'
 import { APIS, registrarRoutes } from './routes.js'
@@ -8,6 +10,10 @@ import { createSandbox, type Sandbox } from './sandbox.js'
 import { Traffic, type TrafficOptions } from './traffic.js'
 import { registerVoSpace, type VoSpaceOptions } from './vospace/routes.js'
 
+export type { DspaceContainer } from './dspace/content.js'
+export type { DspaceItem, DspaceItemSeed } from './dspace/items.js'
+export type { DspaceSandbox } from './dspace/routes.js'
+export type { DspaceSetup } from './dspace/site.js'
 export type { SandboxAccount, SandboxRecord, Seed } from './record-store.js'
 export type { Sandbox } from './sandbox.js'
 export type { Fault, Hold, SandboxRequest } from './traffic.js'
@@ -22,14 +28,19 @@ export interface SandboxOptions extends RecordStoreOptions, TrafficOptions {
   atRoot?: boolean
   prefix?: string
   vospace?: VoSpaceOptions
+  dspace?: DspaceOptions
 }
 
 export interface RunningSandbox extends Sandbox {
   url: string
   /** The value for `doi.baseUrl`. */
   baseUrl(name: RegistrarName): string
+  /** The value for `doi.dspace.url`. */
+  dspaceUrl: string
   close(): Promise<void>
 }
+
+const DSPACE_PATH = '/dspace/server'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -43,13 +54,14 @@ async function registerServices(app: FastifyInstance, options: SandboxOptions): 
   const traffic = new Traffic(options)
   const base = prefix.replace(/\/$/, '')
   const vospace = await registerVoSpace(app, `${base}/vospace`, options.vospace ?? {}, options)
-  const sandbox = createSandbox(store, traffic, latencyMs, vospace)
+  const dspace = await registerDspace(app, base + DSPACE_PATH, options.dspace ?? {}, options)
+  const sandbox = createSandbox(store, traffic, latencyMs, { vospace, dspace })
   app.decorate('sandbox', sandbox)
   await app.register(registrarRoutes, { prefix: base, sandbox, store, traffic, atRoot })
   await app.register(controlRoutes, { prefix: `${base}/sandbox`, sandbox })
 }
 
-/** Simulates EZID under `/ezid`, DataCite REST under `/rest`, DataCite MDS under `/mds` and VOSpace under `/vospace`. */
+/** Simulates EZID under `/ezid`, DataCite REST under `/rest`, DataCite MDS under `/mds`, VOSpace under `/vospace` and DSpace under `/dspace/server`. */
 const sandboxPlugin: FastifyPluginAsync<SandboxOptions> = fastifyPlugin(registerServices, {
   name: 'fastify-doi-sandbox',
   fastify: '5.x',
@@ -67,6 +79,7 @@ export async function startSandbox({
   return Object.assign(app.sandbox, {
     url,
     baseUrl: (name: RegistrarName) => url + APIS[name].mount,
+    dspaceUrl: url + DSPACE_PATH,
     close: () => app.close(),
   })
 }

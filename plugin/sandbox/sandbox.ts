@@ -1,3 +1,4 @@
+import type { DspaceSandbox } from './dspace/routes.js'
 import type { Entry, RecordStore, SandboxRecord, Seed } from './record-store.js'
 import type { Fault, Hold, SandboxRequest, Traffic } from './traffic.js'
 import type { VoSpaceSandbox } from './vospace/routes.js'
@@ -23,16 +24,18 @@ export interface Sandbox {
   hold(when?: (request: SandboxRequest) => boolean): Hold
   /** The storage service, with a log and faults of its own. */
   readonly vospace: VoSpaceSandbox
+  /** The DSpace site, likewise. */
+  readonly dspace: DspaceSandbox
 }
 
 export function createSandbox(
   store: RecordStore,
   traffic: Traffic,
   latencyMs: number,
-  vospace: VoSpaceSandbox,
+  services: Pick<Sandbox, 'vospace' | 'dspace'>,
 ): Sandbox {
   return {
-    vospace,
+    ...services,
     requests: traffic.requests,
     clearRequests: () => void traffic.requests.splice(0),
     record(doi) {
