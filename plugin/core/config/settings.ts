@@ -1,5 +1,6 @@
 import type { AssignmentRules, Shoulder } from '../../../hooks/assignment.js'
 import { DoiError } from '../../../hooks/errors.js'
+import { metacatOrigin, unsupportedSettings } from './metacat-settings.js'
 import {
   type DefaultContext,
   type Parsed,
@@ -16,6 +17,7 @@ import {
   type Properties,
   Sources,
 } from './sources.js'
+import { explainStrayMarks } from './stray-marks.js'
 import { Expected } from './values.js'
 
 export interface Settings extends Parsed<typeof PROPERTIES> {
@@ -36,7 +38,13 @@ export interface SettingsInput {
   preliminary?: boolean
 }
 
+/** A built-in repository's property, whose aliases count only where `doi.repository` names it. */
+export interface RepositoryProperty extends Property {
+  aliasesFor?: string
+}
+
 export const MASK = '********'
+const MAX_VALUE_LENGTH = 20_000
 
 /** Throws one error that names every wrong property. */
 export function parseSettings(input: SettingsInput): Settings {
@@ -49,7 +57,10 @@ export function parseSettings(input: SettingsInput): Settings {
     inForce: reader.inForce,
   }
   const { problems, sources } = reader
-  problems.push(...sources.unknownKeys(), ...unsupportedSettings(sources))
+  problems.push(...sources.unknownKeys(), ...unsupportedSettings((key) => sources.text(key)))
+  // Any other text may be a module's path, so its own parser refuses nothing.
+  const marks = explainStrayMarks(settings.repository ?? '', (text) => /^\w+$/.test(text))
+  if (marks) problems.push(`doi.repository is "${settings.repository}"${marks}`)
   for (const [name, { key, needs = [] }] of Object.entries(input.table)) {
     const missing =
       settings[name as keyof Settings] && !input.preliminary
@@ -60,31 +71,38 @@ export function parseSettings(input: SettingsInput): Settings {
   for (const name of ['metadataUrl', 'dataUrl'] as const) {
     const template = settings[name]
     if (!template?.startsWith('/')) continue
-    if (settings.nodeUrl) settings[name] = new URL(settings.nodeUrl).origin + template
+    const origin = publicOrigin(settings, sources, problems)
+    if (origin) settings[name] = origin + template
     else if (settings.enabled) {
       const source = settings.inForce[PROPERTIES[name].key]?.source
-      problems.push(`${source} is the path "${template}": set doi.nodeUrl, or give a whole URL`)
+      problems.push(
+        `${source} is the path "${template}": set doi.nodeUrl, doi.siteUrl or Metacat's server.name, or give a whole URL`,
+      )
     }
   }
   if (problems.length > 0) throw new DoiError('DOI_BAD_SETTING', problems.join('\n'))
   return settings
 }
 
-/** Ignoring these Metacat settings would publish what the admin meant to hold back. */
-function unsupportedSettings(sources: Sources): string[] {
-  const problems = []
-  if (/^false$/i.test(sources.text('guid.doi.autoPublish') ?? '')) {
-    problems.push(
-      'guid.doi.autoPublish is false, but this plugin publishes a DOI as soon as its object is public. Remove the property if that is what you want.',
-    )
+/** Where a URL template that is only a path starts. `doi.nodeUrl` may be internal, so it is last. */
+function publicOrigin(
+  settings: Settings,
+  sources: Sources,
+  problems: string[],
+): string | undefined {
+  const address = metacatOrigin((key) => sources.text(key)) ?? settings.siteUrl ?? settings.nodeUrl
+  if (!address || URL.canParse(address)) return address && new URL(address).origin
+  problems.push(`server.name and its port give "${address}": expected a host name and a number`)
+  return address
+}
+
+function accepts(row: Property, text: string): boolean {
+  try {
+    row.parse(text)
+    return true
+  } catch {
+    return false
   }
-  const service = sources.text('guid.doiservice.plugin.class')
-  if (service && !/(?:^|\.)EzidDOIService$/.test(service)) {
-    problems.push(
-      `guid.doiservice.plugin.class is "${service}", a service that this plugin does not speak to. Remove the property to register with EZID or DataCite.`,
-    )
-  }
-  return problems
 }
 
 class Reader {
@@ -99,9 +117,13 @@ class Reader {
     this.context = { dspace, registrar: 'ezid' }
   }
 
-  read<Value>(row: Property<Value>, given = this.sources.find(row)): Value | undefined {
+  read<Value>(row: Property<Value>, given = this.find(row)): Value | undefined {
     const found = given ?? this.defaultOf(row)
     if (!found) return undefined
+    if (found.text.length > MAX_VALUE_LENGTH) {
+      this.problems.push(`${found.source} is longer than ${MAX_VALUE_LENGTH} characters`)
+      return undefined
+    }
     const shown = row.secret
       ? MASK
       : found.text.replace(/(?<=\/\/)[^/:]*:.*@|(?<=\/\/)[^/]*@/, `${MASK}@`)
@@ -117,8 +139,9 @@ class Reader {
     } catch (error) {
       if (!(error instanceof Expected)) throw error
       const name = found.source.startsWith('DOI_') ? `${found.source} (${row.key})` : found.source
+      const marks = explainStrayMarks(found.text, (text) => accepts(row, text))
       this.problems.push(
-        `${name} is ${row.secret ? 'wrong' : `"${shown}"`}: expected ${error.message}`,
+        `${name} is ${row.secret ? 'wrong' : `"${shown}"`}: expected ${error.message}${marks}`,
       )
       return undefined
     }
@@ -149,6 +172,12 @@ class Reader {
       return text === undefined ? [] : [[key.slice(CROSSWALK_PREFIX.length), text] as const]
     })
     return Object.fromEntries(entries)
+  }
+
+  private find(row: RepositoryProperty): Given | undefined {
+    const repository = this.inForce[PROPERTIES.repository.key]?.text.toLowerCase()
+    const takesAliases = row.aliasesFor === undefined || row.aliasesFor === repository
+    return this.sources.find(takesAliases ? row : { ...row, aliases: [] })
   }
 
   private dspaceShoulder(): Given | undefined {

@@ -4,7 +4,9 @@ import {
   type CrosswalkSetting,
   findSetting,
 } from '../../../crosswalks/settings.js'
+import { metacatVariableFor } from './metacat-settings.js'
 import { type Property, type PropertyTable, SHOULDER } from './properties.js'
+import { fillReferences } from './references.js'
 
 export type Properties = Record<string, string>
 
@@ -61,6 +63,9 @@ export class Sources {
     const own = secret ? this.properties[key]?.trim() : this.text(key)
     if (own) return { text: own, source: key }
     for (const source of aliases) {
+      const variable = metacatVariableFor(source, (other) => this.text(other))
+      const secretText = variable && this.environment[variable]?.trim()
+      if (secretText) return { text: secretText, source: variable }
       const text = this.text(source)
       if (text) return { text: DSPACE_VALUES[source]?.(text) ?? text, source }
     }
@@ -68,11 +73,11 @@ export class Sources {
   }
 
   /** A property's text, with DSpace's `${other.key}` references filled in. */
-  text(key: string, depth = 0): string | undefined {
-    const fill = (reference: string, other: string): string =>
-      (depth < 10 ? this.text(other, depth + 1) : undefined) ?? reference
-    const text = Object.hasOwn(this.properties, key) ? this.properties[key] : undefined
-    return text?.trim().replace(/\$\{([^}]+)\}/g, fill)
+  text(key: string): string | undefined {
+    const written = (name: string): string | undefined =>
+      Object.hasOwn(this.properties, name) ? this.properties[name] : undefined
+    const text = written(key)
+    return text && fillReferences(text.trim(), written)
   }
 
   /** Ascending, and always with 1. */
@@ -100,10 +105,13 @@ export class Sources {
       SHOULDER.key.replace('N', '1'),
       ...CROSSWALK_SETTINGS.map(({ key }) => CROSSWALK_PREFIX + key),
     ]
+    const lowerCase = known.map((key) => key.toLowerCase())
+    const meant = (key: string): string | undefined =>
+      known[lowerCase.indexOf(closest(key.toLowerCase(), lowerCase))]
     return Object.keys(this.properties)
       .filter((key) => /^doi\./i.test(key))
       .filter((key) => !known.includes(key) && !SHOULDER_KEY.test(key) && !crosswalkSetting(key))
-      .map((key) => `${key} is not a known property. Did you mean ${closest(key, known)}?`)
+      .map((key) => `${key} is not a known property. Did you mean ${meant(key)}?`)
   }
 }
 
