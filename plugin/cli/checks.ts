@@ -59,6 +59,11 @@ export async function runChecks(
 function checkSettings({ enabled, publisher }: Settings, file: string): Check {
   if (!publisher)
     return failed('settings', 'doi.publisher is not set', "Set it to your repository's name.")
+  // DSpace and Metacat ship with these, and their own files are read under the site's.
+  if (/^(?:My University|My Metacat Node)$/.test(publisher)) {
+    const advice = "Set doi.publisher to your repository's name."
+    return warning('settings', `the publisher is still the stock "${publisher}"`, advice)
+  }
   if (enabled) return ok('settings', file)
   return warning(
     'settings',

@@ -14,7 +14,7 @@ export function serveCommand(): Command {
   return new Command('serve')
     .summary('run the plugin in a server of its own')
     .description(
-      'Runs the worker and the routes beside a repository that cannot load the plugin, such as\na Metacat. It logs JSON lines. Exits 0 when it is stopped, and 2 if it could not start.',
+      'Runs the worker and the routes beside a repository that cannot load the plugin, such as\na Metacat or a DSpace. It logs JSON lines. Exits 0 when it is stopped, and 2 if it could not start.',
     )
     .addOption(propertiesOption())
     .option('--host <address>', 'the address to listen on', '127.0.0.1')

@@ -12,17 +12,22 @@ for (const [registrar, creation] of [
     async (t) => {
       const args = ['examples/dspace-host/start.js', ...(registrar ? [registrar] : [])]
       const { stdout } = await promisify(execFile)(process.execPath, args)
-      t.match(stdout.trim().split('\n'), [
-        /^reserve +reserved/,
-        /^publish +published, "River gauge readings", language en/,
+      const lines = stdout.trim().split('\n')
+      t.match(lines, [
+        new RegExp(
+          `^a new item +published, "River gauge readings", language en \\(requests: ${creation}\\)`,
+        ),
         /^update +published, "River gauge readings, corrected", language en \(requests: 1\)/,
         /^remove a property +published, .* language none \(requests: 1\)/,
-        /^hide +hidden, .* \(requests: 1\)/,
+        /^withdraw +hidden, .* \(requests: 1\)/,
         /^edit while hidden +hidden, "River gauge readings, corrected".* \(requests: 0\)/,
-        /^restore +published, "River gauge readings, final"/,
-        new RegExp(`^a new item +published, .* \\(requests: ${creation}\\)`),
-        /^Its dc\.identifier is now doi:10\.13016\/m2[a-z0-9]{4}-[a-z0-9]{4}$/,
+        /^reinstate +published, "River gauge readings, final"/,
+        /^a new version +published, "River gauge readings, final"/,
+        /^a person +no DOI\. Its entity type is Person/,
+        /^dc\.identifier of 123456789\/3: doi:10\.13016\/m2[a-z0-9]{4}-[a-z0-9]{4}$/,
+        /^dc\.identifier of 123456789\/3\.2: doi:10\.13016\/m2[a-z0-9]{4}-[a-z0-9]{4}$/,
       ])
+      t.not(lines.at(-1).split(': ')[1], lines.at(-2).split(': ')[1])
     },
   )
 }

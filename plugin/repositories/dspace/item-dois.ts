@@ -1,0 +1,86 @@
+import { type Doi, isTestDoi, parseDoi } from '../../../crosswalks/doi.js'
+import type { Memory } from './memory.js'
+import { type Identifiers, type Item, textsOf } from './resources.js'
+import type { Versions } from './versions.js'
+
+/** Where the crosswalk, and so the plugin, looks for an item's DOI by itself. */
+const USUAL_FIELDS = ['dc.identifier', 'dc.identifier.doi', 'dc.identifier.uri']
+const OTHER_FIELDS = ['dcterms.identifier', 'dc.identifier.other']
+
+export interface ItemDois {
+  /** In its metadata, and its own. */
+  shown: Doi[]
+  /** In its metadata, but copied from an earlier version. */
+  inherited: Doi[]
+  /** Its row in DSpace's table of DOIs. */
+  listed: { doi: Doi; status: string } | undefined
+}
+
+export function doiFields(field: string): string[] {
+  return [...new Set([field, ...USUAL_FIELDS, ...OTHER_FIELDS])]
+}
+
+export function doisIn(item: Item, fields: string[]): Doi[] {
+  const dois = fields.flatMap((field) => textsOf(item, field)).map(parseDoi)
+  return [...new Set(dois.filter((doi) => doi !== null))]
+}
+
+export function tableRowOf(table: Identifiers | null | undefined): ItemDois['listed'] {
+  const row = table?.identifiers?.find(({ identifierType }) => identifierType === 'doi')
+  // From DSpace 10 a site may choose the resolver that stands before the DOI.
+  const doi = row && (parseDoi(row.value) ?? parseDoi(/10\.\d{4,9}\/.*/.exec(row.value)?.[0]))
+  return doi ? { doi, status: row.identifierStatus ?? '' } : undefined
+}
+
+/** A new version starts as a copy of an earlier one, with that one's DOI. */
+export async function sortDois(
+  item: Item,
+  table: Identifiers | null | undefined,
+  versions: Versions,
+  memory: Memory,
+): Promise<ItemDois> {
+  const fields = doiFields(memory.field())
+  const listed = tableRowOf(table)
+  const ofEarlier = new Set(versions.earlier.flatMap((other) => doisIn(other, fields)))
+  const dois: ItemDois = { shown: [], inherited: [], listed }
+  for (const doi of doisIn(item, fields)) {
+    const mayBeInherited = (versions.number ?? 1) > 1 && doi !== listed?.doi && memory.isOurs(doi)
+    // The ledger also knows the DOI of a version that has been withdrawn or deleted.
+    const owner = mayBeInherited ? await memory.ownerOf(doi) : undefined
+    const isInherited = mayBeInherited && (owner ? !owner.is(item.uuid) : ofEarlier.has(doi))
+    dois[isInherited ? 'inherited' : 'shown'].push(doi)
+  }
+  return dois
+}
+
+/** What an item's DOIs mean: which one the plugin is told of, or why the item gets none. */
+export function claimOf(
+  item: Item,
+  { shown, inherited, listed }: ItemDois,
+  { isLeftOut, memory }: { isLeftOut: boolean; memory: Memory },
+): { doi?: Doi; reason?: string } {
+  const counts = (doi: Doi): boolean => memory.isOurs(doi) || !isTestDoi(doi)
+  if (listed && counts(listed.doi)) {
+    const { doi, status } = listed
+    if (status.endsWith('DELETED')) return { reason: `Its DOI ${doi} was deleted in DSpace.` }
+    if (!memory.isOurs(doi)) return { doi, reason: foreign(doi) }
+    // DSpace sets a DOI aside for items that it never registers, too.
+    const isRegistered = status === 'IS_REGISTERED' || status === 'UPDATE_REGISTERED'
+    return isRegistered || !isLeftOut ? { doi } : {}
+  }
+  const ours = shown.find((doi) => memory.isOurs(doi))
+  if (ours) {
+    // Anybody can type into metadata, so the plugin is left to find it there, and to doubt it.
+    const isFound = doisIn(item, USUAL_FIELDS).some(
+      (doi) => shown.includes(doi) && memory.isOurs(doi),
+    )
+    return isFound && memory.isAttached ? {} : { doi: ours }
+  }
+  // Where an earlier version had a DOI of ours beside a publisher's, so does this one.
+  const other = inherited.length === 0 ? shown.find(counts) : undefined
+  return other ? { doi: other, reason: foreign(other) } : {}
+}
+
+function foreign(doi: Doi): string {
+  return `It has the DOI ${doi}, which is under no configured shoulder.`
+}
