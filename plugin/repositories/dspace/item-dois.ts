@@ -27,7 +27,7 @@ export function doisIn(item: Item, fields: string[]): Doi[] {
 
 export function tableRowOf(table: Identifiers | null | undefined): ItemDois['listed'] {
   const row = table?.identifiers?.find(({ identifierType }) => identifierType === 'doi')
-  // From DSpace 10 a site may choose the resolver that stands before the DOI.
+  // A site may choose the resolver that stands before the DOI.
   const doi = row && (parseDoi(row.value) ?? parseDoi(/10\.\d{4,9}\/.*/.exec(row.value)?.[0]))
   return doi ? { doi, status: row.identifierStatus ?? '' } : undefined
 }
@@ -54,16 +54,18 @@ export async function sortDois(
 }
 
 /** What an item's DOIs mean: which one the plugin is told of, or why the item gets none. */
-export function claimOf(
+export async function claimOf(
   item: Item,
   { shown, inherited, listed }: ItemDois,
   { isLeftOut, memory }: { isLeftOut: boolean; memory: Memory },
-): { doi?: Doi; reason?: string } {
+): Promise<{ doi?: Doi; reason?: string }> {
   const counts = (doi: Doi): boolean => memory.isOurs(doi) || !isTestDoi(doi)
   if (listed && counts(listed.doi)) {
     const { doi, status } = listed
     if (status.endsWith('DELETED')) return { reason: `Its DOI ${doi} was deleted in DSpace.` }
     if (!memory.isOurs(doi)) return { doi, reason: foreign(doi) }
+    // Once the ledger holds it, the item is reported without it, and so gets it written.
+    if (!shown.includes(doi) && (await memory.hasPublished(doi, item.uuid))) return {}
     // DSpace sets a DOI aside for items that it never registers, too.
     const isRegistered = status === 'IS_REGISTERED' || status === 'UPDATE_REGISTERED'
     return isRegistered || !isLeftOut ? { doi } : {}

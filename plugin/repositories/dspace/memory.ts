@@ -1,5 +1,6 @@
 import type { Doi } from '../../../crosswalks/doi.js'
 import { isOurs } from '../../../hooks/assignment.js'
+import { wasPublished } from '../../../hooks/step.js'
 import { PROPERTIES } from '../../core/config/properties.js'
 import { findFact, saveFact, saveNoteIfUnset } from '../../core/ledger/facts.js'
 import { HOST, refOf } from '../../core/ledger/ref.js'
@@ -28,6 +29,11 @@ export class Memory {
   async ownerOf(doi: Doi): Promise<{ is(id: string): boolean } | undefined> {
     const ref = this.core && (await findRegistration(this.core.ledger.db, { doi }))?.ref
     return ref ? { is: (id) => refOf({ repository: HOST, id }) === ref } : undefined
+  }
+
+  async hasPublished(doi: Doi, id: string): Promise<boolean> {
+    const known = this.core && (await findRegistration(this.core.ledger.db, { doi }))
+    return known?.ref === refOf({ repository: HOST, id }) && wasPublished(known)
   }
 
   /** The site that the ledger belongs to: the first that answered, unless the admin overrules it. */

@@ -92,7 +92,7 @@ export class DspaceSite {
       },
       rule,
     )
-    const claim = claimOf(item, dois, { isLeftOut: leftOut !== undefined, memory })
+    const claim = await claimOf(item, dois, { isLeftOut: leftOut !== undefined, memory })
     const reason = claim.reason ?? leftOut
     // A new DOI is for good, so the site is asked again who it is before one can be made.
     const mayGetOne = !reason && !dois.shown.some((doi) => memory.isOurs(doi))

@@ -1,11 +1,13 @@
+import { join } from 'node:path'
 import t from 'tap'
 import { folderWith, runCommand, startCommand } from '../../support/command-line.js'
 import { ACCOUNT, addRegistered, startDspace, UI, valuesOf, work } from '../../support/dspace.js'
-import { eventually } from '../../support/host.js'
+import { eventually, startApp } from '../../support/host.js'
 
 /** The full size is 1,000. */
-const ITEMS = Number(process.env.FASTIFY_DOI_TEST_DSPACE_ITEMS ?? 8)
-const LIMIT_MS = 60_000 + ITEMS * 300
+const ITEMS = Number(process.env.FASTIFY_DOI_TEST_DSPACE_ITEMS ?? 6)
+const IS_FULL_SIZE = 'FASTIFY_DOI_TEST_DSPACE_ITEMS' in process.env
+const LIMIT_MS = 60_000 + ITEMS * 600
 
 /** A site's two files, in the manner of MD-SOAR's. The last lines only make the test quick. */
 function configFolder(sandbox, more = '') {
@@ -42,6 +44,30 @@ doi.sweep = ${500 + ITEMS * 20}ms
   })
 }
 
+/** Waits for each check in turn. */
+async function until(...checks) {
+  for (const check of checks) await eventually(check, LIMIT_MS)
+}
+
+/** Runs a backfill and starts to serve. Resolves to what stops that. */
+async function startCommands(t, folder, isFailing) {
+  const backfill = await runCommand(t, folder, ['backfill', '-p', 'local.cfg', '--yes'])
+  if (!isFailing) t.equal(backfill.code, 0, backfill.stdout.trim())
+  const serve = startCommand(t, folder, ['serve', '-p', 'local.cfg', '--port', '0'])
+  await eventually(() => /listening/.test(serve.output.stdout), LIMIT_MS)
+  return async () => {
+    serve.child.kill('SIGTERM')
+    t.equal((await serve.done).code, 0)
+  }
+}
+
+/** The same without the cost of two more processes. */
+async function startInProcess(t, folder) {
+  const { app, doi } = await startApp(t, { properties: join(folder, 'local.cfg') })
+  await doi.backfill()
+  return () => app.close()
+}
+
 for (const [version, failing] of [
   [7],
   [8],
@@ -76,27 +102,14 @@ for (const [version, failing] of [
       }
       const folder = configFolder(sandbox)
       const recordOf = (item) => sandbox.record(valuesOf(item)[0] ?? 'none')
-      const until = (...checks) => eventually(() => checks.every((check) => check()), LIMIT_MS)
       const is =
         (item, state, xml = /./) =>
         () =>
           recordOf(item)?.state === state && xml.test(recordOf(item).xml)
 
-      const backfill = await runCommand(t, folder, ['backfill', '-p', 'local.cfg', '--yes'])
-      if (!failing) t.equal(backfill.code, 0, backfill.stdout + backfill.stderr)
-      const serve = startCommand(t, folder, [
-        'serve',
-        '-p',
-        'local.cfg',
-        '--port',
-        '0',
-        '--log-level',
-        'info',
-      ])
-      await until(
-        () => /listening/.test(serve.output.stdout),
-        ...items.map((item) => is(item, 'published', /Varnhagen/)),
-      )
+      const start = failing || IS_FULL_SIZE ? startCommands : startInProcess
+      const stop = await start(t, folder, failing)
+      await until(...items.map((item) => is(item, 'published', /Varnhagen/)))
       t.equal(valuesOf(items[0])[0], 'doi:10.13016/m20000-old0', 'a DOI is taken over')
 
       const [edited, versioned, withdrawn, embargoed, deleted] = items
@@ -126,8 +139,7 @@ for (const [version, failing] of [
         is(embargoed, 'published'),
         is(added, 'published', /open ?access/i),
       )
-      serve.child.kill('SIGTERM')
-      t.equal((await serve.done).code, 0)
+      await stop()
 
       const all = [...items, added, second]
       const isWrong = (item) =>

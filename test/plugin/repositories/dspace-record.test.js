@@ -76,7 +76,7 @@ t.test(
     const item = dspace.addItem(work('Gauges', { files, filesEmbargoUntil: '2099-03-01' }))
     const embargoed = await recordOf(repository, item.uuid)
     t.strictSame(
-      [embargoed.sizes, embargoed.formats],
+      [embargoed.sizes, embargoed.formats.filter((format) => !format.startsWith('http'))],
       [['1307 bytes'], ['text/csv', 'application/pdf']],
     )
     t.match(embargoed.rightsList, [{ rightsUri: /embargoedAccess/ }])

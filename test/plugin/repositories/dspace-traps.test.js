@@ -196,6 +196,7 @@ t.test("a DOI that stands only in DSpace's table is the item's DOI", async (t) =
   const listed = (doi, status, more) => dspace.addItem(work(doi, { doi: { doi, status }, ...more }))
   const queued = listed('10.13016/m2queued', 'TO_BE_REGISTERED')
   t.has(await look(queued), { state: 'registered', doi: '10.13016/m2queued' })
+  await look(queued)
   t.strictSame(valuesOf(queued), ['doi:10.13016/m2queued'])
   t.match(await look(listed('10.1234/old', 'IS_REGISTERED')), {
     state: 'excluded',
