@@ -15,7 +15,7 @@ interface Reading {
   table: PropertyTable
   environment: NodeJS.ProcessEnv
   /** Called with each value of a file whose encoding had to be guessed. */
-  onGuessed(key: string, value: string): void
+  onGuessed(value: string): void
 }
 
 /** DSpace's configuration as DSpace sees it: its variables, over `local.cfg`, over `dspace.cfg`. */
@@ -57,8 +57,8 @@ class Layer {
 
     for (const { key, value } of file?.content ?? []) {
       if (!/^include(?:optional)?$/i.test(key)) {
-        if (file?.isGuessed) this.reading.onGuessed(key, value)
         this.add(key, value)
+        if (file?.isGuessed) this.reading.onGuessed(this.values.get(key) ?? '')
         continue
       }
       for (const name of elementsOf(value).filter(Boolean)) {

@@ -72,7 +72,6 @@ export class Identity {
     if (this.pinned !== uiUrl) throw this.anotherSite(uiUrl, this.pinned)
 
     const release = typeof json.dspaceVersion === 'string' ? json.dspaceVersion.slice(0, 100) : ''
-    // The root of 7.0 and 7.1 may give no version.
     const [major = 7, minor = 0, patch = 0] =
       /\d[\d.]*/.exec(release)?.[0].split('.').map(Number) ?? []
     return {

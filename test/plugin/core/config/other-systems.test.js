@@ -10,7 +10,10 @@ async function settingsOf(t, files, environment = {}) {
   const folder = t.testdir()
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true })
-    writeFileSync(join(folder, name), text.replaceAll('FOLDER', folder))
+    writeFileSync(
+      join(folder, name),
+      Buffer.isBuffer(text) ? text : text.replaceAll('FOLDER', folder),
+    )
   }
   Object.assign(process.env, environment)
   t.teardown(() => Object.keys(environment).forEach((name) => delete process.env[name]))
@@ -115,6 +118,19 @@ for (const [text, message] of [
   t.test(`${JSON.stringify(text.slice(-50))} is refused with its cause`, async (t) => {
     await t.rejects(settingsOf(t, { 'local.cfg': text }), { code: 'DOI_BAD_SETTING', message })
   })
+}
+
+for (const name of ['doi.properties', 'local.cfg']) {
+  t.test(
+    `a value in another code page is refused in ${name}, if the plugin refers to it`,
+    async (t) => {
+      const inCyrillic = 'dspace.name = \xc0\xf0\xf5\xe8\xe2\ndoi.publisher = '
+      const read = (publisher) =>
+        settingsOf(t, { [name]: Buffer.from(inCyrillic + publisher, 'latin1') })
+      await t.rejects(read('${dspace.name}'), /dspace\.name is in neither UTF-8 nor Latin-1/)
+      t.equal((await read('Biblioth\xe8que')).publisher, 'Bibliothèque')
+    },
+  )
 }
 
 const TEMPLATE = 'guid.doi.uritemplate.metadata=/view/<IDENTIFIER>\n'
