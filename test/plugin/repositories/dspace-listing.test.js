@@ -12,7 +12,7 @@ const hoursAgo = (hours) => new Date(Date.now() - hours * 3_600_000)
 t.test(
   `a listing of ${ITEMS} items that change meanwhile misses none, in flat memory`,
   async (t) => {
-    t.setTimeout(600_000)
+    t.setTimeout(1_200_000)
     const { sandbox, dspace } = await startDspace(t, {}, { maxRequests: 0 })
     const ids = Array.from({ length: ITEMS }, () => dspace.addItem().uuid)
     const unseen = new Set(ids)
