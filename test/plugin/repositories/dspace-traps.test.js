@@ -249,3 +249,20 @@ t.test(
     t.equal(patches().length, 1)
   },
 )
+
+t.test(
+  'after backfill and recover, the old DOI of a withdrawn item holds no new one back',
+  async (t) => {
+    const { doi, dspace, sandbox } = await startBesideDspace(t)
+    dspace.editItem(addRegistered(sandbox, 'Withdrawn', '10.13016/m2gone').uuid, {
+      withdrawn: true,
+    })
+    addRegistered(sandbox, 'Public', '10.13016/m2kept')
+    await doi.backfill()
+    t.match(JSON.stringify(await doi.recover()), '10.13016/m2gone')
+    await doi.reload({ 'doi.follow': '250ms' })
+    await eventually(() => dspace.requests.some(({ path }) => path.includes('lastModified')))
+    const item = dspace.addItem(work('New'))
+    t.match(await eventually(() => valuesOf(item)[0]), /^doi:10\.13016\/m2/)
+  },
+)
