@@ -44,11 +44,14 @@ export async function runChecks(
   }
   try {
     const settings = service.settings.current
+    const { url, ...host }: HostCheck = await checkHost(service, id).catch((error) =>
+      failed('host', error, HOST_ADVICE),
+    )
     return [
       checkSettings(settings, properties),
       await checkDatabase(service),
-      ...(await checkRegistrar(settings)),
-      await checkHost(service, id).catch((error) => failed('host', error, HOST_ADVICE)),
+      ...(await checkRegistrar(settings, url)),
+      host,
       ...(await Promise.all(service.parts.map(async (part) => part.checks?.() ?? []))).flat(),
     ]
   } finally {
@@ -81,7 +84,8 @@ async function checkDatabase({ registrar, settings, ledger }: Service): Promise<
   }
 }
 
-async function checkRegistrar(settings: Settings): Promise<Check[]> {
+/** `sampleUrl` is where one object's DOI would lead. */
+async function checkRegistrar(settings: Settings, sampleUrl?: string | null): Promise<Check[]> {
   const { registrar: name, baseUrl, username, timeoutMs, contact, shoulders } = settings
   const transport = openTransport()
   const registrar = createRegistrar(name, settings, (request) =>
@@ -91,9 +95,11 @@ async function checkRegistrar(settings: Settings): Promise<Check[]> {
     ok('credentials', `${username} signs in at ${baseUrl} (${name}), ${environmentOf(settings)}`),
   ]
   try {
-    for (const { spelled } of shoulders) {
+    for (const [index, { spelled }] of shoulders.entries()) {
       try {
-        await registrar.checkCredentials(spelled)
+        await registrar.checkCredentials(spelled, {
+          mints: index === 0 && settings.suffix === 'registrar',
+        })
         checks.push(ok('shoulder', `${username} may register under ${spelled}`))
       } catch (error) {
         if (!(error instanceof RegistrarError)) throw error
@@ -111,18 +117,26 @@ async function checkRegistrar(settings: Settings): Promise<Check[]> {
           failed(
             'shoulder',
             error,
-            `Check that ${spelled} is spelled as issued, and belongs to ${username}.`,
+            `Check that ${spelled} is spelled as issued, belongs to ${username}, and is one for DataCite DOIs.`,
           ),
         )
       }
     }
-    return checks
+    if (!sampleUrl || checks.some(({ result }) => result === 'failed')) return checks
+    const advice =
+      'Correct where DOIs lead, or have the registrar allow that domain for the account.'
+    return await registrar.checkUrl(shoulders[0].spelled, sampleUrl).then(
+      () => checks,
+      (error) => [...checks, failed('domain', error, advice)],
+    )
   } finally {
     await transport.close()
   }
 }
 
-async function checkHost(service: Service, given: string | undefined): Promise<Check> {
+type HostCheck = Check & { url?: string | null }
+
+async function checkHost(service: Service, given: string | undefined): Promise<HostCheck> {
   const repository = service.repositories.get(HOST)
   if (!repository)
     return service.repositories.size > 0
@@ -151,5 +165,8 @@ async function checkHost(service: Service, given: string | undefined): Promise<C
       `${id}: ${reason}`,
       'Mend that, or name another object to try: fastify-doi check ID',
     )
-  return ok('host', `it answers for ${id}. ${reason}${url ? ` Its DOI leads to ${url}` : ''}`)
+  return {
+    ...ok('host', `it answers for ${id}. ${reason}${url ? ` Its DOI leads to ${url}` : ''}`),
+    url,
+  }
 }

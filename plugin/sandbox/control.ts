@@ -21,6 +21,8 @@ const SEED = fields(
     xml: textOrNull,
     owner: text,
     elements: texts,
+    reason: textOrNull,
+    resolvesTo: textOrNull,
   },
   ['doi'],
 )

@@ -183,7 +183,7 @@ export const PROPERTIES = {
     aliases: metacat('uritemplate.metadata'),
     parse: value.urlTemplate,
     about:
-      "Where a metadata object's DOI leads: a URL, or a path at the node's origin, with `<IDENTIFIER>` (the id, percent-encoded), `<PATH>` (the same with its slashes kept, for a Handle) or `<DOI>` in it. An object's own `url` wins.",
+      "Where a metadata object's DOI leads: a URL, or a path (at Metacat's `server.name`, or else at the host of `doi.siteUrl` or `doi.nodeUrl`), with `<IDENTIFIER>` (the id, percent-encoded), `<PATH>` (the same with its slashes kept, for a Handle) or `<DOI>` in it. An object's own `url` wins.",
   },
   dataUrl: {
     key: 'doi.url.data',
