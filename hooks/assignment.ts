@@ -81,6 +81,20 @@ export function assignmentOf(candidate: Candidate, rules: AssignmentRules): Assi
   }
 }
 
+/** The same where another system creates the DOIs: only one that the object is, or holds as its own. */
+export function assignmentUnder(
+  owner: string,
+  { id, doi }: Pick<Candidate, 'id' | 'doi'>,
+  rules: AssignmentRules,
+): Assignment {
+  const assignment = assignmentOf({ id, doi, eligible: false }, rules)
+  if (assignment.gets !== 'none') return assignment
+  return {
+    gets: 'none',
+    why: `It has no DOI under a configured shoulder, and only ${owner} gives one.`,
+  }
+}
+
 export function isOurs(doi: Doi | null, rules: Pick<AssignmentRules, 'shoulders'>): doi is Doi {
   return doi !== null && rules.shoulders.some(({ start }) => doi.startsWith(start))
 }

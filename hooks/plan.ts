@@ -35,8 +35,41 @@ export function planFor(known: Registration, wanted: Wanted, isFirstRead = false
     return { action, reason: 'It is not public.', step, url: known.url, xml: known.xml }
   }
   const isKept = keepsMetadata(known, wanted)
-  const [action, reason] = explain(known, step, { isKept, isFirstRead })
+  const [action, reason] =
+    (wanted.owner && explainOwned(known, step, wanted.owner)) ||
+    explain(known, step, { isKept, isFirstRead })
   return { action, reason, step, url: urlFor(known, wanted), xml: isKept ? known.xml : wanted.xml }
+}
+
+export function notCreatedBy(owner: string): string {
+  return `The registrar does not have its DOI, which only ${owner} creates.`
+}
+
+export function hiddenUnder(owner: string): string {
+  return `Its DOI is hidden at the registrar, and only ${owner} changes that.`
+}
+
+/** Null where it makes no difference that another system owns the DOI. */
+function explainOwned(known: Registration, step: Step, owner: string): [Action, string] | null {
+  switch (known.registrarState) {
+    case 'unread':
+      return ['takeover', `It is public. If ${owner} has created its DOI, that gets this record.`]
+    case 'absent':
+      return ['nothing', notCreatedBy(owner)]
+    case 'reserved':
+      return [
+        step.do === 'nothing' ? 'nothing' : 'update',
+        `Its DOI stays reserved until ${owner} publishes it.`,
+      ]
+    case 'hidden':
+    case 'withdrawn':
+      return ['nothing', hiddenUnder(owner)]
+    case 'published':
+      if (!known.unconfirmedWrite) return null
+      return step.do === 'nothing'
+        ? ['nothing', KEPT_RECORD]
+        : ['update', `The registrar may have ${owner}'s record in place of this one.`]
+  }
 }
 
 function explain(

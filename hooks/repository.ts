@@ -58,6 +58,16 @@ export interface FileListing {
   files: ListedFile[]
 }
 
+/** Another system that creates a repository's DOIs, decides their state and URL, and writes records of its own. */
+export interface DoiOwner {
+  /** For messages. */
+  name: string
+  /** When the object last changed in a way that has the owner write. */
+  changedAt(object: RepositoryObject): string | Date | undefined
+  /** Its write may come late, so the DOI is read again this long after each change. */
+  rereadAfterMs: readonly number[]
+}
+
 /** What a host gives the plugin. */
 export interface Repository {
   /** Null means unknown, which is retried and never hides a DOI. A series id gives its head. */
@@ -74,6 +84,8 @@ export interface Repository {
   addHook?(name: HookName, handler: Hook): void
   /** Objects have no versions of their own, so the plugin raises a record's version with each edit. */
   editsInPlace?: boolean
+  /** While this gives one, the plugin sends records alone: it creates, publishes, hides and repoints no DOI. */
+  doiOwner?(): DoiOwner | undefined
   /** Values for `doi.*` properties that the admin leaves unset. */
   defaults?: Record<string, string>
 }

@@ -68,6 +68,8 @@ export interface Publication {
   target: Target | null
   kept: Kept | null
   contentVersion: ContentVersion | null
+  /** The name of another system that owns the DOI's state and URL. */
+  owner?: string | undefined
 }
 
 /** What the repository asks for: this record, no record, or (`doi.onWithdraw=keep`) no change. */
@@ -143,7 +145,19 @@ export function afterSending(
 /** The next thing to do to make the registrar agree with the repository. */
 export function nextStep(known: Registration, wanted: Wanted): Step {
   if (known.registrarState === 'withdrawn') return { do: 'nothing' }
-  return typeof wanted === 'string' ? towardsHidden(known, wanted) : towardsPublished(known, wanted)
+  if (typeof wanted === 'string') return towardsHidden(known, wanted)
+  return wanted.owner ? towardsRecord(known, wanted) : towardsPublished(known, wanted)
+}
+
+/** A reserved DOI gets the record too, since its owner may publish it without a sign. */
+function towardsRecord(known: Registration, wanted: Publication): Step {
+  const { registrarState, unconfirmedWrite } = known
+  if (registrarState === 'unread') return { do: 'read' }
+  const isOpen = registrarState === 'published' || registrarState === 'reserved'
+  const differs = unconfirmedWrite !== null || wanted.xml !== known.xml
+  return isOpen && differs && !keepsMetadata(known, wanted)
+    ? { do: 'update', publish: false, xml: wanted.xml }
+    : { do: 'nothing' }
 }
 
 function towardsHidden(
@@ -175,7 +189,8 @@ function towardsPublished(known: Registration, wanted: Publication): Step {
   return { do: 'update', publish, ...(sendUrl && { url }), ...(sendXml && { xml: wanted.xml }) }
 }
 
-export function urlFor(known: Registration, { target }: Publication): string | null {
+export function urlFor(known: Registration, { target, owner }: Publication): string | null {
+  if (owner) return known.url ?? target?.url ?? null
   if (target?.explicit) return target.url
   return (known.urlInherited ? known.url : known.inheritedUrl) ?? target?.url ?? known.url
 }
@@ -189,6 +204,10 @@ export function keepsMetadata(known: Registration, wanted: Publication): boolean
 export function isProvisional(known: Registration): boolean {
   const isHosts = known.origin === 'object' || known.origin === 'metadata'
   return !known.disclosed || (isHosts && known.registrarState === 'absent' && !known.announced)
+}
+
+export function isAtRegistrar({ registrarState }: Registration): boolean {
+  return registrarState !== 'unread' && registrarState !== 'absent'
 }
 
 export function wasPublished({ registrarState }: Registration): boolean {

@@ -59,8 +59,7 @@ export function afterReading(
   const adopted: Registration = {
     ...known,
     disclosed: known.disclosed || found.state !== 'reserved',
-    registrarState:
-      found.state === 'hidden' && !forced && !found.hiddenAsPrivate ? 'withdrawn' : found.state,
+    registrarState: forced ? found.state : stateOfFound(found),
     unconfirmedWrite: null,
     attempts: [],
     url: found.url,
@@ -74,6 +73,10 @@ export function afterReading(
     announced: known.announced || inherited,
   }
   return { known: adopted, is: own ? 'own' : 'inherited' }
+}
+
+export function stateOfFound({ state, hiddenAsPrivate }: Found): Registration['registrarState'] {
+  return state === 'hidden' && !hiddenAsPrivate ? 'withdrawn' : state
 }
 
 export function takenByAnother(doi: Doi): Refusal {

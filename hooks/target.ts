@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring'
-import { type Doi, doiPath } from '../crosswalks/doi.js'
+import { type Doi, doiPath, parseDoi } from '../crosswalks/doi.js'
 import { objectUrl } from '../crosswalks/object.js'
 import { encodePath } from '../crosswalks/url-path.js'
 import { Refusal } from './errors.js'
@@ -58,7 +58,9 @@ export function idsAt(
     const [start = '', ...rest] = template.replaceAll('<DOI>', doiPath(doi)).split(PLACEHOLDERS)
     if (rest.length !== 1 || !url.startsWith(start)) return []
     const id = unescape(url.slice(start.length, url.length - (rest[0] ?? '').length))
-    return id && fillTemplate(template, id, doi) === url ? [id] : []
+    // An earlier system may not have escaped the id, which is safe to believe where it is the DOI.
+    const isUnescaped = parseDoi(id) === doi && url === start + id + rest[0]
+    return id && (isUnescaped || fillTemplate(template, id, doi) === url) ? [id] : []
   })
   return [...new Set(ids)]
 }

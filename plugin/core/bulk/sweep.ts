@@ -16,7 +16,7 @@ const POSITION = 'follow position'
 /** For a change that commits after its own timestamp, and for a host whose clock is behind. */
 const OVERLAP_MS = 120_000
 
-const SWEPT: ObjectFilter['states'] = [
+const SWEPT: NonNullable<ObjectFilter['states']> = [
   'registered',
   'hidden',
   'private',
@@ -30,8 +30,10 @@ export async function sweep(context: BulkContext): Promise<void> {
   const { db } = context.ledger
   const run = new BulkRun(context, 'sweep')
   await run.recorded(async () => {
+    // Only under an owner does a reserved DOI have a record to keep up to date.
+    const reserved = context.repositories.get(HOST)?.doiOwner?.() ? (['reserved'] as const) : []
     // A listing never reports a deletion, and seldom a change of access.
-    const known = walkObjects(db, { states: SWEPT, before: run.row.started })
+    const known = walkObjects(db, { states: [...SWEPT, ...reserved], before: run.row.started })
     for await (const entries of inBatches(known)) {
       for (let count = 0; count < entries.length; count++) await run.step()
       const ours = entries.filter(({ repository }) => context.repositories.has(repository))

@@ -247,7 +247,9 @@ class Recovery {
 
     report.recovered += matches.length
     report.unmatched += unmatched.length
-    const hides = context.settings.current.onWithdraw === 'hide'
+    const hides =
+      context.settings.current.onWithdraw === 'hide' &&
+      !context.repositories.get(HOST)?.doiOwner?.()
     for (const { claim, known } of matches) {
       if (hides && !claim.isPublic && known.registrarState === 'published') report.toHide++
       this.noteIfWithdrawn(known)

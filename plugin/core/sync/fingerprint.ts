@@ -1,5 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises'
 import type { Crosswalk } from '../../../crosswalks/index.js'
+import { nextReread } from '../../../hooks/owner.js'
 import type { Settings } from '../config/settings.js'
 import { digestOf } from '../digest.js'
 import { lazy } from '../lazy.js'
@@ -52,19 +53,32 @@ function sourceOf(crosswalks: Crosswalk[]): string {
   })
 }
 
+/** When a DOI that another system owns is next read, as of `now`. */
+export function rereadTime(
+  { host }: Scope,
+  state: ObjectState | undefined,
+  now: number,
+): number | null {
+  const owner = host.doiOwner
+  return owner && state?.is === 'public' ? nextReread(owner, state.object, now) : null
+}
+
 /** Null where the host's object cannot be written down, as with a circle in it. */
 export async function fingerprintOf(
   scope: Scope,
   own: ObjectState,
   related: ReadonlyMap<string, ObjectState>,
+  now = Date.now(),
 ): Promise<string | null> {
   const linked = [...related.values()].map((state) => {
     if (state.is !== 'public') return [state.is, state.changesAt]
     const { id, doi, url, seriesId, obsoletes } = state.object
     return [id, doi, url, seriesId, obsoletes, state.changesAt]
   })
+  // With this in it, the fingerprint changes each time that a read falls due.
+  const reread = rereadTime(scope, own, now)
   try {
-    const text = JSON.stringify([own, linked], (_, value: unknown) =>
+    const text = JSON.stringify([own, linked, ...(reread ? [reread] : [])], (_, value: unknown) =>
       typeof value === 'bigint' ? String(value) : value,
     )
     const fingerprint: Fingerprint = [digestOf([await rulesDigest(scope), text]), ...related.keys()]

@@ -6,6 +6,7 @@ import {
   repoints,
   sharesNothing,
 } from '../../../hooks/holds.js'
+import { awaitsFirstRecord } from '../../../hooks/owner.js'
 import type { Plan } from '../../../hooks/plan.js'
 import { type Registration, wasPublished } from '../../../hooks/step.js'
 import { digestOf } from '../digest.js'
@@ -75,9 +76,10 @@ export class HoldCheck {
     private readonly unknownDois: UnknownDois,
   ) {}
 
-  /** A scheduled repair stays one for as long as it is held. */
+  /** A scheduled repair stays one for as long as it is held. Under an owner, it is ordinary work. */
   get isRepair(): boolean {
     const { job, earlier } = this
+    if (this.scope.host.doiOwner) return false
     return (
       (job.unattended && job.resend) ||
       (earlier?.action === 'repair' && earlier.decision !== 'rejected')
@@ -140,6 +142,9 @@ export class HoldCheck {
     if (plan.step.do === 'hide') return 'hide the DOI'
     if (repoints(known, plan)) return 'repoint the DOI'
     if (this.isRepair) return "overwrite the registrar's record"
+    const owner = this.scope.host.doiOwner
+    if (owner && content && awaitsFirstRecord(known, owner, content.record.object, Date.now()))
+      return null
     const isRewritten =
       content &&
       plan.xml !== known.xml &&

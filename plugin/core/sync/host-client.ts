@@ -6,6 +6,7 @@ import { DoiError, messageOf } from '../../../hooks/errors.js'
 import { parseObject } from '../../../hooks/object-shape.js'
 import type {
   AssignedDoi,
+  DoiOwner,
   FileListing,
   Repository,
   RepositoryObject,
@@ -93,6 +94,10 @@ export class HostClient {
     page: { offset: number; limit: number },
   ): Promise<FileListing | undefined> {
     return this.call('listFiles', id, async () => this.repository.listFiles?.(id, page))
+  }
+
+  get doiOwner(): DoiOwner | undefined {
+    return this.repository.doiOwner?.()
   }
 
   get takesDois(): boolean {

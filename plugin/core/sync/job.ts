@@ -1,6 +1,6 @@
 import { doiOfId } from '../../../hooks/assignment.js'
 import { DoiError, Refusal } from '../../../hooks/errors.js'
-import { KEPT_RECORD, planFor } from '../../../hooks/plan.js'
+import { hiddenUnder, KEPT_RECORD, planFor } from '../../../hooks/plan.js'
 import { idsOf } from '../../../hooks/relations.js'
 import { keepsMetadata, type Registration } from '../../../hooks/step.js'
 import { CRASHES_BEFORE_ALONE } from '../ledger/claim.js'
@@ -8,6 +8,7 @@ import type { ObjectEntry } from '../ledger/objects.js'
 import type { Job } from '../ledger/queue.js'
 import { RegistrarError } from '../registrars/registrar.js'
 import { withDoi } from './choose-doi.js'
+import { fingerprintOf } from './fingerprint.js'
 import { type Change, Held, HoldCheck } from './hold-check.js'
 import { unknownToHost } from './host-client.js'
 import { LeasedRegistration } from './leased-registration.js'
@@ -41,6 +42,7 @@ const WITHDRAWN =
 interface JobContext {
   scope: Scope
   job: Job
+  before: ObjectEntry | null
   sending: Sending
   registration: LeasedRegistration
   related: RelatedObjects
@@ -63,16 +65,17 @@ export async function runJob(
   const related = new RelatedObjects(scope, job.id, stored.relations)
   const sender = new Sender(scope, job, registration, sending)
   const holds = new HoldCheck(scope, job, hold, sending.unknownDois)
-  const context = { scope, job, sending, registration, related, sender, holds }
+  const context = { scope, job, before, sending, registration, related, sender, holds }
   const eligible = job.caller === 'host' || (before?.eligible ?? false)
   const attempt = job.attempts + 1
   const result: JobResult = {
+    started: Date.now(),
     eligible,
     deleted: deletionOf(job, before),
     warnings: [],
     retry: false,
   }
-  await applyJobFlags(job, registration)
+  await applyJobFlags(scope, job, registration)
 
   try {
     // It has died even without the metadata.
@@ -83,7 +86,8 @@ export async function runJob(
       if (wasParked || job.crashes >= CRASHES_BEFORE_PARKED) throw crashed()
       await publish(context, current, result)
     } else if (current.is !== 'unknown') {
-      if (registration.stored) await reconcile(context, registration.stored, null, current)
+      if (registration.stored && !scope.host.doiOwner)
+        await reconcile(context, registration.stored, null, current)
     } else if (eligible || registration.stored || (await isWantedSeries(scope, job.id, related))) {
       // Otherwise it is merely related to one of ours, and may well live on another node.
       throw unknownToHost('getObject', job.id)
@@ -148,14 +152,31 @@ async function publish(
       ...record.disagreements(known),
     ]
     result.warnings = warningsOf(await record.buildFor(known))
-    const after = await reconcile(context, known, record, current)
+    const start = (await mustReread(context, known, current, result))
+      ? await context.sender.read(known, await record.claimant(known.doi))
+      : known
+    const after = await reconcile(context, start, record, current)
     // A takeover may have come in between.
     const built = (result.built = await record.buildFor(after))
     result.warnings = warningsOf(built)
-    if (after.registrarState === 'withdrawn') result.warnings.unshift(WITHDRAWN)
+    if (after.registrarState === 'withdrawn' || after.registrarState === 'hidden')
+      result.warnings.unshift(built.owner ? hiddenUnder(built.owner) : WITHDRAWN)
     else if (keepsMetadata(after, built)) result.warnings.unshift(KEPT_RECORD)
   })
   await related.removeStale()
+}
+
+/** Whether the DOI's owner may have written since the last job, or an admin wants to know. */
+async function mustReread(
+  { scope, job, before }: JobContext,
+  known: Registration,
+  current: PublicObject,
+  { record, started }: JobResult,
+): Promise<boolean> {
+  if (!scope.host.doiOwner || known.registrarState === 'unread') return false
+  if (job.caller === 'admin' || job.resend || !before?.fingerprint) return true
+  const related = record?.links?.read ?? new Map<string, ObjectState>()
+  return before.fingerprint !== (await fingerprintOf(scope, current, related, started))
 }
 
 /** Plans and sends until nothing is left to do. An object that is not public has no record. */
@@ -201,11 +222,17 @@ function deletionOf(job: Job, before: ObjectEntry | null): ObjectEntry['deleted'
 }
 
 /** Applies what the queue row says of the ledger's knowledge. */
-async function applyJobFlags(job: Job, registration: LeasedRegistration): Promise<void> {
+async function applyJobFlags(
+  { host }: Scope,
+  job: Job,
+  registration: LeasedRegistration,
+): Promise<void> {
   const { stored } = registration
   // An unattended repair may be held, and must leave no mark before that is known.
-  const resend = job.resend && !job.unattended
-  const restore = job.forced && !job.unattended && stored?.registrarState === 'withdrawn'
+  // Where another system owns the DOI, a read takes the place of these marks.
+  const marks = !job.unattended && !host.doiOwner
+  const resend = job.resend && marks
+  const restore = job.forced && marks && stored?.registrarState === 'withdrawn'
   const tryAgain = job.caller !== 'recheck' && stored?.refused
   if (!stored || !(restore || resend || tryAgain)) return
   await registration.save({

@@ -14,7 +14,7 @@ import type {
   RelatedIdentifier,
 } from '../../../crosswalks/record/record.js'
 import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
-import { type Assignment, assignmentOf } from '../../../hooks/assignment.js'
+import { type Assignment, assignmentOf, assignmentUnder } from '../../../hooks/assignment.js'
 import { type ContentVersion, nextContentVersion } from '../../../hooks/content-version.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
 import type { Kept, Publication, Registration } from '../../../hooks/step.js'
@@ -62,6 +62,8 @@ export class PendingRecord {
   async assignment(eligible: boolean): Promise<Assignment> {
     const { id, object, scope } = this
     if (id !== object.id) return assignmentOf({ id, eligible: false }, scope.settings)
+    const owner = scope.host.doiOwner
+    if (owner) return assignmentUnder(owner.name, object, scope.settings)
     const candidate = { id, doi: object.doi, eligible: eligible && !object.excluded }
     const plain = assignmentOf(candidate, scope.settings)
     const settled =
@@ -158,6 +160,7 @@ export class PendingRecord {
       doubts: doubtsAbout(conversion),
       contentVersion,
       target: this.target(doi),
+      owner: this.scope.host.doiOwner?.name,
       title: record.titles[0]?.title ?? '',
       warnings: [...this.formatWarnings(), ...warnings, ...this.links.warnings],
     }

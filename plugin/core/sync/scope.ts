@@ -25,6 +25,7 @@ export function refIn({ repository }: Scope, id: string): Ref {
 
 /** What the admin wants for the DOI of an object that is not public. A feature's own objects
  * are closed only by an admin who means to withdraw them. */
-export function withdrawalIn({ settings, repository }: Scope): 'hidden' | 'kept' {
+export function withdrawalIn({ settings, repository, host }: Scope): 'hidden' | 'kept' {
+  if (host.doiOwner) return 'kept'
   return settings.onWithdraw === 'hide' || repository !== HOST ? 'hidden' : 'kept'
 }

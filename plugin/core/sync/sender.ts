@@ -1,18 +1,21 @@
 import { messageOf, Refusal } from '../../../hooks/errors.js'
+import { afterRereading } from '../../../hooks/owner.js'
 import {
   ABSENT,
   afterSending,
+  isAtRegistrar,
   type Registration,
   reservation,
   type Step,
 } from '../../../hooks/step.js'
-import { afterReading, type Claimant, takenByAnother } from '../../../hooks/takeover.js'
+import { afterReading, type Claimant, type Found, takenByAnother } from '../../../hooks/takeover.js'
 import { noTarget } from '../../../hooks/target.js'
 import { digestOf } from '../digest.js'
 import type { HistoryEntry } from '../ledger/history.js'
 import type { Job } from '../ledger/queue.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { type Registrar, RegistrarError } from '../registrars/registrar.js'
+import { differences } from './differences.js'
 import type { LeasedRegistration } from './leased-registration.js'
 import type { BuiltRecord, PendingRecord } from './pending-record.js'
 import { requireStillPublic } from './read-object.js'
@@ -80,11 +83,26 @@ export class Sender {
   /** Without a claimant, nothing is taken over: it only settles whether a write of ours arrived. */
   async read(before: Registration, claimant: Claimant | null): Promise<Registration> {
     const { result: copy } = await this.call((registrar) => registrar.read(before.doi))
-    const { known, is } = afterReading(before, await foundIn(copy), claimant, this.job.forced)
+    const found = await foundIn(copy)
+    const hasOwner = this.scope.host.doiOwner !== undefined
+    if (hasOwner && copy && found && isAtRegistrar(before))
+      return this.reread(before, found, copy.raw)
+    const { known, is } = afterReading(before, found, claimant, this.job.forced && !hasOwner)
     if (is === 'taken') return this.abandonSuffix()
     if (!copy || is === 'not ours') return this.save(known)
     const action = is === 'own' ? 'read' : 'takeover'
     return this.save(known, { action, ok: true, url: copy.url, payload: copy.xml, reply: copy.raw })
+  }
+
+  /** The history keeps what the DOI's owner has written, since it is about to be replaced. */
+  private async reread(before: Registration, found: Found, reply: string): Promise<Registration> {
+    const { xml } = REGISTRARS[this.scope.settings.registrar].asStored(before)
+    const recordDiffers = (await differences({ xml }, { xml: found.xml })).length > 0
+    const known = afterRereading(before, found, recordDiffers)
+    const isNews =
+      recordDiffers || known.url !== before.url || known.registrarState !== before.registrarState
+    if (!isNews) return this.save(known)
+    return this.save(known, { action: 'read', ok: true, url: found.url, payload: found.xml, reply })
   }
 
   private async create(
@@ -137,8 +155,9 @@ export class Sender {
     )
     if (result === 'missing')
       return this.save({ ...known, ...ABSENT }, { ...entry, ok: false, reply })
+    const unreported = publish ? 'published' : known.registrarState
     // We did not hide it, so somebody else has.
-    const state = result === 'hidden' ? 'withdrawn' : result === 'accepted' ? 'published' : result
+    const state = result === 'hidden' ? 'withdrawn' : result === 'accepted' ? unreported : result
     return this.save(afterSending(known, step, wanted, state), { ...entry, ok: true, reply })
   }
 

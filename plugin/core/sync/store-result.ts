@@ -2,6 +2,7 @@ import { parseDoi } from '../../../crosswalks/doi.js'
 import { earliest, timeOf } from '../../../hooks/access.js'
 import { doiOfId, isOurs } from '../../../hooks/assignment.js'
 import { messageOf } from '../../../hooks/errors.js'
+import { notCreatedBy } from '../../../hooks/plan.js'
 import { statedRelations } from '../../../hooks/relations.js'
 import type { DoiState } from '../../../hooks/repository.js'
 import { type Registration, wasPublished } from '../../../hooks/step.js'
@@ -12,7 +13,7 @@ import { finishJob, type Job, type NextRun } from '../ledger/queue.js'
 import { updateRegistration } from '../ledger/registrations.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { causeOf } from './causes.js'
-import { fingerprintOf } from './fingerprint.js'
+import { fingerprintOf, rereadTime } from './fingerprint.js'
 import type { BuiltRecord, PendingRecord } from './pending-record.js'
 import type { ObjectState } from './read-object.js'
 import type { RelatedObjects } from './related-objects.js'
@@ -21,6 +22,7 @@ import type { Scope } from './scope.js'
 
 /** How far a job came. */
 export interface JobResult extends Pick<ObjectEntry, 'eligible' | 'deleted' | 'warnings'> {
+  started: number
   /** Absent where the host failed to answer. */
   current?: ObjectState
   record?: PendingRecord
@@ -98,13 +100,21 @@ async function fingerprintAfter(scope: Scope, ended: EndedJob): Promise<string |
     ...current.object,
     doi: current.object.doi ?? (wasTold ? known?.doi : undefined),
   }
-  return fingerprintOf(scope, { ...current, object }, record?.links?.read ?? new Map())
+  return fingerprintOf(
+    scope,
+    { ...current, object },
+    record?.links?.read ?? new Map(),
+    ended.started,
+  )
 }
 
-function entryOf({ settings }: Scope, job: Job, ended: EndedJob): Omit<ObjectEntry, 'fingerprint'> {
+function entryOf(scope: Scope, job: Job, ended: EndedJob): Omit<ObjectEntry, 'fingerprint'> {
+  const { settings } = scope
   const { before, known, current, failure, eligible, deleted, hold } = ended
   const isHeld = hold?.decision === 'held' && !failure
-  const ownState = stateOf(known, current)
+  const owner = ended.built?.owner
+  const awaited = owner && known?.registrarState === 'absent' ? notCreatedBy(owner) : null
+  const ownState = awaited ? 'pending' : stateOf(known, current)
   const exclusion = failure || isHeld || (known && wasPublished(known)) ? null : exclusionOf(ended)
   const state = isHeld ? 'pending' : exclusion ? 'excluded' : (failure?.state ?? ownState)
   const mayUseId = state && !exclusion && codeOf(failure?.error) !== 'DOI_BELONGS_TO_ANOTHER'
@@ -124,10 +134,10 @@ function entryOf({ settings }: Scope, job: Job, ended: EndedJob): Omit<ObjectEnt
   return {
     ...{ repository: job.repository, id: job.id, doi, state, eligible, deleted, warnings },
     code: failure ? codeOf(failure.error) : isHeld ? HELD : null,
-    error: failure ? messageOf(failure.error) : exclusion,
+    error: failure ? messageOf(failure.error) : (exclusion ?? awaited),
     cause: failure ? causeOf(messageOf(failure.error), job.id) : null,
     wasPrivate: current?.is === 'private' || (current?.is !== 'public' && !!before?.wasPrivate),
-    linkDigest: isAnswered ? linkDigestOf(current, doi) : (before?.linkDigest ?? null),
+    linkDigest: isAnswered ? linkDigestOf(scope, current, doi) : (before?.linkDigest ?? null),
   }
 }
 
@@ -150,15 +160,17 @@ function stateOf(known: Registration | null, current: ObjectState | undefined): 
   return state === 'reserved' ? 'reserved' : null
 }
 
-function linkDigestOf(current: ObjectState, doi: string | null): string {
+function linkDigestOf({ host }: Scope, current: ObjectState, doi: string | null): string {
   if (current.is !== 'public') return digestOf(false)
   const { object } = current
   // The keys are part of the digests that ledgers hold.
   const relations = statedRelations(object).map(({ kind, id }) => ({ relation: kind, id }))
-  return digestOf([doi, object.doi, object.url, relations])
+  // A DOI's owner writes to an object's series too, which no listing names.
+  const changedAt = host.doiOwner?.changedAt(object)
+  return digestOf([doi, object.doi, object.url, relations, ...(changedAt ? [changedAt] : [])])
 }
 
-function nextRunOf({ settings }: Scope, job: Job, ended: EndedJob): NextRun {
+function nextRunOf(scope: Scope, job: Job, ended: EndedJob): NextRun {
   const links = ended.record?.links
   // An embargo or a lease ends then, though nobody reports a change.
   const until = timeOf(ended.record?.object.excluded?.until) ?? 0
@@ -166,9 +178,10 @@ function nextRunOf({ settings }: Scope, job: Job, ended: EndedJob): NextRun {
     ended.current?.changesAt ?? null,
     links?.changesAt ?? null,
     until > Date.now() ? until : null,
+    ended.known && rereadTime(scope, ended.current, ended.started),
   )
   if (ended.retry || links?.incomplete) {
-    const retryAt = Date.now() + backoffMs(job.attempts + 1, settings)
+    const retryAt = Date.now() + backoffMs(job.attempts + 1, scope.settings)
     // An admin's force is spent once the DOI is in the ledger.
     const forced = job.forced && !ended.known
     return { is: 'retry', at: earliest(retryAt, changesAt) ?? retryAt, forced }

@@ -18,7 +18,10 @@ export async function checkNode(core: DataoneCore, node: MemberNode): Promise<Ch
   const samples = await sampleIds(core, node)
   const isProduction = environmentOf(settings) === 'a production registrar'
   return [
-    ...(isProduction ? [checkTargets(settings), await checkPage(core, samples)] : []),
+    // In companion mode, Metacat sets the URLs.
+    ...(isProduction && !settings.dataoneCompanion
+      ? [checkTargets(settings), await checkPage(core, samples)]
+      : []),
     ...(await checkMetacat(core, samples)),
   ]
 }

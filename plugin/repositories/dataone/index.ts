@@ -1,3 +1,4 @@
+import { DoiError } from '../../../hooks/errors.js'
 import type { Feature } from '../../core/feature.js'
 import { HOST } from '../../core/ledger/ref.js'
 import { memberNodeOf } from './adapter.js'
@@ -15,6 +16,13 @@ export const dataone: Feature<DataoneSettings> = {
     const repository = core.repositories.get(HOST)
     if (!repository) return {}
     const node = memberNodeOf(repository)
+    // Ignoring it would mint and publish what the admin meant to leave to Metacat.
+    if (core.settings.current.dataoneCompanion && !(node && repository.doiOwner)) {
+      throw new DoiError(
+        'DOI_BAD_SETTING',
+        'doi.dataone.companion is true, but the repository is no Member Node: set doi.repository=dataone, or pass dataoneRepository()',
+      )
+    }
     node?.attach(core)
     return {
       routes: async (app) => dataoneRoutes(app, core, node !== undefined),

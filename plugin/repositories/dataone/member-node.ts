@@ -8,9 +8,11 @@ import {
   type SystemMetadata,
 } from '../../../crosswalks/index.js'
 import { accessOf } from '../../../hooks/access.js'
+import type { DoiOwner } from '../../../hooks/repository.js'
 import { saveNoteIfUnset } from '../../core/ledger/facts.js'
 import type { Log } from '../../core/log.js'
 import { NodeClient, NodeError, segment } from './client.js'
+import { metacatAsOwner } from './companion.js'
 import { openContent } from './content.js'
 import { NodeIdentity } from './identity.js'
 import { isListed, pageReader, type ReadPage } from './list-page.js'
@@ -35,6 +37,7 @@ export interface NodeSettings {
 /** What a Member Node's answers mean. Objects are read anonymously, so nothing private can arrive. */
 export class MemberNode {
   readonly baseUrl: string
+  doiOwner: DoiOwner | undefined
   private readonly client: NodeClient
   private readonly identity: NodeIdentity
   private readonly membersOf: MembersOf
@@ -52,9 +55,10 @@ export class MemberNode {
     this.log = log
   }
 
-  /** Lets the settings, or else the ledger, say which node this must be. */
+  /** Lets the settings, or else the ledger, say which node this must be, and who owns its DOIs. */
   attach({ ledger, settings, log }: DataoneCore): void {
     this.log = log
+    this.doiOwner = metacatAsOwner(settings.current)
     this.identity.remember = async (found) =>
       settings.current.dataoneNodeId ??
       (await saveNoteIfUnset(ledger.db, NODE_ID_KEY, found)) ??

@@ -1,5 +1,5 @@
 import { messageOf } from '../../../hooks/errors.js'
-import { type Check, warning } from '../../core/check.js'
+import { type Check, ok, warning } from '../../core/check.js'
 import { HOST, refOf } from '../../core/ledger/ref.js'
 import { findRegistration } from '../../core/ledger/registrations.js'
 import { openTransport } from '../../core/registrars/http.js'
@@ -8,22 +8,46 @@ import type { DataoneCore } from './properties.js'
 
 const NAME = 'metacat'
 const ONE_WRITER =
-  'Set guid.doi.enabled=false in Metacat and restart it. Then run: fastify-doi verify --repair'
+  'Set doi.dataone.companion=true, or set guid.doi.enabled=false in Metacat and restart it. Then run: fastify-doi verify --repair'
 
 /** Which of the two registers DOIs, and what follows from that. */
 export async function checkMetacat(core: DataoneCore, samples: string[]): Promise<Check[]> {
   const { enabled, dataoneMetacatEnabled: isMetacatOn } = core.settings.current
   if (!enabled) return []
+  if (core.settings.current.dataoneCompanion) return [await checkCompanion(core, samples)]
   if (isMetacatOn) {
     const detail =
       'Metacat and this plugin both register DOIs: each save in Metacat puts its own, shorter record in place of the full one'
     return [warning(NAME, detail, ONE_WRITER)]
   }
+  // The properties may be a copy, which says nothing of the Metacat that runs.
+  const shortened = await findShortened(core, samples)
+  const detail = `the registrar has a shorter record of ${shortened} than was sent, as when Metacat registers DOIs too`
   return [
-    // The properties may be a copy, which says nothing of the Metacat that runs.
-    ...(await checkOverwritten(core, samples)),
+    ...(shortened ? [warning(NAME, detail, ONE_WRITER)] : []),
     ...(isMetacatOn === false ? await checkReplacement(core) : []),
   ]
+}
+
+async function checkCompanion(core: DataoneCore, samples: string[]): Promise<Check> {
+  if (core.settings.current.dataoneMetacatEnabled === false) {
+    return warning(
+      NAME,
+      "Metacat's own DOI code is off, and in companion mode this plugin creates no DOIs either, so nothing does",
+      'Set guid.doi.enabled=true in Metacat and restart it, or remove doi.dataone.companion.',
+    )
+  }
+  const shortened = await findShortened(core, samples)
+  if (!shortened)
+    return ok(
+      NAME,
+      'companion mode: Metacat creates and publishes the DOIs, and this plugin sends their full records',
+    )
+  return warning(
+    NAME,
+    `the registrar has a shorter record of ${shortened} than was sent, as after Metacat's "Update DOIs", or while fastify-doi serve is not running`,
+    'Run: fastify-doi verify --repair',
+  )
 }
 
 async function checkReplacement({ settings }: DataoneCore): Promise<Check[]> {
@@ -52,12 +76,13 @@ async function checkReplacement({ settings }: DataoneCore): Promise<Check[]> {
   return checks
 }
 
-async function checkOverwritten(
+/** A DOI whose record at the registrar is shorter than the one that was sent. */
+async function findShortened(
   { settings, ledger }: DataoneCore,
   ids: string[],
-): Promise<Check[]> {
+): Promise<string | null> {
   const { registrar: name, timeoutMs, contact } = settings.current
-  if (name !== 'ezid') return []
+  if (name !== 'ezid') return null
   const transport = openTransport()
   const registrar = createRegistrar(name, settings.current, (request) =>
     transport.send(request, { timeoutMs, contact }),
@@ -70,11 +95,9 @@ async function checkOverwritten(
       const found = await registrar.read(sent.doi).catch(() => undefined)
       // The check of the credentials reports a registrar that does not answer.
       if (found === undefined) break
-      if (!found?.xml || elements(found.xml) >= elements(sent.xml)) continue
-      const detail = `the registrar has a shorter record of ${sent.doi} than was sent, as when Metacat registers DOIs too`
-      return [warning(NAME, detail, ONE_WRITER)]
+      if (found?.xml && elements(found.xml) < elements(sent.xml)) return sent.doi
     }
-    return []
+    return null
   } finally {
     await transport.close()
   }

@@ -1,6 +1,6 @@
 import type { Parsed, PropertyTable } from '../../core/config/properties.js'
 import type { Settings } from '../../core/config/settings.js'
-import { Expected, flag, type Parser, text } from '../../core/config/values.js'
+import { Expected, flag, interval, type Parser, text } from '../../core/config/values.js'
 import type { Core } from '../../core/feature.js'
 
 const bearerToken: Parser<string> = (value) => {
@@ -13,7 +13,31 @@ const secureAddress: Parser<string> = (value) => {
   throw new Expected('an https URL, such as https://cn.dataone.org/cn')
 }
 
+const MOST_REREADS = 10
+
+const delays: Parser<number[]> = (value) => {
+  const all = value.split(',').map((each) => interval(each.trim()))
+  if (all.length <= MOST_REREADS && all.every((each): each is number => !!each)) return all
+  throw new Expected(`up to ${MOST_REREADS} times with commas between them, such as 10s,1m,1h`)
+}
+
 export const DATAONE_PROPERTIES = {
+  dataoneCompanion: {
+    key: 'doi.dataone.companion',
+    parse: flag,
+    default: 'false',
+    needsRestart: true,
+    about:
+      "Metacat keeps its own DOI code on, and decides each DOI's state and URL. The plugin only puts the full record in place of Metacat's.",
+  },
+  dataoneRereadAfterMs: {
+    key: 'doi.dataone.rereadAfter',
+    parse: delays,
+    default: '15s,2m,15m,2h',
+    needsRestart: true,
+    about:
+      "In companion mode, how long after an object's change its DOI is read again, in case Metacat's write came late.",
+  },
   dataoneNodeId: {
     key: 'doi.dataone.nodeId',
     aliases: ['dataone.nodeId'],
