@@ -24,6 +24,8 @@ export interface Property<Value = unknown> {
   needsRestart?: boolean
   /** Once it is set to anything but false, these must be set too. */
   needs?: string[]
+  /** Once it is on, these settings of another system are that system's to honour, and are not refused. */
+  ignores?: string[]
 }
 
 export type PropertyTable = Record<string, Property>

@@ -57,7 +57,13 @@ export function parseSettings(input: SettingsInput): Settings {
     inForce: reader.inForce,
   }
   const { problems, sources } = reader
-  problems.push(...sources.unknownKeys(), ...unsupportedSettings((key) => sources.text(key)))
+  const ignored = Object.entries(input.table).flatMap(([name, { ignores = [] }]) =>
+    settings[name as keyof Settings] ? ignores : [],
+  )
+  const unsupported = unsupportedSettings((key) =>
+    ignored.includes(key) ? undefined : sources.text(key),
+  )
+  problems.push(...sources.unknownKeys(), ...unsupported)
   // Any other text may be a module's path, so its own parser refuses nothing.
   const marks = explainStrayMarks(settings.repository ?? '', (text) => /^\w+$/.test(text))
   if (marks) problems.push(`doi.repository is "${settings.repository}"${marks}`)

@@ -37,7 +37,7 @@ export async function adopted(claim: Claim, copy: RegistrarCopy): Promise<Regist
 export async function refreshed(
   known: Registration,
   copy: RegistrarCopy | null,
-  isPublic: () => Promise<boolean>,
+  isPublic: boolean,
 ): Promise<Registration> {
   const told = { ...known, savedTwice: false }
   // MDS does not say whether it has been published again since.
@@ -53,7 +53,7 @@ export async function refreshed(
       ? 'published'
       : hidden
         ? known.registrarState
-        : (await isPublic())
+        : isPublic
           ? 'withdrawn'
           : 'hidden'
   if (!wasPublished(known)) {

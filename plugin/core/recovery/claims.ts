@@ -13,7 +13,7 @@ import type { Scope } from '../sync/scope.js'
 import type { Claim, Scratch } from './scratch.js'
 
 /** What each piece of evidence adds to a claim. No sum of the lesser equals a greater. */
-const WEIGHTS = { isItsId: 8, leadsToIt: 4, holdsIt: 2, hasItsRecord: 1 }
+export const WEIGHTS = { isItsId: 8, leadsToIt: 4, holdsIt: 2, hasItsRecord: 1 }
 
 /** Stands for a whole record, but for what the plugin adds to the host's metadata. */
 export function contentDigest(record: Partial<PartialRecord>): string | null {

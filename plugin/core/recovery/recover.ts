@@ -30,7 +30,7 @@ import type { RegistrarCopy } from '../registrars/registrar.js'
 import { readUnlessDeleted } from '../sync/read-object.js'
 import { recordIn } from '../sync/registrar-copy.js'
 import { adopted, refreshed } from './adopt.js'
-import { contentDigest, noteClaimAt, noteClaims } from './claims.js'
+import { contentDigest, noteClaimAt, noteClaims, WEIGHTS } from './claims.js'
 import { type Claim, type Listed, Scratch } from './scratch.js'
 
 const MOST_REPORTED = 1000
@@ -53,6 +53,8 @@ export interface RecoverReport {
   toHide: number
   /** The first thousand of the unmatched, apart from those accepted earlier. */
   problems: { doi: string; url: string | null; title: string | null; reason: string }[]
+  /** The first thousand that are matched by their records alone. An identical private object would fit too. */
+  byRecord: { doi: string; id: string }[]
   /** The first thousand DOIs that are hidden though their objects are public. They stay so. */
   withdrawn: string[]
   /** How the jobs that followed went. Absent in a dry run. */
@@ -75,7 +77,7 @@ export async function recover(
 class Recovery {
   private readonly report: RecoverReport = {
     ...{ listed: 0, known: 0, recovered: 0, unmatched: 0, toHide: 0 },
-    ...{ problems: [], withdrawn: [] },
+    ...{ problems: [], byRecord: [], withdrawn: [] },
   }
   private readonly bulk: BulkRun
   private readonly dryRun: boolean
@@ -174,12 +176,13 @@ class Recovery {
     known: Owned,
     copy: RegistrarCopy | null,
   ): Promise<Entry> {
-    const isPublic = async (): Promise<boolean> =>
-      (await readUnlessDeleted(this.context.scope(repository), id)).is === 'public'
+    const { is } = await readUnlessDeleted(this.context.scope(repository), id)
+    const isPublic = is === 'public'
     const after = await refreshed(known, copy, isPublic)
     if (known.registrarState !== 'withdrawn') this.noteIfWithdrawn(after)
     if (!this.dryRun) await updateRegistration(this.context.ledger.db, known, after)
-    return { repository, id, caller: 'admin' }
+    // The admin has asked to hide what is private, and not for any other change.
+    return { repository, id, caller: 'admin', unattended: isPublic }
   }
 
   /** From the cheapest evidence to the dearest, for as long as some DOI has no claim. */
@@ -253,6 +256,8 @@ class Recovery {
     for (const { claim, known } of matches) {
       if (hides && !claim.isPublic && known.registrarState === 'published') report.toHide++
       this.noteIfWithdrawn(known)
+      if (claim.weight === WEIGHTS.hasItsRecord && report.byRecord.length < MOST_REPORTED)
+        report.byRecord.push({ doi: claim.doi, id: claim.claimant.id })
     }
     const lacking = await findLacking(
       ledger.db,
@@ -270,7 +275,11 @@ class Recovery {
           const name = { repository: HOST, id: claim.claimant.id }
           await ledger.enqueue(
             name,
-            { caller: claim.isPublic ? 'host' : 'admin', lane: 'backlog' },
+            {
+              caller: claim.isPublic ? 'host' : 'admin',
+              lane: 'backlog',
+              unattended: claim.isPublic,
+            },
             trx,
           )
           // In place of a reservation of this DOI, and of a DOI of this object that came to nothing.

@@ -56,9 +56,19 @@ export async function causeInRecord({ settings }: Scope, change: Change): Promis
 
   // A series has the date of its newest version.
   const uploaded = record.id === record.object.id ? timeOf(record.object.dateUploaded) : null
-  if (uploaded === null || known.uploaded === null || uploaded === known.uploaded) return null
+  // A ledger of format 1 has no dates, so there the record alone must tell.
+  const isUnknown = known.uploaded === null && known.content === 'inherited'
+  if (uploaded === null || isUnknown || uploaded === known.uploaded) return null
   const own = await record.build(known.doi, known.contentVersion)
-  if (own.onlyFallbacks || !sharesNothing(await recordIn(known.xml), own.record)) return null
+  const before = await recordIn(known.xml)
+  // Records of fallbacks all have the same title.
+  const isOther = own.onlyFallbacks
+    ? known.content === 'fallbacks' &&
+      known.uploaded !== null &&
+      sharesNothing({ creators: before.creators }, own.record)
+    : (known.content !== 'fallbacks' || known.uploaded !== null) &&
+      sharesNothing(before, own.record)
+  if (!isOther) return null
   return {
     reason: 'different-work',
     message: `The object has a new upload date, and shares neither its title nor a creator with the record of ${known.doi}. Its id may have been given to another work.`,

@@ -16,11 +16,13 @@ import type { RelatedObjects } from './related-objects.js'
 import { refIn, type Scope } from './scope.js'
 
 /** Whether it is one of the links that the plugin makes itself, to an object of the repository. */
-export function isLinkWithin(link: RelatedIdentifier, settings: Settings): boolean {
+export function isLinkWithin(link: RelatedIdentifier, settings: Settings, ownUrl = ''): boolean {
   const { relatedIdentifier: target, relationType } = link
   if (!Object.values<string | null>(RELATION_TYPES).includes(relationType)) return false
-  const { nodeUrl } = settings
-  return isOurs(parseDoi(target), settings) || (!!nodeUrl && target.startsWith(nodeUrl))
+  const hostOf = (url = ''): string => (URL.canParse(url) ? new URL(url).host : '')
+  const isOnSite =
+    hostOf(target) !== '' && [settings.nodeUrl, ownUrl].map(hostOf).includes(hostOf(target))
+  return isOnSite || isOurs(parseDoi(target), settings)
 }
 
 /** A record's links to other objects of the repository: to public ones only. */

@@ -119,7 +119,8 @@ export class PendingRecord {
       return merged.built
     // A ledger of format 1 has only the inherited XML.
     const inherited = known.kept ?? keptFrom(await recordIn(known.xml))
-    const isOwnLink = (link: RelatedIdentifier): boolean => isLinkWithin(link, this.scope.settings)
+    const isOwnLink = (link: RelatedIdentifier): boolean =>
+      isLinkWithin(link, this.scope.settings, own.target?.url)
     const { record, kept, warnings } = withKept(own.record, inherited, { ...own, isOwnLink })
     const built = {
       ...{ ...own, record, kept, xml: writeXml(record) },
@@ -212,8 +213,12 @@ const DOUBTFUL_FALLBACKS: Partial<Record<Property, string>> = {
   creators: 'the metadata gives no creator',
 }
 
-function doubtsAbout({ fallbacks }: Conversion): string[] {
-  return fallbacks.flatMap((property) => DOUBTFUL_FALLBACKS[property] ?? [])
+function doubtsAbout({ fallbacks, notices }: Conversion): string[] {
+  const warned = notices.filter(({ citation }) => citation).map(({ message }) => message)
+  // An object without metadata takes its fallbacks without a warning.
+  return warned.length > 0
+    ? warned.slice(0, 5)
+    : fallbacks.flatMap((property) => DOUBTFUL_FALLBACKS[property] ?? [])
 }
 
 /** Stands in for a DOI that is not chosen yet, to see whether a record can be made at all. */

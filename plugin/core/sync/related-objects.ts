@@ -1,5 +1,6 @@
 import { doiOfId } from '../../../hooks/assignment.js'
 import {
+  idsOf,
   impliedRelations,
   type Relation,
   RELATION_TYPES,
@@ -80,9 +81,21 @@ export class RelatedObjects {
     const unaware = this.relations.filter(({ kind, id }) =>
       kind === 'series' ? doiOfId(id, settings) : kind === 'obsoletes' || kind === 'member',
     )
+    // Whoever asked for this object did not ask for its relatives. But a series is its newest version.
+    const series = [
+      ...idsOf(incoming, 'head'),
+      ...idsOf(incoming, 'version'),
+      ...idsOf(this.relations, 'series'),
+    ]
     const ids = new Set([...dependants, ...unaware].map(({ id }) => id))
     await ledger.enqueueAll(
-      [...ids].map((id) => ({ repository, id, caller: 'recheck', lane, unattended })),
+      [...ids].map((id) => ({
+        repository,
+        id,
+        caller: 'recheck',
+        lane,
+        unattended: unattended || !series.includes(id),
+      })),
     )
   }
 }

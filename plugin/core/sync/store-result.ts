@@ -63,6 +63,9 @@ export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Prom
     ...{ lane: job.lane, attempt: job.attempts + 1, willRetry: ended.retry },
     hold: hold?.decision === 'held' ? { reason: hold.reason, message: hold.message, isNew } : null,
   }
+  // Only a verify sees that drift, so any other job would take its cause for gone.
+  const isRejectedRepair =
+    earlierHold?.action === 'repair' && earlierHold.decision === 'rejected' && !hasWritten
   await scope.ledger.transact(async (trx) => {
     if (!(await finishJob(trx, job, nextRunOf(scope, job, ended)))) throw new LeaseLost()
     if (!before && current?.is === 'unknown' && !failure) return
@@ -70,7 +73,7 @@ export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Prom
     if (known && registration) await updateRegistration(trx, known, registration)
     if (hold && hold !== earlierHold) await saveHold(trx, hold)
     // After a failure, nobody knows whether its cause has gone.
-    if (earlierHold && !hold && !failure) await deleteHold(trx, job.ref)
+    if (earlierHold && !hold && !failure && !isRejectedRepair) await deleteHold(trx, job.ref)
     for (const observe of scope.observers) await observe(trx, outcome)
   })
   if (outcome.hold?.isNew)

@@ -24,6 +24,7 @@ const delays: Parser<number[]> = (value) => {
 export const DATAONE_PROPERTIES = {
   dataoneCompanion: {
     key: 'doi.dataone.companion',
+    ignores: ['guid.doi.autoPublish'],
     parse: flag,
     default: 'false',
     needsRestart: true,

@@ -157,3 +157,14 @@ t.test('test and production are told apart by host and shoulder', async (t) => {
 t.test('the reference page is current (npm run docs writes it)', async (t) => {
   t.ok(readFileSync('docs/properties.md', 'utf8').includes(propertyReference(ALL_PROPERTIES)))
 })
+
+t.test("Metacat's autoPublish is its own affair while it keeps its DOI code", async (t) => {
+  const read = (more) => () =>
+    parseSettings({
+      table: ALL_PROPERTIES,
+      properties: { 'guid.doi.autoPublish': 'false', ...more },
+      environment: {},
+    })
+  t.throws(read({}), /autoPublish is false/)
+  t.doesNotThrow(read({ 'doi.dataone.companion': 'true' }))
+})

@@ -93,7 +93,7 @@ t.test('a URL that names no object is matched by the whole record, or not at all
   const { doi, repository, sandbox } = host
   repository.put('edited', { title: 'Edited since' })
   const report = await doi.recover()
-  t.match(report, { recovered: 1, unmatched: 3 })
+  t.match(report, { recovered: 1, unmatched: 3, byRecord: [{ doi: dois.a, id: 'a' }] })
   t.match(await doi.status('a'), { doi: dois.a, state: 'registered' })
   t.match(report.problems.map(({ reason }) => reason).sort(), [
     /equally well/,
@@ -198,4 +198,16 @@ t.test('with rows that were copied from another database, one save gives one DOI
   await host.doi.onInsert(repository.put('f'))
   await host.reaches('f', 'registered')
   t.equal(sandbox.records().length, 6)
+})
+
+t.test('recover keeps no link to an object that has turned private', async (t) => {
+  const first = await startHost(t, LANDING)
+  const { repository, sandbox } = first
+  repository.put('old', { url: 'https://data.example.org/old' })
+  const { doi } = await first.save('new', { url: 'https://data.example.org/new', obsoletes: 'old' })
+  t.match(sandbox.record(doi).xml, 'example.org/old')
+  const host = await restartWith(first)
+  repository.put('old', { accessPolicy: PRIVATE })
+  await host.doi.recover()
+  t.notMatch(sandbox.record(doi).xml, 'example.org/old')
 })

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { withKnex } from '../../../support/database.js'
 import { eventually, isWrite, REGISTRAR_NAMES, startHost } from '../../../support/host.js'
 import { eml, MemoryRepository, PRIVATE, PUBLIC } from '../../../support/memory-repository.js'
 import { sweepOnce } from '../../../support/sweep.js'
@@ -98,7 +99,16 @@ t.test('a copy of a site repoints no DOI to itself', async (t) => {
   await sweepOnce(host)
   t.strictSame(sandbox.requests, [])
   t.match(await doi.held({ reason: 'mass-change' }), { length: 3, 0: { message: /staging/ } })
+  await doi.reject()
+  await doi.recover()
+  await host.save('newer', { obsoletes: 'o0' })
+  t.equal(
+    published(host).filter(({ url }) => url.includes('staging')).length,
+    1,
+    'nor by recover, or by a hook on a relative',
+  )
   await doi.reload({ 'doi.brake': 'off' })
+  await sweepOnce(host)
   await doi.flush()
   t.ok(
     published(host).every(({ url }) => url.includes('staging')),
@@ -115,7 +125,9 @@ t.test('a scheduled repair is braked too, and leaves no mark while it waits', as
   t.match(await eventually(async () => (await doi.held())[0]), { action: 'repair' })
   await sweepOnce(host)
   t.match(await doi.verify(), { drifted: { length: 1 } })
-  await doi.approve()
+  await doi.reject()
+  await sweepOnce(host)
+  await doi.approve({ ids: [record.doi] })
   t.equal(sandbox.record(record.doi).url, record.url)
 })
 
@@ -142,6 +154,22 @@ t.test('an id that is given out again does not take the DOI to another work', as
   await doi.approve({ ids: [first.doi] })
   t.match(sandbox.record(first.doi).xml, /Lichens of the bay/)
 })
+
+t.test(
+  'a data object, and a DOI whose upload date is not on record, are guarded too',
+  async (t) => {
+    const { save, database } = await startHost(t, NEW)
+    await save('file', { formatId: 'text/csv' })
+    t.match(await save('file', { dateUploaded: '2024-01-01', rightsHolder: 'Another' }), {
+      held: { reason: 'different-work' },
+    })
+    await save('old')
+    await withKnex(database, (db) => db('doi_registrations').update({ uploaded: null }))
+    t.match(await save('old', { metadata: eml('Moths').replace('Varnhagen', 'Okoro') }), {
+      held: { reason: 'different-work' },
+    })
+  },
+)
 
 t.test('under review, nothing is reserved or sent before an admin approves', async (t) => {
   const { doi, save, sandbox, repository } = await startHost(t, {
