@@ -1,11 +1,10 @@
-import { createInterface } from 'node:readline'
 import type { Command } from 'commander'
-import { DoiError } from '../../hooks/errors.js'
 import type { BackfillDryRunReport, UnknownId } from '../core/bulk/backfill.js'
 import type { Change } from '../core/bulk/dry-run.js'
 import type { Service } from '../core/service.js'
 import { type ChoiceFlags, choiceOf, withChoice } from './choice.js'
-import { ledgerCommand, print, printable, withService } from './ledger-command.js'
+import { confirm } from './confirm.js'
+import { ledgerCommand, print, printable, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
 import { bulkLines, changeLines, dryRunLines, isSuccessful } from './reports.js'
 
@@ -48,7 +47,7 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     onChange?: (change: Change) => void
   }): Promise<BackfillDryRunReport> =>
     withProgress('Checking', (onProgress) =>
-      api.backfill({ ids, dryRun: true, onProgress, ...options }),
+      api.backfill({ ids, dryRun: true, checkLedger: true, onProgress, ...options }),
     )
 
   if (flags.dryRun) {
@@ -60,10 +59,11 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
       ...unknownLines(plan.unknown),
       ...dryRunLines(plan),
     ])
-    return plan.failures.length + plan.unknown.length === 0
+    return plan.failures.length + plan.unknown.length === 0 && !plan.warning
   }
 
   requireEnabled(service)
+  warnOfSharedFile(service)
   if (!flags.yes) {
     const plan = await dryRun({ compare: false })
     for (const line of [...unknownLines(plan.unknown), ...dryRunLines(plan, false)])
@@ -74,6 +74,7 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     if (Object.values(plan.actions).some((count) => count > 0))
       await confirm(
         `DOIs are permanent. Publish up to ${register}, now or once they are mended, under ${shoulders[0].spelled} at ${baseUrl}?`,
+        'Nothing was minted.',
       )
   }
   const report = await withProgress('Queueing', (onProgress) =>
@@ -85,16 +86,4 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     ...bulkLines(report),
   ])
   return isSuccessful(report) && report.unknown.length === 0
-}
-
-async function confirm(question: string): Promise<void> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr })
-  const answer = await new Promise<string>((resolve) => {
-    terminal.once('close', () => resolve('')).once('SIGINT', () => resolve(''))
-    terminal.question(`${question} [y/N] `, resolve)
-  })
-  terminal.close()
-  if (!process.stdin.isTTY) console.error()
-  if (/^y(?:es)?$/i.test(answer.trim())) return
-  throw new DoiError('DOI_NOT_CONFIRMED', 'Nothing was minted. Answer y, or pass --yes.')
 }

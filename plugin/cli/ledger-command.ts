@@ -28,11 +28,12 @@ export function ledgerCommand(
   name: string,
   summary: string,
   details: string,
-  failsIf: string,
+  failsIf: string | null,
 ): Command {
+  const attention = failsIf ? ` 1 if ${failsIf},` : ''
   return new Command(name)
     .summary(summary)
-    .description(`${details}\nExits 0 if all is well, 1 if ${failsIf}, and 2 if it could not run.`)
+    .description(`${details}\nExits 0 if all is well,${attention} and 2 if it could not run.`)
     .addOption(propertiesOption())
     .option('--json', 'report as JSON')
     .option('--verbose', 'log each object on standard error')
@@ -86,6 +87,14 @@ export async function withService(
   } finally {
     await service?.close()
   }
+}
+
+/** For a command that is about to write. */
+export function warnOfSharedFile({ host, ledger }: Service): void {
+  if (!host.knex || ledger.dialect !== 'sqlite') return
+  console.error(
+    "warning: The ledger is in the host's own SQLite file. While this command writes, a running host's saves can fail with SQLITE_BUSY. Stop the host first, or use the admin page.",
+  )
 }
 
 /** Ends the process once its output is written, though a host's module may keep a pool open. */

@@ -4,7 +4,10 @@ import { description, version } from '../core/manifest.js'
 import { backfillCommand } from './backfill.js'
 import { checkCommand } from './check.js'
 import { convertCommand } from './convert.js'
+import { approveCommand, heldCommand, rejectCommand } from './holds.js'
 import { exitWhenWritten } from './ledger-command.js'
+import { moveLedgerCommand } from './move-ledger.js'
+import { recoverCommand } from './recover.js'
 import { resyncCommand } from './resync.js'
 import { retryCommand } from './retry.js'
 import { sandboxCommand } from './sandbox.js'
@@ -27,6 +30,11 @@ for (const command of [
   resyncCommand,
   retryCommand,
   verifyCommand,
+  heldCommand,
+  approveCommand,
+  rejectCommand,
+  recoverCommand,
+  moveLedgerCommand,
   serveCommand,
   sandboxCommand,
 ]) {

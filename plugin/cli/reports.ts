@@ -58,7 +58,8 @@ export function changeLines({ id, doi, action, differences }: Change): string[] 
 }
 
 /** Where the registrar was not `compared`, a DOI that exists there cannot be told from a new one. */
-export function dryRunLines({ seen, actions, failures }: DryRunReport, compared = true): string[] {
+export function dryRunLines(report: DryRunReport, compared = true): string[] {
+  const { seen, actions, failures, held, warning } = report
   const register = compared
     ? WOULD.register
     : `${WOULD.register}, or taken over if the registrar has them`
@@ -75,27 +76,28 @@ export function dryRunLines({ seen, actions, failures }: DryRunReport, compared 
     ...(passedOver > 0
       ? [countLine(passedOver, 'would be passed over: registered already, repeated or unknown')]
       : []),
+    ...(held ? [`${held} of these would be held until you approve them.`] : []),
+    ...(warning ? [`warning: ${warning}`] : []),
   ]
 }
 
-export function bulkLines({
-  seen,
-  queued,
-  states,
-  failures,
-  remaining,
-  paused,
-}: BulkReport): string[] {
+export function bulkLines(
+  { seen, queued, states, failures, remaining, paused }: BulkReport,
+  heading = `Queued ${queued} of ${counted(seen, 'object')}.`,
+): string[] {
   const unlisted = states.failed - failures.length
   return [
     ...failureLines(failures),
     ...(unlisted > 0 ? [`… and ${unlisted} more: see fastify-doi status`] : []),
-    `Queued ${queued} of ${counted(seen, 'object')}.`,
+    heading,
     ...Object.entries(states)
       .filter(([state, count]) => count > 0 && !(state === 'pending' && remaining > 0))
       .map(([state, count]) => countLine(count, state)),
     ...(remaining > 0
       ? [`${remaining} stay queued, for the server or the next run to try again.`]
+      : []),
+    ...(states.pending > remaining
+      ? ['If any of the pending are held, fastify-doi held lists them.']
       : []),
     ...(paused ? [`Sending is paused. ${paused}`] : []),
   ]

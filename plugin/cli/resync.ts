@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { Change } from '../core/bulk/dry-run.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
-import { ledgerCommand, print, withService } from './ledger-command.js'
+import { ledgerCommand, print, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
 import { bulkLines, changeLines, dryRunLines, isSuccessful } from './reports.js'
 
@@ -14,15 +14,18 @@ export function resyncCommand(): Command {
   )
   return withChoice(command, 'ids or DOIs (default: all that are registered)')
     .option('--dry-run', 'show the differences, and send nothing')
-    .action((given: string[], flags: ChoiceFlags & { dryRun?: boolean }) =>
+    .option('--replace', 'for the named DOIs, drop what a takeover has kept of the earlier record')
+    .action((given: string[], flags: ChoiceFlags & { dryRun?: boolean; replace?: boolean }) =>
       withService(flags, async (service) => {
-        const { dryRun, json } = flags
+        const { dryRun, replace, json } = flags
+        if (!dryRun) warnOfSharedFile(service)
         const onChange = json
           ? undefined
           : (change: Change): void => print(flags, null, changeLines(change))
         const options = {
           ids: await idsOf(given, flags),
           dryRun,
+          replace,
           onChange,
           until: 'settled',
         } as const

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { DoiError } from '../../hooks/errors.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
-import { ledgerCommand, print, withService } from './ledger-command.js'
+import { ledgerCommand, print, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
 import { bulkLines, isSuccessful } from './reports.js'
 
@@ -20,6 +20,7 @@ export function retryCommand(): Command {
     )
     .action((given: string[], flags: ChoiceFlags & { cause?: string; force?: boolean }) =>
       withService(flags, async (service) => {
+        warnOfSharedFile(service)
         const options = { ids: await idsOf(given, flags), cause: flags.cause, force: flags.force }
         const report = await withProgress('Queueing', (onProgress) =>
           service.api.retryFailed({ ...options, onProgress }),

@@ -10,7 +10,7 @@ export function statusCommand(): Command {
     'status',
     'say how all DOIs stand, or one',
     'Prints the counts by state, the queue and the failures by cause; or how the named\nobjects stand. It sends nothing.',
-    'something has failed, is unknown or is paused',
+    'something has failed, is held, is unknown or is paused',
   )
     .argument('[ids...]', 'ids or DOIs')
     .action((ids: string[], flags: CommonFlags) =>
@@ -24,6 +24,7 @@ async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
   const { walkObjects } = await import('../core/ledger/objects.js')
   const report = await service.api.overview()
   const { counts, queue, paused, failures } = report
+  const held = Object.entries(report.held)
   const examples = new Map<string | null, string[]>()
   for await (const { id, cause } of counts.failed > 0
     ? walkObjects(service.ledger.db, { states: ['failed'] })
@@ -39,13 +40,15 @@ async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
     ...Object.entries(counts).map(([state, count]) => countLine(count, state)),
     `Queued: ${queue.depth}${age}. Retrying: ${queue.retrying}. Bulk work: ${queue.backlog}. Waiting for a date: ${queue.scheduled}.`,
     ...(report.setback ? [`The latest setback was ${report.setback}`] : []),
+    ...(held.length > 0 ? ['', 'Held until you decide (fastify-doi held lists them):'] : []),
+    ...held.map(([reason, count]) => countLine(count, reason)),
     ...(groups.length > 0 ? ['', 'Failures by cause:'] : []),
     ...groups.flatMap(({ count, cause, ids }) => [
       countLine(count, cause),
       `${''.padEnd(9)}${ids.join(', ')}${count > ids.length ? ', …' : ''}`,
     ]),
   ])
-  return counts.failed === 0 && (!paused || paused.cause === 'disabled')
+  return counts.failed === 0 && held.length === 0 && (!paused || paused.cause === 'disabled')
 }
 
 async function ofObjects(service: Service, ids: string[], flags: CommonFlags): Promise<boolean> {
@@ -53,11 +56,13 @@ async function ofObjects(service: Service, ids: string[], flags: CommonFlags): P
   const report = await Promise.all(
     ids.map(async (id) => ({ id, doi: null, state: null, ...(await api.status(id)) })),
   )
-  const lines = report.flatMap(({ id, doi, state, error, warnings = [] }) => [
+  const lines = report.flatMap(({ id, doi, state, error, held, reason, warnings = [] }) => [
     state ? `${id}: ${state}${doi ? `, doi:${doi}` : ''}` : `${id}: has no DOI in the ledger`,
+    ...(held ? [`  held as ${held.reason}: ${held.message}`] : []),
+    ...(reason ? [`  reason: ${reason}`] : []),
     ...(error ? [`  error: ${error}`] : []),
     ...warnings.map((warning) => `  warning: ${warning}`),
   ])
   print(flags, report, lines)
-  return report.every(({ state }) => state !== null && state !== 'failed')
+  return report.every(({ state, held }) => state !== null && state !== 'failed' && !held)
 }

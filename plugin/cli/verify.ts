@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
+import type { Drift } from '../core/bulk/verify.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
-import { ledgerCommand, print, withService } from './ledger-command.js'
+import { ledgerCommand, print, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
 import { differenceLines, failureLine } from './reports.js'
 
@@ -15,6 +16,8 @@ export function verifyCommand(): Command {
     .option('--repair', 'put right what has drifted, also a DOI that somebody has withdrawn since')
     .action((given: string[], flags: ChoiceFlags & { repair?: boolean }) =>
       withService(flags, async (service) => {
+        // Even without a repair, it keeps a row for its run up to date.
+        warnOfSharedFile(service)
         const options = { ids: await idsOf(given, flags), repair: flags.repair }
         const report = await withProgress('Reading', (onProgress) =>
           service.api.verify({ ...options, onProgress }),
@@ -22,14 +25,29 @@ export function verifyCommand(): Command {
         const { checked, drifted, unreadable } = report
         const repaired = drifted.filter((drift) => drift.repaired).length
         print(flags, report, [
-          ...drifted.flatMap(({ id, doi, repaired, differences }) => [
-            `${id} (${doi}): ${repaired ? 'repaired' : flags.repair ? 'not repaired: see its status' : 'drifted'}`,
-            ...differenceLines(differences, ['sent ', 'found']),
-          ]),
+          ...drifted.flatMap((drift) => driftLines(drift, flags.repair)),
           ...unreadable.map(failureLine),
           `${checked} checked, ${drifted.length} drifted, ${repaired} repaired, ${unreadable.length} unreadable.`,
         ])
         return repaired === drifted.length && unreadable.length === 0
       }),
     )
+}
+
+function driftLines({ id, doi, repaired, differences }: Drift, repairs = false): string[] {
+  const outcome = repaired ? 'repaired' : repairs ? 'not repaired: see its status' : 'drifted'
+  const isExposed = differences.some(
+    ({ property, before, after }) =>
+      property === 'state' && before[0] === 'hidden' && after[0] === 'published',
+  )
+  const advice = repairs
+    ? 'A repair could not hide it. Run fastify-doi recover.'
+    : 'To hide it, run fastify-doi verify --repair. If that cannot, run fastify-doi recover.'
+  return [
+    `${id} (${doi}): ${outcome}`,
+    ...(isExposed && !repaired
+      ? [`  The DOI is published, though its object is private, deleted or withdrawn. ${advice}`]
+      : []),
+    ...differenceLines(differences, ['sent ', 'found']),
+  ]
 }

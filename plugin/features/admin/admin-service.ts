@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify'
+import type { HoldReason } from '../../../hooks/holds.js'
 import type { HookResult } from '../../../hooks/repository.js'
 import type { Core } from '../../core/feature.js'
 import type { DoiPreview } from '../../core/sync/preview.js'
@@ -69,6 +70,20 @@ export class AdminService {
   async preview(idOrDoi: string): Promise<DoiPreview> {
     const item = await lookUp(this.core, idOrDoi)
     return this.core.api.preview(item?.id ? handleOf(item) : idOrDoi)
+  }
+
+  /** Resolves to how many it has decided. The worker does the rest. */
+  async decide(
+    request: FastifyRequest,
+    decision: 'approve' | 'reject',
+    { ids, reason }: { ids?: string[] | undefined; reason?: HoldReason | undefined },
+  ): Promise<number> {
+    const { queued } = await this.core.api[decision]({ ids, reason, until: 'queued' })
+    this.core.log.info(
+      { by: this.subjectOf(request), ids, reason, count: queued },
+      `An admin chose to ${decision} held changes`,
+    )
+    return queued
   }
 
   async retry(

@@ -1,4 +1,5 @@
 import type { Registry } from 'prom-client'
+import { HOLD_REASONS } from '../../../hooks/holds.js'
 import type { DoiApi } from '../../core/api.js'
 import { HELD } from '../../core/ledger/objects.js'
 import type { Overview } from '../../core/overview.js'
@@ -15,7 +16,16 @@ const GAUGES: Record<string, { help: string; label?: string; read(now: Overview)
   doi_objects: {
     help: 'Objects and reserved DOIs in the ledger, by state',
     label: 'state',
-    read: ({ counts }) => Object.entries(counts).map(([state, count]) => [{ state }, count]),
+    read: ({ counts }) =>
+      Object.entries({ ...counts, excluded: counts.excluded ?? 0 }).map(([state, count]) => [
+        { state },
+        count,
+      ]),
+  },
+  doi_held: {
+    help: 'Changes that wait for an admin, by reason',
+    label: 'reason',
+    read: ({ held }) => HOLD_REASONS.map((reason) => [{ reason }, held[reason] ?? 0]),
   },
   doi_queue_depth: {
     help: 'Objects that are due, in flight or waiting to be retried',

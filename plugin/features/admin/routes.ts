@@ -3,6 +3,7 @@ import { refuseCrossSite } from '../../web/cross-site.js'
 import { UNCACHED } from '../../web/headers.js'
 import { routeList, type Routes } from '../../web/scope.js'
 import type { AdminService } from './admin-service.js'
+import { holdRoutes } from './api/hold-routes.js'
 import { itemRoutes } from './api/item-routes.js'
 import { runRoutes } from './api/run-routes.js'
 import { statusRoutes } from './api/status-routes.js'
@@ -37,7 +38,7 @@ export async function adminRoutes(app: Routes, admin: AdminService): Promise<voi
         swaggerTransform: ({ url }) => ({ url, schema: { hide: true } }),
       }
     })
-    for (const add of [statusRoutes, itemRoutes, runRoutes]) add(api, admin)
+    for (const add of [statusRoutes, itemRoutes, holdRoutes, runRoutes]) add(api, admin)
   })
   await app.register(async (browserScope: Routes) => {
     browserScope.setErrorHandler(answerWithSignIn(core, app.prefix))

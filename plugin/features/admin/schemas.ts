@@ -1,3 +1,4 @@
+import { HOLD_REASONS } from '../../../hooks/holds.js'
 import { type Schema, type Static, Type } from '../../web/schema.js'
 
 const Time = Type.String({ format: 'date-time' })
@@ -9,6 +10,15 @@ export const text = (maxLength: number, description: string): Schema<string> =>
 
 export const STATES = ['registered', 'pending', 'failed', 'hidden', 'private', 'reserved'] as const
 export const State = Type.Enum([...STATES, 'excluded'])
+
+export const HoldReason = Type.Enum(HOLD_REASONS)
+const Held = Type.Optional(
+  Type.Object(
+    { reason: HoldReason, message: Type.String() },
+    { description: 'Why it waits for an admin' },
+  ),
+)
+export const HeldCounts = Type.Partial(Type.Record(HOLD_REASONS, Count))
 
 export const SearchQuery = Type.Object(
   {
@@ -28,6 +38,11 @@ export const Item = Type.Object({
   doi: Type.Nullable(Type.String(), 'Null until it is certain'),
   state: State,
   error: Type.Optional(Type.String({ description: 'Why it failed, or is still pending' })),
+  willRetry: Type.Optional(
+    Type.Boolean({ description: 'Of a failed one: false where it is parked' }),
+  ),
+  held: Held,
+  reason: Type.Optional(Type.String({ description: 'Of an excluded one: why it gets no DOI' })),
   warnings: Type.Array(Type.String()),
 })
 export type Item = Static<typeof Item>
@@ -92,9 +107,22 @@ export const Preview = Type.Object(
     xml: Type.Nullable(Type.String()),
     differences: Differences,
     warnings: Type.Array(Type.String()),
+    held: Held,
   },
   { description: 'Nothing has been sent' },
 )
+
+export const Hold = Type.Object({
+  repository: Type.String(),
+  id: Type.String(),
+  doi: Type.Nullable(Type.String(), 'Null where none is chosen yet'),
+  title: Type.Nullable(Type.String()),
+  reason: HoldReason,
+  message: Type.String(),
+  action: Type.Enum([...ACTIONS, 'repair']),
+  since: Time,
+  differences: Differences,
+})
 
 export const RunSummary = Type.Object({
   id: Type.String(),
@@ -112,6 +140,7 @@ export const RunSummary = Type.Object({
     done: Count,
     total: Type.Nullable(Count),
     paused: Type.Optional(Type.String()),
+    setback: Type.Optional(Type.String()),
   }),
   error: Type.Nullable(Type.String()),
 })
@@ -133,6 +162,8 @@ export const Report = Type.Partial(
     remaining: Count,
     paused: Type.Nullable(Type.String()),
     actions: Type.Record(ACTIONS, Count, { description: 'Of a dry run' }),
+    held: Type.Integer({ description: 'Of those actions, how many would wait for an admin' }),
+    warning: Type.String({ description: 'A reason to doubt the ledger' }),
     changes: Type.Array(
       Type.Object({
         id: Type.String(),
@@ -187,6 +218,7 @@ export const Status = Type.Object(
       oldestAgeMs: Type.Nullable(Count),
     }),
     failures: Type.Array(Type.Object({ cause: Type.String(), code: Type.String(), count: Count })),
+    held: HeldCounts,
     setback: Type.Nullable(Type.String(), 'The latest failure that is waiting to be retried'),
     settingsProblem: Type.Nullable(
       Type.String(),

@@ -103,7 +103,7 @@ export class Tasks {
     const { kind, ids, dryRun, repair, cause } = request
     switch (kind) {
       case 'backfill':
-        return this.core.api.backfill({ ids, dryRun, onProgress })
+        return this.core.api.backfill({ ids, dryRun, checkLedger: dryRun, onProgress })
       case 'resync':
         return this.core.api.resync({ ids, dryRun, onProgress })
       case 'verify':

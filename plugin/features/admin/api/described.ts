@@ -1,5 +1,5 @@
 import { failure } from '../../../web/named-route.js'
-import type { Schema } from '../../../web/schema.js'
+import { type Schema, Type } from '../../../web/schema.js'
 
 /** What the schemas of all the admin routes have. */
 export const ADMIN = { tags: ['Admin'], security: [{ bearer: [] }] }
@@ -9,5 +9,8 @@ export const REFUSALS: Record<400 | 401 | 403, Schema> = {
   401: failure('The caller is anonymous'),
   403: failure('The caller is no admin, or the request comes from another site'),
 }
+
+/** Were `?dryRun=true` or `?reason=review` passed over, more would be done than was meant. */
+export const NO_QUERY = Type.Object({}, { additionalProperties: false })
 
 export const NOT_FOUND = failure('The ledger does not know it')

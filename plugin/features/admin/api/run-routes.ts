@@ -6,7 +6,7 @@ import type { AdminService } from '../admin-service.js'
 import { findRun, recentRuns } from '../runs.js'
 import { Run, RunSummary, SearchQuery, text } from '../schemas.js'
 import type { TaskRequest } from '../tasks.js'
-import { ADMIN, NOT_FOUND, REFUSALS } from './described.js'
+import { ADMIN, NO_QUERY, NOT_FOUND, REFUSALS } from './described.js'
 
 const ids = Type.Optional(
   Type.Array(text(1600, 'An id. Except in a backfill, it may be a DOI.'), {
@@ -46,9 +46,6 @@ const OPERATIONS: { path: string; kind: TaskRequest['kind']; summary: string; fi
     fields: { cause: SearchQuery.properties.cause },
   },
 ]
-
-/** Were `?dryRun=true` passed over, the real thing would run. */
-const NO_QUERY = Type.Object({}, { additionalProperties: false })
 
 const response = {
   202: { ...RunSummary, description: 'It has begun. `Location` says where to follow it.' },

@@ -1,3 +1,4 @@
+export { HeldPage } from './held.js'
 export { ItemPage, PreviewPage } from './item.js'
 export { OverviewPage } from './overview.js'
 export { RunPage } from './run.js'

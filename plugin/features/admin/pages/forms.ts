@@ -1,4 +1,13 @@
+import { Type } from '../../../web/schema.js'
 import type { Routes } from '../../../web/scope.js'
+import { text } from '../schemas.js'
+
+export const VIEWS = '/admin/view'
+/** From the OpenAPI document. */
+export const hide = true
+// In the query: in a path, a browser would resolve an id such as `a/../b`.
+export const id = text(1600, 'An id')
+export const Checkbox = Type.Optional(Type.Enum(['yes']))
 
 const MOST_BYTES = 32_768
 

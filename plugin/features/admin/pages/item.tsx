@@ -32,11 +32,11 @@ interface ItemProps extends History {
 }
 
 export function ItemPage({ context, item, title, history, next }: ItemProps): VNode {
-  const { id, doi, state, error, warnings } = item
+  const { id, doi, state, error, held, reason, warnings } = item
   const name = id ?? doi ?? ''
   const target = history.find(({ ok, url }) => ok && url)?.url
   return (
-    <AdminPage context={context} title={name} busy={state === 'pending'}>
+    <AdminPage context={context} title={name} busy={state === 'pending' && !held}>
       <p class="eyebrow">{id ? 'Object' : 'DOI without an object'}</p>
       <Name of={name} />
       <div id="item-state" data-live>
@@ -54,6 +54,16 @@ export function ItemPage({ context, item, title, history, next }: ItemProps): VN
             <p class="words">{error}</p>
           </div>
         )}
+        {held && (
+          <div class="notice warning">
+            <p>
+              <strong>It waits for your approval</strong>
+            </p>
+            <p class="words">{held.message}</p>
+            <a href={`${context.to('held')}#${held.reason}`}>Look at the held changes</a>
+          </div>
+        )}
+        {reason && <p class="notice words">It gets no DOI. {reason}</p>}
         <Warnings of={warnings} />
       </div>
       {id && <Controls context={context} item={item} />}
@@ -175,6 +185,9 @@ export function PreviewPage(props: {
           <strong>{PLANS[action]}</strong>
         </p>
         <p class="words">{reason}</p>
+        {preview.held && (
+          <p class="words">It would wait for your approval. {preview.held.message}</p>
+        )}
       </div>
       <Warnings of={warnings} />
       {differences.length > 0 && (

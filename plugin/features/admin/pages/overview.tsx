@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { counted, figure } from '../../../web/pages/format.js'
 import { type Run, STATES, type Status } from '../schemas.js'
+import { HeldNotice } from './held.js'
 import { AdminPage, type PageContext, Post, Time, TONES } from './parts.js'
 import { RunList } from './runs.js'
 import { SearchForm } from './search.js'
@@ -33,6 +34,7 @@ export function OverviewPage({ context, status, verified }: OverviewProps): VNod
       <h1>DOI overview</h1>
       <div id="notices" data-live>
         <Pause paused={status.paused} />
+        <HeldNotice context={context} held={status.held} />
         <SettingsProblem problem={status.settingsProblem} />
       </div>
       <div id="counts" data-live>

@@ -18,7 +18,13 @@ export interface PageContext {
   to(this: void, view?: string, query?: Record<string, string | number | null | undefined>): string
 }
 
-const SECTIONS = { '': 'Overview', search: 'Search', runs: 'Bulk work', settings: 'Settings' }
+const SECTIONS = {
+  '': 'Overview',
+  search: 'Search',
+  held: 'Held',
+  runs: 'Bulk work',
+  settings: 'Settings',
+}
 
 interface PageProps {
   context: PageContext

@@ -7,20 +7,16 @@ import type { Routes } from '../../../web/scope.js'
 import type { AdminService } from '../admin-service.js'
 import { findItem, historyOf, lookUp } from '../items.js'
 import { findRun, latestVerify, recentRuns } from '../runs.js'
-import { Before, SearchQuery, text } from '../schemas.js'
+import { Before, SearchQuery } from '../schemas.js'
 import { search } from '../search.js'
+import { Checkbox, hide, id, VIEWS } from './forms.js'
+import { heldRoutes } from './held-routes.js'
 import type { PageContext } from './parts.js'
 import { show } from './show.js'
 
-const VIEWS = '/admin/view'
 const RUNS_LISTED = 30
 /** Long enough that the page mostly shows a retry's outcome at once. */
 const RETRY_WAIT_MS = 1500
-
-const hide = true
-// In the query: in a path, a browser would resolve an id such as `a/../b`.
-const id = text(1600, 'An id')
-const Checkbox = Type.Optional(Type.Enum(['yes']))
 
 export function pageRoutes(app: Routes, admin: AdminService): void {
   const contextOf = (request: FastifyRequest): PageContext => {
@@ -36,6 +32,7 @@ export function pageRoutes(app: Routes, admin: AdminService): void {
   }
   viewRoutes(app, admin, contextOf)
   formRoutes(app, admin, contextOf)
+  heldRoutes(app, admin, contextOf)
 }
 
 type ContextOf = (request: FastifyRequest) => PageContext

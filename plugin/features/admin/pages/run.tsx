@@ -57,6 +57,7 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
     ['drifted', drifted && drifted.length + (omitted?.drifted ?? 0)],
     ...some([
       ...planned,
+      ['of these would be held', report.held ?? 0],
       ['passed over', passedOver],
       ...Object.entries<number>(states),
       ['still queued', report.remaining ?? 0],
@@ -120,6 +121,7 @@ function Outcome({ context, report }: { context: PageContext; report: Report }):
             ),
         )}
       </ul>
+      {report.warning && <p class="notice danger words">{report.warning}</p>}
       {report.paused && <p class="notice warning words">Sending was paused. {report.paused}</p>}
       {lists.map(([name, heading, entries]) => (
         <Listing heading={heading} entries={entries} omitted={report.omitted?.[name] ?? 0} />
