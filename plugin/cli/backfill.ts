@@ -1,15 +1,15 @@
 import type { Command } from 'commander'
 import type { BackfillDryRunReport, UnknownId } from '../core/bulk/backfill.js'
-import type { Change } from '../core/bulk/dry-run.js'
+import type { DryRunOptions } from '../core/bulk/dry-run.js'
 import type { Service } from '../core/service.js'
 import { type ChoiceFlags, choiceOf, withChoice } from './choice.js'
 import { confirm } from './confirm.js'
+import { csvOption, type DryRunFlags, withPlanOutput } from './dry-run.js'
 import { ledgerCommand, print, printable, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, changeLines, dryRunLines, isSuccessful } from './reports.js'
+import { bulkLines, dryRunLines, isSuccessful } from './reports.js'
 
-interface Flags extends ChoiceFlags {
-  dryRun?: boolean
+interface Flags extends ChoiceFlags, DryRunFlags {
   yes?: boolean
 }
 
@@ -21,10 +21,8 @@ export function backfillCommand(): Command {
     'an object failed, is unknown or stays queued',
   )
   return withChoice(command, "objects' ids (default: all that the repository lists)")
-    .option(
-      '--dry-run',
-      'count what would be minted, list what would fail, and show how existing DOIs would change',
-    )
+    .option('--dry-run', 'list what would be minted, changed, held or left alone, and why')
+    .addOption(csvOption())
     .option('-y, --yes', 'do not ask before minting')
     .action((given: string[], flags: Flags) =>
       withService(flags, (service) => run(service, given, flags)),
@@ -42,19 +40,13 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     withLines(unknown).map(
       ({ id, line, error }) => `${line ? `${flags.ids}, line ${line}: ` : ''}${id}: ${error}`,
     )
-  const dryRun = (options: {
-    compare: boolean
-    onChange?: (change: Change) => void
-  }): Promise<BackfillDryRunReport> =>
+  const dryRun = (options: DryRunOptions): Promise<BackfillDryRunReport> =>
     withProgress('Checking', (onProgress) =>
       api.backfill({ ids, dryRun: true, checkLedger: true, onProgress, ...options }),
     )
 
   if (flags.dryRun) {
-    const onChange = flags.json
-      ? undefined
-      : (change: Change): void => print(flags, null, changeLines(change))
-    const plan = await dryRun({ compare: true, onChange })
+    const plan = await withPlanOutput(flags, dryRun)
     print(flags, { ...plan, unknown: withLines(plan.unknown) }, [
       ...unknownLines(plan.unknown),
       ...dryRunLines(plan),

@@ -1,3 +1,4 @@
+import { Writable } from 'node:stream'
 import bars, { type GenericFormatter, SingleBar } from 'cli-progress'
 import type { Progress } from '../core/bulk/run.js'
 import { printable } from './ledger-command.js'
@@ -10,6 +11,7 @@ export async function withProgress<Result>(
   listing: string,
   work: (onProgress: (progress: Progress) => void) => Promise<Result>,
 ): Promise<Result> {
+  const stream = process.stderr.isTTY ? process.stderr : withoutRepeats()
   let bar: SingleBar | undefined
   let shown: Progress['phase'] | undefined
   const onProgress = ({ phase, done, total, paused, setback }: Progress): void => {
@@ -28,7 +30,7 @@ export async function withProgress<Result>(
         noTTYOutput: true,
         notTTYSchedule: LOG_EVERY_MS,
       }
-      bar = new SingleBar({ format: formatWith(format), stream: process.stderr, ...display })
+      bar = new SingleBar({ format: formatWith(format), stream, ...display })
       bar.start(total ?? Infinity, done, payload)
     }
     if (total !== null) bar?.setTotal(total)
@@ -39,6 +41,20 @@ export async function withProgress<Result>(
   } finally {
     bar?.stop()
   }
+}
+
+/** For a log file. A line that differs from the last only in its guess of the time is no news. */
+function withoutRepeats(): Writable {
+  let last = ''
+  return new Writable({
+    write(chunk: Buffer, _encoding, done) {
+      const line = chunk.toString().trim()
+      const news = line.replace(/, (?:unknown time|[\d.]{1,12} \w{1,3}) left/, '')
+      if (line && news !== last) console.error(line)
+      last = news || last
+      done()
+    },
+  })
 }
 
 function formatWith(template: string): GenericFormatter {

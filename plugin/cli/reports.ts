@@ -1,5 +1,5 @@
 import { shorten } from '../../crosswalks/values/text.js'
-import type { Change, DryRunReport } from '../core/bulk/dry-run.js'
+import type { DryRunReport } from '../core/bulk/dry-run.js'
 import type { BulkReport, Failure } from '../core/bulk/outcome.js'
 import { causeOf } from '../core/sync/causes.js'
 import type { Difference } from '../core/sync/differences.js'
@@ -8,13 +8,13 @@ import { counted } from '../web/pages/format.js'
 const LONGEST_VALUE = 200
 const FEW = 5
 
-const WOULD: Record<keyof DryRunReport['actions'], string> = {
+export const WOULD: Record<keyof DryRunReport['actions'], string> = {
   register: 'would be minted',
   takeover: 'would be taken over at the registrar',
   update: 'would be updated',
   restore: 'would be restored',
   hide: 'would be hidden',
-  nothing: 'would be left alone: private, unchanged, or due no DOI',
+  nothing: 'would be left alone',
   fail: 'would fail',
 }
 
@@ -53,13 +53,9 @@ export function differenceLines(
   ])
 }
 
-export function changeLines({ id, doi, action, differences }: Change): string[] {
-  return [`${id} (${doi}): ${action}`, ...differenceLines(differences)]
-}
-
 /** Where the registrar was not `compared`, a DOI that exists there cannot be told from a new one. */
 export function dryRunLines(report: DryRunReport, compared = true): string[] {
-  const { seen, actions, failures, held, warning } = report
+  const { seen, actions, failures, leftAlone, held, warned, warning } = report
   const register = compared
     ? WOULD.register
     : `${WOULD.register}, or taken over if the registrar has them`
@@ -72,11 +68,17 @@ export function dryRunLines(report: DryRunReport, compared = true): string[] {
     `Of ${counted(seen, 'object')}:`,
     ...counts
       .filter(([count], index) => count > 0 || index === 0)
-      .map(([count, words]) => countLine(count, words)),
+      .flatMap(([count, words]) => [
+        countLine(count, words),
+        ...(words === WOULD.nothing ? leftAlone : []).map(
+          (group) => `     ${countLine(group.count, `because: ${group.reason}`)}`,
+        ),
+      ]),
     ...(passedOver > 0
       ? [countLine(passedOver, 'would be passed over: registered already, repeated or unknown')]
       : []),
     ...(held ? [`${held} of these would be held until you approve them.`] : []),
+    ...(warned > 0 ? [`Objects with warnings: ${warned}.`] : []),
     ...(warning ? [`warning: ${warning}`] : []),
   ]
 }

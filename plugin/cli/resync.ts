@@ -1,9 +1,9 @@
 import type { Command } from 'commander'
-import type { Change } from '../core/bulk/dry-run.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
+import { csvOption, type DryRunFlags, withPlanOutput } from './dry-run.js'
 import { ledgerCommand, print, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, changeLines, dryRunLines, isSuccessful } from './reports.js'
+import { bulkLines, dryRunLines, isSuccessful } from './reports.js'
 
 export function resyncCommand(): Command {
   const command = ledgerCommand(
@@ -14,28 +14,25 @@ export function resyncCommand(): Command {
   )
   return withChoice(command, 'ids or DOIs (default: all that are registered)')
     .option('--dry-run', 'show the differences, and send nothing')
+    .addOption(csvOption())
     .option('--replace', 'for the named DOIs, drop what a takeover has kept of the earlier record')
-    .action((given: string[], flags: ChoiceFlags & { dryRun?: boolean; replace?: boolean }) =>
+    .action((given: string[], flags: ChoiceFlags & DryRunFlags & { replace?: boolean }) =>
       withService(flags, async (service) => {
-        const { dryRun, replace, json } = flags
-        if (!dryRun) warnOfSharedFile(service)
-        const onChange = json
-          ? undefined
-          : (change: Change): void => print(flags, null, changeLines(change))
-        const options = {
-          ids: await idsOf(given, flags),
-          dryRun,
-          replace,
-          onChange,
-          until: 'settled',
-        } as const
-        const report = await withProgress(dryRun ? 'Checking' : 'Queueing', (onProgress) =>
-          service.api.resync({ ...options, onProgress }),
-        )
-        if ('actions' in report) {
-          print(flags, report, dryRunLines(report))
-          return report.failures.length === 0
+        const { api } = service
+        const options = { ids: await idsOf(given, flags), replace: flags.replace }
+        if (flags.dryRun) {
+          const plan = await withPlanOutput(flags, (output) =>
+            withProgress('Checking', (onProgress) =>
+              api.resync({ ...options, ...output, dryRun: true, onProgress }),
+            ),
+          )
+          print(flags, plan, dryRunLines(plan))
+          return plan.failures.length === 0
         }
+        warnOfSharedFile(service)
+        const report = await withProgress('Queueing', (onProgress) =>
+          api.resync({ ...options, until: 'settled', onProgress }),
+        )
         await service.flush()
         print(flags, report, bulkLines(report))
         return isSuccessful(report)

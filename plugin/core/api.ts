@@ -12,6 +12,7 @@ import type { DryRunReport } from './bulk/dry-run.js'
 import type { DecisionOptions, HeldOptions, Hold } from './bulk/holds.js'
 import type { BulkReport } from './bulk/outcome.js'
 import type { ResyncOptions, RetryFailedOptions } from './bulk/resync.js'
+import type { BulkOptions } from './bulk/run.js'
 import type { VerifyOptions, VerifyReport } from './bulk/verify.js'
 import type { PropertyValues } from './config/live-settings.js'
 import type { HostOptions } from './host.js'
@@ -34,7 +35,10 @@ const DRY_RUN_OPTIONS = {
   compare: 'flag',
   checkLedger: 'flag',
   onChange: 'function',
+  onObject: 'function',
 } as const
+
+const CANCELLABLE = ['backfill', 'resync', 'retryFailed', 'verify']
 
 const DECISION_OPTIONS = { ...SEND_OPTIONS, reason: HOLD_REASONS } as const
 const RECOVER_OPTIONS = {
@@ -57,6 +61,8 @@ export interface DoiApi extends Record<HookName, Hook<Knex.Transaction>> {
    * and takes over one that seemed to be another item's.
    */
   retry(idOrDoi: IdOrObject, options?: { force?: boolean; wait?: number }): Promise<HookResult>
+  /** Hides a published DOI, whatever its object's access. It stays so until a `retry` with `force`. */
+  hide(idOrDoi: IdOrObject, options?: { wait?: number }): Promise<HookResult>
   /** Queues all that is parked as `failed`, or one group of it. */
   retryFailed(options?: RetryFailedOptions): Promise<BulkReport>
   /** Gives a DOI to every object that should have one, or to those of a list. Live edits go first. */
@@ -151,8 +157,12 @@ export function createApi(service: ApiContext): DoiApi {
       load: () => Promise<(context: BulkContext, options?: Options) => Promise<Report>>,
     ) =>
     async (options?: Options): Promise<Report> => {
-      checkOptions(call, options, kinds)
-      return (await load())(service, options)
+      const { signal, ...rest } = (options ?? {}) as BulkOptions
+      const isCancellable = CANCELLABLE.includes(call) && signal instanceof AbortSignal
+      checkOptions(call, isCancellable ? rest : options, kinds)
+      const report = await (await load())(service, options)
+      if (isCancellable) (await import('./bulk/run.js')).throwIfCancelled({ signal })
+      return report
     }
 
   return {
@@ -189,6 +199,13 @@ export function createApi(service: ApiContext): DoiApi {
       wake()
       const entry = await findObject(ledger.db, { ref: refOf(name) })
       return resultOf(name, entry?.doi ?? null, deadline)
+    },
+    async hide(idOrDoi, options) {
+      checkOptions('hide', options, { wait: 'number' })
+      const name = await findListed(ledger.db, idOrDoi)
+      await (await import('./bulk/hide.js')).hideByHand(service, name)
+      const entry = await findObject(ledger.db, { ref: refOf(name) })
+      return resultOf(name, entry?.doi ?? null, options?.wait && Date.now() + options.wait)
     },
     backfill: bulk(
       'backfill',

@@ -1,11 +1,13 @@
 import { pMapIterable } from 'p-map'
 import type { Doi } from '../../../crosswalks/doi.js'
 import { messageOf } from '../../../hooks/errors.js'
+import { mainTitle } from '../../../hooks/holds.js'
 import type { ObjectName } from '../ledger/ref.js'
-import { type DoiPreview, preview } from '../sync/preview.js'
+import { type DoiPreview, preview, type PreviewOptions } from '../sync/preview.js'
 import { describeLacking } from '../sync/unknown-dois.js'
 import type { BulkContext } from './context.js'
 import type { Failure } from './outcome.js'
+import { type Planned, PlanSummary } from './planned.js'
 import { readWithRetries } from './read-with-retries.js'
 
 const MOST_CHANGES = 1000
@@ -15,7 +17,7 @@ export interface Change extends Pick<DoiPreview, 'action' | 'doi' | 'differences
 }
 
 /** What a run would do. */
-export interface DryRunReport {
+export interface DryRunReport extends Omit<PlanSummary, 'add'> {
   seen: number
   /** `register` is the number of DOIs that would be minted. */
   actions: Record<DoiPreview['action'], number>
@@ -36,13 +38,23 @@ export interface DryRunOptions {
   checkLedger?: boolean
   /** Told of every change, not only of the first thousand. */
   onChange?: (change: Change) => void
+  /** Told of every object, not only of the first thousand. */
+  onObject?: (planned: Planned) => void
 }
+
+type Previewed = DoiPreview & Pick<Planned, 'id' | 'title' | 'year'>
 
 /** Previews each object. It writes nothing, here or at the registrar. A backfill's are `asReported`. */
 export async function dryRun(
   context: BulkContext,
   names: AsyncIterable<ObjectName>,
-  { compare = true, onChange, checkLedger, replace }: DryRunOptions & { replace?: boolean },
+  {
+    compare = true,
+    onChange,
+    onObject,
+    checkLedger,
+    replace,
+  }: DryRunOptions & { replace?: boolean },
   asReported = false,
 ): Promise<Omit<DryRunReport, 'seen'>> {
   const actions = {
@@ -54,26 +66,31 @@ export async function dryRun(
     nothing: 0,
     fail: 0,
   }
-  const report: Omit<DryRunReport, 'seen'> = { actions, failures: [], changes: [] }
+  const summary = new PlanSummary()
+  const report: Omit<DryRunReport, 'seen' | keyof PlanSummary> = {
+    actions,
+    failures: [],
+    changes: [],
+  }
   const { concurrency } = context.settings.current
   const claimed = new Map<string, string>()
   const read = compare ? (doi: Doi) => readWithRetries(context, doi) : undefined
   const newSites = new Set<string>()
   const series = new Map<string, ObjectName>()
-  async function* withTheirSeries(): AsyncGenerator<DoiPreview & { id: string }> {
+  async function* withTheirSeries(): AsyncGenerator<Previewed> {
     yield* pMapIterable(names, previewOne, { concurrency })
     // A listing does not hold them.
     if (asReported) yield* pMapIterable([...series.values()], previewOne, { concurrency })
   }
-  const previewOne = async ({
-    repository,
-    id,
-  }: ObjectName): Promise<DoiPreview & { id: string }> => {
+  const previewOne = async ({ repository, id }: ObjectName): Promise<Previewed> => {
     context.repository(repository)
     const onSeries = (seriesId: string): void =>
       void series.set(seriesId, { repository, id: seriesId })
-    const options = { read, asReported, onSeries, replace }
-    return { ...(await preview(context.scope(repository), id, options)), id }
+    const cited: Pick<Planned, 'title' | 'year'> = { title: null, year: null }
+    const onRecord: PreviewOptions['onRecord'] = (record) =>
+      void Object.assign(cited, { title: mainTitle(record), year: record.publicationYear ?? null })
+    const options = { read, asReported, onSeries, onRecord, replace }
+    return { ...(await preview(context.scope(repository), id, options)), ...cited, id }
   }
 
   for await (const { id, doi, differences, ...plan } of withTheirSeries()) {
@@ -84,14 +101,18 @@ export async function dryRun(
     if (otherClaimant === id) continue
     const action = otherClaimant ? 'fail' : plan.action
     actions[action]++
+    const reason = otherClaimant
+      ? `The DOI ${doi} is also claimed by ${otherClaimant}.`
+      : plan.reason
+    const { title, year, url, warnings } = plan
+    const held = plan.held?.message ?? null
+    const planned = { id, doi, action, reason, held, title, year, url, warnings }
+    summary.add(planned)
+    onObject?.(planned)
     if (plan.held) report.held = (report.held ?? 0) + 1
     if (action === 'register' && doi === null && plan.url) newSites.add(new URL(plan.url).origin)
     if (action === 'fail') {
-      report.failures.push({
-        id,
-        doi,
-        error: otherClaimant ? `The DOI ${doi} is also claimed by ${otherClaimant}.` : plan.reason,
-      })
+      report.failures.push({ id, doi, error: reason })
     } else if (action === 'hide' || action === 'restore' || differences.length > 0) {
       const change = { id, doi, action, differences }
       onChange?.(change)
@@ -99,7 +120,8 @@ export async function dryRun(
     }
   }
   const warning = checkLedger && newSites.size > 0 && (await ledgerWarning(context, [...newSites]))
-  return { ...report, ...(warning && { warning }) }
+  const { objects, leftAlone, warned } = summary
+  return { ...report, objects, leftAlone, warned, ...(warning && { warning }) }
 }
 
 async function ledgerWarning(

@@ -7,6 +7,7 @@ import * as deposits from './migrations/003-deposits.js'
 import * as admin from './migrations/004-admin.js'
 import * as holds from './migrations/005-holds.js'
 import * as fullDeposits from './migrations/006-deposits.js'
+import * as adminIndex from './migrations/007-admin-index.js'
 
 /** In order. Never edit one that has been released: add another. */
 const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
@@ -16,6 +17,7 @@ const MIGRATIONS: Record<string, Pick<Knex.Migration, 'up'>> = {
   '004-admin': admin,
   '005-holds': holds,
   '006-deposits': fullDeposits,
+  '007-admin-index': adminIndex,
 }
 
 const TABLE = 'doi_migrations'

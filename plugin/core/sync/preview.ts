@@ -1,4 +1,5 @@
 import type { Doi } from '../../../crosswalks/doi.js'
+import type { PartialRecord } from '../../../crosswalks/record/record.js'
 import { doiOfId } from '../../../hooks/assignment.js'
 import { messageOf } from '../../../hooks/errors.js'
 import { type Action, planFor } from '../../../hooks/plan.js'
@@ -18,7 +19,7 @@ import {
   readObject,
   readUnlessDeleted,
 } from './read-object.js'
-import { foundIn } from './registrar-copy.js'
+import { foundIn, recordIn } from './registrar-copy.js'
 import { RelatedObjects } from './related-objects.js'
 import { codeOf } from './retry-policy.js'
 import { refIn, type Scope, withdrawalIn } from './scope.js'
@@ -48,6 +49,8 @@ export interface PreviewOptions {
   replace?: boolean
   /** Told of a series DOI that would be looked at next. */
   onSeries?: (seriesId: string) => void
+  /** Told of the record that the registrar would hold afterwards. */
+  onRecord?: (record: Partial<PartialRecord>) => void
 }
 
 const NO_RECORD = { url: null, xml: null, differences: [], warnings: [] }
@@ -89,7 +92,7 @@ async function previewPublic(
   id: string,
   { object, warnings }: PublicObject,
   stored: Registration | null,
-  { read, replace = false }: PreviewOptions,
+  { read, replace = false, onRecord }: PreviewOptions,
 ): Promise<DoiPreview> {
   const related = await RelatedObjects.of(scope, id, { readOnly: true })
   await related.addFrom(object)
@@ -110,6 +113,7 @@ async function previewPublic(
   const plan = planFor(known, wanted, start.registrarState === 'unread')
   const { action, reason, url } = plan
   if (!url) throw noTarget()
+  onRecord?.(plan.xml === wanted.xml ? wanted.record : await recordIn(plan.xml))
   const held = await causeInRecord(scope, { known, plan, content: { record, built: wanted } })
   // An old EZID record may be a few loose elements, which our XML would outrank.
   const outranked = Object.entries((plan.xml && !known.xml && copy?.elements) || {}).map(

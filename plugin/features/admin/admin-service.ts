@@ -6,6 +6,7 @@ import type { DoiPreview } from '../../core/sync/preview.js'
 import { callerOf } from '../../web/callers.js'
 import { HttpError } from '../../web/errors.js'
 import type { Routes } from '../../web/scope.js'
+import { Indexer } from './indexer.js'
 import { findItem, handleOf, lookUp } from './items.js'
 import { Metrics } from './metrics.js'
 import { recentRuns } from './runs.js'
@@ -16,11 +17,13 @@ const RUNS_IN_STATUS = 10
 
 /** What the admin API and the admin page share. */
 export class AdminService {
+  readonly index: Indexer
   readonly tasks: Tasks
   readonly metrics: Metrics
   private readonly subjects = new WeakMap<FastifyRequest, string>()
 
   constructor(readonly core: Core) {
+    this.index = new Indexer(core)
     this.tasks = new Tasks(core)
     this.metrics = new Metrics(core.api)
   }
@@ -84,6 +87,17 @@ export class AdminService {
       `An admin chose to ${decision} held changes`,
     )
     return queued
+  }
+
+  async hide(
+    request: FastifyRequest,
+    { id, wait }: { id: string; wait?: number },
+  ): Promise<HookResult> {
+    const item = await findItem(this.core, id)
+    const result = await this.core.api.hide(handleOf(item), { wait })
+    const by = this.subjectOf(request)
+    this.core.log.info({ object: item.id, doi: item.doi, by }, 'An admin hid a DOI')
+    return result
   }
 
   async retry(

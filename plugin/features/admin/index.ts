@@ -9,8 +9,14 @@ export const admin: Feature = {
     return {
       routes: (app) => adminRoutes(app, service),
       assets: new URL('browser/', import.meta.url),
-      observer: service.metrics.observe,
-      stop: () => service.tasks.stop(),
+      async observer(trx, outcome) {
+        await service.metrics.observe(trx, outcome)
+        await service.index.observe(trx, outcome)
+      },
+      start: () => service.index.start(),
+      async stop() {
+        await Promise.all([service.tasks.stop(), service.index.stop()])
+      },
     }
   },
 }

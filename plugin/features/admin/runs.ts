@@ -61,11 +61,12 @@ function isRunOf(task: Task, run: LoggedRun): boolean {
 export function summaryOf(task: Omit<Task, 'subject'> & { subject: string | null }): RunSummary {
   const { id, kind, ended, error } = task
   const isStale = task.updated <= Date.now() - RUN_SILENCE_MS
+  const outcome = !error ? 'done' : task.cancelled ? 'cancelled' : 'failed'
   return {
     id,
     kind,
     dryRun: task.dry,
-    state: ended === null ? (isStale ? 'interrupted' : 'running') : error ? 'failed' : 'done',
+    state: ended === null ? (isStale ? 'interrupted' : 'running') : outcome,
     startedBy: task.subject,
     started: new Date(task.started).toISOString(),
     ended: ended === null ? null : new Date(ended).toISOString(),
@@ -101,4 +102,11 @@ function reportOf({ kind, seen, queued, result }: LoggedRun): Report {
     unreadable: [],
     omitted: { drifted: drifted - examples.length, unreadable },
   }
+}
+
+/** Whether a dry run's report lists every object that it went through. */
+export function hasWholePlan({ objects, actions }: Report): boolean {
+  return (
+    objects?.length === Object.values<number>(actions ?? {}).reduce((sum, count) => sum + count, 0)
+  )
 }

@@ -20,11 +20,20 @@ const Held = Type.Optional(
 )
 export const HeldCounts = Type.Partial(Type.Record(HOLD_REASONS, Count))
 
-export const SearchQuery = Type.Object(
+export const Filters = Type.Object(
   {
     q: Type.Optional(text(1600, 'A DOI in any form, a suffix or an id, or the start of one')),
+    words: Type.Optional(text(200, "Words of a public object's titles or creators")),
+    warnings: Type.Optional(Type.Boolean({ description: 'Only public objects with warnings' })),
     state: Type.Optional(State),
     cause: Type.Optional(text(400, 'The `cause` of a group of failures, from the status')),
+  },
+  { additionalProperties: false },
+)
+
+export const SearchQuery = Type.Object(
+  {
+    ...Filters.properties,
     cursor: Type.Optional(text(2000, 'The `next` of the page before, with the same filters')),
     limit: Type.Integer({ minimum: 1, maximum: 200, default: 50 }),
   },
@@ -49,7 +58,19 @@ export type Item = Static<typeof Item>
 
 export const SearchPage = Type.Object(
   {
-    items: Type.Array(Type.Object({ ...Item.properties, updated: Type.Nullable(Time) })),
+    items: Type.Array(
+      Type.Object({
+        ...Item.properties,
+        title: Type.Nullable(Type.String(), 'Null for a private object'),
+        url: Type.Nullable(Type.String(), 'Where the DOI leads'),
+        updated: Type.Nullable(Time),
+      }),
+    ),
+    indexing: Type.Optional(
+      Type.Boolean({
+        description: 'Titles are still being indexed, so `words` and `warnings` may miss some',
+      }),
+    ),
     next: Type.Nullable(Type.String(), 'The `cursor` of the next page. Null on the last.'),
   },
   { description: 'Failures first' },
@@ -128,7 +149,7 @@ export const RunSummary = Type.Object({
   id: Type.String(),
   kind: Type.Enum(['backfill', 'resync', 'retry', 'sweep', 'verify']),
   dryRun: Type.Boolean(),
-  state: Type.Enum(['running', 'done', 'failed', 'interrupted']),
+  state: Type.Enum(['running', 'done', 'failed', 'interrupted', 'cancelled']),
   startedBy: Type.Nullable(
     Type.String(),
     "Null for the command line, the schedule and the host's code",
@@ -162,6 +183,22 @@ export const Report = Type.Partial(
     remaining: Count,
     paused: Type.Nullable(Type.String()),
     actions: Type.Record(ACTIONS, Count, { description: 'Of a dry run' }),
+    objects: Type.Array(
+      Type.Object({
+        id: Type.String(),
+        doi: Type.Nullable(Type.String()),
+        action: Preview.properties.action,
+        reason: Type.String(),
+        held: Type.Nullable(Type.String(), 'Why it would wait for an admin'),
+        title: Type.Nullable(Type.String()),
+        year: Type.Nullable(Type.Integer()),
+        url: Type.Nullable(Type.String()),
+        warnings: Type.Array(Type.String()),
+      }),
+      { description: 'What a dry run would do with each of the first thousand' },
+    ),
+    leftAlone: Type.Array(Type.Object({ reason: Type.String(), count: Count })),
+    warned: Type.Integer({ description: 'How many objects have warnings' }),
     held: Type.Integer({ description: 'Of those actions, how many would wait for an admin' }),
     warning: Type.String({ description: 'A reason to doubt the ledger' }),
     changes: Type.Array(
@@ -181,7 +218,7 @@ export const Report = Type.Partial(
     unreadable: Failures,
     omitted: Type.Object(
       Object.fromEntries(
-        ['changes', 'failures', 'unknown', 'drifted', 'unreadable'].map((list) => [
+        ['objects', 'changes', 'failures', 'unknown', 'drifted', 'unreadable'].map((list) => [
           list,
           Type.Optional(Count),
         ]),

@@ -1,26 +1,48 @@
 import { foldCase, parseDoi } from '../../../crosswalks/doi.js'
 import type { Settings } from '../../core/config/settings.js'
-import type { Core } from '../../core/feature.js'
+import { refOf } from '../../core/ledger/ref.js'
 import { HttpError } from '../../web/errors.js'
+import type { AdminService } from './admin-service.js'
 import { itemOf } from './items.js'
 import type { SearchPage, SearchQuery } from './schemas.js'
 import { type Position, type SearchFilter, searchLedger } from './sql/search.js'
 
-export async function search(core: Core, query: SearchQuery): Promise<SearchPage> {
+const INDEX_WAIT_MS = 3000
+
+export async function search(
+  { core, index }: AdminService,
+  query: SearchQuery,
+): Promise<SearchPage> {
+  const { db } = core.ledger
+  const { describe, searchIndex } = await import('./indexing/read.js')
+  const words = query.words?.trim() ?? ''
+  const warned = query.warnings ?? false
+  const usesIndex = words !== '' || warned
   const { q, state, cause, cursor, limit } = query
   const typed = q?.trim()
   const starts = typed ? startsOf(typed, core.settings.current) : undefined
   const after = cursor ? positionOf(cursor) : undefined
   const filter = { state, cause: cause || undefined, starts }
   await core.ledger.fold()
-  const { matches, next } = await searchLedger(core.ledger.db, filter, limit, after)
+  const indexing = usesIndex && !(await index.catchUp(INDEX_WAIT_MS))
+  const { matches, next } = await (usesIndex
+    ? searchIndex(db, { ...filter, words, warned }, limit, after)
+    : searchLedger(db, filter, limit, after))
+  const names = matches.map(({ repository, id }) => (repository && id ? { repository, id } : null))
+  const described = await describe(
+    db,
+    names.flatMap((name) => (name ? refOf(name) : [])),
+  )
   const items: SearchPage['items'] = []
-  for (const { repository, id, doi, updated } of matches) {
-    const item = await itemOf(core, repository && id ? { repository, id } : { doi: doi ?? '' })
-    if (item)
-      items.push({ ...item, updated: updated ? new Date(Number(updated)).toISOString() : null })
+  for (const [place, { doi, updated }] of matches.entries()) {
+    const name = names[place]
+    const item = await itemOf(core, name ?? { doi: doi ?? '' })
+    const { title = null, url = null } = (name && described.get(refOf(name))) ?? {}
+    const time = updated ? new Date(Number(updated)).toISOString() : null
+    if (item) items.push({ ...item, title, url, updated: time })
   }
-  return { items, next: next && Buffer.from(JSON.stringify(next)).toString('base64url') }
+  const position = next && Buffer.from(JSON.stringify(next)).toString('base64url')
+  return { items, next: position, ...(indexing && { indexing }) }
 }
 
 /** The text may be the start of an id, of a DOI, of its suffix, or of what follows a shoulder. */

@@ -1,14 +1,27 @@
 import { randomUUID } from 'node:crypto'
 import { messageOf } from '../../../hooks/errors.js'
-import { closingError, type Progress, requireEnabled } from '../../core/bulk/run.js'
+import {
+  type BulkOptions,
+  closingError,
+  type Progress,
+  requireEnabled,
+} from '../../core/bulk/run.js'
 import { digestOf } from '../../core/digest.js'
 import type { Core } from '../../core/feature.js'
 import { Lease } from '../../core/lease.js'
 import { HOST } from '../../core/ledger/ref.js'
 import { findListed } from '../../core/sync/status.js'
-import { recentRuns, summaryOf } from './runs.js'
+import { HttpError } from '../../web/errors.js'
+import { findRun, recentRuns, summaryOf } from './runs.js'
 import type { Report, RunSummary } from './schemas.js'
-import { findTasks, insertTask, pruneTasks, type Task, updateTask } from './sql/tasks.js'
+import {
+  cancelTask,
+  findTasks,
+  insertTask,
+  pruneTasks,
+  type Task,
+  updateTask,
+} from './sql/tasks.js'
 
 const HEARTBEAT_MS = 500
 const DAY_MS = 86_400_000
@@ -68,6 +81,20 @@ export class Tasks {
     return { run, isNew: true }
   }
 
+  /** The instance that runs it sees this with its next heartbeat. */
+  async cancel(id: string, subject: string): Promise<RunSummary> {
+    const { ledger, log } = this.core
+    const run = await findRun(ledger.db, id)
+    if (run.state !== 'running' || run.startedBy === null) {
+      const why =
+        run.state === 'running' ? 'was not started here: stop it where it runs' : 'has ended'
+      throw new HttpError(409, 'DOI_NOT_CANCELLED', `That ${run.kind} ${why}.`)
+    }
+    await cancelTask(ledger.db, id)
+    log.info({ run: id, by: subject }, `An admin cancelled a ${run.kind}`)
+    return run
+  }
+
   /** What would end the work at once is better told to the caller. */
   private async check({ kind, ids = [], dryRun, repair }: TaskRequest): Promise<void> {
     const { core } = this
@@ -83,35 +110,42 @@ export class Tasks {
       updateTask(ledger.db, task, report).catch((error) =>
         log.warn({ run: task.id }, `A run's progress was not saved: ${messageOf(error)}`),
       )
+    const cancelling = new AbortController()
+    const renew = async (): Promise<void> => {
+      await save()
+      if ((await findTasks(ledger.db, 1, { id: task.id }))[0]?.cancelled) cancelling.abort()
+    }
+    const following = {
+      signal: cancelling.signal,
+      onProgress: (progress: Progress) => void (task.progress = progress),
+    }
     let report: Report | undefined
     try {
-      report = await Lease.during({ renewEveryMs: HEARTBEAT_MS, renew: save }, async () =>
-        truncateReport(await this.runOperation(request, (progress) => (task.progress = progress))),
+      report = await Lease.during({ renewEveryMs: HEARTBEAT_MS, renew }, async () =>
+        truncateReport(await this.runOperation(request, following)),
       )
     } catch (error) {
       task.error = messageOf(error)
-      log.error({ run: task.id }, `The ${task.kind} failed: ${task.error}`)
+      if (!cancelling.signal.aborted)
+        log.error({ run: task.id }, `The ${task.kind} failed: ${task.error}`)
     }
     task.ended = Date.now()
     await save(report)
   }
 
-  private runOperation(
-    request: TaskRequest,
-    onProgress: (progress: Progress) => void,
-  ): Promise<Report> {
+  private runOperation(request: TaskRequest, following: BulkOptions): Promise<Report> {
     const { kind, ids, dryRun, repair, cause } = request
     switch (kind) {
       case 'backfill':
-        return this.core.api.backfill({ ids, dryRun, checkLedger: dryRun, onProgress })
+        return this.core.api.backfill({ ids, dryRun, checkLedger: dryRun, ...following })
       case 'resync':
-        return this.core.api.resync({ ids, dryRun, onProgress })
+        return this.core.api.resync({ ids, dryRun, ...following })
       case 'verify':
-        return this.core.api.verify({ ids, repair, onProgress })
+        return this.core.api.verify({ ids, repair, ...following })
       case 'retry':
         // Not waiting, or a backfill that is being sent would hold the next retry up for hours.
         return this.core.api
-          .retryFailed({ cause, until: 'queued', onProgress })
+          .retryFailed({ cause, until: 'queued', ...following })
           .then(({ seen, queued, paused }) => ({ seen, queued, paused }))
     }
   }

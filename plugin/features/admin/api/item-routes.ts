@@ -1,9 +1,19 @@
-import { getByName } from '../../../web/named-route.js'
+import { failure, getByName } from '../../../web/named-route.js'
 import { type Static, Type } from '../../../web/schema.js'
 import type { Routes } from '../../../web/scope.js'
 import type { AdminService } from '../admin-service.js'
 import { findItem, historyOf } from '../items.js'
-import { Before, History, Item, Preview, SearchPage, SearchQuery, State, text } from '../schemas.js'
+import {
+  Before,
+  Filters,
+  History,
+  Item,
+  Preview,
+  SearchPage,
+  SearchQuery,
+  State,
+  text,
+} from '../schemas.js'
 import { search } from '../search.js'
 import { ADMIN, NOT_FOUND, REFUSALS } from './described.js'
 
@@ -49,7 +59,21 @@ export function itemRoutes(app: Routes, admin: AdminService): void {
         response: { 200: SearchPage, ...REFUSALS },
       },
     },
-    ({ query }) => search(core, query),
+    ({ query }) => search(admin, query),
+  )
+
+  const Table = { description: 'One row each', content: { 'text/csv': { schema: Type.String() } } }
+  app.get(
+    '/admin/dois.csv',
+    {
+      schema: {
+        ...ADMIN,
+        summary: 'All that a search finds, as a table that is safe to open in a spreadsheet',
+        querystring: Filters,
+        response: { 200: Table, ...REFUSALS, 503: failure('Titles are still being indexed') },
+      },
+    },
+    async ({ query }, reply) => (await import('../export.js')).exportSearch(admin, query, reply),
   )
 
   const ItemWithHistory = Type.Object(
@@ -98,5 +122,25 @@ export function itemRoutes(app: Routes, admin: AdminService): void {
       },
     },
     async (request, reply) => reply.code(202).send(await admin.retry(request, request.body)),
+  )
+
+  const { id, wait } = Retry.properties
+  app.post(
+    '/admin/hide',
+    {
+      schema: {
+        ...ADMIN,
+        summary: 'Hide a DOI until an admin restores it, by a retry with `force`',
+        body: Type.Object({ id, wait }, { additionalProperties: false }),
+        response: {
+          200: { ...Retried, description: 'The registrar has hidden it' },
+          ...REFUSALS,
+          404: NOT_FOUND,
+          409: failure('`doi.enabled` is false'),
+          503: failure('The registrar has not hidden it'),
+        },
+      },
+    },
+    (request) => admin.hide(request, request.body),
   )
 }

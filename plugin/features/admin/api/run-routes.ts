@@ -108,4 +108,23 @@ export function runRoutes(app: Routes, admin: AdminService): void {
     },
     ({ params }) => findRun(ledger.db, params.id),
   )
+
+  app.post(
+    '/admin/cancel',
+    {
+      schema: {
+        ...ADMIN,
+        summary: 'Cancel a run, and drop what it has queued',
+        body: Type.Object({ id: text(36, "The run's id") }, { additionalProperties: false }),
+        response: {
+          202: { ...RunSummary, description: 'It ends once the jobs that have begun are done' },
+          ...REFUSALS,
+          404: NOT_FOUND,
+          409: failure('It has ended, or was not started over HTTP'),
+        },
+      },
+    },
+    async (request, reply) =>
+      reply.code(202).send(await admin.tasks.cancel(request.body.id, admin.subjectOf(request))),
+  )
 }

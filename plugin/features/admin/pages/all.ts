@@ -1,5 +1,7 @@
+export { DepositsPage } from './deposits.js'
 export { HeldPage } from './held.js'
-export { ItemPage, PreviewPage } from './item.js'
+export { ItemPage } from './item.js'
+export { PreviewPage } from './preview.js'
 export { OverviewPage } from './overview.js'
 export { RunPage } from './run.js'
 export { ConfirmBackfillPage, RunsPage } from './runs.js'

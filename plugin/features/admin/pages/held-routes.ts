@@ -1,4 +1,3 @@
-import type { FastifyRequest } from 'fastify'
 import { HOLD_REASONS } from '../../../../hooks/holds.js'
 import { countHolds } from '../../../core/ledger/holds.js'
 import { HttpError } from '../../../web/errors.js'
@@ -8,17 +7,13 @@ import type { AdminService } from '../admin-service.js'
 import { HoldReason } from '../schemas.js'
 import { Checkbox, hide, id, VIEWS } from './forms.js'
 import type { HeldGroup } from './held.js'
-import type { PageContext } from './parts.js'
+import type { ContextOf } from './parts.js'
 import { show } from './show.js'
 
 /** For each reason. */
 const HOLDS_SHOWN = 50
 
-export function heldRoutes(
-  app: Routes,
-  admin: AdminService,
-  contextOf: (request: FastifyRequest) => PageContext,
-): void {
+export function heldRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): void {
   const { api, ledger, settings } = admin.core
 
   const count = Type.Optional(Type.Integer({ minimum: 1 }))

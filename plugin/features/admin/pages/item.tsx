@@ -1,14 +1,17 @@
 import type { VNode } from 'preact'
-import type { DoiPreview } from '../../../core/sync/preview.js'
+import type { RegistrarStatus } from '../../../../hooks/step.js'
 import { handleOf } from '../items.js'
 import type { History, Item } from '../schemas.js'
 import {
   AdminPage,
   Differences,
+  DoiLink,
+  MEANINGS,
   Name,
   type PageContext,
   Post,
   StateBadge,
+  Target,
   Time,
   Warnings,
 } from './parts.js'
@@ -27,25 +30,48 @@ const ACTIONS: Record<Entry['action'], string> = {
 interface ItemProps extends History {
   context: PageContext
   item: Item
-  /** Of the latest record. */
-  title: string | undefined
+  /** Null unless the object is public. */
+  title: string | null
+  target: string | null
+  registrarState: RegistrarStatus | undefined
+  /** What the form before this page asked for. */
+  asked: 'retry' | 'hide' | undefined
 }
 
-export function ItemPage({ context, item, title, history, next }: ItemProps): VNode {
+const RETRIED: Partial<Record<Item['state'], string>> = {
+  pending: 'It is queued, and has not been sent yet.',
+  failed: 'It was tried again, and failed again.',
+  registered: 'It was tried again, and the registrar has its record.',
+}
+
+function feedbackOn({ asked, item: { state } }: ItemProps): string | undefined {
+  if (asked === 'hide') return 'The DOI is hidden, and stays so until you restore it.'
+  return asked && (RETRIED[state] ?? `It was looked at again, and is ${state}.`)
+}
+
+export function ItemPage(props: ItemProps): VNode {
+  const { context, item, title, target, history, next } = props
+  const feedback = feedbackOn(props)
   const { id, doi, state, error, held, reason, warnings } = item
   const name = id ?? doi ?? ''
-  const target = history.find(({ ok, url }) => ok && url)?.url
   return (
     <AdminPage context={context} title={name} busy={state === 'pending' && !held}>
       <p class="eyebrow">{id ? 'Object' : 'DOI without an object'}</p>
       <Name of={name} />
+      <div id="feedback" role="status" data-live>
+        {feedback && <p class="notice info">{feedback}</p>}
+      </div>
       <div id="item-state" data-live>
         <dl class="facts across">
           <Fact name="State" value={<StateBadge state={state} />} />
-          <Fact name="DOI" value={doi ?? 'None is certain yet'} />
-          <Fact name="Leads to" value={target} />
+          <Fact
+            name="DOI"
+            value={doi ? <DoiLink doi={doi} state={state} /> : 'None is certain yet'}
+          />
+          <Fact name="Leads to" value={target && <Target url={target} />} />
           <Fact name="Title" value={title} />
         </dl>
+        <p class="aside">{MEANINGS[state]}</p>
         {error && (
           <div class={`notice ${state === 'pending' ? 'warning' : 'danger'}`}>
             <p>
@@ -66,7 +92,7 @@ export function ItemPage({ context, item, title, history, next }: ItemProps): VN
         {reason && <p class="notice words">It gets no DOI. {reason}</p>}
         <Warnings of={warnings} />
       </div>
-      {id && <Controls context={context} item={item} />}
+      {id && <Controls {...props} />}
       <section id="history" data-live>
         <h2>History</h2>
         {history.length === 0 && (
@@ -81,7 +107,7 @@ export function ItemPage({ context, item, title, history, next }: ItemProps): VN
   )
 }
 
-function Fact({
+export function Fact({
   name,
   value,
 }: {
@@ -97,7 +123,7 @@ function Fact({
   )
 }
 
-function Controls({ context, item }: Pick<ItemProps, 'context' | 'item'>): VNode {
+function Controls({ context, item, registrarState }: ItemProps): VNode {
   const id = handleOf(item)
   return (
     <div id="controls" data-live>
@@ -108,8 +134,25 @@ function Controls({ context, item }: Pick<ItemProps, 'context' | 'item'>): VNode
         <a class="button" href={context.to('preview', { id })}>
           Preview
         </a>
+        {registrarState === 'withdrawn' && (
+          <Post action={context.to('retry')} fields={{ id, force: 'yes' }}>
+            <button>Restore the DOI</button>
+          </Post>
+        )}
       </div>
-      {(item.state === 'failed' || item.state === 'hidden') && (
+      {registrarState === 'published' && (
+        <details>
+          <summary>Hide this DOI</summary>
+          <p>
+            The registrar withdraws its record, until you restore it here. The object itself stays
+            as public as it is.
+          </p>
+          <Post action={context.to('hide')} fields={{ id }}>
+            <button class="danger small">Hide it</button>
+          </Post>
+        </details>
+      )}
+      {item.state === 'failed' && (
         <details>
           <summary>Overrule a safeguard</summary>
           <p>
@@ -150,62 +193,5 @@ function HistoryEntry({ entry }: { entry: Entry }): VNode {
         </details>
       )}
     </article>
-  )
-}
-
-const PLANS: Record<DoiPreview['action'], string> = {
-  register: 'Its DOI would be published',
-  takeover: "The registrar's record would be taken over",
-  update: 'Its record would be updated',
-  restore: 'Its DOI would be restored',
-  hide: 'Its DOI would be hidden',
-  nothing: 'Nothing would be sent',
-  fail: 'It would fail',
-}
-
-export function PreviewPage(props: {
-  context: PageContext
-  id: string
-  preview: DoiPreview
-  isListed: boolean
-}): VNode {
-  const { context, id, preview } = props
-  const { action, reason, doi, url, xml, differences, warnings } = preview
-  return (
-    <AdminPage context={context} title={`Preview of ${id}`}>
-      <p class="eyebrow">Preview</p>
-      <Name of={id} />
-      {props.isListed && (
-        <p>
-          <a href={context.to('item', { id })}>Its state and history</a>
-        </p>
-      )}
-      <div class={`notice ${action === 'fail' ? 'danger' : 'info'}`}>
-        <p>
-          <strong>{PLANS[action]}</strong>
-        </p>
-        <p class="words">{reason}</p>
-        {preview.held && (
-          <p class="words">It would wait for your approval. {preview.held.message}</p>
-        )}
-      </div>
-      <Warnings of={warnings} />
-      {differences.length > 0 && (
-        <>
-          <h2>What would change</h2>
-          <Differences of={differences} />
-        </>
-      )}
-      {xml && (
-        <>
-          <h2>The record as it is made now</h2>
-          <dl class="facts across">
-            <Fact name="DOI" value={doi ?? 'Not chosen yet: the record holds a placeholder'} />
-            <Fact name="Leads to" value={url} />
-          </dl>
-          <pre>{xml}</pre>
-        </>
-      )}
-    </AdminPage>
   )
 }

@@ -1,8 +1,10 @@
 import type { VNode } from 'preact'
 import { counted, figure } from '../../../web/pages/format.js'
+import type { Statistics } from '../indexing/read.js'
 import { type Run, STATES, type Status } from '../schemas.js'
 import { HeldNotice } from './held.js'
-import { AdminPage, type PageContext, Post, Time, TONES } from './parts.js'
+import { AdminPage, MEANINGS, type PageContext, Post, Time, Title, TONES } from './parts.js'
+import { Pictures } from './pictures.js'
 import { RunList } from './runs.js'
 import { SearchForm } from './search.js'
 import { SettingsProblem } from './settings.js'
@@ -12,7 +14,7 @@ const DRIFTS_SHOWN = 5
 
 const PAUSES: Record<NonNullable<Status['paused']>['cause'], [heading: string, advice: string]> = {
   disabled: ['Sending is switched off', 'Changes are queued, and go out once it is true.'],
-  outage: ['Sending is paused: the registrar does not answer', 'It resumes by itself.'],
+  outage: ['Sending is paused: the registrar is failing or out of reach', 'It resumes by itself.'],
   throttled: ['Sending is paused: the registrar asks us to wait', 'It resumes by itself.'],
   credentials: [
     'Sending is paused: the registrar refuses the account',
@@ -24,25 +26,39 @@ interface OverviewProps {
   context: PageContext
   status: Status
   verified: Run | undefined
+  /** Of the drifted DOIs. */
+  titles: Map<string, string>
+  pictures: { statistics: Statistics; isWhole: boolean }
+  /** The form before this page has queued failures again. */
+  retried: boolean
 }
 
-export function OverviewPage({ context, status, verified }: OverviewProps): VNode {
+export function OverviewPage(props: OverviewProps): VNode {
+  const { context, status, verified, titles, pictures, retried } = props
+  const states = [...STATES, ...(status.counts.excluded ? (['excluded'] as const) : [])]
   const { counts, queue, runs, enabled } = status
   const busy = (enabled && queue.depth > 0) || runs.some(({ state }) => state === 'running')
   return (
     <AdminPage context={context} title="DOI overview" section="" busy={busy}>
       <h1>DOI overview</h1>
       <div id="notices" data-live>
+        {retried && (
+          <p class="notice info" role="status">
+            {busy
+              ? 'The failures are being tried again.'
+              : 'The failures were tried again. Any that remain are listed below.'}
+          </p>
+        )}
         <Pause paused={status.paused} />
         <HeldNotice context={context} held={status.held} />
         <SettingsProblem problem={status.settingsProblem} />
       </div>
       <div id="counts" data-live>
         <ul class="tiles">
-          {STATES.map((state) => (
-            <li class={counts[state] > 0 ? TONES[state] : undefined}>
+          {states.map((state) => (
+            <li class={counts[state] ? TONES[state] : undefined}>
               <a href={context.to('search', { state })}>
-                <strong>{figure(counts[state])}</strong> {state}
+                <strong>{figure(counts[state] ?? 0)}</strong> {state}
               </a>
             </li>
           ))}
@@ -50,14 +66,28 @@ export function OverviewPage({ context, status, verified }: OverviewProps): VNod
         <p class="muted">{queueInWords(queue)}</p>
         {status.setback && <p class="muted">The latest setback was {status.setback}</p>}
       </div>
+      <details>
+        <summary>What the states mean</summary>
+        <dl class="facts">
+          {states.map((state) => (
+            <div>
+              <dt>{state}</dt>
+              <dd>{MEANINGS[state]}</dd>
+            </div>
+          ))}
+        </dl>
+      </details>
       <SearchForm context={context} query={{}} />
       <section id="failures" data-live>
         <h2>Failures</h2>
         <Failures context={context} status={status} />
       </section>
+      <div id="pictures" data-live>
+        <Pictures {...pictures} />
+      </div>
       <section id="drift" data-live>
         <h2>Drift at the registrar</h2>
-        <Drift context={context} verified={verified} />
+        <Drift context={context} verified={verified} titles={titles} />
       </section>
       <section id="runs" data-live>
         <h2>Bulk work</h2>
@@ -119,7 +149,7 @@ function duration(ms: number): string {
 function Failures({
   context,
   status: { failures, enabled },
-}: Omit<OverviewProps, 'verified'>): VNode {
+}: Pick<OverviewProps, 'context' | 'status'>): VNode {
   if (failures.length === 0) return <p class="muted">Nothing has failed.</p>
   const action = context.to('retry-failed')
   return (
@@ -157,9 +187,18 @@ function Failures({
   )
 }
 
-function Drift({ context, verified }: Omit<OverviewProps, 'status'>): VNode {
+function Drift({
+  context,
+  verified,
+  titles,
+}: Pick<OverviewProps, 'context' | 'verified' | 'titles'>): VNode {
   if (!verified?.result)
-    return <p class="muted">No DOI has been read back yet. A verify does that.</p>
+    return (
+      <Post action={context.to('start')} fields={{ kind: 'verify' }}>
+        <p class="muted">DOIs have not been compared with the registrar yet.</p>
+        <button class="small">Compare now</button>
+      </Post>
+    )
   const { checked = 0, drifted = [], unreadable = [], omitted = {} } = verified.result
   const found = drifted.length + (omitted.drifted ?? 0)
   const unread = unreadable.length + (omitted.unreadable ?? 0)
@@ -176,6 +215,7 @@ function Drift({ context, verified }: Omit<OverviewProps, 'status'>): VNode {
           {drifted.slice(0, DRIFTS_SHOWN).map(({ doi, repaired, differences }) => (
             <li>
               <div>
+                <Title of={titles.get(doi)} />
                 <a href={context.to('item', { id: doi })}>{doi}</a>
                 <p class="aside">{differences.map(({ property }) => property).join(', ')}</p>
               </div>

@@ -1,4 +1,6 @@
+import type { FastifyRequest } from 'fastify'
 import type { ComponentChildren, VNode } from 'preact'
+import { type Doi, doiPath } from '../../../../crosswalks/doi.js'
 import { shorten } from '../../../../crosswalks/values/text.js'
 import type { Difference } from '../../../core/sync/differences.js'
 import { counted } from '../../../web/pages/format.js'
@@ -14,16 +16,32 @@ export interface PageContext {
   frame: Frame
   /** Whether the admin came in by the token, and so can sign out here. */
   canSignOut: boolean
+  /** What kind of registrar the settings name. */
+  environment: keyof typeof ENVIRONMENTS
+  hasDeposits: boolean
   /** The address of a view, or of the overview. */
-  to(this: void, view?: string, query?: Record<string, string | number | null | undefined>): string
+  to(
+    this: void,
+    view?: string,
+    query?: Record<string, string | number | boolean | null | undefined>,
+  ): string
 }
+
+export type ContextOf = (request: FastifyRequest) => PageContext
 
 const SECTIONS = {
   '': 'Overview',
   search: 'Search',
   held: 'Held',
+  deposits: 'Deposits',
   runs: 'Bulk work',
   settings: 'Settings',
+}
+
+const ENVIRONMENTS = {
+  sandbox: ['info', 'The registrar is a stand-in on this machine. No DOI is real.'],
+  test: ['warning', "The registrar's test service or a test prefix. No DOI is permanent."],
+  production: ['danger', 'DOIs that are published here are permanent.'],
 }
 
 interface PageProps {
@@ -36,14 +54,20 @@ interface PageProps {
 }
 
 export function AdminPage({ context, title, section, busy, children }: PageProps): VNode {
-  const { frame, to } = context
+  const { frame, to, environment, hasDeposits } = context
+  const [tone, meaning] = ENVIRONMENTS[environment]
   const nav = (
     <>
-      {Object.entries(SECTIONS).map(([view, name]) => (
-        <a href={to(view)} aria-current={view === section ? 'page' : undefined}>
-          {name}
-        </a>
-      ))}
+      <span class={`badge ${tone}`} title={meaning}>
+        {environment}
+      </span>
+      {Object.entries(SECTIONS)
+        .filter(([view]) => view !== 'deposits' || hasDeposits)
+        .map(([view, name]) => (
+          <a href={to(view)} aria-current={view === section ? 'page' : undefined}>
+            {name}
+          </a>
+        ))}
       <a href={`${frame.path}/admin/docs/`}>API</a>
       {context.canSignOut && (
         <form method="post" action={`${frame.path}/admin/sign-out`}>
@@ -78,6 +102,32 @@ export const TONES: Record<Item['state'] | RunSummary['state'], string> = {
   running: 'info',
   done: 'success',
   interrupted: 'warning',
+  cancelled: 'warning',
+}
+
+export const MEANINGS: Record<Item['state'], string> = {
+  registered: 'The DOI is published, and the registrar has its current record.',
+  pending: 'A change has yet to reach the registrar. It is queued, or held for your approval.',
+  failed: 'Its record could not be made or sent. Any earlier record stays published.',
+  hidden: 'The DOI is withdrawn: its object is private or deleted, or somebody hid it by hand.',
+  private: 'The object is not public, so nothing of it has been sent.',
+  reserved: 'The DOI is set aside, and does not resolve yet.',
+  excluded: 'The object gets no DOI, by the word of the repository or of an admin.',
+}
+
+/** Only a published DOI resolves. */
+export function DoiLink({ doi, state }: { doi: string; state: Item['state'] }): VNode {
+  const resolves = state === 'registered' || state === 'hidden'
+  return resolves ? <a href={`https://doi.org/${doiPath(doi as Doi)}`}>{doi}</a> : <>{doi}</>
+}
+
+/** An earlier system may have registered any text as a URL. */
+export function Target({ url, label = url }: { url: string; label?: string }): VNode {
+  return /^https?:\/\//i.test(url) ? <a href={url}>{label}</a> : <>{url}</>
+}
+
+export function Title({ of }: { of: string | null | undefined }): VNode | null {
+  return of ? <p class="title brief">{of}</p> : null
 }
 
 export function StateBadge({ state }: { state: keyof typeof TONES }): VNode {

@@ -1,22 +1,30 @@
 import type { FastifyRequest } from 'fastify'
-import { recordIn } from '../../../core/sync/registrar-copy.js'
+import { lazy } from '../../../core/lazy.js'
+import { refOf } from '../../../core/ledger/ref.js'
+import { findRegistration } from '../../../core/ledger/registrations.js'
+import { environmentOf } from '../../../core/sync/environment.js'
 import { TOKEN_BEARER } from '../../../web/callers.js'
+import { HttpError } from '../../../web/errors.js'
 import { frameOf } from '../../../web/pages/frame.js'
 import { Type } from '../../../web/schema.js'
 import type { Routes } from '../../../web/scope.js'
 import type { AdminService } from '../admin-service.js'
 import { findItem, historyOf, lookUp } from '../items.js'
-import { findRun, latestVerify, recentRuns } from '../runs.js'
-import { Before, SearchQuery } from '../schemas.js'
+import { findRun, hasWholePlan, latestVerify, recentRuns } from '../runs.js'
+import { Before, Filters, type Run, SearchQuery } from '../schemas.js'
 import { search } from '../search.js'
+import { formRoutes } from './form-routes.js'
 import { Checkbox, hide, id, VIEWS } from './forms.js'
 import { heldRoutes } from './held-routes.js'
-import type { PageContext } from './parts.js'
+import type { ContextOf, PageContext } from './parts.js'
 import { show } from './show.js'
 
 const RUNS_LISTED = 30
-/** Long enough that the page mostly shows a retry's outcome at once. */
-const RETRY_WAIT_MS = 1500
+const INDEX_WAIT_MS = 200
+/** Of each list in a report. */
+const TITLES_READ = 200
+
+const reading = lazy(() => import('../indexing/read.js'))
 
 export function pageRoutes(app: Routes, admin: AdminService): void {
   const contextOf = (request: FastifyRequest): PageContext => {
@@ -28,14 +36,28 @@ export function pageRoutes(app: Routes, admin: AdminService): void {
       const search = given.length > 0 ? `?${new URLSearchParams(given).toString()}` : ''
       return frame.path + (view ? `${VIEWS}/${view}` : '/admin') + search
     }
-    return { frame, to, canSignOut: admin.subjectOf(request) === TOKEN_BEARER }
+    const { settings, repositories } = admin.core
+    const kind = environmentOf(settings.current)
+    return {
+      ...{ frame, to, canSignOut: admin.subjectOf(request) === TOKEN_BEARER },
+      environment:
+        (['sandbox', 'test'] as const).find((word) => kind.includes(word)) ?? 'production',
+      hasDeposits: repositories.has('deposits'),
+    }
   }
   viewRoutes(app, admin, contextOf)
   formRoutes(app, admin, contextOf)
   heldRoutes(app, admin, contextOf)
 }
 
-type ContextOf = (request: FastifyRequest) => PageContext
+/** The ids and DOIs that a run's page lists. */
+function namesIn(run: Run | undefined, most: number): string[] {
+  const { failures = [], changes = [], unreadable = [], drifted = [] } = run?.result ?? {}
+  return [
+    ...[failures, changes, unreadable].flatMap((list) => list.slice(0, most).map(({ id }) => id)),
+    ...drifted.slice(0, most).map(({ doi }) => doi),
+  ]
+}
 
 function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): void {
   const { core } = admin
@@ -44,11 +66,17 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
   // Under a prefix, Fastify serves `/` both with and without the slash.
   void app.register(
     async (home: Routes) => {
-      home.get('/', { schema: { hide } }, async (request, reply) => {
+      const querystring = Type.Object({ retried: Checkbox })
+      home.get('/', { schema: { hide, querystring } }, async (request, reply) => {
         // The status first: if it shows no verify running, the next read has that verify's result.
         const status = await admin.status()
         const verified = await latestVerify(ledger.db)
-        return show(reply, 'OverviewPage', { context: contextOf(request), status, verified })
+        const isWhole = await admin.index.catchUp(INDEX_WAIT_MS)
+        return show(reply, 'OverviewPage', {
+          ...{ context: contextOf(request), status, verified, retried: !!request.query.retried },
+          titles: await (await reading()).titlesOf(core, namesIn(verified, 10)),
+          pictures: { statistics: await admin.index.statistics(), isWhole },
+        })
       })
     },
     { prefix: '/admin' },
@@ -58,20 +86,31 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
     `${VIEWS}/search`,
     { schema: { hide, querystring: SearchQuery } },
     async (request, reply) => {
-      const page = await search(core, request.query)
+      const page = await search(admin, request.query)
       return show(reply, 'ResultsPage', { context: contextOf(request), query: request.query, page })
     },
   )
 
-  const paged = Type.Object({ id, before: Before })
+  app.get(`${VIEWS}/export`, { schema: { hide, querystring: Filters } }, async ({ query }, reply) =>
+    (await import('../export.js')).exportSearch(admin, query, reply),
+  )
+
+  const asked = Type.Optional(Type.Enum(['retry', 'hide']))
+  const paged = Type.Object({ id, before: Before, asked })
   app.get(`${VIEWS}/item`, { schema: { hide, querystring: paged } }, async (request, reply) => {
     const item = await findItem(core, request.query.id)
     const page = await historyOf(core, item, request.query.before)
-    const { titles } = await recordIn(page.history.find(({ payload }) => payload)?.payload ?? null)
+    const { repository, id } = item
+    const ref = repository && id ? refOf({ repository, id }) : null
+    const known = ref && (await findRegistration(ledger.db, { ref }))
+    const described = ref && (await (await reading()).describe(ledger.db, [ref])).get(ref)
     return show(reply, 'ItemPage', {
       context: contextOf(request),
       item,
-      title: titles?.[0]?.title,
+      title: described?.title ?? null,
+      target: known?.url ?? null,
+      registrarState: known?.registrarState,
+      asked: request.query.asked,
       ...page,
     })
   })
@@ -95,12 +134,27 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
     })
   })
 
-  app.get(`${VIEWS}/run`, byId, async (request, reply) =>
-    show(reply, 'RunPage', {
-      context: contextOf(request),
-      run: await findRun(ledger.db, request.query.id),
-    }),
-  )
+  app.get(`${VIEWS}/run`, byId, async (request, reply) => {
+    const run = await findRun(ledger.db, request.query.id)
+    const titles = await (await reading()).titlesOf(core, namesIn(run, TITLES_READ))
+    return show(reply, 'RunPage', { context: contextOf(request), run, titles })
+  })
+
+  app.get(`${VIEWS}/plan`, byId, async (request, reply) => {
+    const { result } = await findRun(ledger.db, request.query.id)
+    if (!result?.objects || !hasWholePlan(result))
+      throw new HttpError(404, 'DOI_NOT_FOUND', 'That run has no whole list of its objects.')
+    return (await import('../export.js')).exportPlan(result.objects, reply)
+  })
+
+  const querystring = Type.Object({
+    offset: Type.Integer({ minimum: 0, maximum: 1e9, default: 0 }),
+  })
+  app.get(`${VIEWS}/deposits`, { schema: { hide, querystring } }, async (request, reply) => {
+    const { offset } = request.query
+    const deposits = await (await import('../sql/deposits.js')).listDeposits(ledger.db, offset)
+    return show(reply, 'DepositsPage', { context: contextOf(request), deposits, offset })
+  })
 
   app.get(`${VIEWS}/settings`, { schema: { hide } }, async (request, reply) =>
     show(reply, 'SettingsPage', {
@@ -109,50 +163,4 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
       problem: settings.problem,
     }),
   )
-}
-
-/** A form that is sent twice leads to the run that the first one began. */
-function formRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): void {
-  const { core, tasks } = admin
-
-  const retry = Type.Object({ id, force: Checkbox })
-  app.post(`${VIEWS}/retry`, { schema: { hide, body: retry } }, async (request, reply) => {
-    const { id, force } = request.body
-    await admin.retry(request, { id, force: Boolean(force), wait: RETRY_WAIT_MS })
-    return reply.redirect(contextOf(request).to('item', { id }), 303)
-  })
-
-  const group = Type.Object({ cause: SearchQuery.properties.cause })
-  app.post(`${VIEWS}/retry-failed`, { schema: { hide, body: group } }, async (request, reply) => {
-    await tasks.begin({ kind: 'retry', cause: request.body.cause }, admin.subjectOf(request))
-    return reply.redirect(contextOf(request).to(), 303)
-  })
-
-  const kind = Type.Enum(['backfill', 'resync', 'verify'])
-  const start = Type.Object({
-    kind,
-    id: Type.Optional(id),
-    dryRun: Checkbox,
-    repair: Checkbox,
-    confirmed: Checkbox,
-  })
-  app.post(`${VIEWS}/start`, { schema: { hide, body: start } }, async (request, reply) => {
-    const { kind, id, dryRun, repair, confirmed } = request.body
-    const context = contextOf(request)
-    if (kind === 'backfill' && !dryRun && !confirmed) {
-      const { inForce, shoulders } = core.settings.current
-      const registrar = inForce['doi.baseUrl']?.text ?? ''
-      return show(reply, 'ConfirmBackfillPage', {
-        context,
-        registrar,
-        shoulder: shoulders[0].spelled,
-      })
-    }
-    const taskRequest =
-      kind === 'verify'
-        ? { kind, repair: Boolean(repair), ids: id ? [id] : undefined }
-        : { kind, dryRun: Boolean(dryRun) }
-    const { run } = await tasks.begin(taskRequest, admin.subjectOf(request))
-    return reply.redirect(context.to('run', { id: run.id }), 303)
-  })
 }

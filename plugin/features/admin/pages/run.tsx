@@ -1,22 +1,21 @@
 import type { VNode } from 'preact'
 import { figure } from '../../../web/pages/format.js'
 import type { Report, Run } from '../schemas.js'
-import { AdminPage, Differences, type PageContext, Post, StateBadge } from './parts.js'
+import { AdminPage, Differences, type PageContext, Post, StateBadge, Title } from './parts.js'
+import { PlannedEntry, PlanSummary, WOULD } from './plan.js'
 import { nameOf, Origin, RunProgress } from './runs.js'
 
 const ENTRIES_SHOWN = 200
 
-const WOULD: Record<keyof NonNullable<Report['actions']>, string> = {
-  register: 'would be minted',
-  takeover: 'would be taken over',
-  update: 'would be updated',
-  restore: 'would be restored',
-  hide: 'would be hidden',
-  nothing: 'need nothing',
-  fail: 'would fail',
+interface RunProps {
+  context: PageContext
+  run: Run
+  /** By the ids and DOIs of its report. */
+  titles: Map<string, string>
 }
 
-export function RunPage({ context, run }: { context: PageContext; run: Run }): VNode {
+export function RunPage(props: RunProps): VNode {
+  const { context, run } = props
   const { state, error, result } = run
   return (
     <AdminPage context={context} title={nameOf(run)} busy={state === 'running'}>
@@ -27,13 +26,24 @@ export function RunPage({ context, run }: { context: PageContext; run: Run }): V
         </h1>
         <Origin run={run} />
         <RunProgress run={run} />
-        {error && <p class="notice danger words">{error}</p>}
+        {state === 'running' && run.startedBy !== null && (
+          <Post action={context.to('cancel')} fields={{ id: run.id }}>
+            <button class="small">Cancel this run</button>
+          </Post>
+        )}
+        {state === 'cancelled' && (
+          <p class="notice warning">
+            What it had sent stays, and the few objects that it had begun are finished. The rest was
+            dropped.
+          </p>
+        )}
+        {state === 'failed' && <p class="notice danger words">{error}</p>}
         {state === 'interrupted' && (
           <p class="notice warning">
             Its server stopped. What it had queued is still sent: start it again for the rest.
           </p>
         )}
-        {result && <Outcome context={context} report={result} />}
+        {result && <Outcome {...props} report={result} />}
       </div>
     </AdminPage>
   )
@@ -58,6 +68,7 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
     ...some([
       ...planned,
       ['of these would be held', report.held ?? 0],
+      ['have warnings', report.warned ?? 0],
       ['passed over', passedOver],
       ...Object.entries<number>(states),
       ['still queued', report.remaining ?? 0],
@@ -65,11 +76,14 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
   ]
 }
 
-function Outcome({ context, report }: { context: PageContext; report: Report }): VNode {
+function Outcome({ context, run, titles, report }: RunProps & { report: Report }): VNode {
   const { failures = [], unknown = [], unreadable = [], changes = [], drifted = [] } = report
   // A dry run's objects may not be in the ledger.
   const link = (id: string): VNode => (
-    <a href={context.to(report.actions ? 'preview' : 'item', { id })}>{id}</a>
+    <>
+      <Title of={titles.get(id)} />
+      <a href={context.to(report.actions ? 'preview' : 'item', { id })}>{id}</a>
+    </>
   )
   const failure = ({ id, error }: { id: string; error: string }): VNode => (
     <div>
@@ -77,8 +91,16 @@ function Outcome({ context, report }: { context: PageContext; report: Report }):
       <p class="words">{error}</p>
     </div>
   )
+  const planned = (report.objects ?? []).filter(
+    ({ action, held, warnings }) => action === 'register' || held || warnings.length > 0,
+  )
   const lists: [name: string, heading: string, entries: VNode[]][] = [
     ['failures', report.actions ? 'What would fail' : 'Failures', failures.map(failure)],
+    [
+      'objects',
+      'New DOIs, holds and warnings',
+      planned.map((each) => <PlannedEntry context={context} planned={each} />),
+    ],
     ['unknown', 'Unknown to the repository', unknown.map(({ id }) => <div>{id}</div>)],
     [
       'changes',
@@ -123,6 +145,7 @@ function Outcome({ context, report }: { context: PageContext; report: Report }):
       </ul>
       {report.warning && <p class="notice danger words">{report.warning}</p>}
       {report.paused && <p class="notice warning words">Sending was paused. {report.paused}</p>}
+      {report.actions && <PlanSummary context={context} id={run.id} report={report} />}
       {lists.map(([name, heading, entries]) => (
         <Listing heading={heading} entries={entries} omitted={report.omitted?.[name] ?? 0} />
       ))}

@@ -1,6 +1,18 @@
 import type { VNode } from 'preact'
 import { type SearchPage, type SearchQuery, STATES } from '../schemas.js'
-import { AdminPage, type PageContext, Post, StateBadge, Time } from './parts.js'
+import {
+  AdminPage,
+  DoiLink,
+  MEANINGS,
+  type PageContext,
+  Post,
+  StateBadge,
+  Target,
+  Time,
+  Title,
+} from './parts.js'
+
+const WARNINGS_SHOWN = 2
 
 export function SearchForm({
   context,
@@ -11,7 +23,11 @@ export function SearchForm({
 }): VNode {
   return (
     <form class="search" role="search" action={context.to('search')}>
-      <div>
+      <div class="long">
+        <label for="words">Title or creator</label>
+        <input id="words" name="words" type="search" maxLength={200} value={query.words} />
+      </div>
+      <div class="long">
         <label for="q">DOI, suffix or id</label>
         <input
           id="q"
@@ -26,11 +42,15 @@ export function SearchForm({
         <label for="state">State</label>
         <select id="state" name="state">
           <option value="">any</option>
-          {STATES.map((state) => (
+          {[...STATES, 'excluded'].map((state) => (
             <option selected={state === query.state}>{state}</option>
           ))}
         </select>
       </div>
+      <label class="choice">
+        <input type="checkbox" name="warnings" value="true" checked={query.warnings} /> With
+        warnings
+      </label>
       {query.cause && <input type="hidden" name="cause" value={query.cause} />}
       <button class="primary">Search</button>
     </form>
@@ -43,11 +63,16 @@ export function ResultsPage(props: {
   page: SearchPage
 }): VNode {
   const { context, query, page } = props
-  const { q, state, cause, cursor } = query
+  const { q, words, warnings, state, cause, cursor } = query
+  const filters = { q, words, warnings, state }
   return (
     <AdminPage context={context} title="Search the DOIs" section="search">
       <h1>Search</h1>
       <SearchForm context={context} query={query} />
+      {state && <p class="muted">{MEANINGS[state]}</p>}
+      {page.indexing && (
+        <p class="notice info">Titles are still being indexed, so some may be missing here.</p>
+      )}
       {cause && (
         <div class="notice">
           <p>
@@ -58,7 +83,7 @@ export function ResultsPage(props: {
             <Post action={context.to('retry-failed')} fields={{ cause }}>
               <button class="small">Retry all with this cause</button>
             </Post>
-            <a href={context.to('search', { q, state })}>Search without it</a>
+            <a href={context.to('search', filters)}>Search without it</a>
           </div>
         </div>
       )}
@@ -74,29 +99,52 @@ export function ResultsPage(props: {
         </p>
       ) : (
         <ul class="rows" aria-label="Results">
-          {page.items.map(({ id, doi, state, error, updated }) => (
-            <li>
-              <div>
-                <a class="brief" href={context.to('item', { id: id ?? doi })}>
-                  {id ?? doi}
-                </a>
-                <p class="aside">
-                  {id ? (doi ?? 'No DOI yet') : 'No object yet'}
-                  {updated && (
-                    <>
-                      {' · '}
-                      <Time at={updated} />
-                    </>
+          {page.items.map(
+            ({ id, doi, state, title, url, error, held, reason, warnings, updated }) => (
+              <li>
+                <div>
+                  <Title of={title} />
+                  <a class="brief" href={context.to('item', { id: id ?? doi })}>
+                    {id ?? doi}
+                  </a>
+                  <p class="aside">
+                    {!id ? (
+                      'No object yet'
+                    ) : doi ? (
+                      <DoiLink doi={doi} state={state} />
+                    ) : (
+                      'No DOI yet'
+                    )}
+                    {url && (
+                      <>
+                        {' · '}
+                        <Target url={url} label="Its page" />
+                      </>
+                    )}
+                    {updated && (
+                      <>
+                        {' · '}
+                        <Time at={updated} />
+                      </>
+                    )}
+                  </p>
+                  {error && !cause && <p class="words brief">{error}</p>}
+                  {[held?.message, reason, ...warnings.slice(0, WARNINGS_SHOWN)].map(
+                    (note) => note && <p class="words brief">{note}</p>,
                   )}
-                </p>
-                {error && !cause && <p class="words brief">{error}</p>}
-              </div>
-              <StateBadge state={state} />
-            </li>
-          ))}
+                </div>
+                <StateBadge state={state} />
+              </li>
+            ),
+          )}
         </ul>
       )}
       <div class="actions">
+        {page.items.length > 0 && (
+          <a class="button small" href={context.to('export', { ...filters, cause })}>
+            Export as CSV
+          </a>
+        )}
         {cursor && <a href={context.to('search', { ...query, cursor: null })}>First page</a>}
         {page.next && (
           <a

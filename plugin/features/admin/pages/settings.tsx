@@ -1,4 +1,7 @@
 import type { VNode } from 'preact'
+import { CROSSWALK_SETTINGS } from '../../../../crosswalks/settings.js'
+import { PROPERTIES, SHOULDER } from '../../../core/config/properties.js'
+import { CROSSWALK_PREFIX } from '../../../core/config/sources.js'
 import type { AdminService } from '../admin-service.js'
 import { AdminPage, type PageContext } from './parts.js'
 
@@ -40,7 +43,10 @@ export function SettingsPage({ context, settings, problem }: SettingsProps): VNo
               <th scope="row">
                 <code>{key}</code>
               </th>
-              <td>{value}</td>
+              <td>
+                {value}
+                <About name={key} />
+              </td>
               <td class="aside">{originOf(key, source)}</td>
             </tr>
           ))}
@@ -48,6 +54,17 @@ export function SettingsPage({ context, settings, problem }: SettingsProps): VNo
       </table>
     </AdminPage>
   )
+}
+
+/** The words of the manual's table, without its links. */
+function About({ name }: { name: string }): VNode | null {
+  const key = name.replace(/\.\d+$/, '.N')
+  const about =
+    [...Object.values(PROPERTIES), SHOULDER].find((row) => row.key === key)?.about ??
+    CROSSWALK_SETTINGS.find((row) => CROSSWALK_PREFIX + row.key === key)?.description
+  if (!about) return null
+  const parts = about.replace(/\[([^[\]]*)\]\([^()]*\)/g, '$1').split('`')
+  return <p class="about">{parts.map((part, place) => (place % 2 ? <code>{part}</code> : part))}</p>
 }
 
 function originOf(key: string, source: string): string {

@@ -2,6 +2,7 @@ import type { Knex } from 'knex'
 import type { DoiState } from '../../../../hooks/repository.js'
 import { CALLERS } from '../../../core/ledger/enqueue.js'
 import { labelOf } from '../../../core/ledger/objects.js'
+import type { Ref } from '../../../core/ledger/ref.js'
 
 export interface SearchFilter {
   state?: DoiState | undefined
@@ -72,6 +73,31 @@ export async function searchLedger(
     matches: found.slice(0, limit).map(({ match }) => match),
     next: (found.length > limit && found[limit - 1]?.position) || null,
   }
+}
+
+/** Those of some objects that are not private, and that pass the filter. */
+export async function filterObjects(
+  db: Knex,
+  refs: Ref[],
+  { state, cause, starts }: SearchFilter,
+): Promise<Map<Ref, Match>> {
+  if (refs.length === 0) return new Map()
+  const query = db('doi_objects as o')
+    .leftJoin('doi_queue as q', 'q.ref', 'o.ref')
+    .whereIn('o.ref', refs)
+    .where({ 'o.withheld': 0, 'o.deleted': null })
+    .select('o.ref', 'o.repository', 'o.id', 'o.doi', 'o.updated')
+  if (state) {
+    const shown = `case when q.caller > ${CALLERS.recheck} then 'pending' else o.state end`
+    query.whereRaw(`${shown} = ?`, [state])
+  }
+  if (cause !== undefined) query.where({ 'o.state': 'failed', 'o.cause': cause })
+  if (starts) {
+    query.where((text) => {
+      text.where(startsWith('o.id', starts.ids)).orWhere(inRanges('o.doi', starts.dois))
+    })
+  }
+  return new Map(((await query) as (Match & { ref: Ref })[]).map((row) => [row.ref, row]))
 }
 
 function segmentsOf(db: Knex, filter: SearchFilter): Segment[] {

@@ -15,10 +15,13 @@ export interface Task {
   ended: number | null
   progress: unknown
   error: string | null
+  /** An admin has asked for that. Only `cancelTask` writes it. */
+  cancelled?: boolean
 }
 
-interface Row extends Omit<Task, 'dry' | 'progress'> {
+interface Row extends Omit<Task, 'dry' | 'progress' | 'cancelled'> {
   dry: number
+  cancelled?: number
   /** Unique, and null once the task is over: the database lets one task at a time have it. */
   slot: string | null
   progress: string
@@ -36,6 +39,7 @@ const SUMMARY = [
   'ended',
   'progress',
   'error',
+  'cancelled',
 ] as const
 
 /** Resolves to the id of the task that has the slot: this one's, unless another is going on. */
@@ -75,11 +79,16 @@ export async function findTasks(
   return rows.map((row) => ({
     ...row,
     dry: row.dry === 1,
+    cancelled: row.cancelled === 1,
     started: Number(row.started),
     updated: Number(row.updated),
     ended: row.ended === null ? null : Number(row.ended),
     progress: JSON.parse(row.progress) as unknown,
   }))
+}
+
+export async function cancelTask(db: Knex, id: string): Promise<void> {
+  await tasks(db).where({ id, ended: null }).update({ cancelled: 1 })
 }
 
 export async function findTaskResult(db: Knex, id: string): Promise<unknown> {
@@ -90,7 +99,7 @@ export async function pruneTasks(db: Knex, before: number): Promise<void> {
   await tasks(db).where('started', '<', before).where('updated', '<', before).delete()
 }
 
-function columns(task: Task): Omit<Row, 'slot' | 'result'> {
+function columns(task: Omit<Task, 'cancelled'>): Omit<Row, 'slot' | 'result'> {
   return {
     ...task,
     dry: Number(task.dry),

@@ -152,6 +152,37 @@ t.test('in a browser', needsBrowser, async (t) => {
     t.match(await page.innerText('#drift'), /fk2tide\s+url\s+repaired/)
   })
 
+  await t.test('a DOI is found by its title, hidden and restored', async (t) => {
+    await page.getByLabel('Title or creator').fill('census 2021')
+    await page.keyboard.press('Enter')
+    await follow(ID)
+    await page.getByText('Hide this DOI').click()
+    await button('Hide it').click()
+    await shows('stays so until you restore it')
+    t.equal(sandbox.record('10.5072/fk2tide').state, 'hidden')
+    await button('Restore the DOI').click()
+    await shows('the registrar has its record')
+    t.equal(sandbox.record('10.5072/fk2tide').state, 'published')
+  })
+
+  await t.test('the overview leads to a held change, which is approved', async (t) => {
+    await doi.reload({ 'doi.review': 'all' })
+    for (const id of ['moss', 'fern']) await save(id, { title: `A survey of ${id}` })
+    await follow('Overview')
+    await follow('Look at the held changes')
+    await shows('Waiting for review')
+    await checkPage(t, 'held')
+    await button('Approve', page.getByRole('article', { name: 'A survey of moss' })).click()
+    await shows('You approved 1 change')
+    await doi.flush()
+    t.match(
+      [await doi.status('moss'), await doi.status('fern')],
+      [{ state: 'registered' }, { state: 'pending' }],
+    )
+    await doi.reload({ 'doi.review': 'off' })
+    await doi.flush()
+  })
+
   await t.test('a pause is shown with its reason', async (t) => {
     sandbox.fail({ status: 401 })
     await doi.reload({ 'doi.retry.initialMs': 60_000, 'doi.retry.maxMs': 60_000 })

@@ -1,0 +1,28 @@
+import type { Planned } from '../../core/bulk/planned.js'
+
+/** Without it, Excel reads UTF-8 as a Windows code page. */
+const BYTE_ORDER_MARK = '\uFEFF'
+/** A spreadsheet would run such a cell as a formula, even in quotes. */
+const FORMULA_START = /^[=+\-@＝＋－＠]/
+
+type Cell = string | number | null | undefined
+
+export function csvLine(cells: Cell[]): string {
+  const quoted = cells.map((cell) => {
+    const text = String(cell ?? '').replace(/\p{Cc}+/gu, ' ')
+    return `"${FORMULA_START.test(text.trimStart()) ? "'" : ''}${text.replaceAll('"', '""')}"`
+  })
+  return `${quoted.join()}\r\n`
+}
+
+export function csvHeading(names: string[]): string {
+  return BYTE_ORDER_MARK + csvLine(names)
+}
+
+const PLAN_COLUMNS = ['id', 'doi', 'action', 'reason', 'held', 'title', 'year', 'url'] as const
+
+export const PLAN_HEADING = csvHeading([...PLAN_COLUMNS, 'warnings'])
+
+export function planLine(planned: Planned): string {
+  return csvLine([...PLAN_COLUMNS.map((name) => planned[name]), planned.warnings.join(' | ')])
+}

@@ -1,0 +1,79 @@
+import { parse } from 'csv-parse/sync'
+import t from 'tap'
+import { scratchFolder, withKnex } from '../../../support/database.js'
+import { eventually } from '../../../support/host.js'
+import { eml, PRIVATE } from '../../../support/memory-repository.js'
+import { BEARER, refuse, startAdmin } from './admin-host.js'
+
+const NEW = { 'doi.assign': 'true' }
+const open = async ({ app }, path) => app.inject({ url: `/doi/admin${path}`, headers: BEARER })
+
+t.test('titles and creators are found, and nothing of a private object', async (t) => {
+  const host = await startAdmin(t, NEW)
+  const { get, save, database } = host
+  const found = async (query) => (await get(`/dois?${query}`)).items.map(({ id }) => id).sort()
+  const abstract = '<abstract>Counted by hand</abstract></dataset>'
+  await save('tide', { metadata: eml('Marées à Île-Tudy, 100%').replace('</dataset>', abstract) })
+  await save('nests', { title: 'Eagle nests' })
+  await save('draft', { title: 'Eagle secrets', accessPolicy: PRIVATE })
+  await save('bare', { formatId: 'text/plain', metadata: null })
+  await refuse(host, 'snow', 'no', { title: 'Snow depth' })
+
+  t.strictSame(await found('words=ILE+marees'), ['tide'])
+  t.strictSame(await found('words=%25'), ['tide'])
+  t.strictSame(await found('words=eagle'), ['nests'])
+  t.strictSame(await found('words=Odile+Varnhagen'), ['nests', 'snow', 'tide'])
+  t.strictSame(await found('words=varnhagen&state=failed'), ['snow'])
+  t.strictSame(await found('words=varnhagen&q=ne'), ['nests'])
+  t.strictSame(await found('warnings=true'), ['bare'])
+  const first = await get('/dois?words=varnhagen&limit=2')
+  const second = await get(`/dois?words=varnhagen&limit=2&cursor=${first.next}`)
+  t.equal(new Set([...first.items, ...second.items].map(({ id }) => id)).size, 3)
+  t.equal(second.next, null)
+  t.match(await get('/dois?q=nests'), { items: [{ title: 'Eagle nests', url: /nests$/ }] })
+  t.match((await open(host, '')).body, /3 DOIs published now, 3 of them.*A description.*?>33%/s)
+
+  await save('nests', { accessPolicy: PRIVATE })
+  t.notMatch(JSON.stringify(await withKnex(database, (db) => db('doi_index'))), /eagle/i)
+  t.strictSame(await found('words=eagle'), [])
+  t.strictSame((await get('/dois?q=nests')).items[0].title, null)
+  t.notMatch(JSON.stringify(await withKnex(database, (db) => db('doi_index'))), /eagle/i)
+})
+
+t.test(
+  'a ledger from before the index is indexed whole, and exported without formulas',
+  async (t) => {
+    const host = await startAdmin(t, NEW)
+    for (let n = 0; n < 55; n++) host.repository.put(`o${n}`, { title: `=SUM("a",${n})` })
+    await host.doi.backfill()
+    // More than a batch at one and the same time.
+    await withKnex(host.database, (db) => db('doi_objects').update({ updated: 1000 }))
+    const response = await eventually(async () => {
+      const answer = await open(host, '/dois.csv?words=sum')
+      return answer.statusCode !== 503 && answer
+    })
+    const rows = parse(response.body, { bom: true, columns: true })
+    t.equal(rows.length, 55)
+    t.match(
+      rows.find(({ id }) => id === 'o7'),
+      { state: 'registered', title: /^'=SUM\("a",7\)$/ },
+    )
+  },
+)
+
+t.test('the page names its registrar, explains settings, and lists deposits', async (t) => {
+  const host = await startAdmin(t, {
+    'doi.storage': `file:${scratchFolder()}`,
+    'doi.siteUrl': 'https://example.org',
+  })
+  const payload = { title: 'Moss <survey>', creators: ['Ada Lee'] }
+  const made = await host.app.inject({
+    method: 'POST',
+    url: '/doi/deposits',
+    headers: BEARER,
+    payload,
+  })
+  t.equal(made.statusCode, 201, made.body)
+  t.match((await open(host, '/view/deposits')).body, />sandbox<.*Moss &lt;survey/s)
+  t.match((await open(host, '/view/settings')).body, /doi\.brake<.*?class="about">\w/s)
+})
