@@ -86,11 +86,15 @@ export async function dryRun(
     context.repository(repository)
     const onSeries = (seriesId: string): void =>
       void series.set(seriesId, { repository, id: seriesId })
-    const cited: Pick<Planned, 'title' | 'year'> = { title: null, year: null }
-    const onRecord: PreviewOptions['onRecord'] = (record) =>
-      void Object.assign(cited, { title: mainTitle(record), year: record.publicationYear ?? null })
+    let cited: Pick<Planned, 'title' | 'year'> = { title: null, year: null }
+    let standIns: string[] = []
+    const onRecord: PreviewOptions['onRecord'] = (record, doubts) => {
+      cited = { title: mainTitle(record), year: record.publicationYear ?? null }
+      standIns = doubts.map((doubt) => `A stand-in is used, since ${doubt}.`)
+    }
     const options = { read, asReported, onSeries, onRecord, replace }
-    return { ...(await preview(context.scope(repository), id, options)), ...cited, id }
+    const plan = await preview(context.scope(repository), id, options)
+    return { ...plan, ...cited, id, warnings: [...plan.warnings, ...standIns] }
   }
 
   for await (const { id, doi, differences, ...plan } of withTheirSeries()) {

@@ -49,8 +49,8 @@ export interface PreviewOptions {
   replace?: boolean
   /** Told of a series DOI that would be looked at next. */
   onSeries?: (seriesId: string) => void
-  /** Told of the record that the registrar would hold afterwards. */
-  onRecord?: (record: Partial<PartialRecord>) => void
+  /** Told of the record that the registrar would hold afterwards, and of what is made up in it. */
+  onRecord?: (record: Partial<PartialRecord>, doubts: string[]) => void
 }
 
 const NO_RECORD = { url: null, xml: null, differences: [], warnings: [] }
@@ -113,7 +113,8 @@ async function previewPublic(
   const plan = planFor(known, wanted, start.registrarState === 'unread')
   const { action, reason, url } = plan
   if (!url) throw noTarget()
-  onRecord?.(plan.xml === wanted.xml ? wanted.record : await recordIn(plan.xml))
+  if (plan.xml === wanted.xml) onRecord?.(wanted.record, wanted.doubts)
+  else onRecord?.(await recordIn(plan.xml), [])
   const held = await causeInRecord(scope, { known, plan, content: { record, built: wanted } })
   // An old EZID record may be a few loose elements, which our XML would outrank.
   const outranked = Object.entries((plan.xml && !known.xml && copy?.elements) || {}).map(

@@ -24,7 +24,11 @@ export const Filters = Type.Object(
   {
     q: Type.Optional(text(1600, 'A DOI in any form, a suffix or an id, or the start of one')),
     words: Type.Optional(text(200, "Words of a public object's titles or creators")),
-    warnings: Type.Optional(Type.Boolean({ description: 'Only public objects with warnings' })),
+    warnings: Type.Optional(
+      Type.Enum(['true', 'false'], {
+        description: '`true` finds only public objects with warnings',
+      }),
+    ),
     state: Type.Optional(State),
     cause: Type.Optional(text(400, 'The `cause` of a group of failures, from the status')),
   },

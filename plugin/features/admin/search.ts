@@ -16,7 +16,7 @@ export async function search(
   const { db } = core.ledger
   const { describe, searchIndex } = await import('./indexing/read.js')
   const words = query.words?.trim() ?? ''
-  const warned = query.warnings ?? false
+  const warned = query.warnings === 'true'
   const usesIndex = words !== '' || warned
   const { q, state, cause, cursor, limit } = query
   const typed = q?.trim()

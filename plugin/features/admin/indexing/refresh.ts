@@ -2,6 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { Knex } from 'knex'
 import type { Doi } from '../../../../crosswalks/doi.js'
 import type { PartialRecord } from '../../../../crosswalks/record/record.js'
+import { wasPublished } from '../../../../hooks/step.js'
 import type { Core } from '../../../core/feature.js'
 import { retryingDeadlocks, storable } from '../../../core/ledger/database.js'
 import { findFact, saveFact } from '../../../core/ledger/facts.js'
@@ -113,7 +114,7 @@ export async function refresh(db: Knex, rows: Indexed[]): Promise<void> {
     const known = registrations.find(({ ref }) => ref === row.ref)
     const record = await recordOf(db, row, known)
     const { title, words } = titleAndWords(record)
-    const url = known?.registrarState === 'hidden' ? null : (known?.url ?? null)
+    const url = known && wasPublished(known) && known.registrarState !== 'hidden' ? known.url : null
     Object.assign(row, { title, url })
     entries.push({
       ...{ ref: row.ref, stamp: row.updated, title: storable(title), words: storable(words), url },

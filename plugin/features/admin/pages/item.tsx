@@ -66,7 +66,7 @@ export function ItemPage(props: ItemProps): VNode {
           <Fact name="State" value={<StateBadge state={state} />} />
           <Fact
             name="DOI"
-            value={doi ? <DoiLink doi={doi} state={state} /> : 'None is certain yet'}
+            value={doi ? <DoiLink doi={doi} resolves={target !== null} /> : 'None is certain yet'}
           />
           <Fact name="Leads to" value={target && <Target url={target} />} />
           <Fact name="Title" value={title} />

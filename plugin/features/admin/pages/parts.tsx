@@ -20,11 +20,7 @@ export interface PageContext {
   environment: keyof typeof ENVIRONMENTS
   hasDeposits: boolean
   /** The address of a view, or of the overview. */
-  to(
-    this: void,
-    view?: string,
-    query?: Record<string, string | number | boolean | null | undefined>,
-  ): string
+  to(this: void, view?: string, query?: Record<string, string | number | null | undefined>): string
 }
 
 export type ContextOf = (request: FastifyRequest) => PageContext
@@ -116,8 +112,7 @@ export const MEANINGS: Record<Item['state'], string> = {
 }
 
 /** Only a published DOI resolves. */
-export function DoiLink({ doi, state }: { doi: string; state: Item['state'] }): VNode {
-  const resolves = state === 'registered' || state === 'hidden'
+export function DoiLink({ doi, resolves }: { doi: string; resolves: boolean }): VNode {
   return resolves ? <a href={`https://doi.org/${doiPath(doi as Doi)}`}>{doi}</a> : <>{doi}</>
 }
 

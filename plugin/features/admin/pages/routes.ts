@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify'
+import { wasPublished } from '../../../../hooks/step.js'
 import { lazy } from '../../../core/lazy.js'
 import { refOf } from '../../../core/ledger/ref.js'
 import { findRegistration } from '../../../core/ledger/registrations.js'
@@ -108,7 +109,7 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
       context: contextOf(request),
       item,
       title: described?.title ?? null,
-      target: known?.url ?? null,
+      target: known && wasPublished(known) ? known.url : null,
       registrarState: known?.registrarState,
       asked: request.query.asked,
       ...page,

@@ -48,8 +48,8 @@ export function SearchForm({
         </select>
       </div>
       <label class="choice">
-        <input type="checkbox" name="warnings" value="true" checked={query.warnings} /> With
-        warnings
+        <input type="checkbox" name="warnings" value="true" checked={query.warnings === 'true'} />{' '}
+        With warnings
       </label>
       {query.cause && <input type="hidden" name="cause" value={query.cause} />}
       <button class="primary">Search</button>
@@ -111,7 +111,7 @@ export function ResultsPage(props: {
                     {!id ? (
                       'No object yet'
                     ) : doi ? (
-                      <DoiLink doi={doi} state={state} />
+                      <DoiLink doi={doi} resolves={url !== null || state === 'hidden'} />
                     ) : (
                       'No DOI yet'
                     )}

@@ -87,7 +87,7 @@ t.test(
     const { body } = await app.inject({ url: `/doi/admin/view/plan?id=${id}`, headers: BEARER })
     t.match(parse(body, { bom: true, columns: true }), [
       { id: 'tide', action: 'register', title: 'Tides', year: '2021', url: /\/tide$/ },
-      { id: 'bare', action: 'register', warnings: /./ },
+      { id: 'bare', action: 'register', title: 'Data object', warnings: /stand-in.*no title/ },
       { id: 'draft', action: 'nothing', title: /^$/, url: /^$/ },
     ])
   },

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync'
 import t from 'tap'
-import { scratchFolder, withKnex } from '../../../support/database.js'
+import { freshDatabase, knexFor, scratchFolder, withKnex } from '../../../support/database.js'
 import { eventually } from '../../../support/host.js'
 import { eml, PRIVATE } from '../../../support/memory-repository.js'
 import { BEARER, refuse, startAdmin } from './admin-host.js'
@@ -11,12 +11,17 @@ const open = async ({ app }, path) => app.inject({ url: `/doi/admin${path}`, hea
 t.test('titles and creators are found, and nothing of a private object', async (t) => {
   const host = await startAdmin(t, NEW)
   const { get, save, database } = host
-  const found = async (query) => (await get(`/dois?${query}`)).items.map(({ id }) => id).sort()
+  const found = async (query) => {
+    const page = await eventually(() =>
+      get(`/dois?${query}`).then((each) => !each.indexing && each),
+    )
+    return page.items.map(({ id }) => id).sort()
+  }
   const abstract = '<abstract>Counted by hand</abstract></dataset>'
   await save('tide', { metadata: eml('Marées à Île-Tudy, 100%').replace('</dataset>', abstract) })
   await save('nests', { title: 'Eagle nests' })
   await save('draft', { title: 'Eagle secrets', accessPolicy: PRIVATE })
-  await save('bare', { formatId: 'text/plain', metadata: null })
+  await save('bare', { metadata: eml('Bare').replace('2021', 'soon').replace('Varnhagen', 'Lee') })
   await refuse(host, 'snow', 'no', { title: 'Snow depth' })
 
   t.strictSame(await found('words=ILE+marees'), ['tide'])
@@ -46,8 +51,11 @@ t.test(
     const host = await startAdmin(t, NEW)
     for (let n = 0; n < 55; n++) host.repository.put(`o${n}`, { title: `=SUM("a",${n})` })
     await host.doi.backfill()
+    const touching = (table) => statements.filter((sql) => sql.includes(table)).length
+    t.ok(touching('doi_objects') >= 55 && touching('doi_index') < 20, 'no job pays for the index')
     // More than a batch at one and the same time.
-    await withKnex(host.database, (db) => db('doi_objects').update({ updated: 1000 }))
+    await knex('doi_objects').update({ updated: 1000 })
+    for (const table of ['doi_index', 'doi_facts']) await knex(table).delete()
     const response = await eventually(async () => {
       const answer = await open(host, '/dois.csv?words=sum')
       return answer.statusCode !== 503 && answer
@@ -66,7 +74,7 @@ t.test('the page names its registrar, explains settings, and lists deposits', as
     'doi.storage': `file:${scratchFolder()}`,
     'doi.siteUrl': 'https://example.org',
   })
-  const payload = { title: 'Moss <survey>', creators: ['Ada Lee'] }
+  const payload = { title: 'Moss <survey>', creators: [{ name: 'Ada Lee' }] }
   const made = await host.app.inject({
     method: 'POST',
     url: '/doi/deposits',
