@@ -61,6 +61,13 @@ async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
   const log = app.log.child({ plugin: 'fastify-doi' })
   // Only a warning, since an autoloader gives all plugins the same options.
   for (const fault of unknownOptions(options, OPTIONS)) log.warn(fault)
+  // Honouring it would move the landing pages of a host that has always passed it.
+  if ('prefix' in options && options.prefix !== undefined && options.routePrefix === undefined) {
+    process.emitWarning(
+      `fastify-doi does not take Fastify's prefix option, and its routes stay at ${prefix}. Use routePrefix.`,
+      { code: 'DOI_PREFIX_IGNORED' },
+    )
+  }
   const service = await Service.open(FEATURES, options, log, app.prefix.replace(/\/$/, '') + prefix)
   const { api, parts, settings } = service
   if (service.repositories.size === 0) {

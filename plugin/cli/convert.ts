@@ -46,9 +46,9 @@ const STANDARD_INPUT = '-'
 
 export function convertCommand(): Command {
   return new Command('convert')
-    .summary('turn EML, Dublin Core or DataCite metadata into a DataCite 4.6 record')
+    .summary('turn a metadata file into a DataCite 4.6 record')
     .description(
-      'Turns EML, Dublin Core or DataCite metadata into a DataCite 4.6 record, and sends nothing.\n' +
+      'Turns EML, Dublin Core, ISO 19115, FGDC, schema.org or DataCite metadata into a DataCite 4.6\nrecord, and sends nothing.\n' +
         'Records go to standard output and warnings to standard error. Exits 1 if a file is refused.',
     )
     .argument('<files...>', 'files, folders of files, or - for standard input')

@@ -5,6 +5,7 @@ import { backfillCommand } from './backfill.js'
 import { checkCommand } from './check.js'
 import { convertCommand } from './convert.js'
 import { approveCommand, heldCommand, rejectCommand } from './holds.js'
+import { initCommand } from './init/command.js'
 import { exitWhenWritten } from './ledger-command.js'
 import { moveLedgerCommand } from './move-ledger.js'
 import { recoverCommand } from './recover.js'
@@ -23,6 +24,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 const program = new Command('fastify-doi').description(description).version(version)
 for (const command of [
+  initCommand,
   convertCommand,
   checkCommand,
   statusCommand,

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander'
 import { messageOf } from '../../hooks/errors.js'
+import { healthRoutes } from './health.js'
 import { EXIT, exitOnUsageError, propertiesOption } from './ledger-command.js'
 import { portOption, stopSignal } from './listening.js'
 
@@ -32,6 +33,7 @@ export function serveCommand(): Command {
       const stopped = stopSignal()
       try {
         await app.register(doi, { properties })
+        healthRoutes(app)
         await app.listen({ host, port })
         await stopped
       } catch (error) {

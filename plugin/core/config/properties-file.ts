@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { parse } from 'dot-properties'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
 import { readDspaceFiles } from './dspace-files.js'
@@ -33,7 +34,11 @@ export async function readPropertiesFile(path: string, table: PropertyTable): Pr
     if (garbled.size > 0) refuseGarbled(properties, garbled, table)
     return properties
   } catch (error) {
-    throw new DoiError('DOI_BAD_SETTING', `Cannot read the properties file: ${messageOf(error)}`)
+    const advice = existsSync(path) ? '' : '. To make one, run fastify-doi init.'
+    throw new DoiError(
+      'DOI_BAD_SETTING',
+      `Cannot read the properties file: ${messageOf(error)}${advice}`,
+    )
   }
 }
 
