@@ -48,7 +48,11 @@ t.test('titles and creators are found, and nothing of a private object', async (
 t.test(
   'a ledger from before the index is indexed whole, and exported without formulas',
   async (t) => {
-    const host = await startAdmin(t, NEW)
+    const knex = knexFor(await freshDatabase())
+    t.teardown(() => knex.destroy())
+    const host = await startAdmin(t, NEW, { options: { knex } })
+    const statements = []
+    knex.on('query', ({ sql }) => statements.push(sql))
     for (let n = 0; n < 55; n++) host.repository.put(`o${n}`, { title: `=SUM("a",${n})` })
     await host.doi.backfill()
     const touching = (table) => statements.filter((sql) => sql.includes(table)).length
