@@ -1,6 +1,7 @@
 import t from 'tap'
 import { withKnex } from '../../../support/database.js'
 import { eventually, isWrite } from '../../../support/host.js'
+import { eml } from '../../../support/memory-repository.js'
 import { adminOf, refuse, startAdmin } from './admin-host.js'
 
 const ids = ['doi:10.5072/FK2A', 'doi:10.5072/FK2B', 'doi:10.5072/FK2C']
@@ -88,7 +89,15 @@ t.test('bulk work', async (t) => {
   })
 
   await t.test('a report that is too long says how much it leaves out', async (t) => {
-    for (const id of ids) repository.put(id, { title: 'w'.repeat(400_000) })
+    const keywords = Array.from(
+      { length: 900 },
+      (_, n) => `<keyword>${`${n}`.padEnd(440, 'w')}</keyword>`,
+    )
+    const metadata = eml('Long').replace(
+      '</dataset>',
+      `<keywordSet>${keywords.join('')}</keywordSet></dataset>`,
+    )
+    for (const id of ids) repository.put(id, { metadata })
     const { result } = await run('/resync', { ids, dryRun: true })
     t.same([result.actions.update, result.changes.length, result.omitted], [3, 2, { changes: 1 }])
   })
