@@ -90,12 +90,12 @@ t.test('bulk work', async (t) => {
 
   await t.test('a report that is too long says how much it leaves out', async (t) => {
     const keywords = Array.from(
-      { length: 900 },
+      { length: 500 },
       (_, n) => `<keyword>${`${n}`.padEnd(440, 'w')}</keyword>`,
     )
     const metadata = eml('Long').replace(
       '</dataset>',
-      `<keywordSet>${keywords.join('')}</keywordSet></dataset>`,
+      `<keywordSet>${keywords.join('')}</keywordSet><abstract>${'w'.repeat(150_000)}</abstract></dataset>`,
     )
     for (const id of ids) repository.put(id, { metadata })
     const { result } = await run('/resync', { ids, dryRun: true })
