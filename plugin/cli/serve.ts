@@ -9,6 +9,7 @@ interface Flags {
   host: string
   port: number
   logLevel: string
+  trustProxy?: string
 }
 
 export function serveCommand(): Command {
@@ -20,16 +21,17 @@ export function serveCommand(): Command {
     .addOption(propertiesOption())
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .addOption(portOption(8090))
+    .option('--trust-proxy <address>', 'a web server in front, whose X-Forwarded headers to believe')
     .addOption(
       new Option('--log-level <level>', 'how much to log')
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )
     .exitOverride(exitOnUsageError)
-    .action(async ({ properties, host, port, logLevel }: Flags) => {
+    .action(async ({ properties, host, port, logLevel, trustProxy }: Flags) => {
       const { default: Fastify } = await import('fastify')
       const { default: doi } = await import('../index.js')
-      const app = Fastify({ logger: { level: logLevel }, rewriteUrl })
+      const app = Fastify({ logger: { level: logLevel }, rewriteUrl, trustProxy: trustProxy ?? false })
       const stopped = stopSignal()
       try {
         await app.register(doi, { properties })

@@ -90,11 +90,11 @@ export async function dryRun(
     let standIns: string[] = []
     const onRecord: PreviewOptions['onRecord'] = (record, doubts) => {
       cited = { title: mainTitle(record), year: record.publicationYear ?? null }
-      standIns = doubts.map((doubt) => `A stand-in is used, since ${doubt}.`)
+      standIns = doubts
     }
     const options = { read, asReported, onSeries, onRecord, replace }
     const plan = await preview(context.scope(repository), id, options)
-    return { ...plan, ...cited, id, warnings: [...plan.warnings, ...standIns] }
+    return { ...plan, ...cited, id, warnings: [...new Set([...plan.warnings, ...standIns])] }
   }
 
   for await (const { id, doi, differences, ...plan } of withTheirSeries()) {

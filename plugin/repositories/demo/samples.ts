@@ -21,7 +21,7 @@ const dataset = (title: string, abstract: string, keyword: string): string =>
 const SAMPLES = {
   'public/tides.xml': dataset('Tide heights at the pier', 'Hourly readings of a gauge.', 'tides'),
   'public/snow.xml': dataset('Snow depth on the ridge', 'Weekly readings of ten stakes.', 'snow'),
-  'public/frogs.xml': dataset('Frogs & toads of the marsh', 'Calls heard in spring.', 'frogs'),
+  'public/wetland.xml': dataset('Frogs & toads of the marsh', 'Calls heard in spring.', 'frogs'),
   'public/soil.xml': dataset('', 'Cores from the lower meadow.', 'soil'),
   'private/nests.xml': dataset('Nest sites of a rare owl', 'Where each nest is.', 'owls'),
 }
