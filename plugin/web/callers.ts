@@ -27,11 +27,11 @@ export async function callerOf(core: Core, request: FastifyRequest): Promise<Kno
   }
   if (throttle.knowsSession(session)) return admit()
   const isRight = proofs.some((proof) => proof.isRight)
-  if (isRight && !throttle.blocksAnybody) return admit()
+  if (isRight && !throttle.mayBlockAnybody) return admit()
 
   // The host's own users may send bearer tokens too, which must not count against their address.
   const answer = hostsCaller(core, request)
-  const caller = await answer.catch(() => null)
+  const caller = await throttle.whileUncounted(answer.catch(() => null))
   const client = caller ? `user ${caller.subject}` : clientAt(request.ip)
   if (throttle.isBlocked(client)) {
     if (caller) return caller

@@ -21,6 +21,7 @@ export class TokenThrottle {
   /** A forged cookie is a guess too, so only sessions that were accepted before are exempt. */
   private readonly sessions = new LRUCache<string, true>({ max: MOST_TRACKED })
   private blockingUntil = 0
+  private uncounted = 0
 
   static of(core: Core): TokenThrottle {
     const throttle = this.all.get(core) ?? new TokenThrottle()
@@ -28,8 +29,14 @@ export class TokenThrottle {
     return throttle
   }
 
-  get blocksAnybody(): boolean {
-    return performance.now() < this.blockingUntil
+  get mayBlockAnybody(): boolean {
+    return this.uncounted >= MOST_GUESSES || performance.now() < this.blockingUntil
+  }
+
+  /** A guess is counted only once the host has said whose it is, and a burst must not outrun that. */
+  async whileUncounted<Result>(asking: Promise<Result>): Promise<Result> {
+    this.uncounted++
+    return asking.finally(() => this.uncounted--)
   }
 
   isBlocked(client: string): boolean {

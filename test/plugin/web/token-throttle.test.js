@@ -1,9 +1,16 @@
 import t from 'tap'
 import { authenticate } from '../../support/deposits.js'
-import { startHost } from '../../support/host.js'
+import { eventually, startHost } from '../../support/host.js'
 
 const TOKEN = 'a-long-enough-admin-token-0123456789'
-const { app } = await startHost(t, { 'doi.admin.token': TOKEN }, { options: { authenticate } })
+const slow = { asked: 0, answer: null }
+async function authenticateSlowly(request) {
+  slow.asked++
+  await slow.answer
+  return authenticate(request)
+}
+const options = { authenticate: authenticateSlowly }
+const { app } = await startHost(t, { 'doi.admin.token': TOKEN }, { options })
 
 const get = (remoteAddress, headers) => app.inject({ url: '/doi/admin', remoteAddress, headers })
 const bearer = (address, token, more) => get(address, { authorization: `Bearer ${token}`, ...more })
@@ -14,6 +21,15 @@ const signIn = (remoteAddress, token) =>
   })
 const forged = (address, guess) =>
   get(address, { cookie: `doi-admin=${Date.now() + 1e6}.${guess}` })
+
+t.test("a burst of guesses does not outrun a host's slow sign-in check", async (t) => {
+  let release
+  slow.answer = new Promise((resolve) => (release = resolve))
+  const tokens = [...Array(10).keys(), TOKEN]
+  const answers = Promise.all(tokens.map((token) => bearer('192.0.2.70', token)))
+  await eventually(() => slow.asked === tokens.length).finally(release)
+  t.equal((await answers).at(-1).statusCode, 429)
+})
 
 t.test('ten wrong tokens close an address, but not to a signed-in admin', async (t) => {
   for (const [index, guess] of [bearer, signIn, forged].entries()) {
