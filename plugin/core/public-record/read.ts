@@ -5,7 +5,7 @@ import type { Doi } from '../../../crosswalks/doi.js'
 import { digestOf } from '../digest.js'
 import type { Abridged } from './abridge.js'
 import { Cache } from './cache.js'
-import { type Source, TASKS, type Writing } from './tasks.js'
+import { type Converted, type Converting, type Source, TASKS, type Writing } from './tasks.js'
 
 /** Longer XML is worked on in another thread, since that would hold up the host's requests. */
 export const LARGE_XML = 100_000
@@ -42,10 +42,18 @@ export function writeRecord(writing: Writing): Promise<Uint8Array> {
   return run('write', writing)
 }
 
+/** Null where the crosswalk refuses it. */
+export function convertRecord(converting: Converting): Promise<Converted | null> {
+  // A host's own crosswalks are functions, which cannot pass to another thread.
+  const { crosswalks = [] } = converting.options
+  return crosswalks.length > 0 ? TASKS.convert(converting) : run('convert', converting)
+}
+
 type Result<Task extends keyof typeof TASKS> = ReturnType<(typeof TASKS)[Task]>
 
 function run<Task extends keyof typeof TASKS>(task: Task, input: Source): Result<Task> {
-  if (input.xml.length <= LARGE_XML) return TASKS[task](input as Writing) as Result<Task>
+  if (input.xml.length <= LARGE_XML)
+    return TASKS[task](input as Writing & Converting) as Result<Task>
   return oneThread(async () => {
     const options = { workerData: { task, input }, execArgv: [] }
     const thread = new Worker(new URL('thread.js', import.meta.url), options)

@@ -1,5 +1,10 @@
 import type { Doi } from '../../../crosswalks/doi.js'
-import type { DataCiteRecord } from '../../../crosswalks/index.js'
+import {
+  convert,
+  type ConvertOptions,
+  CrosswalkError,
+  type DataCiteRecord,
+} from '../../../crosswalks/index.js'
 import { FORMATS } from '../../../crosswalks/writers/formats.js'
 import type { Download } from '../../../crosswalks/writers/schema-org.js'
 import { recordIn } from '../sync/registrar-copy.js'
@@ -16,11 +21,30 @@ export interface Writing extends Source {
   downloads: Download[]
 }
 
+export interface Converting extends Source {
+  options: ConvertOptions
+}
+
+export interface Converted {
+  record: DataCiteRecord
+  xml: string
+}
+
 /** The work that grows with a record's size. What goes in and out can pass between threads. */
 export const TASKS = {
   async read(source: Source): Promise<Abridged | null> {
     const record = await citable(source)
     return record && abridge(record)
+  },
+
+  async convert({ doi, xml: source, options }: Converting): Promise<Converted | null> {
+    try {
+      const { record, xml } = await convert(source, { ...options, doi })
+      return { record, xml }
+    } catch (error) {
+      if (error instanceof CrosswalkError) return null
+      throw error
+    }
   },
 
   async write({ format, url, downloads, ...source }: Writing): Promise<Uint8Array> {

@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads'
-import { TASKS, type Writing } from './tasks.js'
+import { type Converting, TASKS, type Writing } from './tasks.js'
 
-const { task, input } = workerData as { task: keyof typeof TASKS; input: Writing }
+const { task, input } = workerData as { task: keyof typeof TASKS; input: Writing & Converting }
 parentPort?.postMessage(await TASKS[task](input))

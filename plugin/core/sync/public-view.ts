@@ -8,6 +8,7 @@ import { keepsMetadata, type Registration, wasPublished } from '../../../hooks/s
 import { digestOf } from '../digest.js'
 import type { Ledger } from '../ledger/ledger.js'
 import { findObject } from '../ledger/objects.js'
+import { HOST } from '../ledger/ref.js'
 import { findRegistration } from '../ledger/registrations.js'
 import { findRelations } from '../ledger/relations.js'
 import { Cache, SharedWork } from '../public-record/cache.js'
@@ -75,7 +76,9 @@ export async function publicViewOf(scope: Scope, id: string): Promise<PublicView
   const entry = await findObject(scope.ledger.db, { ref })
   const withheld = entry?.wasPrivate ?? false
   const published = known !== null && wasPublished(known)
-  if (entry?.state === 'excluded' && !published) return NOTHING
+  // The host's objects are public without us. A deposit is not, until it has passed its review.
+  const isUnreviewed = scope.repository !== HOST && scope.settings.review !== 'off'
+  if (!published && (isUnreviewed || entry?.state === 'excluded')) return NOTHING
 
   // An outage must not tell an object that was never public from one that does not exist.
   const isSecret = withheld && !published

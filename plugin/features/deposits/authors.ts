@@ -7,16 +7,18 @@ import type { FieldReader } from './field-reader.js'
 /** DataCite's own limit. */
 const MOST_CREATORS = 8000
 
-export function readAuthors(reader: FieldReader, given: Author[]): Author[] {
+/** A name that is among those `before` has been settled as one author. */
+export function readAuthors(reader: FieldReader, given: Author[], before: Author[] = []): Author[] {
   if (given.length === 0) reader.refuse('creators', 'needs at least one author')
   const limited = <Item>(items: Item[]): Item[] =>
     reader.items('creators', items, MOST_CREATORS, 'authors')
   const split = authorSplitter()
+  const settled = new Set(before.map(({ name }) => name))
   const named = limited(given).flatMap((author, index) => {
     const field = `creators.${index}`
     // Whoever says more of an author means one author.
     const isBare = !author.orcid && !author.affiliation && author.organisation === undefined
-    const mayBeList = isBare && /[,;&]| and /.test(author.name)
+    const mayBeList = isBare && !settled.has(author.name) && /[,;&]| and /.test(author.name)
     const names = mayBeList
       ? split(reader.text(`${field}.name`, author.name, 'authorList'))
       : [author.name]

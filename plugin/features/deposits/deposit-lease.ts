@@ -1,20 +1,20 @@
 import { randomUUID } from 'node:crypto'
 import type { Knex } from 'knex'
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { Lease, renewalInterval } from '../../core/lease.js'
 import { deleteRegistration } from '../../core/ledger/registrations.js'
 import { HttpError } from '../../web/errors.js'
 import { catchUp } from './catch-up.js'
 import { type Deposit, type Intent, isOpen, nameOf } from './deposit.js'
 import { DepositFolder } from './folder.js'
-import { allows } from './lifecycle.js'
+import { accessChange, allows } from './lifecycle.js'
 import { manifestText } from './manifest.js'
 import type { DepositCore } from './properties.js'
-import { recordOf } from './record.js'
+import { publishedRecord } from './published-record.js'
 import {
   deleteDeposit,
   type DepositChanges,
   findDeposit,
+  holdDeposit,
   setLease,
   takeLease,
   updateDeposit,
@@ -103,6 +103,11 @@ export class DepositLease {
     if (!(await updateDeposit(this.core.ledger.db, this.held, changes))) throw busy()
   }
 
+  /** Tells the deposit worker that nothing is left to do, unless a change was noted meanwhile. */
+  async clearDue(): Promise<void> {
+    await updateDeposit(this.core.ledger.db, { ...this.held, intent: null }, { due: null })
+  }
+
   /** Changes the storage, and then the ledger. */
   async change(
     intent: Intent,
@@ -116,17 +121,19 @@ export class DepositLease {
   }
 
   /** Saves the deposit's description, and makes its folder say the same. `also` commits with it. */
-  describe(deposit: Deposit, options?: { enqueue: boolean; also?: Work }): Promise<void> {
+  async describe(deposit: Deposit, options?: { enqueue: boolean; also?: Work }): Promise<void> {
     const { id, description, email, terms } = deposit
     const { folder, core } = this
-    const xml = writeXml(recordOf(deposit, core.settings.current))
+    const { xml } = await publishedRecord(core, deposit)
     const inStorage = async (): Promise<void> => {
       if (terms) await folder.setPublic(isOpen(deposit))
       await folder.describe(xml, { isPublic: terms !== null })
       await folder.writeManifest(manifestText(deposit))
     }
     const inLedger: Work = async (trx) => {
-      await updateDeposit(trx, { id }, { description, email })
+      // The worker takes no lease, and may have ended a review meanwhile.
+      const overtaken = accessChange(deposit, (await holdDeposit(trx, id)) ?? {})
+      await updateDeposit(trx, { id }, { description, email, ...overtaken })
       await options?.also?.(trx)
     }
     return this.change({ do: 'describe' }, inStorage, inLedger, options)

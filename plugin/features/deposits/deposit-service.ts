@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { randomDoi } from '../../core/sync/suffixes.js'
 import type { KnownCaller } from '../../web/callers.js'
 import { HttpError } from '../../web/errors.js'
@@ -11,7 +10,7 @@ import { DepositFolder } from './folder.js'
 import { advance, isCorrectable, type Event, statusAfter } from './lifecycle.js'
 import { manifestText } from './manifest.js'
 import type { DepositCore } from './properties.js'
-import { recordOf } from './record.js'
+import { publishedRecord } from './published-record.js'
 import { register } from './registering.js'
 import { findDeposit } from './sql/deposits.js'
 import { addStatus } from './sql/history.js'
@@ -58,7 +57,7 @@ export class DepositService {
       created: Date.now(),
     }
     const folder = this.folderOf(id)
-    await folder.create(writeXml(recordOf(deposit, settings.current)), manifestText(deposit))
+    await folder.create((await publishedRecord(this.core, deposit)).xml, manifestText(deposit))
     try {
       await ledger.db.transaction((trx) => addDeposit(trx, deposit))
     } catch (error) {

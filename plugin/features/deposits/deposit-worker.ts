@@ -87,7 +87,7 @@ export class DepositWorker {
         deposit = await lease.settle()
       }
       if (deposit?.status === 'locked data') await register(lease, deposit)
-      else if (deposit && deposit.status !== 'locking data') await lease.update({ due: null })
+      else if (deposit && deposit.status !== 'locking data') await lease.clearDue()
       this.failures.clear()
     } catch (error) {
       if (!stopped.signal.aborted)

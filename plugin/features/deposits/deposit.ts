@@ -64,6 +64,8 @@ export interface Terms {
   publisher: string
   rights: string
   issued: number
+  /** `doi.review` was on, so nothing of it is public until it is minted. */
+  needsReview?: true
 }
 
 /** A change to the storage that has begun, and that the ledger may not show yet. */
@@ -85,7 +87,7 @@ export interface Deposit {
   review: Review | null
   status: Status
   description: Description
-  /** Null until the data is locked, and so public. */
+  /** Null until the data is locked. */
   terms: Terms | null
   files: number
   bytes: number
@@ -117,8 +119,9 @@ export const NEW_DRAFT = {
 } as const
 
 /** Whether anybody may download its files. */
-export function isOpen({ terms, withdrawal, review }: Deposit): boolean {
-  return terms !== null && !withdrawal && review !== 'rejected'
+export function isOpen({ terms, withdrawal, review, status }: Deposit): boolean {
+  if (!terms || withdrawal || review) return false
+  return status === 'minted' || !terms.needsReview
 }
 
 export function nameOf(id: string): ObjectName {

@@ -51,7 +51,8 @@ export function applyEdit(edit: Edit, licences: string[] = [], before?: Descript
   const description = {
     titles: titlesAfter(reader, edit, before),
     creators:
-      changed('creators', (given) => readAuthors(reader, given ?? [])) ?? readAuthors(reader, []),
+      changed('creators', (given) => readAuthors(reader, given ?? [], before?.creators)) ??
+      readAuthors(reader, []),
     language: changed('language', (given) => reader.language('language', given)),
     journalReference: changed('journalReference', (given) =>
       reader.optional('journalReference', given, 'journalReference'),

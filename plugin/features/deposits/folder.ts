@@ -139,14 +139,13 @@ export class DepositFolder {
     return isEmpty(this.walk())
   }
 
-  /** The deposit's own folder comes last, so that a failure on the way leaves it closed. */
-  async publish(xml: string, signal: AbortSignal): Promise<void> {
+  /** The deposit's own folder stays closed, until `setPublic`. */
+  async lock(xml: string, signal: AbortSignal): Promise<void> {
     await this.storage.freeze(this.data(), signal)
     await this.describe(xml, { isPublic: true })
-    await this.storage.share(this.id)
   }
 
-  /** Opens or closes a published folder in the storage itself. */
+  /** Opens or closes a locked folder in the storage itself. */
   async setPublic(isPublic: boolean): Promise<void> {
     await (isPublic ? this.storage.share(this.id) : this.storage.unshare(this.id))
   }

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import { HttpError } from '../../web/errors.js'
-import type { Deposit, Status } from './deposit.js'
+import { type Deposit, isOpen, type Status } from './deposit.js'
 import { type DepositChanges, updateDeposit } from './sql/deposits.js'
 import { addStatus } from './sql/history.js'
 
@@ -38,6 +38,12 @@ export function statusAfter({ status }: Deposit, event: Event): Status {
   if (next) return next
   const rule = RULES[event] ?? `it cannot end in ${event}`
   throw new HttpError(409, 'DOI_WRONG_STATUS', `The deposit's status is "${status}": ${rule}.`)
+}
+
+/** Where these changes open or close its files, what has the deposit worker do so in the storage. */
+export function accessChange(deposit: Deposit, changes: Partial<Deposit>): DepositChanges {
+  if (isOpen(deposit) === isOpen({ ...deposit, ...changes })) return {}
+  return { intent: { do: 'describe' }, due: Date.now() }
 }
 
 /** Takes one step and keeps it in the history. Null if the status has changed since it was read. */

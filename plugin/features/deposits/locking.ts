@@ -1,15 +1,15 @@
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
 import { catchUp } from './catch-up.js'
 import type { DepositLease } from './deposit-lease.js'
-import type { Deposit } from './deposit.js'
+import { type Deposit, isOpen } from './deposit.js'
 import type { DepositFolder } from './folder.js'
 import { advance } from './lifecycle.js'
 import { manifestText } from './manifest.js'
 import { tellOwner } from './owner-mail.js'
 import { foldName, parsePath } from './paths.js'
 import type { DepositCore } from './properties.js'
-import { recordOf, termsOf } from './record.js'
+import { publishedRecord } from './published-record.js'
+import { termsOf } from './record.js'
 import { addLastFiles, type DepositFile, listFiles } from './sql/files.js'
 import { deleteUnfinished } from './sql/uploads.js'
 import { StorageError } from './storage/storage.js'
@@ -33,10 +33,11 @@ export async function lockData(
     copied = await verifyFiles(folder, uploaded, signal)
     const files = uploaded.length + copied.length
     const bytes = copied.reduce((sum, { size }) => sum + size, deposit.bytes)
-    const record = recordOf({ ...deposit, terms, files, bytes }, settings.current)
-    await folder.publish(writeXml(record), signal)
+    const locked = { ...deposit, terms, files, bytes }
+    await folder.lock((await publishedRecord(core, locked)).xml, signal)
+    await folder.setPublic(isOpen(locked))
     // Last, so that a manifest with terms vouches for all the rest.
-    await folder.writeManifest(manifestText({ ...deposit, terms }))
+    await folder.writeManifest(manifestText(locked))
   } catch (cause) {
     if (signal.aborted) return
     log.error({ deposit: deposit.id, err: cause }, 'The data of a deposit could not be locked')

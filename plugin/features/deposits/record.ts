@@ -10,15 +10,21 @@ import { readLicence, readRights } from '../../../crosswalks/values/licences.js'
 import { readOrcid } from '../../../crosswalks/values/name-identifiers.js'
 import { readFlatName } from '../../../crosswalks/values/names.js'
 import { normalise } from '../../../crosswalks/values/text.js'
+import { isReadAsPerson } from './author-list.js'
 import type { Author, Deposit, Description, Terms } from './deposit.js'
 import type { DepositSettings } from './properties.js'
 
 /** The terms that a deposit would get now. `(:unav)` is DataCite's code for an unknown value. */
-export function termsOf({ publisher = '(:unav)', depositRights }: DepositSettings): Terms {
-  return { publisher: normalise(publisher), rights: normalise(depositRights), issued: Date.now() }
+export function termsOf({ publisher = '(:unav)', depositRights, review }: DepositSettings): Terms {
+  return {
+    publisher: normalise(publisher),
+    rights: normalise(depositRights),
+    issued: Date.now(),
+    ...(review !== 'off' && { needsReview: true }),
+  }
 }
 
-/** The author's description, and all that the service generates. Nothing of the owner's account. */
+/** The description as it was typed, and all that the service generates. Nothing of the owner's account. */
 export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteRecord {
   const { doi, description, files, bytes, created, terms } = deposit
   const { titles, language, abstract, keywords = [], funding = [], licence } = description
@@ -69,8 +75,9 @@ export function licenceOf(choice: string): Rights {
 
 function creatorOf({ name, orcid, affiliation, organisation }: Author): Creator {
   const identifier = readOrcid(orcid)
+  const party = isReadAsPerson(name) ? readFlatName(name) : { name }
   return {
-    ...(organisation ? { name, nameType: 'Organizational' } : readFlatName(name)),
+    ...(organisation ? { name, nameType: 'Organizational' } : party),
     ...(identifier && { nameType: 'Personal', nameIdentifiers: [identifier] }),
     ...(affiliation && { affiliation: [{ name: affiliation }] }),
   }

@@ -2,8 +2,8 @@ import type { Knex } from 'knex'
 import type { Outcome } from '../../core/sync/outcome.js'
 import type { PauseState } from '../../core/sync/pause.js'
 import type { DepositLease } from './deposit-lease.js'
-import { type Deposit, isOpen, type Review } from './deposit.js'
-import { advance } from './lifecycle.js'
+import { type Deposit, type Review } from './deposit.js'
+import { accessChange, advance } from './lifecycle.js'
 import { tellOwner } from './owner-mail.js'
 import { type DepositCore, DEPOSITS } from './properties.js'
 import { findRegistering, holdDeposit, updateDeposit } from './sql/deposits.js'
@@ -34,7 +34,7 @@ export async function followWorker(
   if (!deposit) return
   const { id, status } = deposit
   const review = status === 'minted' ? null : reviewOf(outcome, deposit)
-  if (review !== deposit.review) await noteReview(core, trx, deposit, review)
+  if (review !== deposit.review) deposit = await noteReview(core, trx, deposit, review)
   if (hold) {
     if (status === 'error registering') await advance(trx, deposit, 'mint')
     return
@@ -50,12 +50,14 @@ export async function followWorker(
   if (status === 'minted' || isUnchanged) return void (await updateDeposit(trx, { id }, errorState))
   if (status === 'error registering') deposit = await advance(trx, deposit, 'mint')
   if (deposit?.status !== 'registering') return
-  await advance(trx, deposit, error ? 'error' : 'success', errorState)
+  const opening = error ? {} : accessChange(deposit, { status: 'minted' })
+  await advance(trx, deposit, error ? 'error' : 'success', { ...errorState, ...opening })
   if (error && !willRetry && !review) await tellOwner(core, trx, deposit, 'failed')
 }
 
 function reviewOf({ entry, hold, willRetry }: Outcome, { review }: Deposit): Review | null {
-  if (hold) return 'waiting'
+  // Any other hold is of a DOI that is published, and whose files must stay open.
+  if (hold) return hold.reason === 'review' ? 'waiting' : null
   // A job that failed on its way has not undone a rejection.
   return entry.state === 'excluded' || (willRetry && review === 'rejected') ? 'rejected' : null
 }
@@ -65,12 +67,10 @@ async function noteReview(
   trx: Knex.Transaction,
   deposit: Deposit,
   review: Review | null,
-): Promise<void> {
-  // The deposit worker then opens or closes the folder in the storage.
-  const opensOrCloses = isOpen(deposit) !== isOpen({ ...deposit, review })
-  const intent = opensOrCloses && ({ intent: { do: 'describe' }, due: Date.now() } as const)
-  await updateDeposit(trx, { id: deposit.id }, { review, ...intent })
+): Promise<Deposit> {
+  await updateDeposit(trx, { id: deposit.id }, { review, ...accessChange(deposit, { review }) })
   if (review === 'rejected') await tellOwner(core, trx, deposit, 'rejected')
+  return { ...deposit, review }
 }
 
 /** During a pause a deposit may get no attempt of its own, and must still show the error. */

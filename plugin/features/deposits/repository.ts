@@ -1,14 +1,14 @@
 import { encodePath } from '../../../crosswalks/url-path.js'
 import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
-import type { ListedFile, Repository } from '../../../hooks/repository.js'
+import type { ListedFile, Repository, RepositoryObject } from '../../../hooks/repository.js'
 import type { Site } from '../../core/site.js'
-import { isOpen } from './deposit.js'
+import { type Deposit, isOpen, type Terms } from './deposit.js'
 import type { DepositCore } from './properties.js'
 import { recordOf } from './record.js'
 import { findDeposit } from './sql/deposits.js'
 import { type DepositFile, listFiles } from './sql/files.js'
 
-const FORMAT_ID = 'http://datacite.org/schema/kernel-4'
+export const FORMAT_ID = 'http://datacite.org/schema/kernel-4'
 
 /** The deposits, as the worker and the landing pages see them: private until their data is locked. */
 export function depositRepository({ ledger, settings, site }: DepositCore): Repository {
@@ -17,23 +17,10 @@ export function depositRepository({ ledger, settings, site }: DepositCore): Repo
       const deposit = await findDeposit(ledger.db, id)
       if (!deposit?.terms) return deposit && 'private'
       if (deposit.withdrawal) return 'deleted'
-      const { doi, terms, bytes, email } = deposit
-      return {
-        id,
-        doi,
-        formatId: FORMAT_ID,
-        // Not the owner, whose account may be named by an e-mail address.
-        rightsHolder: terms.publisher,
-        dateUploaded: new Date(terms.issued),
-        accessPolicy: [{ subject: 'public', permission: 'read' }],
-        size: bytes,
-        url: site.landingUrl(doi),
-        dataUrl: deposit.files <= MOST_ZIPPED ? site.url + zipPath(id) : undefined,
-        contacts: email ? [{ email }] : [],
-      }
+      return objectOf(site, deposit, deposit.terms)
     },
 
-    // The bytes of the metadata file, made afresh: the registrar need not wait for the storage.
+    // Made afresh, so the registrar need not wait for the storage. As typed, so it is cleaned only once.
     async getMetadata(id) {
       const deposit = await findDeposit(ledger.db, id)
       return deposit && writeXml(recordOf(deposit, settings.current))
@@ -45,6 +32,23 @@ export function depositRepository({ ledger, settings, site }: DepositCore): Repo
       const files = await listFiles(ledger.db, id, page)
       return { total: deposit.files, files: files.map((file) => listedFile(site, id, file)) }
     },
+  }
+}
+
+export function objectOf(site: Site, deposit: Deposit, terms: Terms): RepositoryObject {
+  const { id, doi, bytes, email } = deposit
+  return {
+    id,
+    doi,
+    formatId: FORMAT_ID,
+    // Not the owner, whose account may be named by an e-mail address.
+    rightsHolder: terms.publisher,
+    dateUploaded: new Date(terms.issued),
+    accessPolicy: [{ subject: 'public', permission: 'read' }],
+    size: bytes,
+    url: site.landingUrl(doi),
+    dataUrl: deposit.files <= MOST_ZIPPED ? site.url + zipPath(id) : undefined,
+    contacts: email ? [{ email }] : [],
   }
 }
 

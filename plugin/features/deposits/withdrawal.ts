@@ -20,7 +20,7 @@ export function checkDecision({ terms, withdrawal }: Deposit, action: Decision['
       ? !withdrawal && 'The deposit is not withdrawn.'
       : withdrawal
         ? 'The deposit is withdrawn already.'
-        : !terms && 'Only a deposit whose data is locked, and so public, can be withdrawn.'
+        : !terms && 'Only a deposit whose data is locked can be withdrawn.'
   if (fault) throw new HttpError(409, 'DOI_WRONG_STATUS', fault)
 }
 

@@ -3,7 +3,7 @@ import type { Static } from '../../../web/schema.js'
 import { causeFor } from '../causes.js'
 import { type Deposit, titleOf } from '../deposit.js'
 import type { DepositCore } from '../properties.js'
-import { recordOf } from '../record.js'
+import { publishedRecord } from '../published-record.js'
 import { listedFile } from '../repository.js'
 import { listFiles } from '../sql/files.js'
 import { findStatuses } from '../sql/history.js'
@@ -35,14 +35,14 @@ export async function viewOf(
   deposit: Deposit,
   isAdmin: boolean,
 ): Promise<Static<typeof DepositView>> {
-  const { ledger, settings, site } = core
+  const { ledger, site } = core
   const { id } = deposit
   const files = await listFiles(ledger.db, id, { offset: 0, limit: MOST_PER_PAGE })
   const history = await findStatuses(ledger.db, id)
   return {
     ...summaryOf(core, deposit, isAdmin),
     ...deposit.description,
-    metadata: toDataCiteJson(recordOf(deposit, settings.current)),
+    metadata: toDataCiteJson((await publishedRecord(core, deposit)).record),
     files: files.map((file) => listedFile(site, id, file)),
     history: history.map((entry) => ({
       status: entry.status,

@@ -1,12 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { ComponentChildren, VNode } from 'preact'
+import type { DataCiteRecord } from '../../../../crosswalks/index.js'
 import { abridge } from '../../../core/public-record/abridge.js'
 import { counted, figure } from '../../../web/pages/format.js'
 import { FILES_PER_PAGE } from '../../../web/record/data-links.js'
 import { RecordView } from '../../../web/record/record-view.js'
 import { isDoubtfulName } from '../author-list.js'
 import type { Deposit } from '../deposit.js'
+import { isSame } from '../description.js'
 import type { DepositCore } from '../properties.js'
+import { publishedRecord } from '../published-record.js'
 import { recordOf, termsOf } from '../record.js'
 import { filePath, listedFile, MOST_ZIPPED, zipPath } from '../repository.js'
 import { secretIn } from '../secrets.js'
@@ -26,7 +29,9 @@ export async function finalisePage(
   const { ledger, settings, site } = core
   const { id, files: total, description } = deposit
   const path = pathOf(core, deposit)
-  const whole = recordOf({ ...deposit, terms: termsOf(settings.current) }, settings.current)
+  const locked = { ...deposit, terms: termsOf(settings.current) }
+  const { record: whole } = await publishedRecord(core, locked)
+  const cleaned = changedParts(recordOf(locked, settings.current), whole)
   const [rights] = whole.rightsList
   const listed = await listFiles(ledger.db, id, {
     offset: (page - 1) * FILES_PER_PAGE,
@@ -61,6 +66,11 @@ export async function finalisePage(
         <strong>Each of these will be cited as one author.</strong> If that is wrong,{' '}
         <a href={`${path}/edit`}>edit the details</a>.
       </Warning>
+      <Warning items={cleaned}>
+        <strong>These will not read as you typed them.</strong> A record holds no markup, e-mail
+        addresses, phone numbers or placeholders such as “n/a”. Check them below, or{' '}
+        <a href={`${path}/edit`}>change the text</a>.
+      </Warning>
       <section class="preview" aria-label="The landing page as it will be">
         <RecordView {...abridge(whole)} dataLinks={dataLinks} heading="h2" />
       </section>
@@ -69,13 +79,30 @@ export async function finalisePage(
       </p>
       <p class="notice warning">
         <strong>This cannot be undone.</strong> The files become public and read-only, and the DOI
-        is registered for good. Afterwards you can change only the journal reference.
+        is registered for good{settings.current.review === 'all' && ', once an admin has approved'}.
+        Afterwards you can change only the journal reference.
       </p>
       <form class="actions" method="post" action={`${path}/finalise`}>
         <button class="primary">Publish the data and mint the DOI</button>
         <a href={path}>Not yet</a>
       </form>
     </DepositLayout>
+  )
+}
+
+const TYPED_PARTS: Record<string, (record: DataCiteRecord) => (string | undefined)[]> = {
+  Title: ({ titles }) => titles.map(({ title }) => title),
+  Authors: ({ creators }) => creators.map(({ name }) => name),
+  Abstract: ({ descriptions }) =>
+    descriptions.flatMap((each) => (each.descriptionType === 'Abstract' ? each.description : [])),
+  Keywords: ({ subjects }) => subjects.map(({ subject }) => subject),
+  Funding: ({ fundingReferences }) =>
+    fundingReferences.flatMap(({ funderName, awardNumber }) => [funderName, awardNumber]),
+}
+
+function changedParts(typed: DataCiteRecord, published: DataCiteRecord): string[] {
+  return Object.entries(TYPED_PARTS).flatMap(([label, textsOf]) =>
+    isSame(textsOf(typed), textsOf(published)) ? [] : label,
   )
 }
 

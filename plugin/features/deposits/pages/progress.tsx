@@ -65,8 +65,8 @@ export function Notice({ core, deposit, isAdmin }: Props): VNode | null {
   if (review === 'waiting') {
     return (
       <p class="notice info">
-        <strong>The deposit waits for an admin's review.</strong> Its DOI is registered once that is
-        approved. You can leave this page.
+        <strong>The deposit waits for an admin's review.</strong> Its files become public, and its
+        DOI is registered, once that is approved. You can leave this page.
       </p>
     )
   }

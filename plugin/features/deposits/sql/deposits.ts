@@ -110,7 +110,7 @@ export async function bytesOwnedBy(db: Knex, owner: string): Promise<number> {
 /** False unless the deposit is as `where` says. */
 export async function updateDeposit(
   db: Knex,
-  where: { id: string; status?: Status; holder?: string },
+  where: { id: string; status?: Status; holder?: string; intent?: null },
   changes: DepositChanges,
 ): Promise<boolean> {
   const account = changes.owner !== undefined && { account: digestOf(changes.owner) }

@@ -4,12 +4,14 @@ import { eventually, isWrite } from '../../../support/host.js'
 import { startSmtp } from '../../../support/smtp.js'
 
 const HTML = { accept: 'text/html' }
+const smtp = await startSmtp(t)
+const folderHost = await startDeposits(t, 'folder', smtp.properties)
 
 for (const backEnd of BACK_ENDS) {
   t.test(
     `${backEnd}: an admin corrects, withdraws and restores, and an owner cannot`,
     async (t) => {
-      const host = await startDeposits(t, backEnd)
+      const host = backEnd === 'folder' ? folderHost : await startDeposits(t, backEnd)
       const { ada, sandbox, storage } = host
       const [admin, anybody] = [host.as('root'), host.as(null)]
       const { id, doi } = await ada.minted()
@@ -82,8 +84,7 @@ for (const backEnd of BACK_ENDS) {
   )
 }
 
-const smtp = await startSmtp(t)
-const host = await startDeposits(t, 'folder', smtp.properties)
+const host = folderHost
 const { ada, sandbox } = host
 const admin = host.as('root')
 
@@ -130,18 +131,26 @@ t.test('a deposit that is withdrawn before its DOI is registered stays unregiste
 })
 
 t.test(
-  'a review is told to the admin and the author, and a rejection closes the files',
+  'a review is told to the admin and the author, and nothing is public until it is passed',
   async (t) => {
     await host.doi.reload({ 'doi.review': 'all', 'doi.mail.admin': 'ops@example.org' })
     const { id, doi } = await draftOf('bo@example.org')
     const page = async () => (await ada.call('GET', `/${id}`, undefined, HTML)).body
     const statuses = async () => [
       (await host.as(null).get(id, 'a.csv')).status,
+      (await host.as(null).call('GET', `/${id}/files.zip`)).status,
       (await host.app.inject(`/doi/landing/${doi}`)).statusCode,
     ]
+    const isFolderPublic = () => host.storage.nodes().find(({ path }) => path === id).isPublic
+    await host.doi.reload({ 'doi.enabled': false })
     await ada.mint(id)
+    await ada.reaches(id, 'registering')
+    t.strictSame([await statuses(), isFolderPublic()], [[401, 401, 404], false], 'before the hold')
+    await host.doi.reload({ 'doi.enabled': true })
     await host.doi.flush()
     t.has(await ada.show(id), { status: 'registering', review: 'waiting' })
+    t.strictSame([await statuses(), isFolderPublic()], [[401, 401, 404], false])
+    t.equal((await ada.get(id, 'a.csv')).status, 200)
     t.match(await page(), /waits for an admin.*s review/)
     t.match(await smtp.received('ops@example.org'), [
       { subject: '1 DOI held', text: /fastify-doi held.*Reason: review/s },
@@ -152,18 +161,38 @@ t.test(
     t.has(await ada.show(id), { status: 'error registering', review: 'rejected' })
     t.match(await page(), 'was not accepted')
     t.match(await smtp.received('bo@example.org'), [{ subject: 'not accepted' }])
-    t.strictSame(await statuses(), [401, 404])
-    await eventually(() => !host.storage.nodes().find(({ path }) => path === id).isPublic)
+    await ada.mint(id)
+    await host.doi.flush()
+    t.equal((await ada.show(id)).review, 'rejected', "the owner's retry does not undo it")
+    t.strictSame([await statuses(), isFolderPublic()], [[401, 401, 404], false])
 
     await admin.call('PATCH', `/${id}`, { title: 'Better' })
     await host.doi.flush()
     t.equal((await ada.show(id)).review, 'waiting')
     await host.doi.approve({ reason: 'review' })
     t.equal((await ada.reaches(id, 'minted')).review, undefined)
-    t.strictSame(await statuses(), [200, 200])
+    t.strictSame(await statuses(), [200, 200, 200])
+    await eventually(isFolderPublic)
     await host.doi.reload({ 'doi.review': 'off' })
   },
 )
+
+t.test('a review that is switched on after the locking closes the files', async (t) => {
+  await host.doi.reload({ 'doi.enabled': false })
+  const { id } = await ada.draft()
+  const isFolderPublic = () => host.storage.nodes().find(({ path }) => path === id).isPublic
+  await ada.mint(id)
+  await ada.reaches(id, 'registering')
+  t.equal(isFolderPublic(), true)
+  await host.doi.reload({ 'doi.enabled': true, 'doi.review': 'all' })
+  await host.doi.flush()
+  t.equal((await host.as(null).get(id, 'a.csv')).status, 401)
+  await eventually(() => !isFolderPublic())
+  await host.doi.reload({ 'doi.review': 'off' })
+  await host.doi.approve({ reason: 'review' })
+  await ada.reaches(id, 'minted')
+  await eventually(isFolderPublic)
+})
 
 t.test("a depositor never sees the admin's errors", async (t) => {
   const { id } = await ada.draft()

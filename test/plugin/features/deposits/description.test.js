@@ -108,6 +108,9 @@ t.test('a plain list of people is split, and nothing else', async (t) => {
     'Smith, Tom and van Doe, Jane': 'Smith, Tom|van Doe, Jane',
     'Smith, Tom; Doe, Jane': 'Smith, Tom|Doe, Jane',
     'Smith T, Doe JK': 'Smith T|Doe JK',
+    [`Tom Smith ${ORCID}, Jane Doe`]: 'Tom Smith|Jane Doe',
+    'Tom Smith <tom@example.org>, Jane Doe <jane@example.org>': 'Tom Smith|Jane Doe',
+    'Tom Clement, Florence Doe, Wei Zhang': 'Tom Clement|Florence Doe|Wei Zhang',
   }
   for (const [name, names] of Object.entries(lists))
     t.equal((await namesOf({ name })).join('|'), names)
@@ -119,10 +122,66 @@ t.test('a plain list of people is split, and nothing else', async (t) => {
     'Stony Brook University, Stony Brook, New York',
     'Ortega y Gasset, J.',
     'Procter & Gamble',
+    'Smith, John, Jr.',
+    'Smith, J., Jr., M.D.',
+    'Lee, Ada, PhD',
+    'Lee, A., PhD, M.D.',
+    'Lee, Ada; Woods Hole',
+    'Ada Lee, Senior Scientist, Woods Hole',
+    'Ministry of Health, Labour and Welfare',
+    'Alberta Environment and Protected Areas',
+    'Marine Biology and Coastal Ecology',
   ])
     t.strictSame(await namesOf({ name }), [name])
   const firm = { name: 'Black Rock and White Sands', organisation: true }
   t.strictSame(await namesOf(firm), [firm.name])
+})
+
+t.test('a name that was kept whole stays so when another author is added', async (t) => {
+  const name = 'Black Rock and White Sands'
+  const { creators } = await edit({ creators: [{ name, organisation: false }] })
+  const after = await edit({ creators: [...creators, { name: 'Lee, Ada' }] })
+  t.strictSame(after.creators, [{ name }, { name: 'Lee, Ada' }])
+})
+
+t.test("a number that may not be this author's ORCID iD is not minted as one", async (t) => {
+  for (const name of [
+    `Smith, Tom, Doe, Jane ${ORCID}`,
+    `Smith ${ORCID} Doe 0000-0001-5109-3700`,
+    'Lee, Ada (ISNI 0000-0001-2103-2683)',
+  ]) {
+    const [creator] = (await edit({ creators: [{ name }] })).metadata.creators
+    t.strictSame([creator.name, creator.nameIdentifiers ?? []], [name, []])
+  }
+})
+
+t.test('the confirmation, the folder, the landing page and the registrar agree', async (t) => {
+  const { id, doi } = await ada.draft(['a.csv'], {
+    title: '<b>Tides</b> &amp;lt;i&amp;gt;',
+    creators: [{ name: 'Lee, Ada' }],
+    abstract: 'Write to ada@example.org for **more**.',
+    keywords: ['n/a', 'tides'],
+  })
+  // The registrar rewrites all that comes before the creators.
+  const contentOf = (xml) => /<creators>.*<\/resource>/s.exec(xml)[0]
+  const stored = () =>
+    contentOf(host.storage.nodes().find(({ path }) => path === `${id}/datacite.xml`).bytes)
+  t.notMatch(stored(), 'ada@')
+  const confirmation = (await ada.call('GET', `/${id}/finalise`)).body
+  t.match(confirmation, '<ul><li>Title</li><li>Abstract</li><li>Keywords</li></ul>')
+  await ada.mint(id)
+  const { metadata } = await ada.reaches(id, 'minted')
+  t.equal(stored(), contentOf(sandbox.record(doi).xml))
+  t.match(stored(), 'Write to [e-mail address removed] for more.')
+  t.match(metadata.titles, [{ title: /^Tides / }])
+  const landing = (await host.app.inject(`/doi/landing/${doi}`)).body
+  const shown = (page) =>
+    [/id="citation">[^<]+/, /Abstract<\/h2>.*?<\/section>/].map((part) => part.exec(page)[0])
+  t.strictSame(shown(confirmation), shown(landing))
+
+  await host.as('root').call('PATCH', `/${id}`, { title: 'n/a' })
+  await host.doi.flush()
+  t.equal(stored(), contentOf(sandbox.record(doi).xml), 'after a correction to a placeholder too')
 })
 
 t.test('the form saves a split list only once it is confirmed', async (t) => {

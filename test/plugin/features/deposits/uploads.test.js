@@ -18,9 +18,11 @@ async function unzip(bytes) {
   return Object.fromEntries(await Promise.all(entries.map(read)))
 }
 
+const folderHost = await startDeposits(t, 'folder')
+
 for (const backEnd of BACK_ENDS) {
   t.test(backEnd, async (t) => {
-    const host = await startDeposits(t, backEnd)
+    const host = backEnd === 'folder' ? folderHost : await startDeposits(t, backEnd)
     const { ada } = host
 
     t.test('a folder goes with all that it holds, and nothing else', async (t) => {
@@ -56,7 +58,7 @@ for (const backEnd of BACK_ENDS) {
   })
 }
 
-const host = await startDeposits(t, 'folder')
+const host = folderHost
 
 t.test('the confirmation names secrets, unfinished uploads and doubtful authors', async (t) => {
   const { ada } = host
