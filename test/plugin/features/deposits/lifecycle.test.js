@@ -94,6 +94,20 @@ for (const backEnd of BACK_ENDS) {
       t.equal(minted.error, undefined)
     })
 
+    t.test('a new journal reference keeps it minted, and reaches the registrar', async (t) => {
+      const { id, doi } = await ada.minted()
+      const journalReference = 'Lee 2024, J. Tides 5, 1 (doi:10.1234/JT.5(1)).'
+      const { body } = await ada.call('PATCH', `/${id}`, { ...DETAILS, journalReference })
+      t.has(body, { status: 'minted', journalReference })
+      await host.doi.flush()
+      t.match(sandbox.record(doi).xml, /"IsSupplementTo">10\.1234\/jt\.5\(1\)</)
+      t.match(metadataFile(id), journalReference)
+      t.ok(nodesOf(id).every(({ path, isPublic }) => isPublic !== path.endsWith('deposit.json')))
+    })
+
+    // The rest happens in the ledger and at the registrar, whatever the storage.
+    if (backEnd !== 'folder') return
+
     t.test('mint takes locked data to registering', async (t) => {
       const { id } = await ada.minted()
       await pin(host, id, 'locked data')
@@ -129,17 +143,6 @@ for (const backEnd of BACK_ENDS) {
         ...TO_REGISTERING,
         ...['error registering', 'registering', 'minted'],
       ])
-    })
-
-    t.test('a new journal reference keeps it minted, and reaches the registrar', async (t) => {
-      const { id, doi } = await ada.minted()
-      const journalReference = 'Lee 2024, J. Tides 5, 1 (doi:10.1234/JT.5(1)).'
-      const { body } = await ada.call('PATCH', `/${id}`, { ...DETAILS, journalReference })
-      t.has(body, { status: 'minted', journalReference })
-      await host.doi.flush()
-      t.match(sandbox.record(doi).xml, /"IsSupplementTo">10\.1234\/jt\.5\(1\)</)
-      t.match(metadataFile(id), journalReference)
-      t.ok(nodesOf(id).every(({ path, isPublic }) => isPublic !== path.endsWith('deposit.json')))
     })
 
     t.test('any other transition is a 409, and changes nothing', async (t) => {

@@ -67,7 +67,9 @@ for (const backEnd of BACK_ENDS) {
       const nodes = storage.nodes()
       await host.doi.reload({ 'doi.publisher': 'Renamed', 'doi.enabled': false })
 
-      for (const [name, change] of Object.entries(changes)) {
+      // One check of the folder guards them all, so one change shows that VOSpace is read.
+      const tried = Object.entries(changes).slice(0, backEnd === 'folder' ? undefined : 1)
+      for (const [name, change] of tried) {
         await restore()
         t.equal((await change(id)).status, 409, name)
         t.strictSame(essence(await ada.reaches(id, 'registering')), essence(minted))
