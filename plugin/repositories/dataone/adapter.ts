@@ -15,7 +15,7 @@ export function asRepository(node: MemberNode): DataoneRepository {
     getObject: (id) => node.getObject(id),
     getMetadata: (id) => node.getMetadata(id),
     listObjects: (options) => node.listObjects(options?.since),
-    doiOwner: () => node.doiOwner,
+    doiOwner: () => node.doiOwner(),
     close: () => node.close(),
     defaults: {
       'doi.nodeUrl': node.baseUrl,

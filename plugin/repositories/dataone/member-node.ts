@@ -37,7 +37,7 @@ export interface NodeSettings {
 /** What a Member Node's answers mean. Objects are read anonymously, so nothing private can arrive. */
 export class MemberNode {
   readonly baseUrl: string
-  doiOwner: DoiOwner | undefined
+  doiOwner: () => DoiOwner | undefined = () => undefined
   private readonly client: NodeClient
   private readonly identity: NodeIdentity
   private readonly membersOf: MembersOf
@@ -56,9 +56,10 @@ export class MemberNode {
   }
 
   /** Lets the settings, or else the ledger, say which node this must be, and who owns its DOIs. */
-  attach({ ledger, settings, log }: DataoneCore): void {
+  attach(core: DataoneCore): void {
+    const { ledger, settings, log } = core
     this.log = log
-    this.doiOwner = metacatAsOwner(settings.current)
+    this.doiOwner = metacatAsOwner(core)
     this.identity.remember = async (found) =>
       settings.current.dataoneNodeId ??
       (await saveNoteIfUnset(ledger.db, NODE_ID_KEY, found)) ??

@@ -27,9 +27,8 @@ export const DATAONE_PROPERTIES = {
     ignores: ['guid.doi.autoPublish'],
     parse: flag,
     default: 'false',
-    needsRestart: true,
     about:
-      "Metacat keeps its own DOI code on, and decides each DOI's state and URL. The plugin only puts the full record in place of Metacat's.",
+      "Metacat keeps its own DOI code on, and decides each DOI's state and URL. The plugin only puts the full record in place of Metacat's. Switching it off needs a restart.",
   },
   dataoneRereadAfterMs: {
     key: 'doi.dataone.rereadAfter',

@@ -1,12 +1,25 @@
 import { type Check, failed, ok, warning } from '../../core/check.js'
 import type { Layout } from './layout.js'
+import type { RuleOptions } from './rules.js'
 
 const NAME = 'neotoma'
 
-/** What Neotoma's own minter and API would miss. Other layouts have nothing to check. */
-export async function checkMinter(layout: Layout): Promise<Check[]> {
+/** A copy of today's Neotoma that was made without the minter's schema has its PostGIS column. */
+function checkBlur({ tables }: Layout, { blur }: RuleOptions): Check[] {
+  if (blur !== undefined || !tables.get('sites')?.columns.has('geog')) return []
+  return [
+    warning(
+      NAME,
+      "there is no doi.doimeta, so the minter's rules do not apply: a site that is not widened is sent with its exact place and its description",
+      'Use the database that has doi.doimeta, or set doi.neotoma.blur: 0.01 as the minter does, or 0.',
+    ),
+  ]
+}
+
+/** What Neotoma's own minter and API would miss. */
+export async function checkMinter(layout: Layout, options: RuleOptions): Promise<Check[]> {
   const { minter, rules } = layout
-  if (!minter) return []
+  if (!minter) return checkBlur(layout, options)
   const checks: Check[] = []
   const lacking = async (table: string): Promise<string | undefined> => {
     const [{ count, first } = {}] = await layout.select<'count' | 'first'>(

@@ -21,7 +21,7 @@ export interface StoredDoi {
   doi: Doi | null
   /** False for a draft, which does not resolve. */
   published: boolean
-  /** When it was stored. Of one that stands only in `doi.doimeta`, just a year. */
+  /** When it was stored. Where only `doi.doimeta` tells, just a year. */
   since: string
   table: 'datasets' | 'datasetdoi' | 'doimeta'
 }
@@ -43,8 +43,10 @@ export async function storedDois(
     add(intable, { table: 'datasetdoi', published: !/^(?:0|f|false)$/i.test(published), since })
   const listed = layout.minter ? await layout.select<'doi' | 'year'>(LISTED, { id }) : []
   for (const { doi = '', year = '' } of listed) {
-    if (!stored.some((each) => each.doi === parseDoi(doi)))
-      add(doi, { table: 'doimeta', published: true, since: year })
+    const same = stored.find((each) => each.doi === parseDoi(doi))
+    // A column holds no date.
+    if (same) same.since ||= year
+    else add(doi, { table: 'doimeta', published: true, since: year })
   }
   const rank = (each: StoredDoi): string =>
     [+!isTest(each), +!!each.doi, +each.published, each.since, each.doi].join(' ')

@@ -38,10 +38,24 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
   const fault = faultIn(options)
   if (fault) throw new DoiError('DOI_BAD_OPTION', `neotomaRepository: ${fault}`)
   let known: { layout: Promise<Layout>; until: number } | undefined
+  let hadMinter = false
+
+  /** Without the minter's rules, the next sweep would send every exact site. */
+  async function detect(): Promise<Layout> {
+    const layout = await Layout.detect(knex, options)
+    if (hadMinter && !layout.minter) {
+      throw new DoiError(
+        'DOI_NEOTOMA_LAYOUT',
+        "The Neotoma database no longer has doi.doimeta, so its minter's rules would not apply. Restore that table, or restart to do without them.",
+      )
+    }
+    hadMinter = layout.minter !== undefined
+    return layout
+  }
 
   async function withLayout<Result>(use: (layout: Layout) => Promise<Result>): Promise<Result> {
     if (!known || known.until < Date.now())
-      known = { layout: Layout.detect(knex, options), until: Date.now() + LAYOUT_TTL_MS }
+      known = { layout: detect(), until: Date.now() + LAYOUT_TTL_MS }
     try {
       return await use(await known.layout)
     } catch (error) {
@@ -61,7 +75,7 @@ export function neotomaRepository(knex: Knex, options: NeotomaOptions = {}): Neo
 
   const checks: WithChecks = {
     [CHECKS]: () =>
-      withLayout(checkMinter).catch((error) => [
+      withLayout((layout) => checkMinter(layout, options)).catch((error) => [
         failed('neotoma', error, "Check doi.neotoma.database, and this account's rights there."),
       ]),
   }

@@ -235,6 +235,27 @@ t.test("check warns if Metacat's DOI code is off, and of a record to put back", 
   t.match(await check('true'), /^warning: .*shorter record.*Update DOIs.*$/)
 })
 
+t.test('switched on while running, it holds at once, and until the next start', async (t) => {
+  const { sandbox, metacat, node, properties, start, sentOnlyRecords } = await setUp(
+    t,
+    { 'doi.enabled': 'false', 'doi.dataone.companion': 'false' },
+    { autoPublish: false },
+  )
+  const reserved = metacat.create(await metacat.generate())
+  node.put(DOI)
+  await metacat.settled()
+  const { doi, logs } = await start()
+  for (const companion of ['true', 'false']) {
+    await doi.reload({ ...properties, 'doi.enabled': 'true', 'doi.dataone.companion': companion })
+    await doi.backfill()
+    await doi.retry(reserved, { force: true })
+    await doi.flush()
+    t.match(sandbox.records(), { length: 1, 0: { state: 'reserved', xml: FULL } })
+  }
+  sentOnlyRecords()
+  t.equal(logs.filter(({ msg }) => /companion.*next start/.test(msg)).length, 1)
+})
+
 t.test('companion mode is refused where it cannot hold', async (t) => {
   const { start } = await setUp(t)
   await t.rejects(start({ 'doi.registrar': 'datacite-mds' }), /set it to ezid/)

@@ -53,6 +53,11 @@ t.test("today's Neotoma", { skip, timeout: 120_000 }, async (t) => {
     return doi.status(id)
   }
   const listed = (table, id, column = 'doi') => knex(table).where({ datasetid: id }).pluck(column)
+  async function check(changes) {
+    const folder = folderWith({ 'doi.properties': { ...properties, ...changes } })
+    const { stdout } = await runCommand(t, folder, ['check', '--json'])
+    return JSON.parse(stdout).checks.filter(({ name }) => name === 'neotoma')
+  }
   let samples = 100
   async function addDataset(id, fields) {
     await insert('Datasets', { DatasetID: id, CollectionUnitID: 1, DatasetTypeID: 3, ...fields })
@@ -156,6 +161,15 @@ t.test("today's Neotoma", { skip, timeout: 120_000 }, async (t) => {
     t.match(sandbox.record(held).xml, '<publicationYear>2019<')
   })
 
+  await t.test('a DOI that is written to a column keeps the year of its minting', async (t) => {
+    const id = await addDataset(2007, { RecDateCreated: '2013-01-01' })
+    await knex.raw('alter table ndb.datasets add cited text')
+    const inColumn = neotomaRepository(knex, { doiColumn: 'cited' })
+    await inColumn.saveDoi(id, { doi: `${PREFIX}/column` })
+    const { record } = await conversionOf(inColumn, id, { doi: `${PREFIX}/column` })
+    t.equal(record.publicationYear, Number(TODAY.slice(0, 4)))
+  })
+
   await t.test("a backfill over the minter's records changes no citation", async (t) => {
     const records = {
       1002: {
@@ -188,11 +202,6 @@ t.test("today's Neotoma", { skip, timeout: 120_000 }, async (t) => {
   })
 
   await t.test('check says what the minter and the API would miss', async (t) => {
-    const folder = folderWith({ 'doi.properties': properties })
-    const check = async () => {
-      const { stdout } = await runCommand(t, folder, ['check', '--json'])
-      return JSON.parse(stdout).checks.filter(({ name }) => name === 'neotoma')
-    }
     t.match(await check(), [
       { result: 'warning', detail: /doi.doimeta lacks 2 of .* 1002/ },
       { result: 'warning', detail: /doi.frozen lacks 2 of/ },
@@ -203,5 +212,14 @@ t.test("today's Neotoma", { skip, timeout: 120_000 }, async (t) => {
     t.match(await check(), [{ result: 'warning', detail: /no snapshot can be made/ }])
     await neotomaRepository(knex).saveDoi(await addDataset(2006), { doi: `${PREFIX}/late` })
     t.strictSame(await listed('doi.doimeta', 2006), [`${PREFIX}/late`])
+  })
+
+  await t.test('without doi.doimeta, no exact site is sent unannounced', async (t) => {
+    await knex.raw('drop table doi.doimeta')
+    // The first failure has the layout read again.
+    await t.rejects(repository.getObject('1001'))
+    await t.rejects(repository.getMetadata('1001'), { message: /no longer has doi.doimeta/ })
+    t.match(await check(), [{ result: 'warning', detail: /exact place and its description/ }])
+    t.strictSame(await check({ 'doi.neotoma.blur': '0' }), [])
   })
 })
