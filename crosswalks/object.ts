@@ -29,6 +29,8 @@ export interface RepositoryObject {
    * With it, a sweep does not read the metadata of an unchanged object.
    */
   metadataRevision?: string | number | Date
+  /** A takeover keeps the registered title and creators, until the repository's own change. */
+  keepsCitation?: boolean
   seriesId?: string
   obsoletes?: string
   obsoletedBy?: string

@@ -195,9 +195,10 @@ export function urlFor(known: Registration, { target, owner }: Publication): str
   return (known.urlInherited ? known.url : known.inheritedUrl) ?? target?.url ?? known.url
 }
 
-/** A published record is never replaced by one made only of fallbacks. */
+/** A record made only of fallbacks never replaces a published one, nor any of the DOI's owner. */
 export function keepsMetadata(known: Registration, wanted: Publication): boolean {
-  return wanted.onlyFallbacks && (known.content === 'metadata' || known.content === 'inherited')
+  const isBetter = !!wanted.owner || known.content === 'metadata' || known.content === 'inherited'
+  return wanted.onlyFallbacks && isBetter
 }
 
 /** Nothing was published under it, and nobody but the host has seen it: the host may yet think again. */

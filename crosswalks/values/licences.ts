@@ -101,7 +101,10 @@ export function agree(a: Licence, b: Licence): boolean {
 }
 
 /** The licence of an entry that has an identifier or an address. */
-export function licenceOf({ rightsIdentifier, rightsUri }: Rights): Licence | undefined {
+export function licenceOf(entry: Rights): Licence | undefined {
+  const { rightsIdentifier, rightsIdentifierScheme = '', rightsUri } = entry
+  // A Local Contexts notice is no licence, and stands beside one.
+  if (/local ?contexts/i.test(rightsIdentifierScheme)) return undefined
   if (rightsIdentifier) return withId(rightsIdentifier)
   return rightsUri ? addressedBy(rightsUri) : undefined
 }

@@ -47,10 +47,11 @@ export async function runChecks(
     const { url, ...host }: HostCheck = await checkHost(service, id).catch((error) =>
       failed('host', error, HOST_ADVICE),
     )
+    const mints = [...service.repositories.values()].some((each) => !each.doiOwner?.())
     return [
       checkSettings(settings, properties),
       await checkDatabase(service),
-      ...(await checkRegistrar(settings, url)),
+      ...(await checkRegistrar(settings, url, mints || service.repositories.size === 0)),
       host,
       ...(await Promise.all(service.parts.map(async (part) => part.checks?.() ?? []))).flat(),
     ]
@@ -85,7 +86,11 @@ async function checkDatabase({ registrar, settings, ledger }: Service): Promise<
 }
 
 /** `sampleUrl` is where one object's DOI would lead. */
-async function checkRegistrar(settings: Settings, sampleUrl?: string | null): Promise<Check[]> {
+async function checkRegistrar(
+  settings: Settings,
+  sampleUrl?: string | null,
+  mints = true,
+): Promise<Check[]> {
   const { registrar: name, baseUrl, username, timeoutMs, contact, shoulders } = settings
   const transport = openTransport()
   const registrar = createRegistrar(name, settings, (request) =>
@@ -98,7 +103,7 @@ async function checkRegistrar(settings: Settings, sampleUrl?: string | null): Pr
     for (const [index, { spelled }] of shoulders.entries()) {
       try {
         await registrar.checkCredentials(spelled, {
-          mints: index === 0 && settings.suffix === 'registrar',
+          mints: mints && index === 0 && settings.suffix === 'registrar',
         })
         checks.push(ok('shoulder', `${username} may register under ${spelled}`))
       } catch (error) {

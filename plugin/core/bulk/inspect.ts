@@ -78,7 +78,11 @@ async function inspectOwned(
     if (!isAtRegistrar(known)) return copy ? { outdated: name } : 'skipped'
     const state = registrarState === 'withdrawn' ? 'hidden' : registrarState
     const facts = REGISTRARS[context.settings.current.registrar]
-    const shown = { ...known, registrarState: 'published' } as const
+    const shown = {
+      ...known,
+      registrarState: 'published',
+      content: known.content ?? 'inherited',
+    } as const
     const found = !copy
       ? [{ property: 'state', before: [state], after: ['missing'] }]
       : (copy.state === 'hidden' ? [] : await driftOf(shown, copy, facts)).filter(

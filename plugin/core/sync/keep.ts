@@ -30,6 +30,9 @@ const OUTRANKING: Record<string, string> = {
   'dates Issued': 'date of issue',
 }
 
+/** So do these, where the object asks for it and they differ. */
+const CITED: Record<string, string> = { 'titles ': 'title', creators: 'list of creators' }
+
 /** A text that is in the record already is not kept a second time under another type. */
 const SAID_ONCE: Property[] = ['titles', 'subjects', 'descriptions', 'alternateIdentifiers']
 const TEXT_PARTS = [
@@ -81,6 +84,7 @@ export function keptFrom(record: Partial<PartialRecord>): Kept {
 export interface Merging {
   /** The properties of our record that hold only a fallback. */
   fallbacks: Property[]
+  keepsCitation?: boolean | undefined
   /** Links among the repository's objects follow their access, so an old one is never kept. */
   isOwnLink(link: RelatedIdentifier): boolean
 }
@@ -104,8 +108,10 @@ export function withKept(
       !(property === 'relatedIdentifiers' && merging.isOwnLink(value as RelatedIdentifier))
 
     const staying = [...grouped(property, values.filter(isWanted))].filter(([group, inherited]) => {
-      const label = OUTRANKING[group]
       const isFallback = merging.fallbacks.includes(property)
+      const isCited =
+        merging.keepsCitation && !isFallback && disagree(property, inherited, own.get(group) ?? [])
+      const label = OUTRANKING[group] ?? (isCited ? CITED[group] : undefined)
       const hosts = (label || !isFallback ? own.get(group) : undefined) ?? []
       const digest = digestOf(hosts)
       if ((before.hosts[group] ?? digest) !== digest || (hosts.length > 0 && !label)) return false
@@ -129,12 +135,13 @@ export function withKept(
   return { record: record as unknown as DataCiteRecord, kept, warnings }
 }
 
+const textsOf = (values: unknown[]): string => values.map(textOf).join('; ')
 const foldedText = (value: unknown): string => textOf(value).toLowerCase()
 
 function disagree(property: Property, inherited: unknown[], hosts: unknown[]): boolean {
   if (property === 'geoLocations') return digestOf(inherited) !== digestOf(hosts)
   // The year's own warning covers the date of issue.
-  return property !== 'dates' && textOf(inherited[0]) !== textOf(hosts[0])
+  return property !== 'dates' && textsOf(inherited) !== textsOf(hosts)
 }
 
 function disagreement(
@@ -147,6 +154,6 @@ function disagreement(
   const [theirs, ours] =
     property === 'geoLocations'
       ? ['', 'another']
-      : [` "${textOf(inherited[0])}"`, `"${textOf(hosts[0])}"`]
+      : [` "${textsOf(inherited)}"`, `"${textsOf(hosts)}"`]
   return `The registered ${label}${theirs} is kept, though the repository gives ${ours}. To send the repository's, run resync --replace.`
 }

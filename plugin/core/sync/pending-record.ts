@@ -121,7 +121,11 @@ export class PendingRecord {
     const inherited = known.kept ?? keptFrom(await recordIn(known.xml))
     const isOwnLink = (link: RelatedIdentifier): boolean =>
       isLinkWithin(link, this.scope.settings, own.target?.url)
-    const { record, kept, warnings } = withKept(own.record, inherited, { ...own, isOwnLink })
+    const { record, kept, warnings } = withKept(own.record, inherited, {
+      ...own,
+      isOwnLink,
+      keepsCitation: this.object.keepsCitation,
+    })
     const built = {
       ...{ ...own, record, kept, xml: writeXml(record) },
       title: record.titles[0]?.title ?? '',

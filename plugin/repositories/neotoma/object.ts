@@ -63,6 +63,7 @@ export async function readObject(layout: Layout, id: number): Promise<NeotomaObj
     doi: stored[0]?.text,
     dois: stored.flatMap(({ doi, published }) => (doi && published ? [doi] : [])),
     ...(excluded && { excluded }),
+    ...(minter && { keepsCitation: true }),
     ...(rules.year === 'issued' && { issued }),
     size: dataset.size ? Number(dataset.size) : undefined,
     contacts: await readContacts(layout, id, databaseid ? Number(databaseid) : null),

@@ -126,6 +126,19 @@ t.test('a DOI is left to Metacat to create and to publish', async (t) => {
   sentOnlyRecords()
 })
 
+t.test("a data file's record stays Metacat's, though its DOI was met reserved", async (t) => {
+  const { metacat, start, ours } = await setUp(t, {}, { autoPublish: false })
+  const id = metacat.create(await metacat.generate(), { formatId: 'text/csv' })
+  await metacat.settled()
+  const { doi } = await start()
+  await doi.backfill()
+  metacat.publishIdentifier(id)
+  await metacat.settled()
+  t.strictSame((await doi.verify({ repair: true })).drifted, [])
+  t.match(await doi.status(id), { state: 'registered' })
+  t.equal(ours().filter(isWrite).length, 0)
+})
+
 t.test('no command hides or restores a DOI, or names a private object', async (t) => {
   const { sandbox, metacat, node, start, ours, sentOnlyRecords } = await setUp(t)
   const [closed, gone, withdrawn, secret] = ['A', 'B', 'C', 'SECRET'].map((end) => DOI + end)
@@ -217,7 +230,7 @@ t.test('the brake still holds a change of our own to many citations', async (t) 
 })
 
 t.test("check warns if Metacat's DOI code is off, and of a record to put back", async (t) => {
-  const { metacat, properties, start, untilFull } = await setUp(t)
+  const { metacat, properties, start, ours, untilFull } = await setUp(t)
   const check = async (isOn) => {
     const folder = folderWith({ 'doi.properties': { ...properties, 'guid.doi.enabled': isOn } })
     const { checks } = JSON.parse((await runCommand(t, folder, ['check', '--json'])).stdout)
@@ -233,6 +246,10 @@ t.test("check warns if Metacat's DOI code is off, and of a record to put back", 
   metacat.updateDois([DOI])
   await metacat.settled()
   t.match(await check('true'), /^warning: .*shorter record.*Update DOIs.*$/)
+  t.notOk(
+    ours().some(({ path }) => path.startsWith('/shoulder/')),
+    'the minter is not tried',
+  )
 })
 
 t.test('switched on while running, it holds at once, and until the next start', async (t) => {

@@ -177,7 +177,14 @@ t.test("today's Neotoma", { skip, timeout: 120_000 }, async (t) => {
         title: 'Étang des Exemples diatom dataset',
       },
       [await addDataset(2005)]: { creators: ['None listed'], title: 'Hail Lake pollen dataset' },
+      // Since then the site was renamed. The minter put PIs without an order in any order.
+      [await addDataset(2008)]: {
+        creators: ['Varnhagen, Odile', 'Tessmer, Odile'],
+        title: 'Hail Pond pollen dataset',
+      },
     }
+    const pis = await knex('datasetpis').where({ datasetid: 1002 })
+    await knex('datasetpis').insert(pis.map((pi) => ({ ...pi, datasetid: 2008, piorder: null })))
     for (const [id, cited] of Object.entries(records)) {
       const held = `${PREFIX}/m${id}`
       const url = `https://data.example.org/datasets/${id}`
@@ -199,12 +206,18 @@ t.test("today's Neotoma", { skip, timeout: 120_000 }, async (t) => {
       ])
         t.match(xml, kept)
     }
+    const renamed = () => sandbox.record(`${PREFIX}/m2008`).xml
+    t.match((await report('2008')).warnings.join(), /title "Hail Pond pollen dataset" is kept/)
+    t.match(renamed(), /Varnhagen.*Tessmer.*<\/creators>/s)
+    await update('Datasets', { DatasetID: 2008 }, { DatasetTypeID: 1 })
+    await report('2008')
+    t.match(renamed(), '>Hail Lake geochronologic dataset<', 'a later edit is sent')
   })
 
   await t.test('check says what the minter and the API would miss', async (t) => {
     t.match(await check(), [
-      { result: 'warning', detail: /doi.doimeta lacks 2 of .* 1002/ },
-      { result: 'warning', detail: /doi.frozen lacks 2 of/ },
+      { result: 'warning', detail: /doi.doimeta lacks 3 of .* 1002/ },
+      { result: 'warning', detail: /doi.frozen lacks 3 of/ },
     ])
     await knex.raw('drop function doi.doifreeze')
     const [sql] = /(?<=```sql\n)[^`]+/.exec(readFileSync('docs/neotoma.md', 'utf8'))
