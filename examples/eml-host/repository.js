@@ -1,16 +1,26 @@
-/** A repository in memory. A real one would read its database here. */
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+
+/** A repository with one file for each object. A real one would read its database here. */
 export class ExampleRepository {
-  #entries = new Map()
+  #folder
   #hooks = {}
+
+  constructor(folder) {
+    this.#folder = folder
+    mkdirSync(folder, { recursive: true })
+  }
 
   // What the plugin asks of a host.
 
   async getObject(id) {
-    return this.#entries.get(id)?.object ?? null
+    return this.#read(id)?.object ?? null
   }
 
   async getMetadata(id) {
-    return this.#entries.get(id)?.document ?? null
+    const entry = this.#read(id)
+    return entry ? Buffer.from(entry.base64, 'base64') : null
   }
 
   async *listObjects() {
@@ -18,7 +28,8 @@ export class ExampleRepository {
   }
 
   async saveDoi(id, { doi }) {
-    this.#entries.get(id).object.doi = doi
+    const { object, base64 } = this.#read(id)
+    this.#write({ object: { ...object, doi }, base64 })
   }
 
   addHook(name, handler) {
@@ -28,16 +39,24 @@ export class ExampleRepository {
   // The host's own business.
 
   ids() {
-    return [...this.#entries.keys()]
+    return readdirSync(this.#folder)
+      .filter((name) => name.endsWith('.json'))
+      .map((name) => JSON.parse(readFileSync(join(this.#folder, name))).object)
+      .sort((a, b) => a.dateUploaded.localeCompare(b.dateUploaded))
+      .map(({ id }) => id)
+  }
+
+  has(id) {
+    return existsSync(this.#pathOf(id))
   }
 
   isPublic(id) {
-    return this.#entries.get(id)?.object.accessPolicy.length > 0
+    return this.#read(id)?.object.accessPolicy.length > 0
   }
 
   /** Stores an EML document. `wait` holds the answer until its DOI is dealt with. */
   async save(id, document, { isPublic = true, obsoletes, wait } = {}) {
-    const before = this.#entries.get(id)?.object
+    const before = this.#read(id)?.object
     const object = {
       id,
       rightsHolder: 'CN=Example Curator,O=Example Data Repository',
@@ -47,8 +66,22 @@ export class ExampleRepository {
       formatId: emlVersionOf(document),
       accessPolicy: isPublic ? [{ subject: 'public', permission: 'read' }] : [],
     }
-    this.#entries.set(id, { object, document })
+    this.#write({ object, base64: document.toString('base64') })
     return this.#hooks[before ? 'onUpdate' : 'onInsert'](id, { wait })
+  }
+
+  #pathOf(id) {
+    return join(this.#folder, `${createHash('sha256').update(id).digest('hex')}.json`)
+  }
+
+  #read(id) {
+    return this.has(id) ? JSON.parse(readFileSync(this.#pathOf(id))) : undefined
+  }
+
+  #write(entry) {
+    const path = this.#pathOf(entry.object.id)
+    writeFileSync(`${path}.new`, JSON.stringify(entry))
+    renameSync(`${path}.new`, path)
   }
 }
 

@@ -1,6 +1,6 @@
 // `npm start [-- FILE...]`: a host and a sandbox registrar on loopback, which forget all on exit.
 import { randomUUID } from 'node:crypto'
-import { chmodSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { chmodSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
@@ -28,18 +28,35 @@ const port = await freePort(Number(process.env.PORT ?? 3000)).catch(() => freePo
 const origin = `http://127.0.0.1:${port}`
 const sandbox = await startSandbox()
 const token = randomUUID()
-const repository = new ExampleRepository()
-const app = await buildServer(repository, {
-  'doi.enabled': 'true',
-  'doi.baseUrl': sandbox.url,
-  'doi.database': `sqlite:${join(folder, 'doi.sqlite')}`,
-  'doi.publisher': 'Example Data Repository',
-  'doi.nodeUrl': origin,
-  'doi.assign': 'true',
-  'doi.admin.token': token,
-  'doi.storage': `file:${join(folder, 'deposits')}`,
-  'doi.deposits.signInUrl': '/sign-in?next=<RETURN>',
-})
+const repository = new ExampleRepository(join(folder, 'objects'))
+const properties = join(folder, 'doi.properties')
+writeFileSync(
+  properties,
+  `# The example's settings. The running server follows your edits.
+doi.enabled = true
+doi.assign = true
+doi.publisher = Example Data Repository
+doi.nodeUrl = ${origin}
+doi.admin.token = ${token}
+
+# The sandbox, so nothing is really published.
+doi.baseUrl = ${sandbox.url}
+doi.database = sqlite:doi.sqlite
+
+# Where the commands find the objects.
+doi.repository = host.mjs
+
+doi.storage = file:deposits
+doi.deposits.signInUrl = /sign-in?next=<RETURN>
+`,
+)
+writeFileSync(
+  join(folder, 'host.mjs'),
+  `import { ExampleRepository } from ${JSON.stringify(new URL('repository.js', import.meta.url))}
+export default new ExampleRepository(${JSON.stringify(join(folder, 'objects'))})
+`,
+)
+const app = await buildServer(repository, properties)
 await app.listen({ host: '127.0.0.1', port })
 for (const signal of ['SIGINT', 'SIGTERM']) {
   process.once(signal, () => app.close().then(() => sandbox.close()))
@@ -55,6 +72,8 @@ The admin page:          ${origin}/doi/admin (token ${token})
 Records at the sandbox:  ${sandbox.url}/sandbox/records
 Objects and their DOIs:  ${origin}/objects
 Add or edit one:         curl -T my-eml.xml ${origin}/objects/my-id
+Its settings:            ${properties}
+Try a command:           npx fastify-doi check --properties ${properties}
 Serving at ${origin}. Ctrl-C stops it.`)
 
 async function insertSamples() {
@@ -65,7 +84,7 @@ async function insertSamples() {
 
 async function insertFiles() {
   for (const file of files) {
-    const id = repository.ids().includes(basename(file)) ? file : basename(file)
+    const id = repository.has(basename(file)) ? file : basename(file)
     try {
       // npm runs scripts in the package's folder, wherever it was called.
       await repository.save(id, await readFile(resolve(process.env.INIT_CWD ?? '', file)))

@@ -52,7 +52,7 @@ export function recoverCommand(): Command {
 }
 
 function recoverLines(report: RecoverReport, { dryRun, acceptUnmatched }: Flags): string[] {
-  const { listed, known, recovered, unmatched, toHide, problems, withdrawn } = report
+  const { listed, known, recovered, unmatched, toHide, problems, byRecord, withdrawn } = report
   const advice =
     acceptUnmatched && !dryRun
       ? 'The unmatched DOIs stay as they are, and no longer hold new DOIs back.'
@@ -62,6 +62,9 @@ function recoverLines(report: RecoverReport, { dryRun, acceptUnmatched }: Flags)
       `${doi}: ${reason}`,
       ...[title, url].flatMap((detail) => (detail ? [`  ${detail}`] : [])),
     ]),
+    ...byRecord.map(
+      ({ doi, id }) => `${doi}: matched to ${id} by its record alone. Check that this is right.`,
+    ),
     ...withdrawn.map(
       (doi) =>
         `${doi}: stays hidden, though its object is public. To publish it: fastify-doi retry --force ${doi}`,

@@ -75,6 +75,8 @@ export interface Part {
 export interface Core<Own = unknown> {
   readonly settings: {
     readonly current: Settings & Own
+    /** Every property that there is. */
+    readonly table: PropertyTable
     /** Where relative paths start. */
     readonly folder: string
     /** Why the latest edit of the properties file is not in force. */

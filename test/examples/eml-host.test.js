@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { XmlDocument } from 'libxml2-wasm'
 import t from 'tap'
+import { runCommand } from '../support/command-line.js'
 import { eml } from '../support/memory-repository.js'
 import { outside } from '../support/outside.js'
 import { skipXsd, xsdErrors } from '../support/xsd.js'
@@ -33,7 +34,7 @@ async function start(t, files = []) {
 t.test(
   'the example registers its public objects, says why not the other, and keeps serving',
   async (t) => {
-    const { child, outcomes, origin, records } = await start(t)
+    const { child, output, outcomes, origin, records } = await start(t)
     t.match(outcomes, {
       'doi:10.5072/FK2TIDES': { state: 'registered', detail: 'doi:10.5072/fk2tides' },
       'snow.1.1': { state: 'registered', detail: 'doi:10.5072/fk2/snow.1.1' },
@@ -45,6 +46,8 @@ t.test(
     t.equal((await fetch(`${origin}/v2/object/nests.1.1`)).status, 404)
     const reply = await fetch(`${origin}/objects/mine`, { method: 'PUT', body: eml('Mine') })
     t.match(await reply.json(), { state: 'registered' })
+    const command = /npx fastify-doi (.*)/.exec(output)[1].split(' ')
+    t.match(await runCommand(t, '.', command), { code: 0, stdout: /^ok +host/m })
     child.kill('SIGINT')
     t.strictSame(await once(child, 'exit'), [0, null])
   },

@@ -30,7 +30,7 @@ export class LiveSettings {
   private watcher: Loop | undefined
 
   private constructor(
-    private readonly table: PropertyTable,
+    readonly table: PropertyTable,
     source: string | PropertyValues,
     private readonly defaults: Properties | undefined,
     private readonly log: Log,

@@ -11,7 +11,7 @@ import {
 import { afterReading, type Claimant, type Found, takenByAnother } from '../../../hooks/takeover.js'
 import { noTarget } from '../../../hooks/target.js'
 import { digestOf } from '../digest.js'
-import type { HistoryEntry } from '../ledger/history.js'
+import { addHistory, type HistoryEntry } from '../ledger/history.js'
 import type { Job } from '../ledger/queue.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { type Registrar, RegistrarError } from '../registrars/registrar.js'
@@ -82,7 +82,15 @@ export class Sender {
 
   /** Without a claimant, nothing is taken over: it only settles whether a write of ours arrived. */
   async read(before: Registration, claimant: Claimant | null): Promise<Registration> {
-    const { result: copy } = await this.call((registrar) => registrar.read(before.doi))
+    const { result: copy } = await this.call((registrar) => registrar.read(before.doi)).catch(
+      async (error: unknown) => {
+        if (error instanceof RegistrarError) {
+          const entry = { action: 'read', ok: false, reply: error.message } as const
+          await addHistory(this.scope.ledger.db, this.job.ref, { doi: before.doi, ...entry })
+        }
+        throw error
+      },
+    )
     const found = await foundIn(copy)
     const hasOwner = this.scope.host.doiOwner !== undefined
     if (hasOwner && copy && found && isAtRegistrar(before))

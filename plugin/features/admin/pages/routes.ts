@@ -161,6 +161,7 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
     show(reply, 'SettingsPage', {
       context: contextOf(request),
       settings: admin.settings(),
+      table: settings.table,
       problem: settings.problem,
     }),
   )

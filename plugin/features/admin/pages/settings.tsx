@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { CROSSWALK_SETTINGS } from '../../../../crosswalks/settings.js'
-import { PROPERTIES, SHOULDER } from '../../../core/config/properties.js'
+import { type PropertyTable, SHOULDER } from '../../../core/config/properties.js'
 import { CROSSWALK_PREFIX } from '../../../core/config/sources.js'
 import type { AdminService } from '../admin-service.js'
 import { AdminPage, type PageContext } from './parts.js'
@@ -8,6 +8,7 @@ import { AdminPage, type PageContext } from './parts.js'
 interface SettingsProps {
   context: PageContext
   settings: ReturnType<AdminService['settings']>
+  table: PropertyTable
   problem: string | null
 }
 
@@ -23,7 +24,7 @@ export function SettingsProblem({ problem }: Pick<SettingsProps, 'problem'>): VN
   )
 }
 
-export function SettingsPage({ context, settings, problem }: SettingsProps): VNode {
+export function SettingsPage({ context, settings, table, problem }: SettingsProps): VNode {
   return (
     <AdminPage context={context} title="DOI settings" section="settings">
       <h1>Settings in force</h1>
@@ -45,7 +46,7 @@ export function SettingsPage({ context, settings, problem }: SettingsProps): VNo
               </th>
               <td>
                 {value}
-                <About name={key} />
+                <About name={key} table={table} />
               </td>
               <td class="aside">{originOf(key, source)}</td>
             </tr>
@@ -57,10 +58,10 @@ export function SettingsPage({ context, settings, problem }: SettingsProps): VNo
 }
 
 /** The words of the manual's table, without its links. */
-function About({ name }: { name: string }): VNode | null {
+function About({ name, table }: { name: string; table: PropertyTable }): VNode | null {
   const key = name.replace(/\.\d+$/, '.N')
   const about =
-    [...Object.values(PROPERTIES), SHOULDER].find((row) => row.key === key)?.about ??
+    [...Object.values(table), SHOULDER].find((row) => row.key === key)?.about ??
     CROSSWALK_SETTINGS.find((row) => CROSSWALK_PREFIX + row.key === key)?.description
   if (!about) return null
   const parts = about.replace(/\[([^[\]]*)\]\([^()]*\)/g, '$1').split('`')

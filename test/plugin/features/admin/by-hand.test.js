@@ -92,3 +92,12 @@ t.test(
     ])
   },
 )
+
+t.test("a read that the registrar refuses is in the DOI's history", async (t) => {
+  const { sandbox, save, get } = await startAdmin(t)
+  sandbox.fail({ status: 503, times: 1, when: ({ method }) => method === 'GET' })
+  sandbox.seed({ doi: '10.5072/fk2old', url: 'https://old.example.org/a' })
+  await save('doi:10.5072/FK2OLD')
+  const { history } = (await get('/dois/10.5072/fk2old')).body
+  t.match(history.at(-1), { action: 'read', ok: false, reply: /503/ })
+})
