@@ -1,5 +1,9 @@
 import { MemoryRepository, PRIVATE, PUBLIC } from '../support/memory-repository.js'
 
+const OTHER_WORK = `<eml:eml xmlns:eml="https://eml.ecoinformatics.org/eml-2.2.0"><dataset>
+<title>Snow depth</title><creator><organizationName>Ridge Lab</organizationName></creator>
+</dataset></eml:eml>`
+
 /** The repository behind the ledgers in fixtures/releases, as it stood when they were written. */
 export function fixtureRepository() {
   const repository = new MemoryRepository()
@@ -11,6 +15,8 @@ export function fixtureRepository() {
   repository.put('broken.1.1', { metadata: '<eml' })
   repository.put('in-doubt', { contacts: [{ email: 'ada@example.org' }] })
   repository.put('queued.1.1')
+  // Its id was given out again. Ledgers know it from format 2 on.
+  repository.put('reused.1.1', { dateUploaded: '2025-01-01', metadata: OTHER_WORK })
   repository.objects.set('deleted.1.1', 'deleted')
   return repository
 }

@@ -70,7 +70,12 @@ for (const version of readdirSync('fixtures/releases')) {
     }
     for (const [id, state] of Object.entries(states)) t.match(await doi.status(id), { state }, id)
     t.equal(sandbox.records().length, registrar.length + 1, 'only the queued object got a new DOI')
-    t.match(await doi.verify(), { checked: 9, drifted: { length: 0 } })
+    const held = version === '1' ? [] : [{ id: 'reused.1.1', reason: 'different-work' }]
+    t.strictSame(
+      (await doi.held()).map(({ id, reason }) => ({ id, reason })),
+      held,
+    )
+    t.match(await doi.verify(), { checked: 9 + held.length, drifted: { length: 0 } })
     t.match((await doi.overview()).queue, { depth: 0, scheduled: 1 })
     t.match(await doi.preview('doi:10.5072/FK2OLD'), { url: 'https://old.example.org/a' })
     t.match((await withKnex(database, (db) => findHistory(db, '10.5072/fk2old'))).at(-1), {

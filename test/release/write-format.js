@@ -43,13 +43,24 @@ t.test(`writes ${folder}`, async (t) => {
     await report(id)
   for (const id of ['hidden.1.1', 'deleted.1.1'])
     await report(repository.put(id, { accessPolicy: PUBLIC }))
-  await report(repository.put('hidden.1.1', { accessPolicy: PRIVATE }))
   await report('deleted.1.1', 'onDelete')
+  const otherWork = { dateUploaded: '2025-01-01', metadata: repository.metadata.get('reused.1.1') }
+  await report(repository.put('reused.1.1', { dateUploaded: '2022-01-01', title: 'Tides' }))
+  await report(repository.put('reused.1.1', otherWork))
+  // Found by a sweep, so that it counts against the brake.
+  repository.put('hidden.1.1', { accessPolicy: PRIVATE })
+  repository.listObjects = async function* () {}
+  await doi.reload({ 'doi.sweep': 'daily' })
+  await eventually(async () => (await doi.status('hidden.1.1')).state === 'hidden')
+  await doi.reload({ 'doi.sweep': 'off' })
+  sandbox.seed({ doi: '10.5072/fk2stray', url: 'https://old.example.org/b', xml: dataciteXml() })
+  await doi.recover({ acceptUnmatched: true })
   const reserved = await doi.generateIdentifier('DOI')
   const deposits = {
     minted: (await ada.minted(['a.csv', 'raw/b.csv'])).id,
     draft: (await ada.draft()).id,
   }
+  await ada.call('POST', `/${deposits.draft}/announce`, { paths: ['late.csv'] })
   await doi.verify()
   const asAdmin = (method, path) =>
     app.inject({ method, url: `/doi/admin${path}`, headers: { 'x-user': 'root' } })
@@ -58,6 +69,7 @@ t.test(`writes ${folder}`, async (t) => {
     (await asAdmin('GET', '/status')).json().runs.every(({ state }) => state !== 'running'),
   )
   await doi.flush()
+  await asAdmin('GET', '/dois')
   sandbox.fail({ mode: 'lose-reply', when: isWrite })
   await report('in-doubt')
   await doi.reload({ 'doi.enabled': false })
