@@ -56,8 +56,10 @@ export class Content {
 
   editItem(uuid: string, changes: DspaceItemSeed): DspaceItem {
     const item = this.item(uuid)
+    // Reinstating puts even a superseded version back into the archive.
+    if (changes.withdrawn || (changes.withdrawn === false && item.withdrawn))
+      item.inArchive = !changes.withdrawn
     applySeed(item, changes)
-    if (changes.withdrawn !== undefined) item.inArchive = !changes.withdrawn && this.isLatest(item)
     this.save(item)
     return item
   }
@@ -76,6 +78,7 @@ export class Content {
     const version = { id: ++this.serial, history, number }
     const item = this.install({ collection, metadata, files, authors, handle, version }, changes)
     this.histories.set(history, [...versions, item])
+    this.save(item)
     latest.inArchive = false
     this.editItem(latest.uuid, {})
     return item
@@ -89,8 +92,9 @@ export class Content {
     const versions = this.histories.get(item.version?.history ?? 0)
     versions?.splice(versions.indexOf(item), 1)
     const latest = versions?.at(-1)
-    if (latest && !latest.inArchive && !latest.withdrawn)
-      this.editItem(latest.uuid, { withdrawn: false })
+    if (!latest || latest.inArchive || latest.withdrawn) return
+    latest.inArchive = true
+    this.editItem(latest.uuid, {})
   }
 
   item(uuid: string): DspaceItem {
@@ -109,7 +113,7 @@ export class Content {
       accessioned: item.metadata['dc.date.accessioned']?.[0]?.value ?? '',
       isFindable: !item.withdrawn && item.discoverable !== false,
       isPublic: isPublic(item),
-      isLatest: item.inArchive,
+      isLatest: this.isLatest(item),
     })
   }
 
@@ -130,7 +134,12 @@ export class Content {
     const item = { ...start, uuid: this.newUuid(), inArchive: !seed.withdrawn, lastModified: 0 }
     const accessioned = `${new Date(seed.lastModified ?? Date.now()).toISOString().slice(0, 19)}Z`
     item.metadata['dc.date.accessioned'] = [{ value: accessioned }]
-    item.metadata['dc.identifier.uri'] = [{ value: `${this.setup.uiUrl}/handle/${item.handle}` }]
+    const handles = `${this.setup.uiUrl}/handle/`
+    const copied = item.metadata['dc.identifier.uri'] ?? []
+    item.metadata['dc.identifier.uri'] = [
+      ...copied.filter(({ value }) => !value.startsWith(handles)),
+      { value: handles + item.handle },
+    ]
     applySeed(item, seed)
     this.items.set(item.uuid, item)
     this.byHandle.set(item.handle, item)

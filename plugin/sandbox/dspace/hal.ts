@@ -28,6 +28,8 @@ function valuesOf({ query }: Call, name: string): string[] {
 export function render(call: Call, resource: Resource, trail: string[] = []): object {
   const self = `${call.baseUrl}/api${resource.path}`
   const embeds = valuesOf(call, 'embed')
+  // Beside any projection, DSpace loses the sizes of embedded lists.
+  const sizes = call.query.has('projection') ? [] : valuesOf(call, 'embed.size')
   const links: Record<string, object> = {}
   const embedded: Record<string, unknown> = {}
   for (const [name, follow] of Object.entries(resource.links ?? {})) {
@@ -39,7 +41,7 @@ export function render(call: Call, resource: Resource, trail: string[] = []): ob
       continue
     const linked = follow()
     if (linked === DENIED) continue
-    const size = valuesOf(call, 'embed.size').find((each) => each.startsWith(`${whole}=`))
+    const size = sizes.find((each) => each.startsWith(`${whole}=`))
     embedded[name] = Array.isArray(linked)
       ? renderPage(
           call,

@@ -25,6 +25,8 @@ export interface DspaceItemSeed {
   /** The UUIDs of a Person's OrgUnit items. */
   orgUnits?: string[]
   files?: DspaceFile[]
+  /** The names of more bundles, which stand before that of its files. */
+  bundles?: string[]
   withdrawn?: boolean
   discoverable?: boolean
   restricted?: boolean

@@ -37,7 +37,7 @@ function accessStatus({ content }: Call, { uuid, files, filesEmbargoUntil }: Dsp
     files?.length && isInFuture(filesEmbargoUntil) ? new Date(filesEmbargoUntil ?? 0) : null
   const closed = until && (until.getUTCFullYear() >= 10_000 ? 'restricted' : 'embargo')
   const status = closed ?? (files?.length ? 'open.access' : 'metadata.only')
-  const embargoDate = until?.toISOString().split('T')[0]?.replace('+0', '+') ?? null
+  const embargoDate = (status === 'embargo' && until?.toISOString().slice(0, 10)) || null
   return {
     ...{ path: `/core/items/${uuid}/accessStatus`, uniqueType: 'null.accessStatus' },
     fields: { status, ...(isAtLeast(content.setup, '9') && { embargoDate }), type: 'accessStatus' },
@@ -66,7 +66,8 @@ function identifiers({ content }: Call, { uuid, handle, doi }: DspaceItem): Reso
 /** Every item also has a licence, which is not one of its own files. */
 export function bundlesOf(item: DspaceItem): Resource[] {
   const licence = [{ name: 'license.txt', size: 1748, mediaType: 'text/plain' }]
-  const bundles = Object.entries({ ORIGINAL: item.files ?? [], LICENSE: licence })
+  const others = Object.fromEntries((item.bundles ?? []).map((name) => [name, licence]))
+  const bundles = Object.entries({ ...others, ORIGINAL: item.files ?? [], LICENSE: licence })
   return bundles.flatMap(([name, files]) => {
     const uuid = uuidFor(item.uuid + name)
     const bundle = {

@@ -85,6 +85,19 @@ t.test('the versions differ as their source does', async (t) => {
   ])
 })
 
+t.test('a superseded version that is reinstated is in the archive, but not found', async (t) => {
+  const { dspace, call } = await start(t, 8)
+  const { uuid } = dspace.addItem({ withdrawn: true })
+  const second = dspace.addVersion(uuid)
+  dspace.editItem(uuid, { withdrawn: false })
+  t.has(await call(`/core/items/${uuid}`), { json: { inArchive: true } })
+  const { objects } = (await call(SEARCH)).json._embedded.searchResult._embedded
+  t.strictSame(
+    objects.map((hit) => hit._embedded.indexableObject.uuid),
+    [second.uuid],
+  )
+})
+
 t.test('a PATCH needs both tokens, repeats its value, and is all or nothing', async (t) => {
   const { dspace, call, signIn } = await start(t, 8)
   const item = dspace.addItem()
