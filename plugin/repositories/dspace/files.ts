@@ -28,7 +28,12 @@ export interface File {
 
 export async function readOriginals(reader: Reader, item: Item): Promise<Originals[]> {
   const path = `/api/core/items/${item.uuid}/bundles`
-  const bundles = entriesOf<Bundle>(await reader.linked<Page>(item, path), 'bundles')
+  const first = await reader.linked<Page>(item, path)
+  // DSpace 10 embeds only 20, since it ignores `embed.size` when asked for all languages.
+  const bundles =
+    (first?.page?.totalPages ?? 0) > 1
+      ? await reader.list<Bundle>(path, 'embed=bitstreams/format', MAX_PAGES)
+      : entriesOf<Bundle>(first, 'bundles')
   const originals = []
   for (const bundle of bundles.filter(({ name }) => name === 'ORIGINAL')) {
     const page = await reader.linked<Page>(bundle, bitstreamsPath(bundle), 'embed=format')

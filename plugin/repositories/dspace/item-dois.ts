@@ -6,6 +6,7 @@ import type { Versions } from './versions.js'
 /** Where the crosswalk, and so the plugin, looks for an item's DOI by itself. */
 const USUAL_FIELDS = ['dc.identifier', 'dc.identifier.doi', 'dc.identifier.uri']
 const OTHER_FIELDS = ['dcterms.identifier', 'dc.identifier.other']
+const DOI_WITHIN = /(?<![\w.])10\.\d{4,9}\/\S+/
 
 export interface ItemDois {
   /** In its metadata, and its own. */
@@ -28,7 +29,7 @@ export function doisIn(item: Item, fields: string[]): Doi[] {
 export function tableRowOf(table: Identifiers | null | undefined): ItemDois['listed'] {
   const row = table?.identifiers?.find(({ identifierType }) => identifierType === 'doi')
   // A site may choose the resolver that stands before the DOI.
-  const doi = row && (parseDoi(row.value) ?? parseDoi(/10\.\d{4,9}\/.*/.exec(row.value)?.[0]))
+  const doi = row && (parseDoi(row.value) ?? parseDoi(DOI_WITHIN.exec(row.value)?.[0]))
   return doi ? { doi, status: row.identifierStatus ?? '' } : undefined
 }
 
@@ -60,17 +61,27 @@ export async function claimOf(
   { isLeftOut, memory }: { isLeftOut: boolean; memory: Memory },
 ): Promise<{ doi?: Doi; reason?: string }> {
   const counts = (doi: Doi): boolean => memory.isOurs(doi) || !isTestDoi(doi)
+  const ours = shown.find((doi) => memory.isOurs(doi))
+  // Where an earlier version had a DOI of ours beside a publisher's, so does this one.
+  const other = inherited.length === 0 ? shown.find(counts) : undefined
+  const unclear =
+    inherited.length === 0 ? doisWithin(item, doiFields(memory.field())).find(counts) : undefined
+
   if (listed && counts(listed.doi)) {
     const { doi, status } = listed
-    if (status.endsWith('DELETED')) return { reason: `Its DOI ${doi} was deleted in DSpace.` }
-    if (!memory.isOurs(doi)) return { doi, reason: foreign(doi) }
-    // Once the ledger holds it, the item is reported without it, and so gets it written.
-    if (!shown.includes(doi) && (await memory.hasPublished(doi, item.uuid))) return {}
-    // DSpace sets a DOI aside for items that it never registers, too.
+    // DSpace sets a DOI aside for items that it never registers, such as those that have one.
     const isRegistered = status === 'IS_REGISTERED' || status === 'UPDATE_REGISTERED'
-    return isRegistered || !isLeftOut ? { doi } : {}
+    const isUnshown = !shown.includes(doi)
+    const isPublished = isUnshown && (await memory.hasPublished(doi, item.uuid))
+    const preferred = memory.isOurs(doi) ? !isRegistered && (ours ?? other ?? unclear) : ours
+    if (!preferred || !isUnshown || isPublished) {
+      if (status.endsWith('DELETED')) return { reason: `Its DOI ${doi} was deleted in DSpace.` }
+      if (!memory.isOurs(doi)) return { doi, reason: foreign(doi) }
+      // Once the ledger holds it, the item is reported without it, and so gets it written.
+      if (isPublished) return {}
+      return isRegistered || !isLeftOut ? { doi } : {}
+    }
   }
-  const ours = shown.find((doi) => memory.isOurs(doi))
   if (ours) {
     // Anybody can type into metadata, so the plugin is left to find it there, and to doubt it.
     const isFound = doisIn(item, USUAL_FIELDS).some(
@@ -78,9 +89,19 @@ export async function claimOf(
     )
     return isFound && memory.isAttached ? {} : { doi: ours }
   }
-  // Where an earlier version had a DOI of ours beside a publisher's, so does this one.
-  const other = inherited.length === 0 ? shown.find(counts) : undefined
-  return other ? { doi: other, reason: foreign(other) } : {}
+  if (other) return { doi: other, reason: foreign(other) }
+  if (!unclear) return {}
+  return {
+    reason: `One of its identifiers seems to hold the DOI ${unclear}. Write that plainly if it is the item's own, and else move it to another field.`,
+  }
+}
+
+/** DOIs amid other text, such as a publisher's or a proxy's address: too unsure to take over. */
+function doisWithin(item: Item, fields: string[]): Doi[] {
+  return fields
+    .flatMap((field) => textsOf(item, field))
+    .filter((text) => !parseDoi(text) && !text.endsWith(`/${item.handle}`))
+    .flatMap((text) => parseDoi(DOI_WITHIN.exec(text.replace(/%2F/gi, '/'))?.[0]) ?? [])
 }
 
 function foreign(doi: Doi): string {

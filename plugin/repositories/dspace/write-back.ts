@@ -10,6 +10,9 @@ import { isItem, type Item } from './resources.js'
 import type { Session } from './session.js'
 import { readVersions } from './versions.js'
 
+/** Of the time allowed. A write that fails later than this may have been given up by a proxy. */
+const SLOW_SHARE = 0.1
+
 /** Writes a DOI into its item. DSpace adds a value as often as it is asked to, so a read comes first. */
 export class WriteBack {
   private readonly running = new Map<string, Promise<void>>()
@@ -82,16 +85,21 @@ export class WriteBack {
     }
     if ((this.unsettled.get(item.uuid) ?? 0) > performance.now())
       throw client.failure(request, 'the last attempt timed out, and DSpace may yet carry it out')
-    const waitForIt = (): unknown =>
-      this.unsettled.set(item.uuid, performance.now() + client.timeoutMs)
+    const began = performance.now()
+    // A proxy that tires of waiting may answer with any status, or just cut the connection.
+    const waitIfSlow = (isTimeout = false): void => {
+      const now = performance.now()
+      if (isTimeout || now - began > client.timeoutMs * SLOW_SHARE)
+        this.unsettled.set(item.uuid, now + client.timeoutMs)
+    }
 
     const reply = await this.session.send(request).catch((error: { isTimeout?: boolean }) => {
-      if (error.isTimeout) waitForIt()
+      waitIfSlow(error.isTimeout)
       throw error as Error
     })
     // The item in this reply is as the account sees it, with hidden fields, so it is not used.
     if (reply.status === 200 && isItem(reply.json, item.uuid)) return
-    if (reply.status === 504) waitForIt()
+    if (reply.status === 504 || !isOwnError(reply, request.path)) waitIfSlow(reply.status === 504)
     const { user } = this.session.account
     const causes: Record<number, string> = {
       403: item.inArchive

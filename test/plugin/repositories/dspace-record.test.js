@@ -92,6 +92,15 @@ t.test(
   },
 )
 
+t.test('DSpace 10 embeds short lists, and all files are counted nonetheless', async (t) => {
+  const { dspace, repository } = await connectDspace(t, { version: 10 })
+  const files = Array.from({ length: 25 }, (_, index) => ({ name: `${index}.csv`, size: 10 }))
+  for (const bundles of [[], Array.from({ length: 20 }, (_, index) => `PAGES-${index}`)]) {
+    const { uuid } = dspace.addItem(work('Scans', { files, bundles }))
+    t.strictSame((await recordOf(repository, uuid)).sizes, ['250 bytes'])
+  }
+})
+
 t.test(
   "an item's revision moves with all that its record is made of, and with nothing else",
   async (t) => {

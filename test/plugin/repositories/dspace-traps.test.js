@@ -1,21 +1,25 @@
 import t from 'tap'
-import {
-  addRegistered,
-  NEW_DOI,
-  startBesideDspace,
-  UI,
-  valuesOf,
-  work,
-} from '../../support/dspace.js'
+import { addRegistered, NEW_DOI, UI, valuesOf, work } from '../../support/dspace.js'
+import { startBesideDspace } from '../../support/dspace-host.js'
 import { eventually } from '../../support/host.js'
 
 const BOT_WALL = '<!DOCTYPE html><html><title>Checking your browser</title></html>'
 const isItemRead = ({ method, path }) => method === 'GET' && path.startsWith('/api/core/items/')
 
+const shared = await startBesideDspace(t)
+
+/** One host serves all the tests that only have it look at items of their own. */
+function sharedHost() {
+  for (const { doi } of shared.sandbox.records()) shared.sandbox.remove(doi)
+  shared.sandbox.clearRequests()
+  shared.dspace.requests.length = 0
+  return shared
+}
+
 t.test(
   'the account reads nothing, so restricted items and hidden fields stay in DSpace',
   async (t) => {
-    const { dspace, sandbox, look } = await startBesideDspace(t)
+    const { dspace, sandbox, look } = sharedHost()
     const provenance = { 'dc.description.provenance': 'Submitted by odile@example.org' }
     const open = dspace.addItem(work('Open', { metadata: provenance }))
     const closed = dspace.addItem(work('Secret', { restricted: true }))
@@ -41,13 +45,13 @@ t.test('from an address that DSpace gives special rights, nothing is published',
 })
 
 t.test('a withdrawn item is private, though DSpace answers with its title', async (t) => {
-  const { dspace, sandbox, look } = await startBesideDspace(t)
+  const { dspace, sandbox, look } = sharedHost()
   t.has(await look(dspace.addItem(work('Never shown', { withdrawn: true }))), { state: 'private' })
   t.strictSame(sandbox.requests, [])
 })
 
 t.test('an undiscoverable item gets no new DOI, and keeps one that it has', async (t) => {
-  const { dspace, sandbox, look } = await startBesideDspace(t)
+  const { dspace, sandbox, look } = sharedHost()
   const item = dspace.addItem(work('Unlisted', { discoverable: false }))
   t.match(await look(item), { state: 'excluded', reason: /not discoverable/ })
   t.strictSame(sandbox.records(), [])
@@ -85,14 +89,17 @@ for (const setup of [{ version: 7 }, { version: 10 }, { hidesHistories: true }])
       const identifiers = {
         'dc.identifier': ['local-7', 'https://doi.org/10.13016/M2OLD', 'local-8'],
         'dc.identifier.doi': '10.13016/m2old',
+        'dc.identifier.uri': 'https://doi.org/10.13016/m2old',
       }
       const first = addRegistered(sandbox, 'Gauges', '10.13016/m2old', { metadata: identifiers })
       const second = dspace.addVersion(first.uuid)
+      t.equal(valuesOf(second, 'dc.identifier.uri')[0], identifiers['dc.identifier.uri'])
       // The new version comes first, so the ledger cannot tell whose DOI that is.
       const { doi } = await look(second)
       t.match(doi, NEW_DOI)
       t.strictSame(valuesOf(second), ['local-7', `doi:${doi}`, 'local-8'])
       t.strictSame(valuesOf(second, 'dc.identifier.doi'), [])
+      t.strictSame(valuesOf(second, 'dc.identifier.uri'), [`${UI}/handle/${second.handle}`])
       t.has(await look(first), { state: 'registered', doi: '10.13016/m2old' })
       t.match(sandbox.record(doi).xml, /relationType="IsNewVersionOf"[^>]*>10\.13016\/m2old</)
       t.notMatch(sandbox.record(doi).xml, /<alternateIdentifier [^>]*>[^<]*m2old/i)
@@ -108,7 +115,7 @@ for (const setup of [{ version: 7 }, { version: 10 }, { hidesHistories: true }])
 t.test(
   'a new version does not take the DOI of a version that the public no longer sees',
   async (t) => {
-    const { dspace, sandbox, look } = await startBesideDspace(t)
+    const { dspace, sandbox, look } = sharedHost()
     const first = dspace.addItem(work('Gauges'))
     const { doi: old } = await look(first)
     const second = dspace.addVersion(first.uuid)
@@ -192,7 +199,7 @@ t.test("an item that the search index has missed is found by DSpace's OAI-PMH", 
 })
 
 t.test("a DOI that stands only in DSpace's table is the item's DOI", async (t) => {
-  const { dspace, sandbox, look } = await startBesideDspace(t)
+  const { dspace, sandbox, look } = sharedHost()
   const listed = (doi, status, more) => dspace.addItem(work(doi, { doi: { doi, status }, ...more }))
   const queued = listed('10.13016/m2queued', 'TO_BE_REGISTERED')
   t.has(await look(queued), { state: 'registered', doi: '10.13016/m2queued' })
@@ -212,19 +219,53 @@ t.test("a DOI that stands only in DSpace's table is the item's DOI", async (t) =
   t.equal(sandbox.records().length, 1)
 })
 
+t.test('a DOI that DSpace has only set aside is no second one for an item', async (t) => {
+  const { dspace, sandbox, look } = sharedHost()
+  // DSpace's own filter leaves such a row behind, for an item that comes with a DOI.
+  const article = dspace.addItem(
+    work('Article', {
+      doi: { doi: '10.13016/m21', status: 'MINTED' },
+      metadata: { 'dc.identifier.uri': 'https://doi.org/10.5555/12345678' },
+    }),
+  )
+  t.match(await look(article), { state: 'excluded', reason: /10\.5555\/12345678/ })
+  for (const [own, row] of [
+    ['10.13016/m2one', { doi: '10.13016/m22', status: 'PENDING' }],
+    ['10.13016/m2two', { doi: '10.1234/old', status: 'IS_REGISTERED' }],
+  ]) {
+    const item = addRegistered(sandbox, own, own, { doi: row, metadata: { 'dc.identifier': own } })
+    t.has(await look(item), { state: 'registered', doi: own })
+  }
+  t.equal(sandbox.records().length, 2)
+
+  const item = dspace.addItem(work('Data', { doi: { doi: '10.13016/m23', status: 'MINTED' } }))
+  await look(item)
+  dspace.editItem(item.uuid, { metadata: { 'dc.identifier.doi': '10.5555/later' } })
+  t.has(await look(item), { state: 'registered', doi: '10.13016/m23' }, 'once published, it stays')
+})
+
 t.test("an item with a publisher's DOI gets no second, and a person gets none", async (t) => {
-  const { dspace, sandbox, look } = await startBesideDspace(t)
+  const { dspace, sandbox, look } = sharedHost()
   const article = dspace.addItem(
     work('Article', { metadata: { 'dc.identifier.doi': '10.5555/12345678' } }),
   )
   t.match(await look(article), { state: 'excluded', reason: /has the DOI 10\.5555\/12345678/ })
+  for (const typed of [
+    'DOI 10.5555/12345678',
+    'https://doi.org/ 10.5555/12345678',
+    'https://doi-org.proxy.example.edu/10.5555/12345678',
+    'https://journals.example.com/doi/10.5555%2F12345678',
+  ]) {
+    const item = dspace.addItem(work('Article', { metadata: { 'dc.identifier.doi': typed } }))
+    t.match(await look(item), { state: 'excluded', reason: /10\.5555\/12345678/ }, typed)
+  }
   const person = dspace.addItem({ entityType: 'Person' })
   t.match(await look(person), { state: 'excluded', reason: /entity type is Person/ })
   t.strictSame(sandbox.records(), [])
 })
 
 t.test("another item's DOI, pasted into this one, is not taken over", async (t) => {
-  const { dspace, sandbox, look } = await startBesideDspace(t)
+  const { dspace, sandbox, look } = sharedHost()
   sandbox.seed({ doi: '10.13016/m2data', url: 'https://data.example.org/set/1' })
   const item = dspace.addItem(
     work('Paper', { metadata: { 'dc.identifier': 'doi:10.13016/m2data' } }),
@@ -250,20 +291,29 @@ t.test(
   },
 )
 
-t.test(
-  'after backfill and recover, the old DOI of a withdrawn item holds no new one back',
-  async (t) => {
-    const { doi, dspace, sandbox } = await startBesideDspace(t)
-    dspace.editItem(addRegistered(sandbox, 'Withdrawn', '10.13016/m2gone').uuid, {
-      withdrawn: true,
-    })
-    addRegistered(sandbox, 'Public', '10.13016/m2kept')
-    await doi.backfill()
-    t.match(JSON.stringify(await doi.recover({ dryRun: true })), '10.13016/m2gone')
-    await doi.recover({ acceptUnmatched: true })
-    await doi.reload({ 'doi.follow': '250ms' })
-    await eventually(() => dspace.requests.some(({ path }) => path.includes('lastModified')))
-    const item = dspace.addItem(work('New'))
-    t.match(await eventually(() => valuesOf(item)[0]), /^doi:10\.13016\/m2/)
-  },
-)
+t.test('the steps of a migration lead past the old DOIs that no search finds', async (t) => {
+  const { doi, dspace, sandbox } = await startBesideDspace(t, { 'doi.registrar': 'datacite-mds' })
+  const [gone, unlisted] = [
+    ['10.13016/m2gone', { withdrawn: true }],
+    ['10.13016/m2unlisted', { discoverable: false }],
+  ].map(([old, changes]) => dspace.editItem(addRegistered(sandbox, old, old).uuid, changes))
+  addRegistered(sandbox, 'Public', '10.13016/m2kept')
+  await doi.reload({ 'doi.follow': '250ms' })
+  await eventually(() => dspace.requests.some(({ path }) => path.includes('lastModified')))
+  const item = dspace.addItem(work('New'))
+  await eventually(async () => (await doi.status(item.uuid))?.held?.reason === 'unknown-ledger')
+
+  const unmatched = async () =>
+    (await doi.recover({ dryRun: true })).problems.map((each) => each.doi).sort()
+  t.strictSame(await unmatched(), ['10.13016/m2gone', '10.13016/m2unlisted'])
+  await doi.backfill({ ids: [unlisted.uuid] })
+  t.strictSame(await unmatched(), ['10.13016/m2gone'])
+  await doi.recover({ acceptUnmatched: true })
+  t.match(await eventually(() => valuesOf(item)[0]), /^doi:10\.13016\/m2/, 'the held item')
+  const later = dspace.addItem(work('Later'))
+  t.match(await eventually(() => valuesOf(later)[0]), /^doi:10\.13016\/m2/)
+
+  dspace.editItem(gone.uuid, { withdrawn: false })
+  await eventually(async () => (await doi.status(gone.uuid))?.doi === '10.13016/m2gone')
+  t.equal(sandbox.records().length, 5, 'and a reinstated item gets no second')
+})

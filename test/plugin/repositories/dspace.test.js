@@ -141,6 +141,19 @@ t.test('a write that timed out is not repeated while DSpace may still carry it o
   t.strictSame(valuesOf(item), [ASSIGNED.value])
 })
 
+t.test('nor is one that a proxy has given up waiting for', async (t) => {
+  const { dspace, repository } = await connectDspace(t, {}, { ...ACCOUNT, timeoutMs: 3000 })
+  const { uuid } = dspace.addItem(work('Item'))
+  const hold = dspace.hold(isPatch)
+  dspace.fail({ status: 502, body: '<html>Proxy Error</html>', times: 1, when: isPatch })
+  const saving = t.rejects(repository.saveDoi(uuid, ASSIGNED), /502 that is not DSpace's/)
+  await hold.arrived
+  await sleep(350)
+  hold.release()
+  await saving
+  await t.rejects(repository.saveDoi(uuid, ASSIGNED), /may yet carry it out/)
+})
+
 t.test('requests keep to the rate, and wait as long as Retry-After asks', async (t) => {
   const { dspace, repository } = await connectDspace(t, {}, { rateLimit: 3000 })
   const { uuid } = dspace.addItem({ entityType: 'Person' })
