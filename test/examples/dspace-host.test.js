@@ -1,5 +1,3 @@
-import { execFile } from 'node:child_process'
-import { promisify } from 'node:util'
 import t from 'tap'
 
 for (const [registrar, creation] of [
@@ -10,9 +8,11 @@ for (const [registrar, creation] of [
   t.test(
     `a DSpace item goes through its whole life at ${registrar ?? 'MDS, the default'}`,
     async (t) => {
-      const args = ['examples/dspace-host/start.js', ...(registrar ? [registrar] : [])]
-      const { stdout } = await promisify(execFile)(process.execPath, args)
-      const lines = stdout.trim().split('\n')
+      // In this process, since loading the plugin costs more than the example does.
+      process.argv.splice(2, Infinity, ...(registrar ? [registrar] : []))
+      const printed = t.capture(console, 'log')
+      await import(`../../examples/dspace-host/start.js?${registrar}`)
+      const lines = printed.args().flat()
       t.match(lines, [
         new RegExp(
           `^a new item +published, "River gauge readings", language en \\(requests: ${creation}\\)`,

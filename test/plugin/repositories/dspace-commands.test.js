@@ -1,8 +1,13 @@
 import { join } from 'node:path'
+import Fastify from 'fastify'
 import t from 'tap'
-import { folderWith, runCommand, startCommand } from '../../support/command-line.js'
+import { runChecks } from '#plugin/cli/checks.js'
 import { ACCOUNT, addRegistered, startDspace, UI, valuesOf, work } from '../../support/dspace.js'
-import { eventually, startApp } from '../../support/host.js'
+
+// These sites keep their ledgers in SQLite. A static import would have the file run again, to no
+// purpose, for each database server.
+const { folderWith, runCommand, startCommand } = await import('../../support/command-line.js')
+const { eventually, startApp } = await import('../../support/host.js')
 
 /** The full size is 1,000. */
 const ITEMS = Number(process.env.FASTIFY_DOI_TEST_DSPACE_ITEMS ?? 6)
@@ -38,8 +43,8 @@ doi.rateLimit = 0
 doi.dspace.rateLimit = 0
 doi.retry.initialMs = 30
 doi.retry.maxMs = 200
-doi.follow = ${250 + ITEMS * 10}ms
-doi.sweep = ${500 + ITEMS * 20}ms
+doi.follow = ${700 + ITEMS * 10}ms
+doi.sweep = ${1500 + ITEMS * 20}ms
 `,
   })
 }
@@ -156,14 +161,21 @@ for (const [version, failing] of [
   )
 }
 
-async function check(t, setup, more, seed) {
+const checkByCommand = (t, folder) => runCommand(t, folder, ['check', '-p', 'local.cfg'])
+
+/** The same lines without the cost of a process. */
+async function checkInProcess(t, folder) {
+  const checks = await runChecks(join(folder, 'local.cfg'), undefined, Fastify().log)
+  return {
+    code: Number(checks.some(({ result }) => result === 'failed')),
+    stdout: checks.map(({ result, name, detail }) => `${result} ${name}: ${detail}\n`).join(''),
+  }
+}
+
+async function check(t, setup, more, { seed, run = checkInProcess } = {}) {
   const { sandbox, dspace } = await startDspace(t, setup)
   dspace.addItem(work('Item', seed))
-  const { code, stdout } = await runCommand(t, configFolder(sandbox, more), [
-    'check',
-    '-p',
-    'local.cfg',
-  ])
+  const { code, stdout } = await run(t, configFolder(sandbox, more))
   t.notOk(
     dspace.requests.some(({ method }) => method === 'PATCH'),
     'nothing is written',
@@ -185,7 +197,8 @@ t.test('check names each thing that is wrong with a site', async (t) => {
   const setup = { onCampus: true, oai: false, accounts: [{ ...ACCOUNT, administers: 'nothing' }] }
   const more = 'doi.field = local.doi\ndoi.dspace.exclude = 123456789/99'
   const { code, stdout } = await check(t, setup, more, {
-    doi: { doi: '10.13016/m21', status: 'TO_BE_REGISTERED' },
+    seed: { doi: { doi: '10.13016/m21', status: 'TO_BE_REGISTERED' } },
+    run: checkByCommand,
   })
   t.equal(code, 1)
   t.match(stdout, /^failed +dspace anonymous: .*special group/m)
