@@ -1,4 +1,5 @@
 import type { SourceFormat } from '../engine/crosswalk.js'
+import { inTurns } from '../source/turns.js'
 import { fromJson, isDataCiteJson } from './json.js'
 
 export const DATACITE_FORMAT: SourceFormat = {
@@ -10,6 +11,6 @@ export const DATACITE_FORMAT: SourceFormat = {
   xml: (element) => element.name === 'resource' && /datacite\.org|^$/.test(element.namespace ?? ''),
   object: isDataCiteJson,
   select: () => ({ outline: true }),
-  prepareRoot: (record) => (record.line === undefined ? fromJson(record) : record),
+  prepareRoot: (record) => (record.line === undefined ? inTurns(fromJson(record)) : record),
   doiAt: 'identifier',
 }

@@ -1,6 +1,7 @@
 import { severalRecords } from '../error.js'
 import { RESOURCE, type Shape, type Slot } from '../record/schema.js'
 import { Field, NO_ATTRIBUTES } from '../source/field.js'
+import type { Work } from '../source/turns.js'
 
 /** Other names that DataCite's JSON has, or had, for a part. */
 const ALIASES: Record<string, string[]> = {
@@ -15,6 +16,8 @@ const ALIASES: Record<string, string[]> = {
   rightsUri: ['rightsURI'],
   awardUri: ['awardURI'],
 }
+
+const NO_FIELDS: readonly Field[] = []
 
 /** A DOI's attributes: bare, or in the envelope of the REST API. */
 export function isDataCiteJson(source: Readonly<Record<string, unknown>>): boolean {
@@ -32,7 +35,7 @@ function isAttributes(inner: object): boolean {
 }
 
 /** Gives DataCite JSON the shape of DataCite XML, so that one set of rules reads both. */
-export function fromJson(json: Field): Field {
+export function* fromJson(json: Field): Work<Field> {
   const dois = json.named('data')
   if (dois.length > 1) throw severalRecords(dois.length)
   const doi = dois[0] ?? json
@@ -40,19 +43,21 @@ export function fromJson(json: Field): Field {
   const resource = new Field('resource', NO_ATTRIBUTES)
   resource.isRecord = true
   resource.add('identifier', attributes.get('doi') ?? doi.get('id'))
-  copyParts(attributes, resource, RESOURCE)
+  yield* copyParts(attributes, resource, RESOURCE)
   return resource
 }
 
-function copyParts(from: Field, to: Field, shape: Shape): void {
+function* copyParts(from: Field, to: Field, shape: Shape): Work {
   const copied = new Set(['doi'])
   for (const slot of shape.slots) {
     const { key } = slot
     const names = [key, ...(ALIASES[key] ?? [])]
     for (const name of names) copied.add(name)
     const values =
-      key === 'geoLocationPolygons' ? polygonsOf(from) : names.flatMap((name) => from.named(name))
-    for (const value of values) copyValue(value, to, slot)
+      key === 'geoLocationPolygons'
+        ? polygonsOf(from)
+        : NO_FIELDS.concat(...names.map((name) => from.named(name)))
+    for (const value of values) yield* copyValue(value, to, slot)
   }
   // In an element that holds text, anything more would become part of that text.
   if (shape.slots.some(({ at }) => at === '.')) return
@@ -62,7 +67,8 @@ function copyParts(from: Field, to: Field, shape: Shape): void {
   }
 }
 
-function copyValue(value: Field, parent: Field, { at, holds, atLeast }: Slot): void {
+function* copyValue(value: Field, parent: Field, { at, holds, atLeast }: Slot): Work {
+  yield
   const steps = at === '.' ? [] : at.split('/')
   let element = parent
   for (const [index, step] of steps.entries()) {
@@ -76,7 +82,7 @@ function copyValue(value: Field, parent: Field, { at, holds, atLeast }: Slot): v
   }
   // A publisher or an affiliation may be given by its name alone.
   if (typeof holds === 'function' || value.children.length === 0) element.append(value.rawText)
-  else copyParts(value, element, holds)
+  else yield* copyParts(value, element, holds)
 }
 
 /** The JSON lists a polygon's points one by one, where the record model groups them. */

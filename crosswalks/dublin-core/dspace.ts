@@ -1,15 +1,16 @@
 import type { Field } from '../source/field.js'
+import type { Work } from '../source/turns.js'
 
-/** Adds one field of the item, named as the source names it. */
+/** Adds one field of the item, named as the source names it. True where it is time to yield. */
 export type AddField = (
   name: string,
   from: Field | string,
   lang?: string,
   authority?: string,
-) => void
+) => boolean
 
 /** DIM and the Simple Archive Format. */
-export function readDim(record: Field, add: AddField): void {
+export function* readDim(record: Field, add: AddField): Work {
   for (const field of record.content) {
     if (typeof field === 'string') continue
     const { mdschema, element, qualifier, lang, language, authority } = field.attributes
@@ -17,7 +18,8 @@ export function readDim(record: Field, add: AddField): void {
     const schema = (mdschema ?? record.attributes.schema)?.trim() || 'dc'
     const refinement = qualifier?.trim()
     const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
-    add(`${schema}.${element.trim()}${ending}`, field, lang ?? language ?? field.lang, authority)
+    const name = `${schema}.${element.trim()}${ending}`
+    if (add(name, field, lang ?? language ?? field.lang, authority)) yield
   }
 }
 
@@ -26,17 +28,18 @@ const xoaiChild = (parent: Field, kind: string, name: string): Field | undefined
   parent.named(kind).find((child) => nameOf(child) === name)
 
 /** `xoai` nests elements by schema, element, qualifier if there is one, and language. */
-export function readXoai(record: Field, add: AddField): void {
-  const visit = (element: Field, path: string): void => {
+export function* readXoai(record: Field, add: AddField): Work {
+  function* visit(element: Field, path: string): Work {
     const fields = element.named('field')
     for (const [index, field] of fields.entries()) {
       if (nameOf(field) !== 'value') continue
       const next = fields[index + 1]
       const authority = next && nameOf(next) === 'authority' ? next.text : undefined
-      add(path, field, nameOf(element) === 'none' ? undefined : nameOf(element), authority)
+      if (add(path, field, nameOf(element) === 'none' ? undefined : nameOf(element), authority))
+        yield
     }
     for (const child of element.named('element'))
-      visit(child, path ? `${path}.${nameOf(element)}` : nameOf(element))
+      yield* visit(child, path ? `${path}.${nameOf(element)}` : nameOf(element))
   }
   for (const schema of record.named('element')) {
     if (nameOf(schema) === 'others') {
@@ -51,12 +54,12 @@ export function readXoai(record: Field, add: AddField): void {
       const files = original?.all('element/element') ?? []
       const part = (name: string) => (file: Field) => xoaiChild(file, 'field', name)?.text
       addFiles(files.map(part('size')), files.map(part('format')), add)
-    } else visit(schema, '')
+    } else yield* visit(schema, '')
   }
 }
 
 /** An item of the REST API of DSpace 7 and later, of that of 5 and 6, or fields as an object. */
-export function readProperties(record: Field, add: AddField): void {
+export function* readProperties(record: Field, add: AddField): Work {
   const metadata = record.named('metadata')
   const isList = metadata.some((entry) => entry.named('key').length > 0)
   for (const field of isList ? metadata : (metadata[0] ?? record).children) {
@@ -64,6 +67,7 @@ export function readProperties(record: Field, add: AddField): void {
     const [value] = field.named('value')
     if (value) add(name, value, field.get('language') ?? field.get('lang'), field.get('authority'))
     else if (field.children.length === 0) add(name, field)
+    yield
   }
 
   const [access] = [...record.all('_embedded/accessStatus'), ...record.named('accessStatus')]

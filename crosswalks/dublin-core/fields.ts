@@ -1,9 +1,11 @@
 import type { SourceFormat } from '../engine/crosswalk.js'
 import { CrosswalkError } from '../error.js'
 import { Field, NO_ATTRIBUTES } from '../source/field.js'
+import { inTurns, type Work } from '../source/turns.js'
 import { remember } from '../values/remember.js'
 import { normalise } from '../values/text.js'
 import { type AddField, readDim, readProperties, readXoai } from './dspace.js'
+import { indexEntities } from './entities.js'
 
 const DC = /^https?:\/\/purl\.org\/dc\/elements\//
 const DCTERMS = /^https?:\/\/purl\.org\/dc\/terms/
@@ -13,6 +15,9 @@ const XOAI = 'http://www.lyncode.com/xoai'
 
 /** Room for 40,000 authors, each with an ORCID iD and an affiliation. */
 const MAX_FIELDS = 150_000
+const MANY_FIELDS = 1000
+/** Yielding after every field would slow ordinary items down. */
+const FIELDS_PER_STEP = 16
 
 const RELATIONS = [
   'ispartof',
@@ -89,17 +94,21 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
   object: (source) => hasDcKey(source) || hasDcKey(source.metadata),
   select: () => ({ outline: true }),
 
-  prepareRoot(record) {
-    const item = new Field('item', NO_ATTRIBUTES, undefined, record.line)
-    item.isRecord = true
-    const add = adderTo(item)
-    if (record.content.length > 2 * MAX_FIELDS + 1) throw tooManyFields()
-    if (record.line === undefined) readProperties(record, add)
-    else if (record.name === 'dim' || record.name === 'dublin_core') readDim(record, add)
-    else if (record.namespace === XOAI) readXoai(record, add)
-    else addElements(record, add)
-    return withoutRepeatedAuthors(item)
-  },
+  prepareRoot: (record) => inTurns(flatten(record)),
+}
+
+function* flatten(record: Field): Work<Field> {
+  const item = new Field('item', NO_ATTRIBUTES, undefined, record.line)
+  item.isRecord = true
+  const add = adderTo(item)
+  if (record.content.length > 2 * MAX_FIELDS + 1) throw tooManyFields()
+  if (record.line === undefined) yield* readProperties(record, add)
+  else if (record.name === 'dim' || record.name === 'dublin_core') yield* readDim(record, add)
+  else if (record.namespace === XOAI) yield* readXoai(record, add)
+  else yield* addElements(record, add)
+  if (item.named('dc.creator').length > 0) yield* removeRepeatedAuthors(item)
+  if (item.content.length > MANY_FIELDS) yield* indexEntities(item)
+  return item
 }
 
 function tooManyFields(): CrosswalkError {
@@ -116,7 +125,7 @@ const MAY_HOLD_OPENAIRE = /^dc\.(?:date|relation|rights|description|identifier)\
 function adderTo(item: Field): AddField {
   return (written, from, lang, authority) => {
     let text = (typeof from === 'string' ? from : from.rawText).trim()
-    if (text === '') return
+    if (text === '') return false
     if (item.content.length >= MAX_FIELDS) throw tooManyFields()
     let name = canonicalName(written)
     if (name === 'dc.date' || (text.startsWith('info:') && MAY_HOLD_OPENAIRE.test(name))) {
@@ -127,6 +136,7 @@ function adderTo(item: Field): AddField {
     }
     const attributes = lang || authority ? { 'xml:lang': lang, authority } : NO_ATTRIBUTES
     item.add(name, text, attributes, typeof from === 'string' ? undefined : from.line)
+    return item.content.length % FIELDS_PER_STEP === 0
   }
 }
 
@@ -138,7 +148,7 @@ export const canonicalName = remember((written) => {
   return `dc.${TERMS.get(term) ?? term}`
 })
 
-function addElements(parent: Field, add: AddField): void {
+function* addElements(parent: Field, add: AddField): Work {
   const inherited = parent.lang
   let previous: Field | undefined
   let name = ''
@@ -150,8 +160,8 @@ function addElements(parent: Field, add: AddField): void {
       previous.attributes === field.attributes
     if (!isAsBefore) name = `${schemaOf(field)}.${field.name}`
     previous = field
-    if (name.startsWith('onedcx.')) addElements(field, add)
-    else add(name, field, field.attributes['xml:lang'] ?? inherited)
+    if (name.startsWith('onedcx.')) yield* addElements(field, add)
+    else if (add(name, field, field.attributes['xml:lang'] ?? inherited)) yield
   }
 }
 
@@ -165,13 +175,19 @@ function schemaOf({ namespace, prefix }: Field): string {
 }
 
 /** Some repositories copy their authors to `dc.creator`. Namesakes in one field are two people. */
-function withoutRepeatedAuthors(item: Field): Field {
-  const nameOf = (field: Field): string => normalise(field.ownText)
-  if (item.named('dc.creator').length === 0) return item
-  const authors = new Set(item.named('dc.contributor.author').map(nameOf))
-  if (authors.size > 0)
-    item.remove((field) => field.name === 'dc.creator' && authors.has(nameOf(field)))
-  return item
+function* removeRepeatedAuthors(item: Field): Work {
+  const authors = new Set<string>()
+  for (const { ownText } of item.named('dc.contributor.author')) {
+    authors.add(normalise(ownText))
+    yield
+  }
+  if (authors.size === 0) return
+  const repeated = new Set<Field>()
+  for (const field of item.named('dc.creator')) {
+    if (authors.has(normalise(field.ownText))) repeated.add(field)
+    yield
+  }
+  item.remove((field) => repeated.has(field))
 }
 
 /** The fields in which a repository keeps an item's DOI. */

@@ -50,6 +50,7 @@ export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
 
 /** The components of a DCMI Period, Point or Box: `start=1990; end=1995`. */
 function componentsOf(text: string): Record<string, string | undefined> {
+  if (!text.includes('=') && !text.includes('limit:')) return {}
   const pairs = text
     .replace(/^DCMI-\w+: ?/i, '')
     .split(';', 20)

@@ -7,14 +7,7 @@ import { isUrl } from '../values/identifiers.js'
 import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { saysUnknown } from '../values/placeholders.js'
-
-/** What DSpace copies from a linked Person or OrgUnit, with the same authority as its name. */
-const LINKED = {
-  orcid: ['person.identifier.orcid', 'dspace.virtual.orcid', 'cris.virtual.orcid'],
-  affiliation: ['person.affiliation.name', 'organization.legalname'],
-  ror: ['organization.identifier.ror'],
-}
-type Linked = Partial<Record<keyof typeof LINKED, Field[]>>
+import { entityOf } from './entities.js'
 
 /** Figshare writes an author's account after the name. */
 const ACCOUNT_NUMBER = / \(\d{5,10}\)$/
@@ -22,28 +15,8 @@ const ACCOUNT_NUMBER = / \(\d{5,10}\)$/
 const ONLY_ORCID =
   /^(?:orcid(?: id)?:? ?)?(?:\S{0,12}orcid\.org\/)?\d{4}-\d{4}-\d{4}-\d{3}[\dX]\/?$/i
 
-const MAX_AFFILIATIONS = 50
-const linkedByItem = new WeakMap<Field, Map<string, Linked>>()
-
-function linkedTo(item: Field, authority: string): Linked | undefined {
-  let byAuthority = linkedByItem.get(item)
-  if (!byAuthority) {
-    linkedByItem.set(item, (byAuthority = new Map<string, Linked>()))
-    for (const [part, names] of Object.entries(LINKED) as [keyof Linked, string[]][]) {
-      for (const field of names.flatMap((name) => item.named(name))) {
-        const key = field.attributes.authority
-        if (!key) continue
-        const linked = byAuthority.get(key) ?? {}
-        byAuthority.set(key, linked)
-        if ((linked[part] ??= []).length < MAX_AFFILIATIONS) linked[part].push(field)
-      }
-    }
-  }
-  return byAuthority.get(authority)
-}
-
 function withAuthority(party: Creator, item: Field, authority: string): Creator {
-  const { orcid = [], affiliation = [], ror = [] } = linkedTo(item, authority) ?? {}
+  const { orcid = [], affiliation = [], ror = [] } = entityOf(item, authority) ?? {}
   const rorId = ror.length === 1 ? readRor(ror[0]?.text ?? '') : undefined
   const employers = affiliation.map(({ text }) => text).filter((name) => name !== party.name)
   const identifier =

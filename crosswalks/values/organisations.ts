@@ -29,21 +29,17 @@ const LIKELY = `
   consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
-/** Tests for any of the words. Only those with a `*` need a regular expression. */
-function anyOf(list: string): (text: string) => boolean {
+/** A pattern for any of the words. One expression is quicker than a look-up of each word. */
+function anyOf(list: string): RegExp {
   const words = list.trim().split(/\s+/)
-  const whole = new Set(words.filter((word) => !/[*[]/.test(word)))
-  const patterns = words
-    .filter((word) => !whole.has(word))
-    .map((word) => `^${word}$`.replace(/\^\*|\*\$/g, ''))
-  const partial = new RegExp(patterns.join('|'))
-  const isListed = (word: string): boolean =>
-    whole.has(word) || (word.length > 5 && partial.test(word))
-  return (text) => text.match(/[a-z]{2,}/g)?.some(isListed) ?? false
+  const ending = (word: string): string => (word.endsWith('*') ? word.slice(0, -1) : `${word}\\b`)
+  const starts = words.filter((word) => !word.startsWith('*')).map(ending)
+  const within = words.filter((word) => word.startsWith('*')).map((word) => ending(word.slice(1)))
+  return new RegExp(`\\b(?:${starts.sort().join('|')})|${within.join('|')}`)
 }
 
-const hasSureWord = anyOf(SURE)
-const hasAnyWord = anyOf(`${SURE} ${LIKELY}`)
+const SURE_WORD = anyOf(SURE)
+const ANY_WORD = anyOf(`${SURE} ${LIKELY}`)
 const OTHER_SCRIPTS =
   /大学|研究所|学会|대학교|университет|институт|музеи|академия|министерство|πανεπιστημιο/
 
@@ -53,12 +49,12 @@ const LONGEST_NAME = 300
 /** Whether the name has a word that only an organisation's has. */
 export function isOrganisation(name: string): boolean {
   const text = folded(name.slice(0, LONGEST_NAME))
-  return hasSureWord(text) || OTHER_SCRIPTS.test(text)
+  return SURE_WORD.test(text) || OTHER_SCRIPTS.test(text)
 }
 
 /** Whether the name has a word that organisations' names have far more often than people's. */
 export function mayBeOrganisation(name: string): boolean {
   if (name.length > LONGEST_NAME || name.includes('&')) return true
   const text = folded(name)
-  return hasAnyWord(text) || OTHER_SCRIPTS.test(text)
+  return ANY_WORD.test(text) || OTHER_SCRIPTS.test(text)
 }

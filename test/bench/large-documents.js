@@ -8,6 +8,15 @@ const withKeys = (keys) => JSON.stringify(datasetWith({})).replace(/}$/, () => `
 /** 40,000 at the full size. */
 const authors = (size) => Math.floor(size / 1600)
 
+const ORCID = '0009-0009-9999-0019'
+const dimField = (name, text, authority = '') => {
+  const [schema, element, qualifier = ''] = name.split('.')
+  return `<field mdschema="${schema}" element="${element}" qualifier="${qualifier}" authority="${authority}">${text}</field>`
+}
+const dimWith = (fields) => `<dim>${dimField('dc.title', 'Tides')}${fields}</dim>`
+const oaiDcWith = (fields) => `<dc><title>Tides</title>${fields}</dc>`
+const dataCiteWith = (body) => `<resource><titles><title>Tides</title></titles>${body}</resource>`
+
 /** The ways to make a document costly, each as a function of the bytes that it may have. */
 export const LARGE_DOCUMENTS = {
   'JSON: nested lists': (size) => fill(size / 2, '[') + fill(size / 2, ']'),
@@ -30,6 +39,44 @@ export const LARGE_DOCUMENTS = {
   'XML: a pasted table': (size) => emlWith(`<abstract>${fill(size, '1,2\r\n')}</abstract>`),
   'XML: accented prose': (size) =>
     emlWith(`<abstract>${fill(size, 'word é and more ')}</abstract>`),
+  'DIM: authors with ORCID iDs': (size) =>
+    dimWith(
+      numbered(
+        authors(size),
+        (n) =>
+          dimField('dc.contributor.author', 'Lee, Ada', `virtual::${n}`) +
+          dimField('person.identifier.orcid', ORCID, `virtual::${n}`) +
+          dimField('oairecerif.author.affiliation', 'Bay Lab'),
+      ),
+    ),
+  'xoai: authors': (size) =>
+    `<metadata xmlns="http://www.lyncode.com/xoai"><element name="dc"><element name="creator"><element name="none">${numbered(authors(size), (n) => `<field name="value">Lee ${n}, Ada</field><field name="authority">${ORCID}</field>`)}</element></element></element></metadata>`,
+  'oai_dc: subjects': (size) => oaiDcWith(numbered(size / 700, (n) => `<subject>k${n}</subject>`)),
+  'oai_dc: dates': (size) => oaiDcWith(fill(size / 40, '<date>2019-03-04</date>')),
+  'oai_dc: long texts': (size) =>
+    oaiDcWith(
+      numbered(
+        size / 400_000,
+        (n) => `<description>${n} ${fill(199_000, 'é &lt;b> 12 ')}</description>`,
+      ),
+    ),
+  'DSpace REST: authors': (size) =>
+    JSON.stringify({
+      metadata: {
+        'dc.contributor.author': times(authors(size), (n) => ({
+          value: `Lee ${n}, Ada`,
+          authority: ORCID,
+        })),
+      },
+    }),
+  'DataCite XML: authors': (size) =>
+    dataCiteWith(
+      `<creators>${numbered(authors(size), (n) => `<creator><creatorName>Lee ${n}, Ada</creatorName><nameIdentifier nameIdentifierScheme="ORCID">${ORCID}</nameIdentifier><affiliation>Bay Lab</affiliation></creator>`)}</creators>`,
+    ),
+  'DataCite JSON: authors': (size) =>
+    JSON.stringify({
+      creators: times(authors(size), (n) => ({ name: `Lee ${n}, Ada`, affiliation: ['Bay Lab'] })),
+    }),
   'ISO: authors': (size) =>
     isoWith({
       citation: numbered(
