@@ -24,11 +24,12 @@ import {
 import {
   coveredDates,
   extent,
+  firstLanguage,
   mediaFormat,
   namedPeriod,
   place,
-  qualifiedSubject,
   qualifiedTitle,
+  subjects,
 } from './mappers.js'
 import { editorsAsCreators, institution, organisation, party, unknownCreator } from './parties.js'
 import { knownType, noType, thesis, unknownType } from './types.js'
@@ -72,7 +73,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     otherwise(noType),
   ],
   subjects: [
-    listed('dc.subject.*', FIELDS.subjects, qualifiedSubject),
+    listed('dc.subject.*', FIELDS.subjects, subjects),
     each('dc.coverage.temporal', namedPeriod),
   ],
   contributors: [
@@ -99,7 +100,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     all('dc.date', plainDates),
     each(['dc.coverage.temporal', 'dc.coverage'], coveredDates),
   ],
-  language: first(FIELDS.languages, text),
+  language: first(FIELDS.languages, firstLanguage),
   alternateIdentifiers: listed('dc.identifier.*', FIELDS.identifiers, identifier),
   relatedIdentifiers: [
     listed('dc.identifier.*', FIELDS.identifiers, identifierAsLink),

@@ -72,9 +72,13 @@ export function plainDates(fields: readonly Field[], { record }: Context): Value
     ? []
     : datesOfTheWork(fields)
   const issued = isOneYear(own) ? own[0] : undefined
+  const day = issued && fields.length > 1 && readDate(issued.text)
+  // One day may be given twice, in words and in figures.
+  const isIssued = (field: Field): boolean =>
+    field.text === issued?.text || (!!day && own.includes(field) && readDate(field.text) === day)
   return fields.slice(0, MAX_DATES).map((field) => ({
     date: withoutTime(field.text),
-    dateType: field.text === issued?.text ? 'Issued' : 'Other',
+    dateType: isIssued(field) ? 'Issued' : 'Other',
   }))
 }
 

@@ -5,7 +5,7 @@ import { isUrl } from '../values/identifiers.js'
 
 /** DSpace's own notes on who handled an item, which some sites flatten into `dc:description`. */
 const PROVENANCE =
-  /^(?:Submitted by .{0,200} on \d{4}-|Made available in DSpace on |Approved for entry into archive |Rejected by .{0,200} reason|Item (?:withdrawn|reinstated|marked as restricted) |Step: \w+ - action)/
+  /^(?:Submitted by .{0,200} on \d{4}-|Made available in DSpace on |Approved for entry into archive |Rejected by .{0,200} reason|Item (?:withdrawn|reinstated|marked as restricted) |Step: \w+ - action|Restored into DSpace |Item was in collections|Embargo set by)|No\. of bitstreams: \d/
 
 /** A cataloguer's notes, which can be long and are no abstract. */
 const NOTE =

@@ -125,6 +125,9 @@ const MAY_HOLD_OPENAIRE = /^dc\.(?:date|relation|rights|description|identifier)\
 function adderTo(item: Field): AddField {
   return (written, from, lang, authority) => {
     let text = (typeof from === 'string' ? from : from.rawText).trim()
+    // CONTENTdm ends a list with a semicolon, even a list of one.
+    if (text.endsWith(';') && !/&#?\w{1,32};$/.test(text.slice(-40)))
+      text = text.slice(0, -1).trimEnd()
     if (text === '') return false
     if (item.content.length >= MAX_FIELDS) throw tooManyFields()
     let name = canonicalName(written)

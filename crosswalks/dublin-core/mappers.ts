@@ -32,7 +32,21 @@ export function qualifiedTitle(field: Field): ValueOf<'titles'> {
   return { title: field.text, lang, titleType: titleTypeOf(qualifier) ?? 'Other' }
 }
 
-export function qualifiedSubject(field: Field): ValueOf<'subjects'> {
+/** CONTENTdm and others put all of an item's subjects in one field, with semicolons between them. */
+export function subjects(field: Field): ValueOf<'subjects'> | ValueOf<'subjects'>[] {
+  const whole = qualifiedSubject(field)
+  const { text } = field
+  const isList = field.name === 'dc.subject' && text.includes(';') && text.length < 5000
+  if (!isList || field.attributes.authority || /&#?\w+;|\([^()]*;|=/.test(text)) return whole
+  return text.split(';').map((subject) => ({ subject, lang: field.lang }))
+}
+
+/** The first of a list such as `English; Czech`. */
+export function firstLanguage({ text }: Field): string {
+  return text.split(';', 1)[0] as string
+}
+
+function qualifiedSubject(field: Field): ValueOf<'subjects'> {
   if (field.text.startsWith('scheme=')) {
     const { scheme, code, value, name } = componentsOf(field.text)
     const subject = value ?? name ?? /;\s*([^;=]+)$/.exec(field.text.slice(0, 500))?.[1] ?? code
@@ -75,6 +89,7 @@ export function namedPeriod({ text, lang }: Field): ValueOf<'subjects'> | undefi
 
 export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefined {
   if (name === 'dc.coverage' && periodOf(text)) return undefined
+  if (/^(?:ark:|hdl:|doi:|\d{4}s$)/.test(text)) return undefined
   const parts = componentsOf(text)
   const isInDegrees = !parts.projection && /deg|^$/i.test(parts.units ?? '')
   if (isInDegrees && parts.east && parts.north) {

@@ -48,8 +48,16 @@ function cleaned(
 
 const cleanName = (raw: string, warn: Warn): string => withoutEmail(cleanValue(raw, warn), warn)
 
+/** An address that is the whole value, or a word of it, identifies a person and not the work. */
+function cleanIdentifier(raw: string, warn: Warn): string {
+  const value = cleanValue(raw, warn)
+  return value.includes('@') && !/[/:]/.test(value.replace(/^mailto:/, ''))
+    ? withoutEmail(value, warn)
+    : value
+}
+
 /** An identifier, a number or the name of a scheme. */
-export const text = cleaned(cleanValue, isPlaceholder)
+export const text = cleaned(cleanIdentifier, isPlaceholder)
 
 /** One line of free text. */
 export const line = cleaned(cleanLine, isPlaceholder)

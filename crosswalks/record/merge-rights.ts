@@ -1,4 +1,11 @@
-import { agree, grantIn, hasStandardName, type Licence, licenceOf } from '../values/licences.js'
+import {
+  agree,
+  contradicts,
+  grantIn,
+  hasStandardName,
+  type Licence,
+  licenceOf,
+} from '../values/licences.js'
 import type { Warn } from '../warnings.js'
 import type { Rights } from './record.js'
 
@@ -39,7 +46,11 @@ export function mergeRights(list: readonly Rights[], warn: Warn): (Rights | unde
     .slice(0, MAX_COMPARED)
     .map((entry): Licence | undefined => licenceOf(entry) ?? grantIn(entry.rights ?? ''))
   const stated = licences.filter((licence) => licence !== undefined)
-  if (stated.some((a) => stated.some((b) => !agree(a, b)))) {
+  const isContradicted = (licence: Licence): boolean =>
+    licences.some((other, index) =>
+      other ? !agree(licence, other) : contradicts(list[index]?.rights ?? '', licence),
+    )
+  if (stated.some(isContradicted)) {
     warn('the metadata names different licences, so none is sent as the licence of the whole work')
     return list.map((entry) => (licenceOf(entry) ? asText(entry) : entry))
   }

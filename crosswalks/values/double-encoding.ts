@@ -25,7 +25,8 @@ function decoded(run: string): string | undefined {
 
 function isSure(run: string, repaired: string, before: string, after: string): boolean {
   if ([...repaired].length > 1 && /[^\p{L}]/u.test(run)) return true
-  if (!USUAL_START.test(run)) return false
+  // An ångström with its margin of error is no Hungarian letter.
+  if (!USUAL_START.test(run) || (run === 'Å±' && !/\p{L}/u.test(before + after))) return false
   if (!AFTER_A_WORD.test(run) || run.startsWith('Â') || /\p{Ll}/u.test(after)) return true
   if (/^[áâ]/.test(run)) return false
   return /\p{Ll}/u.test(before) || (/^[ÃÎÏ]/.test(run) && !/\p{Lu}/u.test(before))

@@ -1,4 +1,6 @@
 import { decodeHTMLStrict } from 'entities/decode'
+import { withoutMathLayout } from './mathml.js'
+import { subscript, superscript } from './raised-text.js'
 import { MAX_TEXT_LENGTH, PARAGRAPH_BREAK } from './text.js'
 
 // The elements of HTML, and those of JATS and of EML's text that are met without a prefix.
@@ -6,9 +8,9 @@ const BLOCKS =
   'p|br|hr|div|ul|ol|li|dl|dt|dd|h[1-6]|table|tr|blockquote|pre|html|body|center|section|article|figure|figcaption|caption|' +
   'para|title|sec|abstract|abstracttext|list|list-item|listitem|itemizedlist|orderedlist|literallayout|markdown'
 const INLINE =
-  'a|b|i|u|s|em|strong|span|font|sub|sup|code|tt|small|big|cite|img|td|th|thead|tbody|tfoot|col|colgroup|abbr|mark|ins|del|strike|wbr|meta|' +
+  'a|b|i|u|s|em|strong|span|font|sub|sup|super|code|tt|small|big|cite|img|td|th|thead|tbody|tfoot|col|colgroup|abbr|mark|ins|del|strike|wbr|meta|' +
   'it|inf|scp|sc|italic|bold|underline|monospace|ext-link|xref|inline-formula|tex-math|named-content|styled-content|' +
-  'emphasis|ulink|citetitle|subscript|superscript|math|mi|mn|mo|mrow|mtext|msub|msup'
+  'emphasis|ulink|citetitle|subscript|superscript|math|mi|mn|mo|mrow|mtext|msub|msup|mfrac|msqrt'
 const PREFIXED = String.raw`(?:jats|mml|ns\d|o|w|st1|ce|xhtml):[\w.-]{1,40}`
 const PREFIX = String.raw`(?:[a-z\d]{1,5}:)?`
 const ATTRIBUTE = String.raw`\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s"'<>]+)`
@@ -17,44 +19,23 @@ const ATTRIBUTES = String.raw`(?:${ATTRIBUTE}){0,40}\s*`
 const TAG = new RegExp(`</?(?:${PREFIX}(${BLOCKS})|${INLINE}|${PREFIXED})${ATTRIBUTES}/?>`, 'gi')
 // A lone `<b>` may be mathematics, so it takes more than that to make a text markup.
 const SURELY_MARKUP = new RegExp(
-  String.raw`</(?:${BLOCKS}|${INLINE}|${PREFIXED})>|<(?:br|p|para|li|${PREFIXED})\s*/?>|<(?:${BLOCKS}|${INLINE}) ?/>|<(?:a|p|div|span|font|ulink|img)\s+(?:href|url|class|style|align|face|src)=["']`,
+  String.raw`</(?:${BLOCKS}|${INLINE}|${PREFIXED})>|<(?:br|para|li|${PREFIXED})\s*/?>|<p>(?! (?:is|and|of|=) )|<(?:${BLOCKS}|${INLINE}) ?/>|<(?:a|p|div|span|font|ulink|img)\s+(?:href|url|class|style|align|face|src)=["']`,
   'i',
 )
 const LINK =
   /<(a|ulink|(?:jats:)?ext-link)(\s[^<>]*)>((?:[^<]|<\/?(?:citetitle|i|b|u|em|strong|span)>){0,2000})<\/\1>/gi
 const ADDRESS = /\s(?:xlink:)?(?:href|url)\s*=\s*["']?((?:https?|ftp):[^\s"']+)/i
 const RAISED = new RegExp(
-  String.raw`<${PREFIX}(sup|superscript|sub|subscript|inf)(?:\s[^<>]*)?>((?:[^<]|</?${PREFIX}(?:i|em|italic|b|span)>){0,200})</${PREFIX}\1>`,
+  String.raw`<${PREFIX}(sup|super|superscript|sub|subscript|inf)(?:\s[^<>]*)?>((?:[^<]|</?${PREFIX}(?:i|em|italic|b|bold|strong|span|font|a|small)(?:\s[^<>]{0,200})?>){0,200})</${PREFIX}\1>`,
   'gi',
 )
-const MATHML_POWER =
-  /(<(?:mml:)?msup>.{1,200}?)<(?:mml:)?m[ni]>([^<]{1,20})<\/(?:mml:)?m[ni]>\s?(?:<\/(?:mml:)?mrow>\s?)?<\/(?:mml:)?msup>/g
+/** How word processors raise text. */
+const STYLED_AS_RAISED =
+  /<span\s[^<>]{0,300}?vertical-align: ?super[^<>]{0,300}>([^<]{1,200})<\/span>/gi
+/** Text that is struck out is no longer meant. */
+const STRUCK = /<(del|strike)>[^<]{0,2000}<\/\1>/gi
 const HEADING = /^\s*<(jats:title|title|h\d)>\s*(?:abstract|summary)[.:]?\s*<\/\1>/i
 const ENTITY = /&(?:#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/i
-
-const PLAIN = '0123456789+-−–=()n'
-const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿ'
-const SUBSCRIPTS = '₀₁₂₃₄₅₆₇₈₉₊₋₋₋₌₍₎ₙ'
-
-function spelledIn(signs: string, text: string): string | undefined {
-  const spelled = [...text].map((sign) => signs[PLAIN.indexOf(sign)])
-  return spelled.includes(undefined) ? undefined : spelled.join('')
-}
-
-/** Raised text as plain text that means the same: `10⁶`, `x^(0.5)`, `2nd`. */
-export function superscript(written: string): string {
-  const text = written.trim()
-  if (text.length > 200 || /^(?:st|nd|rd|th|e|er|re|ème|[oa®™©°*†º]|TM|)$/.test(text))
-    return written
-  const raised = spelledIn(SUPERSCRIPTS, text) ?? (text.length === 1 ? `^${text}` : `^(${text})`)
-  return written.replace(text, () => raised)
-}
-
-/** Lowered text is flattened, as in `CO2`, unless it would join the number before it. */
-export function subscript(text: string, before: string): string {
-  const wouldJoin = /\d/.test(before) && /^\d{1,20}$/.test(text)
-  return (wouldJoin && spelledIn(SUBSCRIPTS, text)) || text
-}
 
 /** A link as plain text, which keeps its address. */
 export function linkAsText(label: string, url: string): string {
@@ -80,9 +61,14 @@ function withoutSpans(text: string, open: string, close: string): string {
 function withoutTags(written: string): string {
   const text = withoutSpans(written, '<!--', '-->').replace(/^\s*<!\[CDATA\[([^]*)\]\]>\s*$/, '$1')
   if (!SURELY_MARKUP.test(text)) return text
-  return withoutSpans(text, '<style', '</style>')
+  return withoutSpans(
+    withoutSpans(withoutMathLayout(text), '<style', '</style>'),
+    '<script',
+    '</script>',
+  )
     .replace(HEADING, '')
-    .replace(MATHML_POWER, '$1<sup>$2</sup>')
+    .replace(STRUCK, '')
+    .replace(STYLED_AS_RAISED, '<sup>$1</sup>')
     .replace(RAISED, (_, name: string, inner: string, at: number, whole: string) => {
       const plain = decodeHTMLStrict(inner.replace(TAG, ''))
       return /^sup/i.test(name) ? superscript(plain) : subscript(plain, whole.charAt(at - 1))

@@ -39,16 +39,16 @@ const NEUTRAL =
   unported, generic, universa?e?l, public, version, v, deed, legal code, domain, dedication, waiver`)
 
 const TOKEN = new RegExp(
-  String.raw`[ _:,()"“”/–—-]{0,5}(?:(?:(?<by>${TERMS.by}|by)|(?<nc>${TERMS.nc}|nc)|(?<nd>${TERMS.nd}|nd)|(?<sa>${TERMS.sa}|sa)|(?<zero>cc[ -]?0|cc[ -]?zero|zero)|(?<igo>igo)|v\.|${NEUTRAL})(?![a-z])|(?<version>[1-4]\.[015])(?!\d))`,
+  String.raw`(?:[ _:,()"“”/\u2010-\u2015-]{0,5}|[ .;&+]{1,3}(?=(?:n[cd]|sa)(?: ?[^ a-z]|$))| ?\+ ?(?=by))(?:(?:(?<by>${TERMS.by}|by)|(?<nc>${TERMS.nc}|nc)|(?<nd>${TERMS.nd}|nd)|(?<sa>${TERMS.sa}|sa)|(?<zero>cc[ -]?0|cc[ -]?zero|zero)|(?<igo>igo)|v\.|${NEUTRAL})(?![a-z])|(?<version>[1-4]\.[015])(?!\d))`,
   'y',
 )
 const START = new RegExp(
-  String.raw`creative[ -]?commons|(?<![a-z])cc[ _-]?(?:by|0|zero)(?![a-z\d])|^(?:licen[cs][a-z]{1,2} )?(?:${TERMS.by})`,
+  String.raw`creative[ -]?commons|(?<![a-z])cc[ _-]?(?:by|0|zero)(?![a-z\d]|\.[1-9])|^(?:licen[cs][a-z]{1,2} )?(?:${TERMS.by})`,
   'g',
 )
 /** The same restrictions in a writer's own words. */
 const IN_OTHER_WORDS = {
-  nc: String.raw`no commercial|commercial [a-z]+ (?:is |are )?(?:not|prohibited|forbidden|requires)|not (?:be )?(?:used? )?(?:for [a-z ]{0,10})?commercial|(?:research|educational|academic|personal) (?:use|purposes?) only|non?[ -]?profit|nicht (?:fur )?kommerz|fines no comerciales|fins? nao comerci`,
+  nc: String.raw`no commercial|commercial [a-z]+ (?:is |are )?(?:not|prohibited|forbidden|requires)|not (?:be )?(?:used? )?(?:for [a-z ]{0,10})?commercial|(?:research|educational|academic|personal) (?:use|purposes?) only|non?[ -]?profit|nicht (?:fur )?kommerz|keine? kommerz|(?:usage|utilisation) commerciale? (?:est )?interdit|prohibid[oa] (?:su |el )?uso comercial|uso comercial (?:esta |e )?pro[h]?ibido|некоммерческ|非商业|非営利|fines no comerciales|fins? nao comerci`,
   nd: 'no modifications?|not be (?:modified|altered|changed)|without modification',
   sa: 'under the same (?:licen[cs]e|terms)',
 }

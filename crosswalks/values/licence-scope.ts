@@ -1,3 +1,5 @@
+import { introducesGrant } from './licence-lead-in.js'
+
 const anyOf = (list: string): string =>
   `(?<![a-z])(?:${list
     .trim()
@@ -12,16 +14,18 @@ const RESERVED = new RegExp(
     alle rechten voorbehouden, wszelkie prawa zastrzezone`),
 )
 const EXCEPTION = new RegExp(
-  anyOf(`except, excepting, exception, excluding, excluded, excludes, unless otherwise, apart from, other than
-    (?:needs?|requires?) permission, permission is required, does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis
+  anyOf(`except, excepting, exceptions?, commons clause, excluding, excluded, excludes, unless otherwise, apart from, other than
+    (?:needs?|requires?) permission, permission is required, must (?:first )?obtain (?:[a-z]+ )?(?:[a-z]+ )?permission, for personal use, on request, proprietary
+    (?:may|must|can) ?not be (?:re)?(?:distributed|shared|copied), (?:re)?distribution is (?:prohibited|forbidden|not)
+    does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis
     excepto, salvo, excepcion, exceto, excecao, tranne, eccetto, behalve, uitgezonderd`),
 )
 const DENIAL = new RegExp(
   anyOf(`not, never, cannot, [a-z]+n['’]t, neither, unless, if, nicht, kein, keine, pas, no (?:esta|es|se), nao
     non e, niet, previously, formerly, original(?:ly)?, will be, would be, may be (?:re)?licensed, until, after
-    plans?, intends?, considering, recommends?, either, similar to`),
+    plans?, intends?, considering, recommends?, encourages?, embargoed, ikke, inte, nie, ei, without an?, either, similar to`),
 )
-const PARTS = `figures?, figs?, images?, photos?, photographs?, pictures?, illustrations?, maps?, basemaps?
+const PARTS = `figures?, figs?, images?, documentation, questionnaires?, music, photos?, photographs?, pictures?, illustrations?, maps?, basemaps?
   tables?, logos?, icons?, covers?, chapters?, appendix, appendices, pages?, abstracts?, metadata, code
   scripts?, portions?, parts?, excerpts?, third[ -]part(?:y|ies), supplement(?:ary|al), abbildung(?:en)?, bilder
   fotos?, karten?, metadaten, teile?, cartes?, metadonnees, parties?, figuras?, imagen(?:es|s)?, imagem
@@ -33,23 +37,51 @@ const PART = new RegExp(
 )
 const LIMITED_AFTERWARDS = new RegExp(
   `${anyOf(`applies, apply, covers, gilt, s'applique, se aplica, for, fur, pour, para, per, voor`)}[^.]{0,30}?${anyOf(PARTS)}|` +
-    `^[ )§]*${anyOf('only, nur, or, oder, ou, until, after, from \\d+')}|^[ §]*\\(${anyOf(PARTS)}`,
+    `^[ )§]*${anyOf('only, nur, or, oder, ou, until, after, from \\d+')}|^[ §]*\\(${anyOf(PARTS)}|for (?:an )?example`,
 )
 const PART_KEPT_BACK = new RegExp(
   `${anyOf(PARTS)}[^.]{0,60}?(?:©|${anyOf('copyright, copyrighted, permission, not covered, not included, reserved, own licen[cs]es?, other licen[cs]es?')})`,
 )
+const ONLY_A_PART = new RegExp(
+  `^(?:the |only )?${anyOf(PARTS)}(?::| only| (?:is|are) (?:licen|under|released))`,
+)
 const SENTENCE_END = /[.!?] |\n/
 
-/** Whether a statement gives the licence that stands from `start` to `end` to the whole work. */
-export function grantsToWholeWork(text: string, start: number, end: number): boolean {
-  if (RESERVED.test(text) || EXCEPTION.test(text)) return false
-  const before =
-    text
-      .slice(0, start)
-      .replace(/\b(figs?|pp?|no)\. /g, '$1 ')
-      .split(SENTENCE_END)
-      .at(-1) ?? ''
+function sentenceBefore(text: string, start: number): string {
+  const before = text.slice(0, start).replace(/\b(figs?|pp?|no)\. /g, '$1 ')
+  return before.split(SENTENCE_END).at(-1) ?? ''
+}
+
+/** A sentence that only points to the licence's text depends on the one before it. */
+function leadIn(text: string, start: number): string {
+  const before = sentenceBefore(text, start)
+  const isPointer = before.startsWith('to view a copy') && start > before.length + 2
+  return isPointer ? sentenceBefore(text, start - before.length - 2) : before
+}
+
+function isLimited(text: string, { start, end }: Span): boolean {
+  const before = sentenceBefore(text, start)
   const [after = ''] = text.slice(end).split(SENTENCE_END, 1)
-  if (DENIAL.test(before) || PART.test(before) || LIMITED_AFTERWARDS.test(after)) return false
-  return !PART_KEPT_BACK.test(text)
+  return DENIAL.test(before) || PART.test(before) || LIMITED_AFTERWARDS.test(after)
+}
+
+interface Span {
+  start: number
+  end: number
+}
+
+/** Whether a statement gives the licence that it names at these places to the whole work. */
+export function grantsToWholeWork(text: string, mentions: readonly Span[]): boolean {
+  if (RESERVED.test(text) || EXCEPTION.test(text) || PART_KEPT_BACK.test(text)) return false
+  return (
+    !mentions.some((mention) => isLimited(text, mention)) &&
+    mentions.some(({ start }) => introducesGrant(leadIn(text, start)))
+  )
+}
+
+/** Whether a short statement beside a licence keeps the work, or all but a part, out of it. */
+export function withholds(text: string): boolean {
+  // A repository's standing notice gives way to an item's own licence.
+  if (/unless|otherwise|except|sauf|salvo|sofern|soweit/.test(text)) return false
+  return RESERVED.test(text) || ONLY_A_PART.test(text)
 }

@@ -5,7 +5,7 @@ import type { Rights } from '../record/record.js'
 import { readAccessRight } from './access-rights.js'
 import { isUrl } from './identifiers.js'
 import { type Mention, mentionsIn, restrictsBeyond } from './licence-names.js'
-import { grantsToWholeWork } from './licence-scope.js'
+import { grantsToWholeWork, withholds } from './licence-scope.js'
 import { folded } from './lookup.js'
 import { remember } from './remember.js'
 
@@ -22,6 +22,9 @@ const spdxLicences = once(() => {
 const CC_ADDRESS =
   /creativecommons\.org\/(?:licen[sc]es\/([a-z-]+)|publicdomain\/(zero|mark))\/(\d\.\d)(?:\/(?!legalcode|deed|rdf)([a-z]+))?/
 
+const LICENCE_HOST =
+  /^(?:https?:\/\/)?(?:\w+\.)?(?:creativecommons|opendatacommons|spdx|opensource|apache)\.org\//
+
 /** Where other licences live, and how an address there spells the SPDX identifier. */
 const ADDRESSES: [RegExp, (...parts: string[]) => string][] = [
   [/opendatacommons\.org\/licenses\/by\b/, () => 'odc-by-1.0'],
@@ -32,7 +35,7 @@ const ADDRESSES: [RegExp, (...parts: string[]) => string][] = [
 
 /** Other licences that a sentence can name beyond doubt. */
 const NAMED: [RegExp, string][] = [
-  [/\bmit licen[cs]e\b(?!-)/, 'MIT'],
+  [/\bmit licen[cs]e\b(?!-| de[rs] )/, 'MIT'],
   [/\bapache licen[cs]e,? (?:version |v)?2\.0|\bapache[ -]2\.0/, 'Apache-2.0'],
   [/\bodbl\b|open database licen[cs]e/, 'ODbL-1.0'],
   [/\bodc-by\b|open data commons attribution licen[cs]e/, 'ODC-By-1.0'],
@@ -41,7 +44,7 @@ const NAMED: [RegExp, string][] = [
 const OTHER_LICENCE = /\b(?:[al]?gpl|general public licen[cs]e|bsd|open government licen[cs]e)/
 
 const LICENCE_URL =
-  /(?:https?:\/\/)?(?:www\.)?(?:creativecommons|opendatacommons|spdx|opensource|apache)\.org\/(?:licen[sc]es?|publicdomain)\/[\w./+-]{0,100}[\w/]/gi
+  /(?<![\w=-])(?:https?:\/\/)?(?:www\.)?(?:creativecommons|opendatacommons|spdx|opensource|apache)\.org\/(?:licen[sc]es?|publicdomain)\/[\w./+-]{0,100}[\w/]/gi
 const MAY_NAME_LICENCE = /commons|cc[ _-]?(?:by|0|zero)|licen[cs]|odbl|odc-by|pddl|apache|\d\.\d/i
 
 /** Nobody could tell what a longer statement grants. */
@@ -84,6 +87,7 @@ function withId(id: string): Licence {
 
 function addressedBy(url: string): Licence | undefined {
   const lower = url.toLowerCase()
+  if (!LICENCE_HOST.test(lower)) return undefined
   const [, terms, dedication, version, port] = CC_ADDRESS.exec(lower) ?? []
   if (dedication) return { terms: dedication }
   if (terms) return { terms: terms.replace('nd-nc', 'nc-nd'), version, port }
@@ -137,7 +141,17 @@ export function grantIn(statement: string): Grant | undefined {
     return undefined
   if (restrictsBeyond(text, fullest.terms)) return undefined
   if (OTHER_LICENCE.test(text) && !OTHER_LICENCE.test(fullest.terms)) return undefined
-  return found.every(({ start, end }) => grantsToWholeWork(text, start, end)) ? fullest : undefined
+  return grantsToWholeWork(text, found) ? fullest : undefined
+}
+
+/** A longer statement is most often a repository's notice, which says nothing of one item. */
+const LONGEST_RESERVATION = 150
+
+/** Whether a statement that gives no licence itself speaks against the one beside it. */
+export function contradicts(statement: string, { terms }: Licence): boolean {
+  if (statement.length > LONGEST_RESERVATION) return false
+  const text = folded(statement)
+  return withholds(text) || restrictsBeyond(text, terms)
 }
 
 /** The same few statements come with most of a repository's records. */

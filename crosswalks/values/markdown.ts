@@ -1,16 +1,20 @@
-import { linkAsText, superscript } from './html.js'
+import { linkAsText } from './html.js'
+import { superscript } from './raised-text.js'
 import { PARAGRAPH_BREAK } from './text.js'
 
 const LINK =
   /!?\[([^[\]\n]{0,300})\]\(((?:https?:|ftp:|mailto:)[^\s()]{1,500}(?:\([^\s()]{0,100}\)[^\s()]{0,100})?)(?: "[^"\n]{0,200}")?\)/g
 const LOCAL_LINK = /!?\[([^[\]\n]{0,300})\]\([\w#./-]{1,300}\)/g
 const BOLD = /(?<![\w*)\]])\*{2,3}(?=[^\s*.,)])([^*\n]{1,300})(?<=\S)\*{2,3}(?![\w*])/g
-const EMPHASIS = /(?<![\w*\\)\]}])(\*|__?)(?=[\p{L}\d])([^*_\n$]{1,200})(?<=[^\s\\])\1(?![\w*])/gu
+const EMPHASIS =
+  /(?<![\w*\\)\]}/=])(?!__[a-z]+__)(\*|__?)(?=[\p{L}\d])([^*_\n$]{1,200})(?<=[^\s\\])\1(?![\w*])/gu
 const CODE = /(?<!`)`([^`'\n]{1,200})`(?!`)/g
 const POWER = /\^([-+−]?\w{1,12})\^/g
-const INDEX = /(?<=\w)~(\w{1,8})~/g
+const INDEX = /(?<=[A-Za-z)])~(\w{1,8})~/g
 const HEADING = /^#{1,6} +(?=\S)/
 const BULLET = /^[-*+•] +(?=\S)/
+/** Before a number or in a sum, the mark may be a sign. */
+const MAY_BE_SIGN = /^(?:- +\d|\+)/
 const NUMBERED = /^\d{1,3}[.)] +\S/
 const RULE = /^(?:```\w{0,20}|~~~|[-=*_|: ]{3,})$/
 
@@ -39,7 +43,11 @@ function withBlocks(text: string, isMarkdown: boolean): string {
   return lines
     .map((line) => {
       if (isMarkdown && RULE.test(line)) return line.includes('|') ? '' : PARAGRAPH_BREAK
-      if (hasBullets && BULLET.test(line)) return PARAGRAPH_BREAK + line.replace(BULLET, '')
+      if (hasBullets && BULLET.test(line))
+        return (
+          PARAGRAPH_BREAK +
+          (!isMarkdown && MAY_BE_SIGN.test(line) ? line : line.replace(BULLET, ''))
+        )
       if (hasNumbers && NUMBERED.test(line)) return PARAGRAPH_BREAK + line
       if (!isMarkdown) return line
       if (HEADING.test(line))

@@ -1,5 +1,6 @@
 import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
 import type { Warn } from '../warnings.js'
+import { nameWithoutPhone } from './contact-details.js'
 import { readOrcid } from './name-identifiers.js'
 import { isOrganisation, mayBeOrganisation } from './organisations.js'
 import { isFiller, isPlaceholder } from './placeholders.js'
@@ -7,8 +8,9 @@ import { normalise } from './text.js'
 
 const ADDRESS = /^[<([]*(?:mailto:)?[^\s@]+@[^\s@.]+\.[^\s@]*\p{L}[>)\],;.]*$/iu
 
-/** A name without the e-mail address that stands in or beside it. The warning does not repeat it. */
-export function withoutEmail(name: string, warn: Warn): string {
+/** A name without the e-mail address or phone number that stands in or beside it. The warning does not repeat it. */
+export function withoutEmail(written: string, warn: Warn): string {
+  const name = written.length > 11 ? nameWithoutPhone(written, warn) : written
   if (!name.includes('@')) return name
   const words = name.split(/ |(?=[<([])|(?<=[,;])/)
   const addresses = new Set(words.filter((word) => word.length < 320 && ADDRESS.test(word)))
@@ -69,6 +71,8 @@ function splitName(name: string): Creator {
 export function readFlatName(name: string): Creator {
   const written = name.length > 19 && name.length < 300 ? ORCID_IN_NAME.exec(name)?.[0] : undefined
   if (!written) return splitName(name)
+  // With a second iD there is no telling which is whose, and an ISNI has the same form.
+  if (/\bisni\b/i.test(name) || ORCID_IN_NAME.test(name.replace(written, ''))) return { name }
   const rest = name
     .replace(written, '')
     .replace(/[[(<] ?[\])>]/, '')

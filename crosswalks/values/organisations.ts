@@ -17,7 +17,9 @@ const SURE = `
   project projet proyecto projeto recherche research reseau school sciences secretar[iy]* servicio* servico*
   services sociedad* societ* *stiftung stichting survey team equipe univ univers* *universit* uniwersytet
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
-  generalitat admin *direktoratet contributors partnership alliance gbif lter staff working`
+  generalitat admin *direktoratet contributors partnership alliance gbif lter staff working
+  instytut* ustav muzej* *egyetem sveucilist* univerz* politecnic* polytechni* politechni* statistics
+  *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
@@ -26,7 +28,7 @@ const LIKELY = `
   press publishing publishers verlag editorial editora instruments systems technologies industries
   officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
   comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
-  consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
+  botanic consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
 /** A pattern for any of the words. One expression is quicker than a look-up of each word. */

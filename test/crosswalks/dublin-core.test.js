@@ -254,3 +254,24 @@ t.test('relations, coverage and sponsors are mapped by what they hold', async (t
   ])
   t.strictSame([record.fundingReferences, warnings], [[], []])
 })
+
+t.test('lists with semicolons are taken apart, and what only looks like one is not', async (t) => {
+  const { record } = await converted(
+    itemWith({
+      'dc.subject': ['Tides; Salt marshes;', 'Caf&eacute;', 'Bay (Md.; Va.)'],
+      'dc.publisher': 'Bay Press;',
+      'dc.language': 'English; Czech',
+      'dc.coverage': ['ark:/99999/fk4', '1950s'],
+      'dc.date': ['1969, April 25', '1969-04-25'],
+    }),
+  )
+  t.strictSame(
+    record.subjects.map(({ subject }) => subject),
+    ['Tides', 'Salt marshes', 'Café', 'Bay (Md.; Va.)'],
+  )
+  t.strictSame(
+    [record.publisher.name, record.language, record.geoLocations],
+    ['Bay Press', 'en', []],
+  )
+  t.strictSame(record.dates, [{ date: '1969-04-25', dateType: 'Issued' }])
+})

@@ -26,6 +26,11 @@ t.test('a licence keeps every term, in any language and order', async (t) => {
     ['Naamsvermelding-GelijkDelen 4.0 Internationaal', 'CC-BY-SA-4.0'],
     ['Creative Commons Attribution No Derivatives 3.0 Unported', 'CC-BY-ND-3.0'],
     ['CC-BY 4.0 (NonCommercial)', 'CC-BY-NC-4.0'],
+    ['CC BY 4.0; ND', 'CC-BY-ND-4.0'],
+    ['CC-BY 4.0\u2010NC', 'CC-BY-NC-4.0'],
+    ['Dieses Werk steht unter der Lizenz CC BY 4.0', 'CC-BY-4.0'],
+    ['Esta obra está bajo una licencia CC BY 4.0', 'CC-BY-4.0'],
+    [`This work is under Creative Commons. To view a copy, visit ${CC}/by/4.0/`, 'CC-BY-4.0'],
     ['cc_by_nd_nc_4.0', 'CC-BY-NC-ND-4.0'],
     ['CC BY-NC-SA 3.0 IGO', 'CC-BY-NC-SA-3.0-IGO'],
     ['cc-by-sa-2.0-uk', 'CC-BY-SA-2.0-UK'],
@@ -67,6 +72,29 @@ t.test(
       'It will be released under CC0 after the embargo.',
       'Adapted from a survey under CC BY 4.0.',
       'Fair',
+      `Kuvat: Creative Commons. To view a copy, visit ${CC}/by/4.0/`,
+      'Text: CC BY 4.0. Data: on request.',
+      'The software is MIT License. The data may not be redistributed.',
+      'Documentation is licensed under CC BY 4.0',
+      'Background layer © OpenStreetMap contributors, ODbL',
+      'Elevation data from Kartverket (CC BY 4.0)',
+      'Kuvat: CC BY 4.0',
+      'Ikke lisensiert under CC BY 4.0',
+      'Nie jest objęty licencją CC BY 4.0',
+      'Не распространяется по лицензии CC BY 4.0',
+      '图片采用 CC BY 4.0',
+      'CC BY 4.0. Keine kommerzielle Verwendung.',
+      'CC BY 4.0. Usage commercial interdit.',
+      'CC BY 4.0. Prohibido su uso comercial.',
+      'CC0. You must obtain written permission before use.',
+      'Embargoed to 2030, then CC BY 4.0',
+      'CC0 1.0 + BY',
+      'MIT License with Commons Clause',
+      'Modified MIT License',
+      'Served by Apache 2.0',
+      'Derivative works must be licensed under CC0.',
+      'Sin licencia CC BY 4.0',
+      'Non-CC0',
       'CC BY 3.0 AT',
       'CC BY 3.0, Spain',
       'Creative Commons Attribution 4.0 Nevyužívejte komerčně',
@@ -106,6 +134,31 @@ t.test('of two licences that disagree, neither is sent as that of the work', asy
     emlWith(`<licensed><licenseName>CC BY-NC 4.0</licenseName><url>${CC}/by/4.0/</url></licensed>`),
   )
   t.strictSame(eml.record.rightsList, [{ rights: `CC BY-NC 4.0, ${CC}/by/4.0/` }])
+})
+
+t.test('a licence is not sent where the field beside it speaks against it', async (t) => {
+  const idsBeside = async (statement) =>
+    (await rightsOf({ 'dc.rights': [statement, `${CC}/by/4.0/`] })).flatMap(
+      (entry) => entry.rightsIdentifier ?? [],
+    )
+  for (const statement of [
+    'All rights reserved',
+    'Figures only',
+    'Non-commercial use only',
+    'Attribution-NonCommercial-NoDerivs',
+    'Metadata: CC BY 4.0',
+  ])
+    t.strictSame(await idsBeside(statement), [], statement)
+  for (const statement of ['© Ada Lee', 'All rights reserved, unless otherwise indicated'])
+    t.strictSame(await idsBeside(statement), ['CC-BY-4.0'], statement)
+})
+
+t.test('an address on another site names no licence', async (t) => {
+  for (const host of ['notcreativecommons.org', 'example.org/?u=creativecommons.org'])
+    t.notOk(
+      (await rightsOf({ 'dc.rights': `https://${host}/licenses/by/4.0/` }))[0].rightsIdentifier,
+      host,
+    )
 })
 
 t.test('access rights get the address that OpenAIRE reads', async (t) => {

@@ -18,6 +18,10 @@ t.test('a name with a comma is split only where it is a person’s', async (t) =
   for (const name of [
     'Ada Lee, PhD',
     'Ada Lee, III',
+    'CSIRO, Hobart',
+    'Instytut Botaniki, Kraków',
+    'Naturvårdsverket, Stockholm',
+    'Lee, Ada ISNI 0000-0001-2146-438X',
     'Ada Lee, M.D.',
     'Comune di Valdim, Puglia',
     'Ada Lee, ed.',

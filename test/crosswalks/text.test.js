@@ -44,6 +44,14 @@ t.test('markup, entities and double encoding leave a title, in every format', as
       '<mml:math><mml:msup><mml:mn>10</mml:mn><mml:mn>6</mml:mn></mml:msup></mml:math> cells',
       '10⁶ cells',
     ],
+    ['10<sup><b class="x">6</b></sup>, 10<span style="vertical-align:super">6</span>', '10⁶, 10⁶'],
+    ['<msup><mn>10</mn><mrow><mo>-</mo><mn>6</mn></mrow></msup>', '10⁻⁶'],
+    ['<math><mfrac><mn>1</mn><mn>2</mn></mfrac><msqrt><mn>2</mn></msqrt></math>', '(1/2)√(2)'],
+    ['<i>At</i> <del>5</del>6<script>run()</script>', 'At 6'],
+    [
+      '**At** 10~20~30 m, __init__, https://example.org/_x_/',
+      'At 10~20~30 m, __init__, https://example.org/_x_/',
+    ],
     ['A **long** census', 'A long census'],
     ['MÃ¼ller â€œvoilÃ\u00a0â€\u009d Î¼m', 'Müller “voilà” μm'],
     ['MÃƒÂ¼ller', 'Müller'],
@@ -66,6 +74,12 @@ t.test('what is part of a title stays', async (t) => {
     'ISBN 978-3-16-148410-0, 1990-2010, at +45.123456 -122.123456',
     'Grant no. 203-555-1234',
     'Null results',
+    'biomass_at_site.nc',
+    'Au@Ag.core, ZnO@ZIF-8.CO and image@2x.png',
+    'ftp://anonymous@ftp.example.org/pub',
+    'Growth ring 1850 1900 1950, call number 599.789 1234',
+    'Easting +512345678 m, accession 234-567-8901',
+    '3 Å±0.1, where <p> is momentum',
     'None of the above',
     'Unknown',
     'Na',
@@ -141,6 +155,48 @@ t.test('e-mail addresses and phone numbers are taken out of all free text', asyn
   t.equal(xml.match(/Ask \[e-mail address removed\] or \[e-mail address removed\]/g).length, 6)
 })
 
+t.test('contact details are taken out in other spellings and languages', async (t) => {
+  for (const address of [
+    'ada at example dot org',
+    'ada @ example.org',
+    'ada{at}example{dot}org',
+    'ada＠example.org',
+    'ada(a)example.fi',
+    'ada_at_example.org',
+    'ada[arroba]example.es',
+    '{ada, bo}@example.org',
+    'ADA@EXAMPLE.CH',
+    'Li@Example.org',
+  ])
+    t.equal(await abstractOf(`Ask: ${address}`), 'Ask: [e-mail address removed]', address)
+  for (const phone of [
+    'Tel. 030 / 12 34 56 78',
+    'Telefonnummer: 08-123 456 78',
+    'Тел.: 8 (495) 123-45-67',
+    '电话:010-12345678',
+    'Contact Ada on 020 7946 0958',
+    'Phone: 020 7946 0958 or 020 7946 0959',
+    'Mob. 07700 900123',
+    '805–555–0123',
+    '+1-805-555-0123 805-555-0124',
+  ])
+    t.notMatch(await abstractOf(phone), /\d/, phone)
+})
+
+t.test('names, identifiers and notes on the deposit carry no contact details', async (t) => {
+  const { record } = await converted(
+    itemWith({
+      'dc.creator': ['Lee, Ada, tel. 020 7946 0958', 'Kim, Bo (+44 20 7946 0958)'],
+      'dc.identifier.other': 'ada@example.org',
+      'dc.description': 'Enviado por Ada Lee em 2019-03-04 No. of bitstreams: 1',
+    }),
+  )
+  t.strictSame(
+    [record.creators.map(({ name }) => name), record.alternateIdentifiers, record.descriptions],
+    [['Lee, Ada', 'Kim, Bo'], [], []],
+  )
+})
+
 t.test('Markdown and HTML become plain paragraphs', async (t) => {
   t.equal(
     await abstractOf('## Aim\nSee [the atlas](https://example.org/a) of *Ulva*.\n* one\n* two'),
@@ -150,6 +206,7 @@ t.test('Markdown and HTML become plain paragraphs', async (t) => {
     await abstractOf('<!-- x --><style>p{}</style><p>One<p>Two<br>Three'),
     'One\n\nTwo\n\nThree',
   )
+  t.equal(await abstractOf('Lows:\n- 5 °C\n- 3 °C'), 'Lows:\n\n- 5 °C\n\n- 3 °C')
   t.equal(await abstractOf('It fell to\n- 5 degrees'), 'It fell to - 5 degrees')
   const { record } = await converted(
     emlWith(
