@@ -31,7 +31,14 @@ import {
   qualifiedTitle,
   subjects,
 } from './mappers.js'
-import { editorsAsCreators, institution, organisation, party, unknownCreator } from './parties.js'
+import {
+  contributingAuthor,
+  editorsAsCreators,
+  institution,
+  organisation,
+  party,
+  unknownCreator,
+} from './parties.js'
 import { knownType, noType, thesis, unknownType } from './types.js'
 
 const OTHER_DATES = ['available', 'copyright', 'accepted', 'created', 'submitted'].map(
@@ -53,6 +60,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   creators: [
     each(FIELDS.authors, party),
     each(FIELDS.corporateAuthors, organisation),
+    each('dc.contributor', contributingAuthor),
     all(FIELDS.editors, editorsAsCreators),
     first(FIELDS.authors, unknownCreator),
   ],

@@ -9,9 +9,11 @@ const PROVENANCE =
 
 /** A cataloguer's notes, which can be long and are no abstract. */
 const NOTE =
-  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:Includes bibliograph|Cataloged from|This electronic version was|Title from|Pour toute demande|For (?:permission|more information)|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
+  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:(?:Tese|Dissertação) de (?:mestrado|doutora\w+)\.|Comment: |Citation: |Includes bibliograph|Cataloged from|This electronic version was|Title from|Pour toute demande|For (?:permission|more information)|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
 
-const HEADING = /^(?:abstract|summary):?$/i
+/** A heading without its text, or the address of a preview. */
+const NO_DESCRIPTION =
+  /^(?:(?:abstract|summary|SeriesInformation):?|https?:\S+\/(?:thumbnail|preview)\.jpg)$/i
 
 const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */
@@ -43,9 +45,13 @@ export function plainDescription(
 ): (field: Field) => ValueOf<'descriptions'> | undefined {
   return (field) => {
     const type = isAbstract(field, field.parent as Field) ? 'Abstract' : 'Other'
-    if (type !== wanted || PROVENANCE.test(field.rawText) || HEADING.test(field.rawText))
+    if (type !== wanted || PROVENANCE.test(field.rawText) || NO_DESCRIPTION.test(field.rawText))
       return undefined
-    return { description: field.rawText, descriptionType: type, lang: field.lang }
+    return {
+      description: field.rawText.replace(/^abstract: /i, ''),
+      descriptionType: type,
+      lang: field.lang,
+    }
   }
 }
 

@@ -72,7 +72,11 @@ function componentsOf(text: string): Record<string, string | undefined> {
   return Object.fromEntries(pairs.filter((pair) => pair.length === 2)) as Record<string, string>
 }
 
-function periodOf(text: string): string | undefined {
+/** Dataverse writes a field's label before its value. */
+const COVERAGE_LABEL = /^(?:Time Period Covered|Country\/Nation|Geographic Coverage): /
+
+function periodOf(written: string): string | undefined {
+  const text = written.replace(COVERAGE_LABEL, '')
   const { start, end } = componentsOf(text)
   const period = (start ?? end) ? `${start ?? ''}/${end ?? ''}` : text
   return readDate(period) && withoutTime(period)
@@ -107,7 +111,7 @@ export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefine
     }
     return { geoLocationPlace: parts.name, geoLocationBox }
   }
-  return { geoLocationPlace: text }
+  return { geoLocationPlace: text.replace(COVERAGE_LABEL, '') }
 }
 
 /** `oai_dc` has a size and a media type in the same field. */

@@ -8,6 +8,7 @@ import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifie
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { saysUnknown } from '../values/placeholders.js'
 import { entityOf } from './entities.js'
+import { FIELDS } from './field-names.js'
 
 /** Figshare writes an author's account after the name. */
 const ACCOUNT_NUMBER = / \(\d{5,10}\)$/
@@ -90,6 +91,20 @@ export function party(field: Field, { warn }: Context): Creator[] {
 
 export function organisation({ text }: Field): Creator {
   return { name: text, nameType: 'Organizational' }
+}
+
+const AUTHOR_ROLE = / \(author\)$/i
+
+const hasAuthors = (item: Field | undefined): boolean =>
+  FIELDS.authors.some((name) => item?.named(name).length)
+
+/** Some sites call everyone a contributor, and add the role: `Lee, Ada (Author)`. */
+export function contributingAuthor(field: Field, context: Context): Creator[] {
+  if (!AUTHOR_ROLE.test(field.ownText) || hasAuthors(field.parent)) return []
+  return party(field, context).map((named) => ({
+    ...named,
+    name: named.name.replace(AUTHOR_ROLE, ''),
+  }))
 }
 
 /** DataCite lets editors stand as the creators of a work that has no authors. */

@@ -26,7 +26,7 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     mémoire, trabajo de grado, trabajo fin de grado, trabajo de fin de grado, trabajo fin de máster, trabajo de fin de máster
     proyecto fin de carrera, trabalho de conclusão de curso, TCC, proefschrift, scriptie, rozprawa doktorska, praca doktorska
     praca magisterska, examensarbete, väitöskirja, pro gradu, opinnäytetyö, disertační práce, diplomová práce, bakalářská práce
-    диссертация`,
+    диссертация, yüksek lisans, yüksek lisans tezi, doktora, doktora tezi`,
   Image:
     'c_c513, c_ecc8, photograph, photo, picture, figure, illustration, drawing, Bild, Foto, Fotografie, photographie, imagen, fotografía, imagem, immagine, afbeelding',
   InteractiveResource: 'c_e9a0, c_7ad9, c_e059, website',

@@ -8,7 +8,9 @@ function survivingDescription(value: Description): Description {
   if (!value.description.includes('<')) return value
   const description = value.description
     .replace(/<((?:https?|ftp):\/\/[^\s<>]+)>/g, '$1')
-    .replace(/<(?=[a-z/!?])/gi, '< ')
+    // `replace` would leave a string in as many pieces as it has matches, and fill the heap.
+    .split(/<(?=[a-z/!?])/i)
+    .join('< ')
   return { ...value, description }
 }
 

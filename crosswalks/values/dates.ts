@@ -53,7 +53,9 @@ export function readDate(text: string, warn?: Warn): string | undefined {
   if (text.length > 80) return undefined
   const iso = ISO.exec(text)
   if (iso) return calendarDate(iso[1], iso[2], iso[3])
-  const days = withoutTime(text.replace(/[\u2010-\u2012\u2212]/g, '-'))
+  const days = withoutTime(
+    text.replace(/[\u2010-\u2012\u2212]/g, '-').replace(/^\((.*)\)$|^\[(.*)\]$/, '$1$2'),
+  )
   return readDay(days, warn) ?? readRange(days, warn)
 }
 

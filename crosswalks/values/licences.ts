@@ -187,5 +187,7 @@ export function readLicence(name?: string, url?: string, id?: string): Rights {
 export function readRights(statement: string): Rights[] {
   const access = readAccessRight(statement)
   if (access) return [access]
+  // Digital Commons writes this where no statement was chosen.
+  if (statement === 'default') return []
   return [isUrl(statement) ? licenceAt(statement) : { ...licenceIn(statement), rights: statement }]
 }

@@ -6,11 +6,13 @@ import { isOrganisation, mayBeOrganisation } from './organisations.js'
 import { isFiller, isPlaceholder } from './placeholders.js'
 import { normalise } from './text.js'
 
+const HAS_DIGIT = /\d/
 const ADDRESS = /^[<([]*(?:mailto:)?[^\s@]+@[^\s@.]+\.[^\s@]*\p{L}[>)\],;.]*$/iu
 
 /** A name without the e-mail address or phone number that stands in or beside it. The warning does not repeat it. */
 export function withoutEmail(written: string, warn: Warn): string {
-  const name = written.length > 11 ? nameWithoutPhone(written, warn) : written
+  const name =
+    written.length > 11 && HAS_DIGIT.test(written) ? nameWithoutPhone(written, warn) : written
   if (!name.includes('@')) return name
   const words = name.split(/ |(?=[<([])|(?<=[,;])/)
   const addresses = new Set(words.filter((word) => word.length < 320 && ADDRESS.test(word)))

@@ -275,3 +275,50 @@ t.test('lists with semicolons are taken apart, and what only looks like one is n
   )
   t.strictSame(record.dates, [{ date: '1969-04-25', dateType: 'Issued' }])
 })
+
+t.test(
+  'the labels and fillers that repository software writes are no part of a value',
+  async (t) => {
+    const abstract = 'Tides rise and fall. '.repeat(20).trim()
+    const { record } = await converted(
+      itemWith({
+        'dc.description': [
+          `abstract: ${abstract}`,
+          `Comment: ${abstract}`,
+          'https://example.org/5/thumbnail.jpg',
+        ],
+        'dc.coverage': ['Time Period Covered: 1851 - 1951', 'Country/Nation: Canada'],
+        'dc.date': '(1870-1871)',
+        'dc.rights': 'default',
+        'dc.type': 'Yüksek lisans',
+      }),
+    )
+    t.strictSame(record.descriptions, [
+      { description: abstract, descriptionType: 'Abstract' },
+      { description: `Comment: ${abstract}`, descriptionType: 'Other' },
+    ])
+    t.strictSame(
+      record.dates.map(({ date }) => date),
+      ['1870/1871', '1851/1951'],
+    )
+    t.strictSame(
+      [record.geoLocations, record.rightsList, record.resourceType.resourceTypeGeneral],
+      [[{ geoLocationPlace: 'Canada' }], [], 'Dissertation'],
+    )
+  },
+)
+
+t.test(
+  'a contributor who is called the author is the creator of an item without one',
+  async (t) => {
+    const { record } = await converted({
+      'dc.title': 'Tides',
+      'dc.contributor': ['Lee, Ada (Author)', 'Kim, Bo (Recipient)'],
+      'dc.description': `Tese de mestrado. ${'Faculdade de Engenharia. '.repeat(5)}`,
+    })
+    t.strictSame(record.creators, [
+      { name: 'Lee, Ada', nameType: 'Personal', givenName: 'Ada', familyName: 'Lee' },
+    ])
+    t.equal(record.descriptions[0].descriptionType, 'Other')
+  },
+)
