@@ -1,6 +1,7 @@
 import type { Warn } from '../warnings.js'
 
-const DISGUISED_AT = String.raw`[[({](?:at|AT|ät|a|@|arroba|arobase)[\])}]`
+/** `(a)` counts only inside a word, since it also numbers the items of a list. */
+const DISGUISED_AT = String.raw`[[({](?:at|AT|ät|@|arroba|arobase)[\])}]|\(a\)(?<=\w\w...)(?=\w)`
 const AT = String.raw`(?:[@＠]|%40| ?(?:${DISGUISED_AT}) ?)`
 const DOT = String.raw`(?:\.| ?[[({](?:dot|DOT|punkt|punto|point)[\])}] ?)`
 const LABEL = String.raw`[\p{L}\d-]{1,63}`
@@ -23,13 +24,11 @@ const MAY_HOLD_ADDRESS = new RegExp(`[@＠]|%40|_at_|${DISGUISED_AT}| (?:dot|DOT
 /** A core in its shell (`ZnO@ZIF-8.CO`), a file, a package's version, a public server's account. */
 const NO_ADDRESS =
   /^(?=[^@]*[a-z\d])(?:[A-Z][a-z]?\d{0,2}){1,6}@[A-Z](?![^]*\.(?:COM|ORG|EDU|GOV|NET|com|org|edu|gov|net|[a-z]{2}|UK)$)|\.(?:png|jpe?g|csv|txt|js)$|^(?:git|anonymous)@/
-/** `f(a)b.cd` is more likely mathematics. */
-const FUNCTION = /^.\(a\)| \(a\)|\(a\) /
 
 export function withoutEmailAddresses(text: string, warn: Warn): string {
   if (!MAY_HOLD_ADDRESS.test(text)) return text
   return text.replace(ADDRESS, (found) => {
-    if (NO_ADDRESS.test(found) || FUNCTION.test(found)) return found
+    if (NO_ADDRESS.test(found)) return found
     warn('an e-mail address is taken out of the text')
     return '[e-mail address removed]'
   })
