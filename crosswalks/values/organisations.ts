@@ -17,7 +17,9 @@ const SURE = `
   project projet proyecto projeto recherche research reseau school sciences secretar[iy]* servicio* servico*
   services sociedad* societ* *stiftung stichting survey team equipe univ univers* *universit* uniwersytet
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
-  generalitat admin *direktoratet contributors partnership alliance gbif lter staff working`
+  generalitat admin *direktoratet contributors partnership alliance gbif lter staff working
+  instytut* ustav muzej* *egyetem sveucilist* univerz* politecnic* polytechni* politechni* statistics
+  *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
@@ -26,24 +28,20 @@ const LIKELY = `
   press publishing publishers verlag editorial editora instruments systems technologies industries
   officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
   comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
-  consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
+  botanic consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
-/** Tests for any of the words. Only those with a `*` need a regular expression. */
-function anyOf(list: string): (text: string) => boolean {
+/** A pattern for any of the words. One expression is quicker than a look-up of each word. */
+function anyOf(list: string): RegExp {
   const words = list.trim().split(/\s+/)
-  const whole = new Set(words.filter((word) => !/[*[]/.test(word)))
-  const patterns = words
-    .filter((word) => !whole.has(word))
-    .map((word) => `^${word}$`.replace(/\^\*|\*\$/g, ''))
-  const partial = new RegExp(patterns.join('|'))
-  const isListed = (word: string): boolean =>
-    whole.has(word) || (word.length > 5 && partial.test(word))
-  return (text) => text.match(/[a-z]{2,}/g)?.some(isListed) ?? false
+  const ending = (word: string): string => (word.endsWith('*') ? word.slice(0, -1) : `${word}\\b`)
+  const starts = words.filter((word) => !word.startsWith('*')).map(ending)
+  const within = words.filter((word) => word.startsWith('*')).map((word) => ending(word.slice(1)))
+  return new RegExp(`\\b(?:${starts.sort().join('|')})|${within.join('|')}`)
 }
 
-const hasSureWord = anyOf(SURE)
-const hasAnyWord = anyOf(`${SURE} ${LIKELY}`)
+const SURE_WORD = anyOf(SURE)
+const ANY_WORD = anyOf(`${SURE} ${LIKELY}`)
 const OTHER_SCRIPTS =
   /大学|研究所|学会|대학교|университет|институт|музеи|академия|министерство|πανεπιστημιο/
 
@@ -53,12 +51,12 @@ const LONGEST_NAME = 300
 /** Whether the name has a word that only an organisation's has. */
 export function isOrganisation(name: string): boolean {
   const text = folded(name.slice(0, LONGEST_NAME))
-  return hasSureWord(text) || OTHER_SCRIPTS.test(text)
+  return SURE_WORD.test(text) || OTHER_SCRIPTS.test(text)
 }
 
 /** Whether the name has a word that organisations' names have far more often than people's. */
 export function mayBeOrganisation(name: string): boolean {
   if (name.length > LONGEST_NAME || name.includes('&')) return true
   const text = folded(name)
-  return hasAnyWord(text) || OTHER_SCRIPTS.test(text)
+  return ANY_WORD.test(text) || OTHER_SCRIPTS.test(text)
 }
