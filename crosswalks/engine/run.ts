@@ -1,6 +1,4 @@
 import { toCrosswalkError } from '../error.js'
-import type { Property } from '../record/record.js'
-import { PROPERTY_NAMES } from '../record/schema.js'
 import { type Field, NO_ATTRIBUTES } from '../source/field.js'
 import { MAX_TEXT } from '../source/limits.js'
 import { followPathInTurns } from '../source/follow-path.js'
@@ -8,7 +6,8 @@ import { inTurns, Turn } from '../source/turns.js'
 import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
-import type { AnyRule, Context } from './rules.js'
+import type { Context } from './rules.js'
+import { type RuleStep, type Search, stepsOf } from './steps.js'
 
 /** The clock is read after about this many bytes of source and record. */
 const BYTES_PER_CHECK = 4096
@@ -27,39 +26,37 @@ export async function runRules(
 ): Promise<void> {
   const runner = new RuleRunner(crosswalk, root, builder, given, report)
   const turn = new Turn()
-  let [cost, nextCheck] = [0, BYTES_PER_CHECK]
-  for (const property of PROPERTY_NAMES) {
-    for (const rule of crosswalk.rules[property] as readonly AnyRule[]) {
-      if (builder.isFilled(property)) break
-      const { takes, paths, ifNone } = rule
-      if ((ifNone || takes === 'otherwise') && builder.count(property) > 0) continue
-      if (takes === 'all') {
-        let fields = NO_FIELDS
-        for (const path of paths) {
-          const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : root.all(path)
-          if (found.length > 0) fields = fields.concat(found.filter(hasContent))
-        }
-        if (fields.length > 0)
-          runner.apply(property, rule, `all(${paths.join(', ')})`, fields[0], fields)
-      } else if (takes === 'always' || takes === 'otherwise') runner.apply(property, rule, takes)
-      else {
-        paths: for (const path of paths) {
-          let label: string | undefined
-          const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : root.all(path)
-          for (const field of found) {
-            if (!hasContent(field)) continue
-            if (builder.estimatedBytes + (cost += field.size()) > nextCheck) {
-              nextCheck = builder.estimatedBytes + cost + BYTES_PER_CHECK
-              if (turn.isOver) await turn.next()
-            }
-            const outcome = runner.apply(property, rule, (label ??= `${takes}(${path})`), field)
-            if (outcome === 'full' || (outcome === 'made' && takes === 'first')) break paths
+  let cost = 0
+  let nextCheck = BYTES_PER_CHECK
+  for (const step of stepsOf(crosswalk)) {
+    const { property, takes, searches, ifNone } = step
+    if (step.needsNoValue && builder.count(property) > 0) continue
+    if (takes === 'all') {
+      let fields = NO_FIELDS
+      for (const { path, follow } of searches) {
+        const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : follow(root)
+        if (found.length > 0) fields = fields.concat(found.filter(hasContent))
+      }
+      if (fields.length > 0) runner.apply(step, step.label, fields[0], fields)
+    } else if (takes === 'always' || takes === 'otherwise') runner.apply(step, step.label)
+    else {
+      searches: for (let search = 0; search < searches.length; search++) {
+        const { path, follow, label } = searches[search] as Search
+        const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : follow(root)
+        for (let index = 0; index < found.length; index++) {
+          const field = found[index] as Field
+          if (!hasContent(field)) continue
+          if (builder.estimatedBytes + (cost += field.size()) > nextCheck) {
+            nextCheck = builder.estimatedBytes + cost + BYTES_PER_CHECK
+            if (turn.isOver) await turn.next()
           }
+          const outcome = runner.apply(step, label, field)
+          if (outcome === 'full' || (outcome === 'made' && takes === 'first')) break searches
         }
       }
-      if (ifNone?.warning && builder.count(property) > 0) report(ifNone.warning)
-      if (root.isLarge && turn.isOver) await turn.next()
     }
+    if (ifNone?.warning && builder.count(property) > 0) report(ifNone.warning)
+    if (root.isLarge && turn.isOver) await turn.next()
   }
 }
 
@@ -81,8 +78,7 @@ class RuleRunner {
   }
 
   apply(
-    property: Property,
-    rule: AnyRule,
+    { property, rule, holdsOne }: RuleStep,
     label: string,
     field?: Field,
     fields = NO_FIELDS,
@@ -111,7 +107,7 @@ class RuleRunner {
         }
         if (builder.add(property, candidate, this.#context.warn, label, field)) isMade = true
       }
-      return builder.isFilled(property) ? 'full' : isMade ? 'made' : 'nothing'
+      return holdsOne && builder.isFilled(property) ? 'full' : isMade ? 'made' : 'nothing'
     } catch (error) {
       const place = `the rule ${property}: ${label} of the crosswalk "${this.crosswalk.name}"`
       throw toCrosswalkError(error, place, field?.line)

@@ -32,19 +32,27 @@ export const FGDC_FORMAT: SourceFormat = {
     const [idinfo] = record.named('idinfo')
     if (!idinfo && record.named('dataIdInfo').length === 0) return undefined
     // ArcGIS writes its own language here, whatever that of the text is.
-    record.attributes = { ...record.attributes, 'xml:lang': undefined }
+    if (record.attributes['xml:lang'] !== undefined)
+      record.attributes = { ...record.attributes, 'xml:lang': undefined }
     return inTurns(withoutPrompts(record, idinfo ?? record.add('idinfo')))
   },
 }
 
 function* withoutPrompts(record: Field, root: Field): Work<Field> {
   const waiting = [record]
-  for (let field, count = 1; (field = waiting.pop()); count++) {
-    if (count % 64 === 0) yield
-    const [text] = field.content
-    if (typeof text === 'string' && field.content.length < 4 && NO_VALUE.test(field.ownText))
-      field.content = field.children
-    for (const piece of field.content) if (typeof piece !== 'string') waiting.push(piece)
+  while (waiting.length > 0) {
+    clearSome(waiting)
+    yield
   }
   return root
+}
+
+/** Apart from the generator, in which the same loop runs far slower. */
+function clearSome(waiting: Field[]): void {
+  for (let field, count = 0; count < 64 && (field = waiting.pop()); count++) {
+    const { content } = field
+    for (const piece of content) if (typeof piece !== 'string') waiting.push(piece)
+    const mayBePrompt = content.length > 0 && content.length < 4 && typeof content[0] === 'string'
+    if (mayBePrompt && NO_VALUE.test(field.ownText)) field.content = field.children
+  }
 }

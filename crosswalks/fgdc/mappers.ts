@@ -18,8 +18,11 @@ import { isPlaceholder } from '../values/placeholders.js'
 /** The standard's words for a date that is not known, or has not come. */
 const NO_DATE = /^(?:unknown|present|unpublished material)$/i
 
+const PLAIN_DATE = /^\d{4}(?:\d\d(?!00)\d\d)?$/
+
 /** The standard writes `1998`, `199803` or `19980324`, and `bc0500`. People add zeros. */
 function calendarDate(text: string): string {
+  if (PLAIN_DATE.test(text)) return text
   return withoutTime(text)
     .replace(/^(\d{4})00(?:00)?$/, '$1')
     .replace(/^(\d{4})(\d\d)(?:00)?$/, '$1-$2')
@@ -89,8 +92,10 @@ export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> |
 }
 
 export function citedDois(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
-  return (citation, context) =>
-    linksTo(textsAt(citation, ['onlink', 'othercit']).flatMap(doisIn), relationType, context)
+  return (citation, context) => {
+    const texts = textsAt(citation, ['onlink', 'othercit']).filter((each) => each.includes('10.'))
+    return texts.length > 0 ? linksTo(texts.flatMap(doisIn), relationType, context) : undefined
+  }
 }
 
 export function series(field: Field): ValueOf<'descriptions'> | undefined {
@@ -104,10 +109,9 @@ export function series(field: Field): ValueOf<'descriptions'> | undefined {
 
 /** The sides are `westbc` and so on in FGDC, and `westBL` in ArcGIS. */
 export function bounds(ending: 'bc' | 'BL'): Mapper<ValueOf<'geoLocations'>> {
+  const paths = ['west', 'east', 'south', 'north'].map((side) => side + ending)
   return (box, { warn }: Context) => {
-    const [west, east, south, north] = ['west', 'east', 'south', 'north'].map((side) =>
-      box.get(side + ending),
-    )
+    const [west, east, south, north] = paths.map((path) => box.get(path))
     return pointOrBox({ west, east, south, north }, warn)
   }
 }

@@ -17,7 +17,7 @@ const SEPARATOR = /[,;]? (?:and|&) |[,;] ?/
 
 /** The people of a plain list. Commas and "and" also occur within one name, which stays whole. */
 function peopleIn(text: string): string[] | undefined {
-  const pieces = text.length < 5000 ? text.split(SEPARATOR) : []
+  const pieces = text.length < 5000 && SEPARATOR.test(text) ? text.split(SEPARATOR) : []
   if (pieces.length < 2 || (pieces.length === 2 && !/;| and | & /.test(text))) return undefined
   const people: string[] = []
   for (let index = 0; index < pieces.length; index++) {
@@ -33,11 +33,14 @@ function peopleIn(text: string): string[] | undefined {
 
 /** An `origin`: a person, an organisation, or a list of people. */
 export function originators({ text }: Field, { warn }: Context): Creator[] {
-  return (peopleIn(text) ?? [text]).flatMap((name) => somebody(name, [], warn) ?? [])
+  return (peopleIn(text) ?? [text])
+    .map((name) => somebody(name, [], warn))
+    .filter((party) => party !== undefined)
 }
 
 export function publishingBody({ text }: Field, { warn }: Context): Creator[] {
-  return [somebody(text, [], warn) ?? []].flat()
+  const party = somebody(text, [], warn)
+  return party ? [party] : []
 }
 
 /** A `cntinfo`, which puts either its person or its organisation first. */

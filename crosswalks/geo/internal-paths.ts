@@ -10,10 +10,17 @@ const PRIVATE_HOST = String.raw`(?:[^\s/@]{1,200}@[\w.-]{1,200}|[\w-]{1,63}|[\w.
 const PRIVATE_URL = String.raw`\b(?:https?|ftp)://${PRIVATE_HOST}(?::\d{1,5})?(?:/[^\s"<>]{0,2000}|$)`
 
 const INTERNAL = new RegExp([WINDOWS_PATH, OTHER_PATH, CONNECTION, PRIVATE_URL].join('|'), 'g')
-const MAY_BE_INTERNAL = /\\|:\/|Server=|\/(?:home|Users|mnt|Volumes|nfs|scratch)\//
+/** Each starts at a slash, which is far quicker to search for than the whole of a path. */
+const MAY_BE_INTERNAL = new RegExp(
+  String.raw`/(?:(?<=file:/|\b[A-Z]:/)|(?:home|Users|mnt|Volumes|nfs|scratch)/|(?<=:/)/${PRIVATE_HOST}(?:[:/]|$))`,
+)
 
 export function isInternal(text: string): boolean {
-  return MAY_BE_INTERNAL.test(text) && text.search(INTERNAL) !== -1
+  const mayBe =
+    text.includes('\\') ||
+    (text.includes('=') && text.includes('Server=')) ||
+    (text.includes('/') && MAY_BE_INTERNAL.test(text))
+  return mayBe && text.search(INTERNAL) !== -1
 }
 
 const REMOVED = '[internal path removed]'

@@ -1,4 +1,4 @@
-import { rights, title } from '../engine/mappers.js'
+import { rights } from '../engine/mappers.js'
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { DescriptionType, RelationType, TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
@@ -18,13 +18,13 @@ export const YEAR_IS_A_GUESS =
 export function distinctTitle(titleType?: TitleType): Mapper<ValueOf<'titles'>> {
   return (field, context) => {
     const [main] = context.record.titles
-    if (field.text === main?.title) return undefined
-    const titles = [title(main ? (titleType ?? 'AlternativeTitle') : undefined)(field, context)]
-    return titles
-      .flat()
-      .map(
-        (each) => each && { ...each, title: withoutInternalPaths(each.title ?? '', context.warn) },
-      )
+    if (main && field.text === main.title) return undefined
+    const ownType = main ? (titleType ?? 'AlternativeTitle') : undefined
+    return [field, ...field.translations].map((version) => ({
+      title: withoutInternalPaths(version.text, context.warn),
+      titleType: version === field ? ownType : (ownType ?? 'TranslatedTitle'),
+      lang: version.lang,
+    }))
   }
 }
 
@@ -81,9 +81,9 @@ export function ownIdentifier(
   type = 'local',
 ): ValueOf<'alternateIdentifiers'> | undefined {
   if (!text || text.length > 1000 || isInternal(text) || NO_DOI.test(text)) return undefined
-  if (!publicIdentifier(text) && NO_IDENTIFIER.test(text)) return undefined
-  if (UUID.test(text)) return { alternateIdentifier: text, alternateIdentifierType: 'UUID' }
   const known = publicIdentifier(text)
+  if (!known && NO_IDENTIFIER.test(text)) return undefined
+  if (UUID.test(text)) return { alternateIdentifier: text, alternateIdentifierType: 'UUID' }
   return {
     alternateIdentifier: known?.identifier ?? text,
     alternateIdentifierType: known?.type ?? type,
@@ -99,6 +99,7 @@ export function linksTo(
   relationType: RelationType,
   { record }: Context,
 ): ValueOf<'relatedIdentifiers'>[] {
+  if (texts.length === 0) return []
   const own = record.alternateIdentifiers.slice(0, 20).map((each) => each.alternateIdentifier)
   const known = texts.flatMap((text) => publicIdentifier(text) ?? [])
   const dois = texts.flatMap((text) => {

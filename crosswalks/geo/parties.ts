@@ -1,5 +1,5 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
-import type { Creator, NameIdentifier, PartialRecord } from '../record/record.js'
+import type { Affiliation, Creator, NameIdentifier, PartialRecord } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
@@ -36,10 +36,10 @@ function nameIn(written: string | undefined, warn: Warn): string | undefined {
 }
 
 export const orcidAmong = (links: readonly string[]): NameIdentifier | undefined =>
-  links.flatMap((link) => (/orcid/i.test(link) && readOrcid(link)) || [])[0]
+  links.map((link) => (/orcid/i.test(link) ? readOrcid(link) : undefined)).find(Boolean)
 
 export const rorAmong = (links: readonly string[]): NameIdentifier | undefined =>
-  links.flatMap((link) => (link.includes('ror.org/') && readRor(link)) || [])[0]
+  links.map((link) => (link.includes('ror.org/') ? readRor(link) : undefined)).find(Boolean)
 
 /** A name in one piece, which may be anybody's. `links` may hold its ORCID iD. */
 export function somebody(
@@ -66,7 +66,7 @@ export function person(
   const read = somebody(written, links, warn)
   if (!read || read.nameType || NO_PERSON.test(read.name) || mayBeOrganisation(read.name))
     return read
-  return { ...read, nameType: 'Personal' }
+  return Object.assign({}, read, { nameType: 'Personal' as const })
 }
 
 /** `links` may hold its ROR ID. */
@@ -81,12 +81,13 @@ export function organisation(
 }
 
 export function affiliated(member: Creator, employers: readonly (Creator | undefined)[]): Creator {
-  const affiliation = employers.flatMap((employer) =>
-    employer && employer.name !== member.name
-      ? affiliationOf(employer.name, employer.nameIdentifiers?.[0])
-      : [],
-  )
-  return { ...member, affiliation }
+  const affiliation: Affiliation[] = []
+  for (const employer of employers) {
+    if (employer && employer.name !== member.name)
+      affiliation.push(affiliationOf(employer.name, employer.nameIdentifiers?.[0]))
+  }
+  // A spread that is followed by a new key takes V8 several times as long.
+  return Object.assign({}, member, { affiliation })
 }
 
 const creatorsByRecord = new WeakMap<Readonly<PartialRecord>, Set<string>>()

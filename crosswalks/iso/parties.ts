@@ -52,7 +52,8 @@ function linksOf(party: Field): string[] {
 /** A `CI_ResponsibleParty` or a `CI_Responsibility`: its people, or else its organisation. */
 export function parties(field: Field, { warn }: Context): Creator[] {
   const members = field.all('party/*')
-  if (members.length > 0) return members.flatMap((member) => namedIn(member, warn))
+  if (members.length === 1) return namedIn(members[0] as Field, warn)
+  if (members.length > 1) return members.flatMap((member) => namedIn(member, warn))
   const links = linksOf(field)
   const employer = organisation(field.get('organisationName'), links, warn)
   const individual = person(field.get('individualName') ?? swissName(field), links, warn)
@@ -65,12 +66,13 @@ function namedIn(party: Field, warn: Warn): Creator[] {
   const isIndividual = party.name.endsWith('Individual')
   const employer = isIndividual ? undefined : organisation(party.get('name'), links, warn)
   const individuals = isIndividual ? [party] : party.all('individual/*')
-  const people = individuals.flatMap((individual) => {
+  const people: Creator[] = []
+  for (const individual of individuals) {
     // With several people in one organisation, there is no telling whose its links are.
     const own = [...linksOf(individual), ...(individuals.length === 1 ? links : [])]
     const named = person(individual.get('name') ?? swissName(individual), own, warn)
-    return named && named.name !== employer?.name ? affiliated(named, [employer]) : []
-  })
+    if (named && named.name !== employer?.name) people.push(affiliated(named, [employer]))
+  }
   return people.length === 0 && employer ? [employer] : people
 }
 

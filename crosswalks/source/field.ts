@@ -1,5 +1,5 @@
 import { normalise } from '../values/text.js'
-import { followPath } from './follow-path.js'
+import { followerOf } from './follow-path.js'
 import { MAX_PIECES, MAX_TEXT, tooMany } from './limits.js'
 
 export type Attributes = Readonly<Record<string, string | undefined>>
@@ -9,7 +9,7 @@ export const NO_ATTRIBUTES: Attributes = Object.freeze(Object.create(null) as At
 const NONE: readonly Field[] = []
 
 /** Above this many pieces of content, children are found through an index. */
-const INDEX_FROM = 16
+const INDEX_FROM = 48
 
 /** What a field counts for in a size, beside its text. */
 const FIELD_SIZE = 20
@@ -115,7 +115,7 @@ export class Field {
 
   /** Every field at the path, in document order. */
   all(path: string): readonly Field[] {
-    return followPath<Field>(this, path)
+    return followerOf(path)<Field>(this)
   }
 
   /** The first text at the path that is not blank. */

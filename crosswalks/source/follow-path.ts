@@ -3,6 +3,7 @@ import type { Work } from './turns.js'
 
 /** What a path needs of a field. */
 export interface Navigable<F> {
+  readonly name: string
   readonly parent: F | undefined
   readonly isRecord: boolean
   readonly referenceTarget: F | undefined
@@ -14,22 +15,24 @@ export interface Navigable<F> {
   attribute(name: string): readonly F[]
 }
 
-type Follow = <F extends Navigable<F>>(field: F) => readonly F[]
+export type Follow = <F extends Navigable<F>>(field: F) => readonly F[]
+
+const NOTHING: readonly never[] = []
 
 const compiled = new Map<string, Follow>()
 
-/** Every field at the path, in document order. */
-export function followPath<F extends Navigable<F>>(field: F, path: string): readonly F[] {
+/** A function that gives every field at the path, in document order. */
+export function followerOf(path: string): Follow {
   let follow = compiled.get(path)
   if (!follow) {
     // A rule may build paths from what it reads, and those must not pile up in a server.
     if (compiled.size > 5000) compiled.clear()
     compiled.set(path, (follow = compilePath(parsePath(path))))
   }
-  return follow(field)
+  return follow
 }
 
-/** As `followPath`, for a document so large that this takes several turns. */
+/** As `followerOf`, for a document so large that this takes several turns. */
 export function* followPathInTurns<F extends Navigable<F>>(
   start: F,
   path: string,
@@ -68,6 +71,7 @@ function mayRepeat({ axis }: Step): boolean {
 }
 
 function compilePath(path: Path): Follow {
+  if (path.length > 1 && path.every(goesDown)) return compileDescent(path)
   return path.map(compileStep).reduce((before, step, index) => {
     const isRepeating = mayRepeat(path[index] as Step)
     return <F extends Navigable<F>>(start: F): readonly F[] => {
@@ -85,6 +89,51 @@ function compilePath(path: Path): Follow {
       return found
     }
   })
+}
+
+function goesDown({ axis, predicates }: Step): boolean {
+  return (axis === 'child' || axis === 'children') && predicates.every((each) => 'path' in each)
+}
+
+interface Descent {
+  /** Absent for any child. */
+  name: string | undefined
+  tests: readonly ReturnType<typeof compileTest>[]
+  next: Descent | undefined
+}
+
+/** Most paths only go down, and can be followed without a list for each step. */
+function compileDescent(path: Path): Follow {
+  const first = path.reduceRight<Descent | undefined>(
+    (next, { axis, name, predicates }) => ({
+      name: axis === 'child' ? name : undefined,
+      tests: predicates.flatMap((each) => ('path' in each ? compileTest(each) : [])),
+      next,
+    }),
+    undefined,
+  ) as Descent
+  return (field) => descend(field, first, undefined) ?? NOTHING
+}
+
+function descend<F extends Navigable<F>>(
+  field: F,
+  { name, tests, next }: Descent,
+  earlier: F[] | undefined,
+): F[] | undefined {
+  let found = earlier
+  const { content, referenceTarget } = field
+  const isDirect = referenceTarget === undefined && content.length <= 8
+  const pieces =
+    name === undefined ? (referenceTarget ?? field).content : isDirect ? content : field.named(name)
+  pieces: for (let index = 0; index < pieces.length; index++) {
+    const piece = pieces[index] as F | string
+    if (typeof piece === 'string' || (name !== undefined && piece.name !== name)) continue
+    for (let test = 0; test < tests.length; test++) if (!tests[test]?.(piece)) continue pieces
+    if (next) found = descend(piece, next, found)
+    else if (found) found.push(piece)
+    else found = [piece]
+  }
+  return found
 }
 
 function compileStep(step: Step): Follow {

@@ -1,4 +1,5 @@
 import { type Attributes, NO_ATTRIBUTES } from './field.js'
+import { endOfPlainElements } from './plain-elements.js'
 
 interface Tag {
   name: string
@@ -14,8 +15,11 @@ export interface Place {
   /** What has been read of a text, a comment or an attribute's value. */
   text: string
   tags: Tag[]
-  /** Whether anybody reads the text at this place. */
+  /** Whether anybody reads the text at this place, and whether even that which is only blanks. */
   wantsText: boolean
+  wantsBlanks: boolean
+  /** Whether anybody needs to hear of the plain elements at this place. */
+  wantsElements: boolean
   textHandler(text: string): void
   openTagHandler(tag: Tag): void
   closeTagHandler(): void
@@ -24,7 +28,9 @@ export interface Place {
 const NAME = /[A-Za-z_][\w:.-]*/y
 const ATTRIBUTE = /[ \t\n]+([A-Za-z_][\w:.-]*)="([^"<&\t\n]*)"/y
 const MAX_ATTRIBUTES = 50
-const [SLASH, GREATER, SPACE] = [0x2f, 0x3e, 0x20]
+const SLASH = 0x2f
+const GREATER = 0x3e
+const SPACE = 0x20
 
 /** Unlike a dictionary from `Object.create(null)`, an instance of this is small and quick. */
 class AttributeTable {
@@ -57,7 +63,11 @@ export class PlainTagReader {
       const start = this.#tag
       if (start >= this.#entity || start + 2 >= chunk.length) return
       if (chunk.charCodeAt(start + 1) !== SLASH) {
-        if (!this.#readStartTag(place, start)) return
+        const end = place.wantsElements ? start : endOfPlainElements(chunk, start)
+        if (end > start) {
+          this.#advance(place, start, end)
+          if (this.#entity < end) this.#entity = find(chunk, '&', end)
+        } else if (!this.#readStartTag(place, start)) return
         continue
       }
       // What may follow the root is for saxes to judge.
@@ -109,11 +119,19 @@ export class PlainTagReader {
       place.line++
       place.column = end - this.#lineEnd - 1
     }
-    const text = place.wantsText ? place.text + chunk.slice(i, start) : ''
-    place.text = ''
+    const held = place.text
     place.i = end
-    if (text !== '') place.textHandler(text)
+    if (held.length > 0) {
+      place.text = ''
+      if (place.wantsText) place.textHandler(held + chunk.slice(i, start))
+    } else if (start > i && place.wantsText && (place.wantsBlanks || !isBlank(chunk, i, start)))
+      place.textHandler(chunk.slice(i, start))
   }
+}
+
+function isBlank(chunk: string, start: number, end: number): boolean {
+  for (let index = start; index < end; index++) if (chunk.charCodeAt(index) > SPACE) return false
+  return true
 }
 
 function find(chunk: string, sign: string, from: number): number {

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CrosswalkError } from '../error.js'
 import { withoutForbidden } from '../values/text.js'
 import type { Warn } from '../warnings.js'
-import { type Decode, decoderFor } from './decode.js'
+import { type Decode, decoderFor, isPlainAscii } from './decode.js'
 import { type Limits, tooLarge } from './limits.js'
 
 /** A document as text, as bytes, or as a stream of either. */
@@ -37,7 +37,8 @@ export async function readText(
     isFirst = false
     const last = text.charCodeAt(text.length - 1)
     pendingSurrogate = last >= 0xd800 && last < 0xdc00 ? text.slice(-1) : ''
-    const allowed = withoutForbidden(text)
+    const isPlain = typeof block !== 'string' && text.length === block.length && isPlainAscii(block)
+    const allowed = isPlain ? text : withoutForbidden(text)
     if (allowed.length < text.length && text.includes('\ufffd')) {
       warn(
         'the source has replacement characters (U+FFFD) where letters were lost; they are left out',

@@ -35,6 +35,10 @@ export class XmlParser extends SaxesParser<{
   readonly plainTags = new PlainTagReader()
   /** While this is false, the parser need not report text. */
   wantsText = true
+  /** While this is false, it need not report text that is only blanks. */
+  wantsBlanks = true
+  /** While this is false, it need not report plain elements. */
+  wantsElements = true
   #isAtEnd = false
   #isAfterReturn = false
 

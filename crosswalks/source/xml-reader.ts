@@ -2,6 +2,7 @@ import { CrosswalkError } from '../error.js'
 import { type Attributes, Field, NO_ATTRIBUTES } from './field.js'
 import { fieldCounter, type Limits, MAX_TEXT, overlongText, tooDeep } from './limits.js'
 import type { Outline } from './outline.js'
+import { PLAIN_DEPTH } from './plain-elements.js'
 import { inOnePiece, XmlParser } from './xml-parser.js'
 
 /** What to keep of a record. */
@@ -24,6 +25,8 @@ interface Frame {
   outline: Outline | undefined
   /** How many skipped elements were open around this one. */
   skippedAround: number
+  /** The last piece of the field's content is text. */
+  endsInText: boolean
 }
 
 /** Builds fields from XML as it arrives, and keeps nothing of the subtrees that are not selected. */
@@ -49,19 +52,19 @@ export class XmlReader {
     const addText = (text: string): void => {
       if (this.#skipped > 0 || !this.#top?.outline) return
       const { field } = this.#top
-      const last = field.content.length > 0 ? field.content[field.content.length - 1] : undefined
-      if (this.#dropsBlanks && typeof last !== 'string' && text.trimStart() === '') return
+      if (!this.#parser.wantsBlanks && text.trimStart() === '') return
       // Comments and skipped elements can cut one text into any number of pieces.
-      if (typeof last === 'string') this.#countField(this.#parser.line)
+      if (this.#top.endsInText) this.#countField(this.#parser.line)
+      this.#top.endsInText = this.#parser.wantsBlanks = true
       field.append(text.length > MAX_TEXT ? overlongText() : inOnePiece(text))
     }
     this.#parser.on('opentag', ({ name, attributes }) => {
       this.#open(name, attributes)
-      this.#parser.wantsText = this.#skipped === 0
+      this.#sayWhatIsWanted()
     })
     this.#parser.on('closetag', () => {
       this.#close()
-      this.#parser.wantsText = this.#skipped === 0
+      this.#sayWhatIsWanted()
     })
     this.#parser.on('text', addText)
     this.#parser.on('cdata', addText)
@@ -79,6 +82,16 @@ export class XmlReader {
     this.#parser.close()
   }
 
+  /** No rule reads the text of an element that is only on the way to others. */
+  #sayWhatIsWanted(): void {
+    const top = this.#top
+    this.#parser.wantsText = this.#skipped === 0
+    this.#parser.wantsElements =
+      this.#skipped === 0 || this.#depth + PLAIN_DEPTH > this.#limits.depth
+    this.#parser.wantsBlanks =
+      top !== undefined && (top.endsInText || (top.outline === true && !this.#dropsBlanks))
+  }
+
   #open(qualifiedName: string, attributes: Attributes): void {
     const { line } = this.#parser
     if (++this.#depth > this.#limits.depth) throw tooDeep(this.#limits, line)
@@ -89,7 +102,7 @@ export class XmlReader {
     }
 
     const colon = qualifiedName.indexOf(':')
-    const name = qualifiedName.slice(colon + 1)
+    const name = colon === -1 ? qualifiedName : qualifiedName.slice(colon + 1)
     const top = this.#top
     const isReferable = id !== undefined && this.#referable?.has(name) === true
     const outline =
@@ -105,7 +118,10 @@ export class XmlReader {
     if (colon !== -1) field.prefix = qualifiedName.slice(0, colon)
     if (!top?.outline) return this.#openOutsideRecord(field)
     this.#countField(line, 1 + attributeCount)
-    if (outline) top.field.append(field)
+    if (outline) {
+      top.field.append(field)
+      top.endsInText = false
+    }
     if (isReferable && !this.byId.has(id.trim())) this.byId.set(id.trim(), field)
     this.#enter(field, outline ?? true)
   }
@@ -123,7 +139,9 @@ export class XmlReader {
   }
 
   #enter(field: Field, outline: Outline | undefined): void {
-    this.#frames.push((this.#top = { field, outline, skippedAround: this.#skipped }))
+    this.#frames.push(
+      (this.#top = { field, outline, skippedAround: this.#skipped, endsInText: false }),
+    )
     this.#skipped = 0
   }
 

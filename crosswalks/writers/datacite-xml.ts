@@ -13,12 +13,16 @@ const INDENT = '  '
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
 
 function escape(value: unknown, reserved: RegExp): string {
-  const text = String(value)
-  return text.search(reserved) === -1
-    ? text
-    : text.replace(reserved, (mark) => ESCAPES[mark] ?? mark)
+  const text = typeof value === 'string' ? value : String(value)
+  // In a long text, looking for each sign is quicker than a regular expression.
+  const isPlain =
+    text.length > 100 && reserved === IN_TEXT
+      ? !text.includes('&') && !text.includes('<') && !text.includes('>')
+      : !MAY_NEED_ESCAPING.test(text)
+  return isPlain ? text : text.replace(reserved, (mark) => ESCAPES[mark] ?? mark)
 }
 
+const MAY_NEED_ESCAPING = /[&<>"]/
 const IN_TEXT = /[&<>]/g
 const IN_ATTRIBUTE = /[&<>"]/g
 
