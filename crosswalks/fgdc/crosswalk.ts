@@ -1,7 +1,14 @@
 import { crosswalk } from '../engine/crosswalk.js'
-import { contributor, date, text } from '../engine/mappers.js'
+import { contributor, date } from '../engine/mappers.js'
 import { all, atMost, each, first, ifNone } from '../engine/rules.js'
-import { distinctTitle, joinedProse, MAX_SUBJECTS, prose, statement } from '../geo/mappers.js'
+import {
+  distinctTitle,
+  joinedProse,
+  MAX_SUBJECTS,
+  prose,
+  publicText,
+  statement,
+} from '../geo/mappers.js'
 import { creator, publisher } from '../geo/parties.js'
 import { FGDC_FORMAT } from './format.js'
 import {
@@ -11,6 +18,7 @@ import {
   issued,
   keyword,
   onlineLinks,
+  plainKeyword,
   presentationForm,
   published,
   series,
@@ -46,11 +54,7 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
       KEYWORDS.map((name) => `keywords/*/${name}`),
       keyword,
     ),
-    ifNone(
-      each([`${ARCGIS}/searchKeys/keyword`, `${ARCGIS}/themeKeys/keyword`], (field) => ({
-        subject: field.text,
-      })),
-    ),
+    ifNone(each([`${ARCGIS}/searchKeys/keyword`, `${ARCGIS}/themeKeys/keyword`], plainKeyword)),
     each('taxonomy/keywtax/taxonkey', keyword),
     each('taxonomy/**/taxoncl', taxon),
   ]),
@@ -72,8 +76,8 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
     each('crossref/citeinfo', citedDois('References')),
     each('/dataqual/lineage/srcinfo/srccite/citeinfo', citedDois('IsDerivedFrom')),
   ],
-  formats: each('/distinfo/stdorder/digform/digtinfo/formname', text),
-  version: first(`${CITATION}/edition`, text),
+  formats: each('/distinfo/stdorder/digform/digtinfo/formname', publicText),
+  version: first(`${CITATION}/edition`, publicText),
   rightsList: [
     each(['useconst', 'accconst'], statement),
     ifNone(each(`${ARCGIS}/resConst/*/useLimit`, statement)),
@@ -87,6 +91,6 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
   geoLocations: [
     each('spdom/bounding', bounds('bc')),
     ifNone(first(`${ARCGIS}/dataExt/geoEle/GeoBndBox`, bounds('BL'))),
-    each('spdom/descgeog', (field) => ({ geoLocationPlace: field.text })),
+    each('spdom/descgeog', (field) => ({ geoLocationPlace: publicText(field) })),
   ],
 })

@@ -8,8 +8,9 @@ const NAMESPACE = /^$|fgdc|csdgm|mercury|esri|nbii/i
 /** What holds a record in an envelope. Elsewhere in one, a `metadata` is only a wrapper. */
 const HOLDERS = new Set(['metadata', 'xmlData', 'GetRecordByIdResponse', 'SearchResults'])
 
-/** ESRI's prompts and notes to itself, and the standard's word for an empty element. */
-const NO_VALUE = /^\s*(?:REQUIRED:|(?:none|Dataset (?:copied|moved)|Metadata imported)\.?\s*$)/i
+/** ESRI's prompts and notes to itself, a template's prompts in brackets, and the standard's word for an empty element. */
+const NO_VALUE =
+  /^\s*(?:REQUIRED:|\[(?:Template File|Insert|Enter) [^\]]{0,500}\]\s*$|(?:none|Dataset (?:copied|moved)|Metadata imported)\.?\s*$)/i
 
 export const FGDC_FORMAT: SourceFormat = {
   formatIds: [

@@ -1,5 +1,5 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
-import { isInternal } from '../geo/internal-paths.js'
+import { isInternal, unlessInternal, unlessPrivate } from '../geo/internal-paths.js'
 import {
   covered,
   forEachParent,
@@ -55,7 +55,7 @@ export function dateRange(field: Field): ValueOf<'dates'> | undefined {
 }
 
 export function presentationForm({ text }: Field): ValueOf<'resourceType'> | undefined {
-  return isPlaceholder(text) || text === ''
+  return isPlaceholder(text) || text === '' || isInternal(text)
     ? undefined
     : { resourceTypeGeneral: 'Dataset', resourceType: text }
 }
@@ -63,7 +63,7 @@ export function presentationForm({ text }: Field): ValueOf<'resourceType'> | und
 /** `themekey` has its thesaurus in `themekt`, and so on. */
 const thesaurusOf = forEachParent((set) => {
   const name = set.children.find((child) => child.name.endsWith('kt'))?.text ?? ''
-  return name === '' || isPlaceholder(name) ? undefined : name
+  return name === '' || isPlaceholder(name) ? undefined : unlessPrivate(name)
 })
 
 export function keyword(field: Field): ValueOf<'subjects'> | undefined {
@@ -71,8 +71,14 @@ export function keyword(field: Field): ValueOf<'subjects'> | undefined {
   return isInternal(subject) ? undefined : { subject, subjectScheme: thesaurusOf(field) }
 }
 
+export function plainKeyword({ text }: Field): ValueOf<'subjects'> {
+  return { subject: unlessInternal(text) }
+}
+
 export function taxon(field: Field): ValueOf<'subjects'>[] {
-  return [scientificName(field), ...textsAt(field, ['common'])].map((subject) => ({ subject }))
+  return [scientificName(field), ...textsAt(field, ['common'])].map((name) => ({
+    subject: unlessInternal(name),
+  }))
 }
 
 /** A species is often given as its epithet alone, which means nothing without the genus above it. */
@@ -100,7 +106,7 @@ export function citedDois(relationType: RelationType): Mapper<ValueOf<'relatedId
 
 export function series(field: Field): ValueOf<'descriptions'> | undefined {
   const [name, issue] = ['sername', 'issue'].map((path) =>
-    textsAt(field, [path]).find((text) => !isPlaceholder(text)),
+    textsAt(field, [path]).find((text) => !isPlaceholder(text) && !isInternal(text)),
   )
   return name
     ? { description: issue ? `${name}, ${issue}` : name, descriptionType: 'SeriesInformation' }

@@ -1,3 +1,4 @@
+import { withoutContactDetails } from '../values/contact-details.js'
 import type { Warn } from '../warnings.js'
 
 // GIS programs write down where a file lay, and which database and account it came from.
@@ -21,6 +22,16 @@ export function isInternal(text: string): boolean {
     (text.includes('=') && text.includes('Server=')) ||
     (text.includes('/') && MAY_BE_INTERNAL.test(text))
   return mayBe && text.search(INTERNAL) !== -1
+}
+
+export function unlessInternal(text: string | undefined): string | undefined {
+  return text && isInternal(text) ? undefined : text
+}
+
+/** For a version, a number or the name of a scheme, which the validator sends as it is written. */
+export function unlessPrivate(text: string | undefined): string | undefined {
+  const hasAddress = text?.includes('@') && withoutContactDetails(text, () => {}) !== text
+  return hasAddress ? undefined : unlessInternal(text)
 }
 
 const REMOVED = '[internal path removed]'

@@ -5,7 +5,7 @@ import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, type TypedIdentifier } from '../values/identifiers.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { PARAGRAPH_BREAK } from '../values/text.js'
-import { isInternal, withoutInternalPaths } from './internal-paths.js'
+import { isInternal, unlessPrivate, withoutInternalPaths } from './internal-paths.js'
 
 // What ISO 19115, FGDC and schema.org map in the same way.
 
@@ -53,6 +53,11 @@ export function joinedProse(
   }
 }
 
+/** A short value, which means nothing once a path or an e-mail address is cut out of it. */
+export function publicText({ text }: Field): string | undefined {
+  return unlessPrivate(text)
+}
+
 /** As `rights`, without internal paths. */
 export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'>[] {
   return rights(field)
@@ -63,7 +68,7 @@ export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'
 const UUID = /^(?:urn:uuid:)?\{?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}?$/i
 
 /** What a template leaves where no DOI was filled in. */
-const NO_DOI = /^https?:\/\/(?:dx\.)?doi\.org\/?(?:$|10\.\D)/
+const NO_DOI = /^https?:\/\/(?:dx\.)?doi\.org\/?(?:$|10\.\D)|\b10\.\d{4,9}\/[\w./-]{0,20}x{5}/i
 
 /** A label or a note, a piece of markup, a path, a node's name in one document, or an e-mail address. */
 const NO_IDENTIFIER = /^\D* \D*$|^(?:\S* ){5}|["<\\]|^\/|^_:|^#|@\w+\.\w/
@@ -121,7 +126,9 @@ export function linksTo(
 
 /** In a publisher's address, the name of a view may follow the DOI. */
 export function doisIn(text: string): string[] {
-  return findDois(text).map((doi) => doi.replace(/\/(?:full|abstract|e?pdf|meta|html)$|[?#].*/, ''))
+  return findDois(text)
+    .filter((doi) => !NO_DOI.test(doi))
+    .map((doi) => doi.replace(/\/(?:full|abstract|e?pdf|meta|html)$|[?#].*/, ''))
 }
 
 /** A period whose start or end may be unknown, or still to come. */

@@ -6,6 +6,7 @@ import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { isOrganisation, mayBeOrganisation } from '../values/organisations.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import type { Warn } from '../warnings.js'
+import { isInternal } from './internal-paths.js'
 
 export type Parties = (field: Field, context: Context) => Creator[]
 
@@ -23,7 +24,7 @@ const NO_PERSON =
 
 /** A name without the contact details that stand in it. */
 function nameIn(written: string | undefined, warn: Warn): string | undefined {
-  if (!written) return undefined
+  if (!written || isInternal(written)) return undefined
   let name = withoutEmail(written, warn)
   const address = /\d/.test(name) ? name.search(ADDRESS) : -1
   if (address !== -1) {

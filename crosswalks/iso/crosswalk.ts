@@ -1,7 +1,15 @@
 import { crosswalk } from '../engine/crosswalk.js'
-import { contributor, date, subject, text } from '../engine/mappers.js'
+import { contributor, date, text } from '../engine/mappers.js'
 import { all, always, atMost, each, first, ifNone } from '../engine/rules.js'
-import { distinctTitle, joinedProse, MAX_SUBJECTS, prose, YEAR_IS_A_GUESS } from '../geo/mappers.js'
+import { standardLicenceAt } from '../geo/licences.js'
+import {
+  distinctTitle,
+  joinedProse,
+  MAX_SUBJECTS,
+  prose,
+  publicText,
+  YEAR_IS_A_GUESS,
+} from '../geo/mappers.js'
 import { creator, publisher } from '../geo/parties.js'
 import { ISO_FORMAT } from './format.js'
 import { languageIn } from './locales.js'
@@ -11,11 +19,13 @@ import {
   citedLicence,
   constraint,
   defaultScope,
+  describedPlace,
   identifier,
   keyword,
   period,
   placeName,
   scope,
+  topic,
 } from './mappers.js'
 import { AUTHOR_ROLES, byRole, funder, parties } from './parties.js'
 
@@ -73,7 +83,7 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
   ],
   subjects: atMost(MAX_SUBJECTS, [
     each('descriptiveKeywords/*/keyword', keyword),
-    each('topicCategory', subject('ISO 19115 Topic Category')),
+    each('topicCategory', topic),
   ]),
   contributors: [
     each([`${CITED}[role!='funder']`, `${CONTACT}[role!='funder']`], byRole),
@@ -107,15 +117,16 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
       '/distributionInfo/**/MD_Format/name',
       '/distributionInfo/**/formatSpecificationCitation/*/title',
     ],
-    text,
+    publicText,
   ),
-  version: first('citation/*/edition', text),
+  version: first('citation/*/edition', publicText),
   rightsList: [
     each(['resourceConstraints/*/reference/*', 'resourceConstraints/MD_Commons'], citedLicence),
     each(
       ['resourceConstraints/*/useLimitation', 'resourceConstraints/*/otherConstraints'],
       constraint,
     ),
+    each('resourceConstraints/@xlink:href', (link) => standardLicenceAt(link.text)),
   ],
   descriptions: [
     each('abstract', prose('Abstract')),
@@ -132,6 +143,7 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
   geoLocations: [
     each(`${INCLUDED}[westBoundLongitude]`, boundingBox),
     each(`${INCLUDED}/geographicIdentifier/*/code`, placeName),
+    ifNone(each('extent/*/description', describedPlace)),
   ],
   fundingReferences: each([`${CITED}[role='funder']`, `${CONTACT}[role='funder']`], funder),
 })

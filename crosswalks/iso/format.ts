@@ -1,11 +1,14 @@
 import type { SourceFormat } from '../engine/crosswalk.js'
 import { CrosswalkError } from '../error.js'
+import { standardLicenceAt } from '../geo/licences.js'
 import { Field, NO_ATTRIBUTES } from '../source/field.js'
 import { outlineOf } from '../source/outline.js'
 import { inTurns, type Work } from '../source/turns.js'
+import { isOrganisation } from '../values/organisations.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
 import { codeIn, Locales, LOCALE_PATHS } from './locales.js'
+import { AUTHOR_ROLES } from './parties.js'
 
 /** What the rules read, and that an `xlink:href` may stand for. */
 const REFERABLE = new Set([
@@ -99,8 +102,18 @@ function follow(field: Field, byId: ReadonlyMap<string, Field>, warn: Warn): Fie
   if (target) {
     field.referenceTarget = new Field(field.name, NO_ATTRIBUTES, field.parent, field.line)
     field.referenceTarget.append(target)
-  } else if (link && MISSED.has(field.name)) {
+  } else if (link && MISSED.has(field.name) && !standardLicenceAt(link) && !addTitledParty(field)) {
     warn(`${field.place}: it only links to ${quote(link)}, which is not fetched, so it is left out`)
   }
   return target
+}
+
+/** A link's title is only a label, unless it states an author's role and name: `originator - Bay Survey`. */
+function addTitledParty(field: Field): boolean {
+  const [, role = '', name = ''] = /^(\w+) - (.+)/.exec(field.get('@xlink:title') ?? '') ?? []
+  if (!AUTHOR_ROLES.includes(role) || !isOrganisation(name)) return false
+  const party = field.add('CI_ResponsibleParty')
+  party.add('organisationName', name)
+  party.add('role', role)
+  return true
 }

@@ -1,5 +1,5 @@
 import type { Context, ValueOf } from '../engine/rules.js'
-import { isInternal } from '../geo/internal-paths.js'
+import { isInternal, unlessInternal, unlessPrivate } from '../geo/internal-paths.js'
 import {
   covered,
   forEachParent,
@@ -32,7 +32,10 @@ const generalTypeOf = lookup<ResourceTypeGeneral>({
 })
 
 export function scope({ text }: Field): ValueOf<'resourceType'> {
-  return { resourceTypeGeneral: generalTypeOf(text) ?? 'Dataset', resourceType: text }
+  return {
+    resourceTypeGeneral: generalTypeOf(text) ?? 'Dataset',
+    resourceType: unlessInternal(text),
+  }
 }
 
 /** The scope is a dataset where the record does not say. */
@@ -50,7 +53,10 @@ function linkOf(field: Field | undefined): string | undefined {
 const thesaurusOf = forEachParent((set) => {
   const [title] = set.all('thesaurusName/*/title')
   const name = title?.text ?? set.get('thesaurusName/@xlink:title') ?? ''
-  return { subjectScheme: isPlaceholder(name) ? undefined : name, schemeUri: linkOf(title) }
+  return {
+    subjectScheme: isPlaceholder(name) ? undefined : unlessPrivate(name),
+    schemeUri: linkOf(title),
+  }
 })
 
 export function keyword(field: Field): (ValueOf<'subjects'> | undefined)[] {
@@ -61,6 +67,10 @@ export function keyword(field: Field): (ValueOf<'subjects'> | undefined)[] {
       ? undefined
       : { subject: rawText, lang: attributes['xml:lang'], subjectScheme, schemeUri, valueUri },
   )
+}
+
+export function topic({ text, lang }: Field): ValueOf<'subjects'> {
+  return { subject: unlessInternal(text), subjectScheme: 'ISO 19115 Topic Category', lang }
 }
 
 export function period(field: Field): ValueOf<'dates'> | undefined {
@@ -88,6 +98,16 @@ export function placeName({ text }: Field): ValueOf<'geoLocations'> | undefined 
   return /\p{L}/u.test(text) && !publicIdentifier(text) && !isInternal(text)
     ? { geoLocationPlace: text }
     : undefined
+}
+
+/** An extent's description may be about its time or depth, or be an essay. */
+export function describedPlace(field: Field): ValueOf<'geoLocations'> | undefined {
+  const isAboutMore = ['../temporalElement', '../verticalElement'].some(
+    (path) => field.all(path).length > 0,
+  )
+  return isAboutMore || field.text.length > 200 || /\d{4}/.test(field.text)
+    ? undefined
+    : placeName(field)
 }
 
 export function identifier(field: Field): ValueOf<'alternateIdentifiers'> | undefined {
@@ -136,8 +156,10 @@ export function constraint(field: Field, context: Context): ValueOf<'rightsList'
   const link = linkOf(field)
   // INSPIRE's links explain a kind of restriction, and are not the terms themselves.
   if (link && !link.includes('inspire.ec.europa.eu'))
-    return [readLicence(text === link ? undefined : text || undefined, link)]
-  return text.startsWith('{') ? [licenceInJson(text)] : statement(field, context)
+    return [readLicence(text === link ? undefined : unlessInternal(text) || undefined, link)]
+  return text.startsWith('{') && !isInternal(text)
+    ? [licenceInJson(text)]
+    : statement(field, context)
 }
 
 /** German catalogues write `{"id": …, "name": …, "url": …}`. */
@@ -149,7 +171,7 @@ function licenceInJson(text: string): ValueOf<'rightsList'> {
 }
 
 export function citedLicence(citation: Field): ValueOf<'rightsList'> | undefined {
-  const name = citation.get('title') ?? citation.get('licenseName')
+  const name = unlessInternal(citation.get('title') ?? citation.get('licenseName'))
   const url = textsAt(citation, [
     'onlineResource/*/linkage',
     'licenseLink',

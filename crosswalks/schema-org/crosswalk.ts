@@ -1,7 +1,14 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, text } from '../engine/mappers.js'
 import { atMost, each, first, ifNone } from '../engine/rules.js'
-import { distinctTitle, MAX_SUBJECTS, prose, statement, YEAR_IS_A_GUESS } from '../geo/mappers.js'
+import {
+  distinctTitle,
+  MAX_SUBJECTS,
+  prose,
+  publicText,
+  statement,
+  YEAR_IS_A_GUESS,
+} from '../geo/mappers.js'
 import { publisher } from '../geo/parties.js'
 import { SCHEMA_ORG_FORMAT } from './format.js'
 import {
@@ -15,6 +22,7 @@ import {
   licence,
   link,
   ownDoi,
+  standardLicence,
   statedType,
   technique,
   workType,
@@ -69,8 +77,12 @@ export const schemaOrg = crosswalk('schema-org', SCHEMA_ORG_FORMAT, {
     ['distribution/encodingFormat', 'distribution/fileFormat', 'encodingFormat'],
     format,
   ),
-  version: first('version', ifText(text)),
-  rightsList: [each('license', licence), each('conditionsOfAccess', ifText(statement))],
+  version: first('version', ifText(publicText)),
+  rightsList: [
+    each('license', licence),
+    ifNone(each('publishingPrinciples', standardLicence)),
+    each('conditionsOfAccess', ifText(statement)),
+  ],
   descriptions: [
     each('description', ifText(description)),
     ifNone(each('abstract', ifText(prose('Abstract')))),

@@ -1,5 +1,6 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
-import { isInternal } from '../geo/internal-paths.js'
+import { isInternal, unlessInternal, unlessPrivate } from '../geo/internal-paths.js'
+import { standardLicenceAt } from '../geo/licences.js'
 import {
   covered,
   linksTo,
@@ -47,8 +48,8 @@ export function keywords(field: Field): ValueOf<'subjects'>[] {
   const scheme = set && nameOf(set)
   return [
     {
-      subject: field.get('name'),
-      subjectScheme: scheme && !isUrl(scheme) ? scheme : undefined,
+      subject: unlessInternal(field.get('name')),
+      subjectScheme: scheme && !isUrl(scheme) ? unlessPrivate(scheme) : undefined,
       schemeUri: set && identifiersOf(set).find(isUrl),
       valueUri: identifiersOf(field).find(isUrl),
     },
@@ -73,7 +74,10 @@ export function identifier(field: Field): ValueOf<'alternateIdentifiers'> | unde
   if (isText(field)) return ownIdentifier(field.text)
   const texts = textsAt(field, ['value', 'url', '@id'])
   const doi = texts.find((text) => publicIdentifier(text)?.type === 'DOI')
-  return ownIdentifier(doi ?? texts[0], field.get('propertyID')?.split(/[/#:]/).at(-1) || undefined)
+  return ownIdentifier(
+    doi ?? texts[0],
+    unlessPrivate(field.get('propertyID'))?.split(/[/#:]/).at(-1) || undefined,
+  )
 }
 
 export function ownDoi({ text }: Field): ValueOf<'alternateIdentifiers'> | undefined {
@@ -94,17 +98,22 @@ export function description(
 
 export function licence(field: Field, context: Context): ValueOf<'rightsList'>[] {
   if (isText(field)) return statement(field, context)
-  const name = field.get('name') ?? field.get('text') ?? field.get('description')
+  const name = unlessInternal(field.get('name') ?? field.get('text') ?? field.get('description'))
   const url = [...textsAt(field, ['license']), ...identifiersOf(field)].find(
     (text) => isUrl(text) && !isInternal(text),
   )
   return (name ?? url) ? [readLicence(name, url)] : []
 }
 
+/** Early guidance for the earth sciences put the licence among the publishing principles. */
+export function standardLicence(field: Field): ValueOf<'rightsList'> | undefined {
+  return identifiersOf(field).map(standardLicenceAt).find(Boolean)
+}
+
 /** An address in this place names a kind of content, and no format. */
 export function format(field: Field): string | undefined {
   const name = nameOf(field)
-  return name && !isUrl(name) ? name : undefined
+  return name && !isUrl(name) ? unlessPrivate(name) : undefined
 }
 
 export function technique(field: Field): ValueOf<'descriptions'> {

@@ -1,5 +1,6 @@
 import { contributorTypeOf } from '../eml/roles.js'
 import type { Context, ValueOf } from '../engine/rules.js'
+import { isInternal, unlessInternal, unlessPrivate } from '../geo/internal-paths.js'
 import { textsAt } from '../geo/mappers.js'
 import { affiliated, orcidAmong, organisation, person, somebody } from '../geo/parties.js'
 import type { Creator } from '../record/record.js'
@@ -40,6 +41,7 @@ function inParts(field: Field, links: readonly string[]): Creator | undefined {
   const givenName = textsAt(field, ['givenName', 'additionalName']).join(' ') || undefined
   if (name ? !familyName || !(givenName ?? name === familyName) : !familyName && !givenName)
     return undefined
+  if (isInternal(`${name} ${givenName} ${familyName}`)) return undefined
   const orcid = orcidAmong(links)
   const read = { ...personalName(familyName, givenName), nameIdentifiers: orcid && [orcid] }
   // A name that is already in the order of a citation may hold more than its two parts.
@@ -71,14 +73,16 @@ export function funder(
 
 export function grant(field: Field): (ValueOf<'fundingReferences'> | undefined)[] {
   const identifiers = identifiersOf(field)
-  const name = field.get('name')
+  const name = unlessInternal(field.get('name'))
   const isNumber = name !== undefined && /^\S*\d{3}\S*$/.test(name.slice(0, 60))
   const number =
     identifiers.find((text) => !isUrl(text) && !/^(?:_:|#)/.test(text)) ??
     (isNumber ? name : undefined)
   const award = {
-    awardNumber: number,
-    awardUri: field.all('url').flatMap(identifiersOf).find(isUrl) ?? identifiers.find(isUrl),
+    awardNumber: unlessPrivate(number),
+    awardUri:
+      unlessInternal(field.all('url').flatMap(identifiersOf).find(isUrl)) ??
+      identifiers.find(isUrl),
     awardTitle: name === number ? undefined : name,
   }
   return field.all('funder').map((each) => {

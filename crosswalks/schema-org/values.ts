@@ -1,3 +1,4 @@
+import { isInternal, unlessInternal } from '../geo/internal-paths.js'
 import { textsAt } from '../geo/mappers.js'
 import type { Field } from '../source/field.js'
 
@@ -12,7 +13,7 @@ export function plainText(field: Field): string | undefined {
 }
 
 export function nameOf(field: Field): string | undefined {
-  return isText(field) ? field.text : (field.get('name') ?? field.get('legalName'))
+  return unlessInternal(isText(field) ? field.text : (field.get('name') ?? field.get('legalName')))
 }
 
 /** The texts that may identify a thing, the surest first. */
@@ -24,7 +25,7 @@ export function identifiersOf(field: Field): string[] {
   const linked = ['url', 'sameAs'].flatMap((path) =>
     field.all(path).flatMap((link) => plainText(link) ?? link.get('@id') ?? []),
   )
-  return [...stated, ...textsAt(field, ['@id']), ...linked]
+  return [...stated, ...textsAt(field, ['@id']), ...linked].filter((text) => !isInternal(text))
 }
 
 /** A PropertyValue may leave the scheme of a bare ORCID iD to its `propertyID`. */

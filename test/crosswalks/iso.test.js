@@ -188,3 +188,34 @@ t.test("a maintainer's crosswalk wins, and the built-in one can be extended", as
   t.match((await by(ours)).titles, [{ title: /^3f0c/ }])
   t.strictSame((await by(extended)).sizes, ['2024-01-01', '2018-05-02'])
 })
+
+t.test('a link in the place of constraints is sent if it is a standard licence', async (t) => {
+  const linked = (url) =>
+    converted(isoWith({ resource: `<resourceConstraints xlink:href="${url}"/>` }))
+  const { record, warnings } = await linked('https://creativecommons.org/licenses/by/4.0/')
+  t.match(record.rightsList, [{ rightsIdentifier: 'CC-BY-4.0' }])
+  t.notMatch(warnings.join(), /only links/)
+  t.strictSame((await linked('https://example.org/components/7')).record.rightsList, [])
+})
+
+t.test("a linked party is a creator only if the link's title says so", async (t) => {
+  const citation = ['originator - Bay Survey', 'distributor - Reef Survey', 'Tide Survey block']
+    .map(
+      (label) =>
+        `<citedResponsibleParty xlink:href="https://example.org/7" xlink:title="${label}"/>`,
+    )
+    .join('')
+  const { record, warnings } = await converted(isoWith({ citation }))
+  t.strictSame(names(record), ['Bay Survey'])
+  t.match(warnings.join(), /only links/)
+})
+
+t.test("an extent's description is the place, unless it may be about a time", async (t) => {
+  const places = async (text, more = '') => {
+    const resource = `<extent><EX_Extent><description>${text}</description>${more}</EX_Extent></extent>`
+    return (await converted(isoWith({ resource }))).record.geoLocations
+  }
+  t.strictSame(await places('Skerrow Sound'), [{ geoLocationPlace: 'Skerrow Sound' }])
+  t.strictSame(await places('Summer 2019'), [])
+  t.strictSame(await places('ground condition', '<temporalElement/>'), [])
+})

@@ -190,3 +190,12 @@ t.test('only a name that is known to be a person’s is a Person in the JSON-LD'
     ['Organization', undefined, 'Person'],
   )
 })
+
+t.test('publishing principles give the licence only if they are a standard one', async (t) => {
+  const rightsOf = async (id) =>
+    (await recordOf(datasetWith({ publishingPrinciples: { '@id': id } }))).rightsList
+  t.match(await rightsOf('https://creativecommons.org/licenses/by/4.0/'), [
+    { rightsIdentifier: 'CC-BY-4.0' },
+  ])
+  t.strictSame(await rightsOf('https://example.org/editorial-policy'), [])
+})
