@@ -99,9 +99,10 @@ class RuleRunner {
       }
       const cap = rule.cap?.(this.#context) ?? Infinity
       let isMade = false
+      if (made === undefined) return 'nothing'
       for (const candidate of Array.isArray(made) ? made : [made]) {
         if (candidate === undefined) continue
-        if (builder.count(property) >= cap) {
+        if (cap !== Infinity && builder.count(property) >= cap) {
           this.report(`only the first ${cap} ${property} are kept`)
           return 'full'
         }

@@ -50,9 +50,12 @@ function* withoutPrompts(record: Field, root: Field): Work<Field> {
 
 /** Apart from the generator, in which the same loop runs far slower. */
 function clearSome(waiting: Field[]): void {
-  for (let field, count = 0; count < 64 && (field = waiting.pop()); count++) {
+  for (let field, count = 0; count < 256 && (field = waiting.pop()); count++) {
     const { content } = field
-    for (const piece of content) if (typeof piece !== 'string') waiting.push(piece)
+    for (let index = 0; index < content.length; index++) {
+      const piece = content[index] as Field | string
+      if (typeof piece !== 'string') waiting.push(piece)
+    }
     const mayBePrompt = content.length > 0 && content.length < 4 && typeof content[0] === 'string'
     if (mayBePrompt && NO_VALUE.test(field.ownText)) field.content = field.children
   }

@@ -31,6 +31,7 @@ function calendarDate(text: string): string {
 
 /** Of a work that is still coming out, the date on which it began to. */
 export function published({ text }: Field): string {
+  if (PLAIN_DATE.test(text)) return text
   return calendarDate(text.replace(/(?<=\d) ?(?:-|to) ?(?:present)?$/i, ''))
 }
 
@@ -48,10 +49,8 @@ export function singleDate(field: Field): ValueOf<'dates'> {
 }
 
 export function dateRange(field: Field): ValueOf<'dates'> | undefined {
-  const [start = '', end = ''] = ['begdate', 'enddate'].map((side) =>
-    dayAt(field, side).replaceAll('/', '-'),
-  )
-  return covered(start, end)
+  const side = (path: string): string => dayAt(field, path).replaceAll('/', '-')
+  return covered(side('begdate'), side('enddate'))
 }
 
 export function presentationForm({ text }: Field): ValueOf<'resourceType'> | undefined {
@@ -90,7 +89,7 @@ function scientificName(field: Field): string {
 
 /** Each DOI or web address. An `onlink` is as often a shared folder or a database. */
 export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> | undefined)[] {
-  if (isInternal(text)) return []
+  if (text === '' || isInternal(text)) return []
   const words = text.includes(' ') && !/ (?:https?|ftp):|: /.test(text) ? [] : text.split(' ', 20)
   return words.map((word) =>
     ownIdentifier(publicIdentifier(word.replace(/^<|[>,;]$/g, ''))?.identifier),

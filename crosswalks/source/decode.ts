@@ -24,8 +24,9 @@ const WIDE: [RegExp, string][] = [
 
 /** Chooses the encoding from the first bytes: a byte-order mark beats the declaration. */
 export function decoderFor(head: Buffer, warn: Warn): Decode {
-  const start = head.toString('hex', 0, 4)
-  const wide = WIDE.find(([signature]) => signature.test(start))?.[1]
+  const isNarrow = head[0] === 0x3c && head[1] !== 0
+  const start = isNarrow ? '' : head.toString('hex', 0, 4)
+  const wide = isNarrow ? undefined : WIDE.find(([signature]) => signature.test(start))?.[1]
   if (wide) return streamDecoder(wide)
   if (start.startsWith('efbbbf')) return utf8Decoder(warn)
 

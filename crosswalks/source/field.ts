@@ -65,6 +65,8 @@ export class Field {
   /** All the text in it, as it was written. */
   get rawText(): string {
     this.wasRead = true
+    const only = this.content.length === 1 ? this.content[0] : undefined
+    if (typeof only === 'string') return only
     let text = ''
     for (const piece of this.content) text += typeof piece === 'string' ? piece : piece.rawText
     return text

@@ -122,7 +122,7 @@ function descend<F extends Navigable<F>>(
 ): F[] | undefined {
   let found = earlier
   const { content, referenceTarget } = field
-  const isDirect = referenceTarget === undefined && content.length <= 8
+  const isDirect = referenceTarget === undefined && content.length <= 48
   const pieces =
     name === undefined ? (referenceTarget ?? field).content : isDirect ? content : field.named(name)
   pieces: for (let index = 0; index < pieces.length; index++) {
