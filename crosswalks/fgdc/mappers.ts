@@ -1,5 +1,5 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
-import { isInternal } from '../geo/internal-paths.js'
+import { isInternal, unlessInternal, unlessPrivate } from '../geo/internal-paths.js'
 import {
   covered,
   forEachParent,
@@ -18,8 +18,11 @@ import { isPlaceholder } from '../values/placeholders.js'
 /** The standard's words for a date that is not known, or has not come. */
 const NO_DATE = /^(?:unknown|present|unpublished material)$/i
 
+const PLAIN_DATE = /^\d{4}(?:\d\d(?!00)\d\d)?$/
+
 /** The standard writes `1998`, `199803` or `19980324`, and `bc0500`. People add zeros. */
 function calendarDate(text: string): string {
+  if (PLAIN_DATE.test(text)) return text
   return withoutTime(text)
     .replace(/^(\d{4})00(?:00)?$/, '$1')
     .replace(/^(\d{4})(\d\d)(?:00)?$/, '$1-$2')
@@ -28,6 +31,7 @@ function calendarDate(text: string): string {
 
 /** Of a work that is still coming out, the date on which it began to. */
 export function published({ text }: Field): string {
+  if (PLAIN_DATE.test(text)) return text
   return calendarDate(text.replace(/(?<=\d) ?(?:-|to) ?(?:present)?$/i, ''))
 }
 
@@ -45,14 +49,12 @@ export function singleDate(field: Field): ValueOf<'dates'> {
 }
 
 export function dateRange(field: Field): ValueOf<'dates'> | undefined {
-  const [start = '', end = ''] = ['begdate', 'enddate'].map((side) =>
-    dayAt(field, side).replaceAll('/', '-'),
-  )
-  return covered(start, end)
+  const side = (path: string): string => dayAt(field, path).replaceAll('/', '-')
+  return covered(side('begdate'), side('enddate'))
 }
 
 export function presentationForm({ text }: Field): ValueOf<'resourceType'> | undefined {
-  return isPlaceholder(text) || text === ''
+  return isPlaceholder(text) || text === '' || isInternal(text)
     ? undefined
     : { resourceTypeGeneral: 'Dataset', resourceType: text }
 }
@@ -60,7 +62,7 @@ export function presentationForm({ text }: Field): ValueOf<'resourceType'> | und
 /** `themekey` has its thesaurus in `themekt`, and so on. */
 const thesaurusOf = forEachParent((set) => {
   const name = set.children.find((child) => child.name.endsWith('kt'))?.text ?? ''
-  return name === '' || isPlaceholder(name) ? undefined : name
+  return name === '' || isPlaceholder(name) ? undefined : unlessPrivate(name)
 })
 
 export function keyword(field: Field): ValueOf<'subjects'> | undefined {
@@ -68,8 +70,14 @@ export function keyword(field: Field): ValueOf<'subjects'> | undefined {
   return isInternal(subject) ? undefined : { subject, subjectScheme: thesaurusOf(field) }
 }
 
+export function plainKeyword({ text }: Field): ValueOf<'subjects'> {
+  return { subject: unlessInternal(text) }
+}
+
 export function taxon(field: Field): ValueOf<'subjects'>[] {
-  return [scientificName(field), ...textsAt(field, ['common'])].map((subject) => ({ subject }))
+  return [scientificName(field), ...textsAt(field, ['common'])].map((name) => ({
+    subject: unlessInternal(name),
+  }))
 }
 
 /** A species is often given as its epithet alone, which means nothing without the genus above it. */
@@ -81,7 +89,7 @@ function scientificName(field: Field): string {
 
 /** Each DOI or web address. An `onlink` is as often a shared folder or a database. */
 export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> | undefined)[] {
-  if (isInternal(text)) return []
+  if (text === '' || isInternal(text)) return []
   const words = text.includes(' ') && !/ (?:https?|ftp):|: /.test(text) ? [] : text.split(' ', 20)
   return words.map((word) =>
     ownIdentifier(publicIdentifier(word.replace(/^<|[>,;]$/g, ''))?.identifier),
@@ -89,13 +97,15 @@ export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> |
 }
 
 export function citedDois(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
-  return (citation, context) =>
-    linksTo(textsAt(citation, ['onlink', 'othercit']).flatMap(doisIn), relationType, context)
+  return (citation, context) => {
+    const texts = textsAt(citation, ['onlink', 'othercit']).filter((each) => each.includes('10.'))
+    return texts.length > 0 ? linksTo(texts.flatMap(doisIn), relationType, context) : undefined
+  }
 }
 
 export function series(field: Field): ValueOf<'descriptions'> | undefined {
   const [name, issue] = ['sername', 'issue'].map((path) =>
-    textsAt(field, [path]).find((text) => !isPlaceholder(text)),
+    textsAt(field, [path]).find((text) => !isPlaceholder(text) && !isInternal(text)),
   )
   return name
     ? { description: issue ? `${name}, ${issue}` : name, descriptionType: 'SeriesInformation' }
@@ -104,10 +114,9 @@ export function series(field: Field): ValueOf<'descriptions'> | undefined {
 
 /** The sides are `westbc` and so on in FGDC, and `westBL` in ArcGIS. */
 export function bounds(ending: 'bc' | 'BL'): Mapper<ValueOf<'geoLocations'>> {
+  const paths = ['west', 'east', 'south', 'north'].map((side) => side + ending)
   return (box, { warn }: Context) => {
-    const [west, east, south, north] = ['west', 'east', 'south', 'north'].map((side) =>
-      box.get(side + ending),
-    )
+    const [west, east, south, north] = paths.map((path) => box.get(path))
     return pointOrBox({ west, east, south, north }, warn)
   }
 }

@@ -1,3 +1,4 @@
+import { withoutContactDetails } from '../values/contact-details.js'
 import type { Warn } from '../warnings.js'
 
 // GIS programs write down where a file lay, and which database and account it came from.
@@ -10,10 +11,27 @@ const PRIVATE_HOST = String.raw`(?:[^\s/@]{1,200}@[\w.-]{1,200}|[\w-]{1,63}|[\w.
 const PRIVATE_URL = String.raw`\b(?:https?|ftp)://${PRIVATE_HOST}(?::\d{1,5})?(?:/[^\s"<>]{0,2000}|$)`
 
 const INTERNAL = new RegExp([WINDOWS_PATH, OTHER_PATH, CONNECTION, PRIVATE_URL].join('|'), 'g')
-const MAY_BE_INTERNAL = /\\|:\/|Server=|\/(?:home|Users|mnt|Volumes|nfs|scratch)\//
+/** Each starts at a slash, which is far quicker to search for than the whole of a path. */
+const MAY_BE_INTERNAL = new RegExp(
+  String.raw`/(?:(?<=file:/|\b[A-Z]:/)|(?:home|Users|mnt|Volumes|nfs|scratch)/|(?<=:/)/${PRIVATE_HOST}(?:[:/]|$))`,
+)
 
 export function isInternal(text: string): boolean {
-  return MAY_BE_INTERNAL.test(text) && text.search(INTERNAL) !== -1
+  const mayBe =
+    text.includes('\\') ||
+    (text.includes('=') && text.includes('Server=')) ||
+    (text.includes('/') && MAY_BE_INTERNAL.test(text))
+  return mayBe && text.search(INTERNAL) !== -1
+}
+
+export function unlessInternal(text: string | undefined): string | undefined {
+  return text && isInternal(text) ? undefined : text
+}
+
+/** For a version, a number or the name of a scheme, which the validator sends as it is written. */
+export function unlessPrivate(text: string | undefined): string | undefined {
+  const hasAddress = text?.includes('@') && withoutContactDetails(text, () => {}) !== text
+  return hasAddress ? undefined : unlessInternal(text)
 }
 
 const REMOVED = '[internal path removed]'

@@ -1,11 +1,11 @@
-import { rights, title } from '../engine/mappers.js'
+import { rights } from '../engine/mappers.js'
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { DescriptionType, RelationType, TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, type TypedIdentifier } from '../values/identifiers.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { PARAGRAPH_BREAK } from '../values/text.js'
-import { isInternal, withoutInternalPaths } from './internal-paths.js'
+import { isInternal, unlessPrivate, withoutInternalPaths } from './internal-paths.js'
 
 // What ISO 19115, FGDC and schema.org map in the same way.
 
@@ -18,13 +18,13 @@ export const YEAR_IS_A_GUESS =
 export function distinctTitle(titleType?: TitleType): Mapper<ValueOf<'titles'>> {
   return (field, context) => {
     const [main] = context.record.titles
-    if (field.text === main?.title) return undefined
-    const titles = [title(main ? (titleType ?? 'AlternativeTitle') : undefined)(field, context)]
-    return titles
-      .flat()
-      .map(
-        (each) => each && { ...each, title: withoutInternalPaths(each.title ?? '', context.warn) },
-      )
+    if (main && field.text === main.title) return undefined
+    const ownType = main ? (titleType ?? 'AlternativeTitle') : undefined
+    return [field, ...field.translations].map((version) => ({
+      title: withoutInternalPaths(version.text, context.warn),
+      titleType: version === field ? ownType : (ownType ?? 'TranslatedTitle'),
+      lang: version.lang,
+    }))
   }
 }
 
@@ -53,6 +53,11 @@ export function joinedProse(
   }
 }
 
+/** A short value, which means nothing once a path or an e-mail address is cut out of it. */
+export function publicText({ text }: Field): string | undefined {
+  return unlessPrivate(text)
+}
+
 /** As `rights`, without internal paths. */
 export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'>[] {
   return rights(field)
@@ -63,7 +68,7 @@ export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'
 const UUID = /^(?:urn:uuid:)?\{?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}?$/i
 
 /** What a template leaves where no DOI was filled in. */
-const NO_DOI = /^https?:\/\/(?:dx\.)?doi\.org\/?(?:$|10\.\D)/
+const NO_DOI = /^https?:\/\/(?:dx\.)?doi\.org\/?(?:$|10\.\D)|\b10\.\d{4,9}\/[\w./-]{0,20}x{5}/i
 
 /** A label or a note, a piece of markup, a path, a node's name in one document, or an e-mail address. */
 const NO_IDENTIFIER = /^\D* \D*$|^(?:\S* ){5}|["<\\]|^\/|^_:|^#|@\w+\.\w/
@@ -81,9 +86,9 @@ export function ownIdentifier(
   type = 'local',
 ): ValueOf<'alternateIdentifiers'> | undefined {
   if (!text || text.length > 1000 || isInternal(text) || NO_DOI.test(text)) return undefined
-  if (!publicIdentifier(text) && NO_IDENTIFIER.test(text)) return undefined
-  if (UUID.test(text)) return { alternateIdentifier: text, alternateIdentifierType: 'UUID' }
   const known = publicIdentifier(text)
+  if (!known && NO_IDENTIFIER.test(text)) return undefined
+  if (UUID.test(text)) return { alternateIdentifier: text, alternateIdentifierType: 'UUID' }
   return {
     alternateIdentifier: known?.identifier ?? text,
     alternateIdentifierType: known?.type ?? type,
@@ -99,6 +104,7 @@ export function linksTo(
   relationType: RelationType,
   { record }: Context,
 ): ValueOf<'relatedIdentifiers'>[] {
+  if (texts.length === 0) return []
   const own = record.alternateIdentifiers.slice(0, 20).map((each) => each.alternateIdentifier)
   const known = texts.flatMap((text) => publicIdentifier(text) ?? [])
   const dois = texts.flatMap((text) => {
@@ -120,7 +126,9 @@ export function linksTo(
 
 /** In a publisher's address, the name of a view may follow the DOI. */
 export function doisIn(text: string): string[] {
-  return findDois(text).map((doi) => doi.replace(/\/(?:full|abstract|e?pdf|meta|html)$|[?#].*/, ''))
+  return findDois(text)
+    .filter((doi) => !NO_DOI.test(doi))
+    .map((doi) => doi.replace(/\/(?:full|abstract|e?pdf|meta|html)$|[?#].*/, ''))
 }
 
 /** A period whose start or end may be unknown, or still to come. */
