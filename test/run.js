@@ -7,6 +7,8 @@ import { join } from 'node:path'
 import pMap from 'p-map'
 
 const TIMEOUT_S = 240
+/** Fewer collections of young objects save about a tenth of the suite's time. */
+const NODE_FLAGS = ['--min-semi-space-size=32']
 
 const given = process.argv.slice(2)
 const files = (given.length > 0 ? given : ['test']).flatMap((path) =>
@@ -26,7 +28,7 @@ async function run(file) {
     maxBuffer: Infinity,
   }
   const { error, output } = await new Promise((resolve) => {
-    execFile(process.execPath, [file], options, (error, stdout, stderr) =>
+    execFile(process.execPath, [...NODE_FLAGS, file], options, (error, stdout, stderr) =>
       resolve({ error, output: stdout + stderr }),
     )
   })

@@ -18,7 +18,13 @@ export function withoutEmail(written: string, warn: Warn): string {
   const addresses = new Set(words.filter((word) => word.length < 320 && ADDRESS.test(word)))
   if (addresses.size === 0) return name
   warn('an e-mail address in the place of a name is left out')
-  const rest = words.filter((word) => !addresses.has(word)).join(' ')
+  // The comma after an address may be all that parts two names.
+  const kept = words.map((word, place) => {
+    if (!addresses.has(word)) return ` ${word}`
+    const before = words[place - 1] || words[place - 2]
+    return before && !/[,;:]$/.test(before) ? (/[,;]$/.exec(word)?.[0] ?? '') : ''
+  })
+  const rest = kept.join('')
   return normalise(rest).replace(/ ?(?:e-?mail:?|[,;:-])$/i, '')
 }
 

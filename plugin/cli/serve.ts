@@ -21,7 +21,10 @@ export function serveCommand(): Command {
     .addOption(propertiesOption())
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .addOption(portOption(8090))
-    .option('--trust-proxy <address>', 'a web server in front, whose X-Forwarded headers to believe')
+    .option(
+      '--trust-proxy <address>',
+      'a web server in front, whose X-Forwarded headers to believe',
+    )
     .addOption(
       new Option('--log-level <level>', 'how much to log')
         .choices(['debug', 'info', 'warn', 'error'])
@@ -31,7 +34,11 @@ export function serveCommand(): Command {
     .action(async ({ properties, host, port, logLevel, trustProxy }: Flags) => {
       const { default: Fastify } = await import('fastify')
       const { default: doi } = await import('../index.js')
-      const app = Fastify({ logger: { level: logLevel }, rewriteUrl, trustProxy: trustProxy ?? false })
+      const app = Fastify({
+        logger: { level: logLevel },
+        rewriteUrl,
+        trustProxy: trustProxy ?? false,
+      })
       const stopped = stopSignal()
       try {
         await app.register(doi, { properties })

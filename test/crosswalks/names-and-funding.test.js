@@ -204,3 +204,8 @@ t.test("EML's files give a size, and its other DOIs and sources give links", asy
     'IsIdenticalTo DOI 10.5072/elsewhere',
   ])
 })
+
+t.test('the comma after an e-mail address still parts what stands around it', async (t) => {
+  t.match(await creatorsOf('Lee <ada@example.org>, Ada'), [{ name: 'Lee, Ada' }])
+  t.match(await creatorsOf('Lee, ada@example.org, Ada'), [{ name: 'Lee, Ada' }])
+})

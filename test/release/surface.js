@@ -69,7 +69,7 @@ async function flags() {
     ).stdout
   const commands = (await help())
     .split('Commands:')[1]
-    .match(/(?<=^ {2})[a-z]+/gm)
+    .match(/(?<=^ {2})[a-z-]+/gm)
     .filter((name) => name !== 'help')
   const ofCommand = async (name) =>
     (await help(name))

@@ -10,6 +10,7 @@ import { addSampleItems } from '#plugin/sandbox/dspace/samples.js'
 import { NODE_ID, startMemberNode } from '../support/member-node.js'
 
 const installed = process.env.FASTIFY_DOI_TEST_INSTALLED
+const UNTHROTTLED = { DOI_RATE_LIMIT: '0', DOI_DSPACE_RATE_LIMIT: '0' }
 t.jobs = 2
 
 function emptyProject(t) {
@@ -45,7 +46,7 @@ async function follow(t, page, { files = {}, own = {} } = {}, sandbox) {
   const cwd = emptyProject(t)
   const root = installed ? join(installed, 'node_modules/fastify-doi') : resolve('.')
   const MAIN = join(root, 'dist/plugin/cli/main.js')
-  const env = { ...process.env, MAIN, DOI_BASE_URL: sandbox.url, DOI_RATE_LIMIT: '0' }
+  const env = { ...process.env, MAIN, DOI_BASE_URL: sandbox.url, ...UNTHROTTLED }
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text)
   const text = Object.entries(own).reduce(
     (all, [example, value]) => all.replaceAll(example, value),
@@ -64,8 +65,8 @@ async function follow(t, page, { files = {}, own = {} } = {}, sandbox) {
         }).stdin.end()
       })
       t.equal(error, null, code.trim())
-      if (code.includes(' check')) t.notMatch(output, /^failed/m)
-      if (code.includes(' serve')) t.match(output, '{"status":"ok"}')
+      if (code.includes('doi check')) t.notMatch(output, /^failed/m)
+      if (code.includes('doi serve')) t.match(output, '{"status":"ok"}')
     } else writeFileSync(join(cwd, /[\w-]+\.\w+/.exec(code)[0]), code)
   }
 }
@@ -121,8 +122,7 @@ identifier.doi.password = secret`
   const own = { '/dspace/config/': '' }
   await follow(t, 'start-dspace.md', { files: { 'local.cfg': local }, own }, sandbox)
   t.match(sandbox.records()[0], { doi: /^10\.13016\//, state: 'published' })
-  const toDspace = sandbox.requests.filter(({ api }) => api === 'dspace')
-  t.strictSame([...new Set(toDspace.map(({ method }) => method))], ['GET'])
+  t.strictSame([...new Set(sandbox.dspace.requests.map(({ method }) => method))], ['GET'])
 })
 
 t.test("a host's hook registers a DOI", async (t) => {

@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs'
+import { appendFileSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { join, relative } from 'node:path'
 import tap from 'tap'
 import { scratchDatabase } from './scratch-database.js'
 
@@ -18,11 +18,18 @@ export function scratchFolder() {
   return mkdtempSync(join(root, 'test-'))
 }
 
+/** Adds this test file to the list that `.ci/run` repeats on the database servers. */
+function noteUse() {
+  const list = process.env.FASTIFY_DOI_TEST_SQL_LIST
+  if (list) appendFileSync(list, `${relative('.', process.argv[1])}\n`)
+}
+
 /**
  * An empty database, as a value for `doi.database`. It is dropped when the test file ends.
  * FASTIFY_DOI_TEST_DATABASE names a MySQL or PostgreSQL account to use in place of SQLite.
  */
 export async function freshDatabase() {
+  noteUse()
   const database = await scratchDatabase(process.env.FASTIFY_DOI_TEST_DATABASE)
   databases.push(database)
   return database.address

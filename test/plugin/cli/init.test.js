@@ -13,7 +13,8 @@ const switchedToReal = (text) => parse(text.replace(/^#(?=doi\.)/gm, ''))
 
 t.test('init asks until it has an answer, and keeps the text as typed', async (t) => {
   const folder = folderWith({})
-  const input = 'eprints\nDSpace\nhttps://a.example.org/server\n\ndatacite-rest\nÉcole \\ #1 = Bay\n'
+  const input =
+    'eprints\nDSpace\nhttps://a.example.org/server\n\ndatacite-rest\nÉcole \\ #1 = Bay\n'
   t.match(await runCommand(t, folder, ['init'], { input }), { code: 0, stdout: /sandbox.*check/s })
   const rehearsal = parse(written(folder))
   t.match(rehearsal, {

@@ -2,12 +2,9 @@ import { join } from 'node:path'
 import Fastify from 'fastify'
 import t from 'tap'
 import { runChecks } from '#plugin/cli/checks.js'
+import { folderWith, runCommand, startCommand } from '../../support/command-line.js'
 import { ACCOUNT, addRegistered, startDspace, UI, valuesOf, work } from '../../support/dspace.js'
-
-// These sites keep their ledgers in SQLite. A static import would have the file run again, to no
-// purpose, for each database server.
-const { folderWith, runCommand, startCommand } = await import('../../support/command-line.js')
-const { eventually, startApp } = await import('../../support/host.js')
+import { eventually, startApp } from '../../support/host.js'
 
 /** The full size is 1,000. */
 const ITEMS = Number(process.env.FASTIFY_DOI_TEST_DSPACE_ITEMS ?? 6)
