@@ -32,13 +32,15 @@ export function qualifiedTitle(field: Field): ValueOf<'titles'> {
   return { title: field.text, lang, titleType: titleTypeOf(qualifier) ?? 'Other' }
 }
 
-/** CONTENTdm and others put all of an item's subjects in one field, with semicolons between them. */
+/** CONTENTdm and others put all of an item's subjects in one field, with semicolons or bars between them. */
 export function subjects(field: Field): ValueOf<'subjects'> | ValueOf<'subjects'>[] {
   const whole = qualifiedSubject(field)
   const { text } = field
-  const isList = field.name === 'dc.subject' && text.includes(';') && text.length < 5000
+  const isList = field.name === 'dc.subject' && /[;|]/.test(text) && text.length < 5000
   if (!isList || field.attributes.authority || /&#?\w+;|\([^()]*;|=/.test(text)) return whole
-  return text.split(';').map((subject) => ({ subject, lang: field.lang }))
+  // One bar between words of two letters or more is a separator, and any other may be notation.
+  const separator = text.includes(';') ? ';' : /(?<=\p{L}{2})\|(?=\p{Lu}\p{L})/u
+  return text.split(separator).map((subject) => ({ subject, lang: field.lang }))
 }
 
 /** The first of a list such as `English; Czech`. */
@@ -91,10 +93,16 @@ export function namedPeriod({ text, lang }: Field): ValueOf<'subjects'> | undefi
   return periodOf(text) ? undefined : { subject: text, lang }
 }
 
+/** As tDAR writes it. */
+const LABELLED_BOX = /^MaxY: ([-\d.]+), MinY: ([-\d.]+), MaxX: ([-\d.]+), MinX: ([-\d.]+)$/
+
 export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefined {
   if (name === 'dc.coverage' && periodOf(text)) return undefined
   if (/^(?:ark:|hdl:|doi:|\d{4}s$)/.test(text)) return undefined
-  const parts = componentsOf(text)
+  const [, north, south, east, west] = LABELLED_BOX.exec(text) ?? []
+  const parts: ReturnType<typeof componentsOf> = north
+    ? { northlimit: north, southlimit: south, eastlimit: east, westlimit: west }
+    : componentsOf(text)
   const isInDegrees = !parts.projection && /deg|^$/i.test(parts.units ?? '')
   if (isInDegrees && parts.east && parts.north) {
     return {

@@ -322,3 +322,29 @@ t.test(
     t.equal(record.descriptions[0].descriptionType, 'Other')
   },
 )
+
+t.test(
+  'subjects with bars between them are taken apart, and a labelled box is a box',
+  async (t) => {
+    const { record } = await converted(
+      itemWith({
+        'dc.subject': ['Engineering, Industrial|Engineering, Mechanical', 'P(A|B)'],
+        'dc.coverage': 'MaxY: 33.5, MinY: 32.5, MaxX: -112, MinX: -113',
+      }),
+    )
+    t.strictSame(
+      record.subjects.map(({ subject }) => subject),
+      ['Engineering, Industrial', 'Engineering, Mechanical', 'P(A|B)'],
+    )
+    t.strictSame(record.geoLocations, [
+      {
+        geoLocationBox: {
+          westBoundLongitude: -113,
+          eastBoundLongitude: -112,
+          southBoundLatitude: 32.5,
+          northBoundLatitude: 33.5,
+        },
+      },
+    ])
+  },
+)

@@ -73,13 +73,13 @@ export async function moveLedger(
 async function ledgerTables({ folder, log }: MoveOptions): Promise<Table[]> {
   const address = { dialect: 'sqlite', file: ':memory:' } as const
   const empty = await openLedger({ knex: undefined, address, folder, log })
-  const columns = await empty.db
-    .raw<{ owner: string; name: string; pk: number }[]>(
+  const columns = await Promise.resolve(
+    empty.db.raw<{ owner: string; name: string; pk: number }[]>(
       `select t.name as owner, c.name, c.pk from sqlite_master t, pragma_table_info(t.name) c
        where t.type = 'table' and t.name glob 'doi_*' and t.name not glob 'doi_migrations*'
        order by t.name, c.pk`,
-    )
-    .finally(() => empty.close())
+    ),
+  ).finally(() => empty.close())
   return [...new Set(columns.map(({ owner }) => owner))].map((name) => {
     const own = columns.filter(({ owner }) => owner === name)
     const keys = own.filter(({ pk }) => pk > 0).map((column) => column.name)

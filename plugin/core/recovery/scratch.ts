@@ -72,7 +72,7 @@ export class Scratch {
         .orderBy('listed.doi')
         .limit(PAGE)
       if (which === 'open') rows.joinRaw('cross join open').whereRaw('open.doi = listed.doi')
-      const page = (await rows.select('listed.doi', 'copy')) as { doi: Doi; copy: string }[]
+      const page = await rows.select<{ doi: Doi; copy: string }[]>('listed.doi', 'copy')
       if (page.length === 0) return
       yield page.map(({ doi, copy }) => ({ doi, copy: JSON.parse(copy) as Listed['copy'] }))
       last = page.at(-1)?.doi ?? ''

@@ -50,7 +50,8 @@ const PLACEHOLDER =
   /^(?:\(:[a-z]{4}\).*|0+|0000-.*|9999|n\/a|none|unknown|untitled|tb[ad]|(?:meta)?data object|no \w+ (?:provided|available))$/i
 
 function textOf(value: unknown): string {
-  if (typeof value !== 'object') return String(value as string)
+  if (typeof value === 'string' || typeof value === 'number') return String(value)
+  if (typeof value !== 'object') return ''
   const parts = value as Record<string, string | undefined>
   return TEXT_PARTS.map((name) => parts[name]).find(Boolean) ?? ''
 }

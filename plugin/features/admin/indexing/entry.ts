@@ -9,7 +9,7 @@ const LONGEST_TITLE = 500
 const LONGEST_WORDS = 8000
 
 /** What makes a record easy to find and reuse. Each has the bit of its place, so add only at the end. */
-export const PARTS: [name: string, isIn: (record: Record) => unknown][] = [
+const PARTS: [name: string, isIn: (record: Record) => unknown][] = [
   ['A description', ({ descriptions }) => descriptions?.length],
   ['Subjects', ({ subjects }) => subjects?.length],
   ['A licence or rights', ({ rightsList }) => rightsList?.length],
@@ -21,6 +21,8 @@ export const PARTS: [name: string, isIn: (record: Record) => unknown][] = [
   ['Funding', ({ fundingReferences }) => fundingReferences?.length],
   ['Related works', ({ relatedIdentifiers }) => relatedIdentifiers?.length],
 ]
+
+export const PART_NAMES = PARTS.map(([name]) => name)
 
 export function partsOf(record: Record): number {
   return PARTS.reduce((bits, [, isIn], place) => bits | (Number(!!isIn(record)) << place), 0)

@@ -3,7 +3,7 @@ import type { Knex } from 'knex'
 import type { Core } from '../../../core/feature.js'
 import { type Ref, refOf } from '../../../core/ledger/ref.js'
 import { filterObjects, type Match, type Position, type SearchFilter } from '../sql/search.js'
-import { folded, PARTS } from './entry.js'
+import { folded, PART_NAMES } from './entry.js'
 import { indexed, type Indexed, refresh } from './refresh.js'
 
 /** Of the index's rows, so that no statement holds SQLite, and with it the host, for long. */
@@ -109,7 +109,7 @@ export async function statisticsOf(db: Knex): Promise<Statistics> {
   return {
     total: sum(rows),
     months,
-    parts: PARTS.map(([name], place) => [
+    parts: PART_NAMES.map((name, place) => [
       name,
       sum(rows.filter(({ parts }) => parts & (1 << place))),
     ]),
