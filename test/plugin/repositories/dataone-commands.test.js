@@ -78,7 +78,7 @@ t.test('backfill and serve register the public DOIs of a Metacat, and follow it'
   t.strictSame([metadata, data].map(packagesOf), [[bare(map)], [bare(map)]])
   t.match(sandbox.record(metadata), {
     state: 'published',
-    url: `${new URL(node.baseUrl).origin}/metacatui/view/${encodeURIComponent(metadata)}`,
+    url: `https://data.example.org/metacatui/view/${encodeURIComponent(metadata)}`,
     xml: /<title>Lagoon<.*>Example Data Repository</s,
   })
   t.notMatch(JSON.stringify(sandbox.requests), /secret|replica|elsewhere|private-map|Nest/i)
