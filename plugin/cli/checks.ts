@@ -8,6 +8,7 @@ import type { Log } from '../core/log.js'
 import { builtInNames } from '../core/open-host.js'
 import { openTransport } from '../core/registrars/http.js'
 import { createRegistrar } from '../core/registrars/index.js'
+import { isLoopback } from '../core/loopback.js'
 import { RegistrarError } from '../core/registrars/registrar.js'
 import { Service } from '../core/service.js'
 import { environmentOf } from '../core/sync/environment.js'
@@ -112,7 +113,7 @@ async function checkRegistrar(
           const advice =
             error.kind === 'credentials'
               ? 'Check doi.username and doi.password.'
-              : 'Check doi.registrar and doi.baseUrl, and that this machine can reach that address.'
+              : `Check doi.registrar and doi.baseUrl, and that this machine can reach that address.${isLoopback(new URL(settings.baseUrl).hostname) ? ' For a rehearsal, start fastify-doi sandbox.' : ''}`
           return [
             failed('credentials', error, advice),
             skipped('shoulder', 'needs the credentials'),

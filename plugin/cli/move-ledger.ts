@@ -38,7 +38,8 @@ async function move(
   const target = withoutSecrets(address, folder)
   print(flags, { target, tables }, [
     ...Object.entries(tables).map(([name, rows]) => countLine(rows, name)),
-    `The ledger is copied to ${target}, and every row is checked. Next:`,
+    `The ledger is copied to ${target}, and every row is checked.`,
+    'If this is a backup, you are done. To work from the copy:',
     host.knex
       ? "  1. Point the host's knex at that database, or drop its knex option and set doi.database."
       : '  1. Set doi.database to the address that you gave, on every instance.',

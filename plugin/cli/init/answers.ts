@@ -54,6 +54,7 @@ export async function gatherAnswers(flags: Flags, known: Properties): Promise<An
         throw new DoiError('DOI_BAD_OPTION', `Nothing was written. Answer, or pass --${flag}.`)
       const answer = choices ? line.value.trim().toLowerCase() : line.value.trim()
       if (choices ? choices.includes(answer) : answer) return answer
+      console.error(choices ? 'Type one of the words in the brackets.' : 'This needs an answer.')
     }
   }
   try {
@@ -66,7 +67,11 @@ export async function gatherAnswers(flags: Flags, known: Properties): Promise<An
     properties['doi.registrar'] =
       flags.registrar ??
       known['doi.registrar'] ??
-      (await ask('registrar', 'Which service registers your DOIs?', REGISTRAR_NAMES))
+      (await ask(
+        'registrar',
+        'Which service registers your DOIs? For DataCite, datacite-rest is best.',
+        REGISTRAR_NAMES,
+      ))
     properties['doi.publisher'] =
       flags.publisher ??
       known['doi.publisher'] ??

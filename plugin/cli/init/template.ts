@@ -11,7 +11,7 @@ export const SERVER_URL = 'http://127.0.0.1:8090'
 const COMMENTS: Record<string, string> = {
   'doi.repository': 'Where the objects are.',
   'doi.neotoma.database': 'Test DOIs are written into this database, so rehearse on a copy.',
-  'doi.registrar': 'The service that registers the DOIs.',
+  'doi.registrar': 'Who registers the DOIs. At DataCite, datacite-rest is safer than datacite-mds.',
   'doi.publisher': 'The publisher in every citation.',
   'doi.shoulder.1': 'How your DOIs begin.',
   'doi.assign': 'Whether every public object that has no DOI gets one.',
@@ -26,16 +26,16 @@ function realSettings(kind: Kind, given: Properties): Properties {
   const real: Properties = {
     'doi.baseUrl': REGISTRARS[given['doi.registrar'] as RegistrarName].productionUrl,
     'doi.database': 'sqlite:doi.sqlite',
-    'doi.username': 'YOUR-ACCOUNT',
-    'doi.password': 'YOUR-PASSWORD',
-    ...(!given['doi.shoulder.1'] && { 'doi.shoulder.1': 'doi:YOUR-SHOULDER' }),
-    ...(needsSiteUrl(kind) && { 'doi.siteUrl': 'YOUR-PUBLIC-ADDRESS' }),
+    'doi.username': 'FILL-IN-ACCOUNT',
+    'doi.password': 'FILL-IN-PASSWORD',
+    ...(!given['doi.shoulder.1'] && { 'doi.shoulder.1': 'FILL-IN-SHOULDER' }),
+    ...(needsSiteUrl(kind) && { 'doi.siteUrl': 'FILL-IN-PUBLIC-ADDRESS' }),
     // In a rehearsal Metacat creates nothing at the sandbox, so the plugin must.
     ...(kind === 'metacat' && { 'doi.dataone.companion': 'true' }),
     // With an account, a rehearsal would write its test DOIs into the real items.
     ...(kind === 'dspace' && {
-      'doi.dspace.user': 'YOUR-DSPACE-ACCOUNT',
-      'doi.dspace.password': 'ITS-PASSWORD',
+      'doi.dspace.user': 'FILL-IN-DSPACE-ACCOUNT',
+      'doi.dspace.password': 'FILL-IN-DSPACE-PASSWORD',
     }),
   }
   for (const key of Object.keys(real)) real[key] = given[key] ?? real[key] ?? ''

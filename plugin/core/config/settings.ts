@@ -45,6 +45,8 @@ export interface RepositoryProperty extends Property {
 
 export const MASK = '********'
 const MAX_VALUE_LENGTH = 20_000
+/** What `init` writes for a value that only the admin knows. */
+const PLACEHOLDER = /^FILL-IN-[A-Z-]+$/
 
 /** Throws one error that names every wrong property. */
 export function parseSettings(input: SettingsInput): Settings {
@@ -128,6 +130,10 @@ class Reader {
     if (!found) return undefined
     if (found.text.length > MAX_VALUE_LENGTH) {
       this.problems.push(`${found.source} is longer than ${MAX_VALUE_LENGTH} characters`)
+      return undefined
+    }
+    if (PLACEHOLDER.test(found.text)) {
+      this.problems.push(`${row.key} is still ${found.text}: put your own value there`)
       return undefined
     }
     const shown = row.secret

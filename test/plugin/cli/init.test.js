@@ -49,6 +49,11 @@ t.test("a Metacat's account and companion mode wait for the switch to EZID", asy
   t.notMatch(text, 'hunter2')
   t.notMatch(parse(text), { 'doi.username': /./ })
   t.match(parse(text), { 'doi.baseUrl': /127\.0\.0\.1/, 'doi.shoulder.1': 'doi:10.5063/F1' })
+  const unfilled = folderWith({ 'doi.properties': text.replace(/^#(?=doi\.pass)/m, '') })
+  t.match(await runCommand(t, unfilled, ['backfill', '--yes']), {
+    code: 2,
+    stderr: /doi.password is still FILL-IN-PASSWORD/,
+  })
   t.match(switchedToReal(text), {
     'doi.baseUrl': 'https://ezid.example.org',
     'doi.username': 'bay',

@@ -87,7 +87,7 @@ t.test(
     const { body } = await app.inject({ url: `/doi/admin/view/plan?id=${id}`, headers: BEARER })
     t.match(parse(body, { bom: true, columns: true }), [
       { id: 'tide', action: 'register', title: 'Tides', year: '2021', url: /\/tide$/ },
-      { id: 'bare', action: 'register', title: 'Data object', warnings: /stand-in.*no title/ },
+      { id: 'bare', action: 'register', title: 'Data object', warnings: /no title.*no creator/ },
       { id: 'draft', action: 'nothing', title: /^$/, url: /^$/ },
     ])
   },
@@ -98,6 +98,6 @@ t.test("a read that the registrar refuses is in the DOI's history", async (t) =>
   sandbox.fail({ status: 503, times: 1, when: ({ method }) => method === 'GET' })
   sandbox.seed({ doi: '10.5072/fk2old', url: 'https://old.example.org/a' })
   await save('doi:10.5072/FK2OLD')
-  const { history } = (await get('/dois/10.5072/fk2old')).body
+  const { history } = await get('/dois/10.5072/fk2old')
   t.match(history.at(-1), { action: 'read', ok: false, reply: /503/ })
 })
