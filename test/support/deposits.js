@@ -5,10 +5,11 @@ import { buffer } from 'node:stream/consumers'
 import { startSandbox } from 'fastify-doi/sandbox'
 import { FEATURES } from '#plugin/built-in.js'
 import { Service } from '#plugin/core/service.js'
+import { chosen } from './chosen.js'
 import { freshDatabase, scratchFolder } from './database.js'
 import { eventually, propertiesFor, startApp } from './host.js'
 
-export const BACK_ENDS = ['folder', 'vospace']
+export const BACK_ENDS = chosen(['folder', 'vospace'])
 export const SITE_URL = 'https://data.example.org'
 export const DETAILS = { title: 'Tides of the bay', creators: [{ name: 'Lee, Ada' }] }
 

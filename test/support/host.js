@@ -3,11 +3,12 @@ import Fastify from 'fastify'
 import plugin from 'fastify-doi'
 import { startSandbox } from 'fastify-doi/sandbox'
 import '../../examples/no-real-registrar.js'
+import { chosen } from './chosen.js'
 import { freshDatabase } from './database.js'
 import { MemoryRepository } from './memory-repository.js'
 
 export const NODE_URL = 'https://repo.example.org/mn'
-export const REGISTRAR_NAMES = ['ezid', 'datacite-rest', 'datacite-mds']
+export const REGISTRAR_NAMES = chosen(['ezid', 'datacite-rest', 'datacite-mds'])
 
 export const isWrite = ({ method }) => method !== 'GET'
 

@@ -52,10 +52,17 @@ export class Worker {
   /** Claimed, and not started yet. Live edits come first. */
   private readonly waiting: Claimed[] = []
   private isRunningAlone = false
+  /** How often new work was announced, and how many of those times a round has answered. */
+  private readonly wakes = { asked: 0, answered: 0 }
   private readonly failures: FailureLog
   private readonly loop = new Loop({
     pollMs: POLL_MS,
-    round: () => this.takeJobs().then((idleMs) => (this.failures.clear(), idleMs)),
+    round: async () => {
+      const { asked } = this.wakes
+      const idleMs = await this.takeJobs().finally(() => (this.wakes.answered = asked))
+      this.failures.clear()
+      return idleMs
+    },
     onError: (error) => this.logFailure(error),
   })
 
@@ -77,6 +84,7 @@ export class Worker {
   }
 
   wake(): void {
+    this.wakes.asked++
     this.loop.wake()
   }
 
@@ -189,9 +197,12 @@ export class Worker {
       .finally(() => {
         this.running.delete(done)
         this.isRunningAlone = false
-        this.startWaiting()
+        // The round that is coming may find a live edit, which goes before bulk work.
+        const isRoundDue = this.wakes.asked > this.wakes.answered
+        if (!isRoundDue || this.waiting[0]?.job.lane === 'live') this.startWaiting()
+        else this.loop.wake()
         this.events.emit('progress')
-        if (this.waiting.length === 0 || this.context.registrar.pause.state) this.wake()
+        if (this.waiting.length === 0 || this.context.registrar.pause.state) this.loop.wake()
       })
     this.running.add(done)
   }

@@ -51,6 +51,8 @@ t.test(
     const knex = knexFor(await freshDatabase())
     t.teardown(() => knex.destroy())
     const host = await startAdmin(t, NEW, { options: { knex } })
+    // The pass of the start would otherwise run beside the backfill.
+    await eventually(async () => !(await host.get('/dois?words=sum')).indexing)
     const statements = []
     knex.on('query', ({ sql }) => statements.push(sql))
     for (let n = 0; n < 55; n++) host.repository.put(`o${n}`, { title: `=SUM("a",${n})` })
