@@ -2,7 +2,7 @@ import { appendFileSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import tap from 'tap'
-import { scratchDatabase } from './scratch-database.js'
+import { scratchDatabase, withKnex } from './scratch-database.js'
 
 export { knexFor, withKnex } from './scratch-database.js'
 
@@ -33,4 +33,29 @@ export async function freshDatabase() {
   const database = await scratchDatabase(process.env.FASTIFY_DOI_TEST_DATABASE)
   databases.push(database)
   return database.address
+}
+
+const emptied = []
+
+/**
+ * A database for one test's ledger. Making the tables is most of a test's time on a server, so
+ * there a later test gets them again, emptied.
+ */
+export async function ledgerDatabase(t) {
+  const server = process.env.FASTIFY_DOI_TEST_DATABASE
+  if (!server) return freshDatabase()
+  const address = emptied.pop() ?? (await freshDatabase())
+  const schema = server.startsWith('postgres') ? 'current_schema()' : 'database()'
+  t.teardown(() =>
+    withKnex(address, async (db) => {
+      const rows = await db('information_schema.tables')
+        .select({ name: 'table_name' })
+        .whereRaw(`table_schema = ${schema}`)
+      const tables = rows.map(({ name }) => name)
+      if (!tables.every((name) => name.startsWith('doi_'))) return
+      for (const name of tables) if (!name.startsWith('doi_migrations')) await db(name).delete()
+      emptied.push(address)
+    }),
+  )
+  return address
 }

@@ -6,7 +6,7 @@ import { startSandbox } from 'fastify-doi/sandbox'
 import { FEATURES } from '#plugin/built-in.js'
 import { Service } from '#plugin/core/service.js'
 import { chosen } from './chosen.js'
-import { freshDatabase, scratchFolder } from './database.js'
+import { ledgerDatabase, scratchFolder } from './database.js'
 import { eventually, propertiesFor, startApp } from './host.js'
 
 export const BACK_ENDS = chosen(['folder', 'vospace'])
@@ -113,7 +113,7 @@ export function clientOf(origin, user) {
 export async function startDeposits(t, backEnd, overrides = {}, given = {}) {
   const sandbox = given.sandbox ?? (await startSandbox(given.sandboxOptions))
   if (!given.sandbox) t.teardown(() => sandbox.close())
-  const database = given.database ?? (await freshDatabase())
+  const database = given.database ?? (await ledgerDatabase(t))
   const storage = given.storage ?? storageIn(t, backEnd, sandbox)
   const own = { 'doi.siteUrl': SITE_URL, 'doi.nodeUrl': undefined, ...storage.properties }
   const properties = propertiesFor(sandbox, database, { ...own, ...overrides })

@@ -4,7 +4,7 @@ import plugin from 'fastify-doi'
 import { startSandbox } from 'fastify-doi/sandbox'
 import '../../examples/no-real-registrar.js'
 import { chosen } from './chosen.js'
-import { freshDatabase } from './database.js'
+import { ledgerDatabase } from './database.js'
 import { MemoryRepository } from './memory-repository.js'
 
 export const NODE_URL = 'https://repo.example.org/mn'
@@ -42,7 +42,7 @@ export async function startHost(t, overrides = {}, given = {}) {
   const { repository = new MemoryRepository(), ...options } = given.options ?? {}
   const sandbox = given.sandbox ?? (await startSandbox(given.sandboxOptions))
   if (!given.sandbox) t.teardown(() => sandbox.close())
-  const database = given.database ?? (await freshDatabase())
+  const database = given.database ?? (await ledgerDatabase(t))
   const properties = propertiesFor(sandbox, database, overrides)
   const host = await startApp(t, { repository, properties, ...options })
 

@@ -198,7 +198,7 @@ export class Worker {
         this.running.delete(done)
         this.isRunningAlone = false
         // The round that is coming may find a live edit, which goes before bulk work.
-        const isRoundDue = this.wakes.asked > this.wakes.answered
+        const isRoundDue = claimed.job.lane === 'live' || this.wakes.asked > this.wakes.answered
         if (!isRoundDue || this.waiting[0]?.job.lane === 'live') this.startWaiting()
         else this.loop.wake()
         this.events.emit('progress')

@@ -54,7 +54,14 @@ t.test(
     // The pass of the start would otherwise run beside the backfill.
     await eventually(async () => !(await host.get('/dois?words=sum')).indexing)
     const statements = []
-    knex.on('query', ({ sql }) => statements.push(sql))
+    // At the driver, since the ledger's share of a pool emits nothing on the host's knex.
+    const driver = knex.client.constructor.prototype
+    const { _query: query } = driver
+    t.teardown(() => void (driver._query = query))
+    driver._query = function (connection, statement) {
+      statements.push(statement.sql)
+      return query.call(this, connection, statement)
+    }
     for (let n = 0; n < 55; n++) host.repository.put(`o${n}`, { title: `=SUM("a",${n})` })
     await host.doi.backfill()
     const touching = (table) => statements.filter((sql) => sql.includes(table)).length
