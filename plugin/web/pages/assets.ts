@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
 import { readdir, readFile } from 'node:fs/promises'
 import { HttpError } from '../errors.js'
 import { Type } from '../schema.js'
@@ -25,7 +26,9 @@ function placesOf(built: URL): { ending: string; type: string; folder: URL }[] {
 async function readAssets(folders: URL[]): Promise<Map<string, Asset>> {
   const assets = new Map<string, Asset>()
   for (const { ending, type, folder } of [OWN, ...folders].flatMap(placesOf)) {
-    for (const name of (await readdir(folder)).filter((file) => file.endsWith(ending))) {
+    // The package has no source folder for a feature without stylesheets.
+    const names = existsSync(folder) ? await readdir(folder) : []
+    for (const name of names.filter((file) => file.endsWith(ending))) {
       const body = await readFile(new URL(name, folder))
       const etag = `"${createHash('sha256').update(body).digest('base64url')}"`
       assets.set(name, { type: `${type}; charset=utf-8`, body, etag })
