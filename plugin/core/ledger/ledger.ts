@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
+import pLimit from 'p-limit'
 import type { Doi } from '../../../crosswalks/doi.js'
 import { DoiError, messageOf } from '../../../hooks/errors.js'
 import type { DatabaseAddress } from '../config/values.js'
@@ -64,16 +65,19 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
       knex && dialect !== 'sqlite' ? shareOf(knex) : { db: whole, limitHostWrites: unlimited }
     const readsApart = !!knex && (await hasSnapshotIsolation(knex, dialect))
     const commit = dialect === 'sqlite' ? groupCommits(db) : singleCommits(db)
+    const oneFoldAtATime = pLimit(1)
     const ledger: Ledger = {
       ...{ db, dialect, limitHostWrites, close },
       report: (name, deleted, trx) =>
         trx && readsApart
           ? addEventApart(trx, db, name, deleted)
           : addEvent(trx ?? whole, dialect, name, deleted),
-      async fold() {
-        if (!(await hasEvents(db))) return
-        while (await retryingDeadlocks(() => foldEvents(db, dialect))) await nextTurn()
-      },
+      // A second fold would pass over the first one's rows, and end before they are in the queue.
+      fold: () =>
+        oneFoldAtATime(async () => {
+          if (!(await hasEvents(db))) return
+          while (await retryingDeadlocks(() => foldEvents(db, dialect))) await nextTurn()
+        }),
       enqueue({ repository, id }, reason, trx) {
         const entries = [{ repository, id, ...reason }]
         return trx ? enqueueAll(trx, entries) : ledger.enqueueAll(entries)

@@ -127,7 +127,7 @@ t.test('a migration that a crash broke off is finished at the next start', async
 })
 
 t.test('a ledger from a newer version is refused', async (t) => {
-  const { database, another } = await startHost(t)
+  const { database, another } = await startHost(t, {}, { database: await freshDatabase() })
   await withKnex(database, (db) => db('doi_migrations').insert({ name: '999-future', batch: 9 }))
   await t.rejects(another(), { code: 'DOI_LEDGER_TOO_NEW' })
 })
