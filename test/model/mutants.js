@@ -34,13 +34,19 @@ for (const { name, file, edit, violation } of MUTANTS) {
   if (!code.includes(edit[0])) throw new Error(`${file} no longer has "${edit[0]}"`)
   writeFileSync(join(copy, file), code.replace(...edit))
 
-  const env = { ...process.env, TAP_BAIL: '1', TAP_TIMEOUT: '300' }
+  const env = {
+    ...process.env,
+    TAP_BAIL: '1',
+    TAP_TIMEOUT: '300',
+    FASTIFY_DOI_TEST_MODEL_RUNS: '25',
+  }
   const { stdout } = spawnSync(process.execPath, ['test/model/guarantees.test.js'], {
     cwd: copy,
     env,
     encoding: 'utf8',
   })
-  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${violation.source}).*)"`, 'm').exec(stdout)?.[1]
+  // tap folds a long message, so its closing quote may be on another line.
+  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${violation.source}).*)`, 'm').exec(stdout)?.[1]
   console.log(caught ? `caught    ${name}: ${caught}` : `SURVIVED  ${name}`)
   if (!caught) process.exitCode = 1
   rmSync(copy, { recursive: true })

@@ -70,6 +70,8 @@ export async function runSteps(steps, first) {
       const send = sandbox.hold((request) => isWrite(request) && request.body !== '')
       await Promise.race([send.arrived, sleep(30)])
       await take(step.change, id)
+      // This moves the event into the queue, where it meets the running job's row.
+      await doi.overview()
       send.release()
     }
   }

@@ -13,6 +13,8 @@ t.test('an edit during a send is not lost', async (t) => {
   await doi.onInsert(repository.put(ID, { title: 'First' }))
   await send.arrived
   await doi.onUpdate(repository.put(ID, { title: 'Second' }))
+  // This moves the event into the queue, where it meets the running job's row.
+  await doi.overview()
   send.release()
   await doi.flush()
   t.match(sandbox.record(DOI).xml, /Second/)
