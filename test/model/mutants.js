@@ -46,7 +46,7 @@ for (const { name, file, edit, violation } of MUTANTS) {
     encoding: 'utf8',
   })
   // tap folds a long message, so its closing quote may be on another line.
-  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${violation.source}).*)`, 'm').exec(stdout)?.[1]
+  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${violation.source})[^"\\n]*)`, 'm').exec(stdout)?.[1]
   console.log(caught ? `caught    ${name}: ${caught}` : `SURVIVED  ${name}`)
   if (!caught) process.exitCode = 1
   rmSync(copy, { recursive: true })
