@@ -2,6 +2,8 @@ import type { Command } from 'commander'
 import type { BackfillDryRunReport, UnknownId } from '../core/bulk/backfill.js'
 import type { DryRunOptions } from '../core/bulk/dry-run.js'
 import type { Service } from '../core/service.js'
+import type { Settings } from '../core/config/settings.js'
+import { counted } from '../web/pages/format.js'
 import { type ChoiceFlags, choiceOf, withChoice } from './choice.js'
 import { confirm } from './confirm.js'
 import { csvOption, type DryRunFlags, withPlanOutput } from './dry-run.js'
@@ -60,22 +62,28 @@ async function run(service: Service, given: string[], flags: Flags): Promise<boo
     const plan = await dryRun({ compare: false })
     for (const line of [...unknownLines(plan.unknown), ...dryRunLines(plan, false)])
       console.error(printable(line))
-    const { baseUrl, shoulders } = service.settings.current
-    // One that would fail stays queued, and is minted as soon as it is mended.
-    const register = plan.actions.register + plan.actions.restore + plan.actions.fail
     if (Object.values(plan.actions).some((count) => count > 0))
-      await confirm(
-        `DOIs are permanent. Publish up to ${register}, now or once they are mended, under ${shoulders[0].spelled} at ${baseUrl}?`,
-        'Nothing was minted.',
-      )
+      await confirm(questionOn(plan, service.settings.current), 'Nothing was minted.')
   }
   const report = await withProgress('Queueing', (onProgress) =>
     api.backfill({ ids, until: 'settled', onProgress }),
   )
   await service.flush()
+  const passedOver = report.seen - report.queued - report.unknown.length
   print(flags, { ...report, unknown: withLines(report.unknown) }, [
     ...unknownLines(report.unknown),
-    ...bulkLines(report),
+    ...(await bulkLines(service, report)),
+    ...(passedOver > 0
+      ? [`Passed over ${counted(passedOver, 'object')}: registered already or repeated.`]
+      : []),
   ])
   return isSuccessful(report) && report.unknown.length === 0
+}
+
+function questionOn({ actions }: BackfillDryRunReport, { baseUrl, shoulders }: Settings): string {
+  // One that would fail stays queued, and is minted as soon as it is mended.
+  const most = actions.register + actions.restore + actions.fail
+  if (most === 0) return `No DOI would be minted now. Run the backfill at ${baseUrl} all the same?`
+  const later = actions.fail > 0 ? ' What fails now is published once it is mended.' : ''
+  return `DOIs are permanent.${later} Publish up to ${counted(most, 'DOI')} under ${shoulders[0].spelled} at ${baseUrl}?`
 }

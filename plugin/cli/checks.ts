@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { DoiError } from '../../hooks/errors.js'
 import { ALL_PROPERTIES, FEATURES } from '../built-in.js'
 import { type Check, failed, ok, skipped, warning } from '../core/check.js'
@@ -15,7 +16,8 @@ import { environmentOf } from '../core/sync/environment.js'
 import { preview } from '../core/sync/preview.js'
 
 const SETTINGS_ADVICE = 'Correct the properties file. docs/properties.md lists every property.'
-const HOST_ADVICE = `Set doi.repository to ${builtInNames(FEATURES).join(', ')} or the path of your module, and see that the host answers.`
+const MISSING_ADVICE = 'If you have one, run this in its folder, or name it with --properties.'
+const HOST_ADVICE = `Set doi.repository to ${builtInNames(FEATURES).join(', ')} or the path of your module, and see that the repository answers.`
 
 /** Tries everything that sending needs, and publishes nothing. A failure stops only what depends on it. */
 export async function runChecks(
@@ -28,7 +30,8 @@ export async function runChecks(
     service = await Service.open(FEATURES, { properties }, log)
   } catch (error) {
     const code = error instanceof DoiError ? error.code : undefined
-    if (code === 'DOI_BAD_SETTING') return [failed('settings', error, SETTINGS_ADVICE)]
+    if (code === 'DOI_BAD_SETTING')
+      return [failed('settings', error, existsSync(properties) ? SETTINGS_ADVICE : MISSING_ADVICE)]
     const settings = await LiveSettings.preliminary(ALL_PROPERTIES, properties)
     const [database, host] =
       code?.startsWith('DOI_LEDGER') || code === 'DOI_WRONG_ENVIRONMENT'
@@ -40,7 +43,7 @@ export async function runChecks(
             ),
             skipped('host', 'needs the database'),
           ]
-        : [skipped('database', 'needs the host'), failed('host', error, HOST_ADVICE)]
+        : [skipped('database', 'needs the repository'), failed('host', error, HOST_ADVICE)]
     return [ok('settings', properties), database, ...(await checkRegistrar(settings)), host]
   }
   try {
@@ -113,7 +116,7 @@ async function checkRegistrar(
           const advice =
             error.kind === 'credentials'
               ? 'Check doi.username and doi.password.'
-              : `Check doi.registrar and doi.baseUrl, and that this machine can reach that address.${isLoopback(new URL(settings.baseUrl).hostname) ? ' For a rehearsal, start fastify-doi sandbox.' : ''}`
+              : `${isLoopback(new URL(settings.baseUrl).hostname) ? 'For a rehearsal, start fastify-doi sandbox in another terminal. Otherwise check' : 'Check'} doi.registrar and doi.baseUrl, and that this machine can reach that address.`
           return [
             failed('credentials', error, advice),
             skipped('shoulder', 'needs the credentials'),
@@ -164,7 +167,7 @@ async function checkHost(service: Service, given: string | undefined): Promise<H
       'Name one to try: fastify-doi check ID',
     )
   }
-  const { action, reason, url } = await preview(scope, id)
+  const { action, reason, doi, url } = await preview(scope, id)
   if (action === 'fail')
     return failed(
       'host',
@@ -172,7 +175,10 @@ async function checkHost(service: Service, given: string | undefined): Promise<H
       'Mend that, or name another object to try: fastify-doi check ID',
     )
   return {
-    ...ok('host', `it answers for ${id}. ${reason}${url ? ` Its DOI leads to ${url}` : ''}`),
+    ...ok(
+      'host',
+      `it answers for ${id}. ${reason}${url ? ` ${doi ? 'Its DOI leads to' : 'A new DOI would lead to a URL like'} ${url}` : ''}`,
+    ),
     url,
   }
 }

@@ -4,8 +4,10 @@ import { DoiError, messageOf } from '../../hooks/errors.js'
 import type { DryRunOptions } from '../core/bulk/dry-run.js'
 import type { Planned } from '../core/bulk/planned.js'
 import { PLAN_HEADING, planLine } from '../features/admin/csv.js'
-import { type CommonFlags, print } from './ledger-command.js'
+import { clearProgress, type CommonFlags, print } from './ledger-command.js'
 import { differenceLines, WOULD } from './reports.js'
+
+const PLACEHOLDER = 'xxxx-xxxx'
 
 export interface DryRunFlags extends CommonFlags {
   dryRun?: boolean
@@ -23,16 +25,26 @@ export async function withPlanOutput<Report>(
   run: (output: DryRunOptions) => Promise<Report>,
 ): Promise<Report> {
   const table = flags.csv === undefined ? undefined : openTable(flags.csv)
-  const show = (lines: string[]): void => (flags.json ? undefined : print(flags, null, lines))
+  const show = (lines: string[]): void => {
+    if (flags.json || lines.length === 0) return
+    clearProgress()
+    print(flags, null, lines)
+  }
+  let hasPlaceholder = false
   try {
     if (table) writeSync(table, PLAN_HEADING)
-    return await run({
+    const report = await run({
       onObject(planned) {
         if (table) writeSync(table, planLine(planned))
+        hasPlaceholder ||= !planned.doi && !!planned.url?.includes(PLACEHOLDER)
         show(plannedLines(planned))
       },
       onChange: ({ differences }) => show(differenceLines(differences)),
     })
+    if (hasPlaceholder)
+      show([`${PLACEHOLDER} stands for the part of a DOI that is chosen when it is minted.`])
+    if (table) show([`Wrote the table to ${flags.csv}.`])
+    return report
   } finally {
     if (table) closeSync(table)
   }
@@ -54,6 +66,8 @@ function plannedLines(planned: Planned): string[] {
     `${id}${doi ? ` (${doi})` : ''}: ${WOULD[action]}. ${reason}`,
     ...(title ? [`  ${title}${year ? ` (${year})` : ''}, at ${url}`] : []),
     ...(held ? [`  held until you approve it: ${held}`] : []),
-    ...warnings.map((warning) => `  warning: ${warning}`),
+    ...warnings
+      .filter((warning) => !held?.includes(warning))
+      .map((warning) => `  warning: ${warning}`),
   ]
 }

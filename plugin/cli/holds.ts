@@ -7,7 +7,7 @@ import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { confirm } from './confirm.js'
 import { ledgerCommand, print, printable, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, countLine, differenceLines, isSuccessful } from './reports.js'
+import { bulkLines, countLine, differenceLines, isSuccessful, WOULD } from './reports.js'
 
 interface Flags extends ChoiceFlags {
   reason?: HoldReason
@@ -15,6 +15,8 @@ interface Flags extends ChoiceFlags {
 }
 
 const CHOICE = 'ids or DOIs (default: all that are held)'
+
+const HELD: Record<Hold['action'], string> = { ...WOULD, repair: 'would be sent again' }
 
 function reasonOption(): Option {
   return new Option('--reason <reason>', 'only those held for this reason').choices(HOLD_REASONS)
@@ -36,7 +38,7 @@ export function heldCommand(): Command {
           ...holds.flatMap(holdLines),
           holds.length === 0
             ? 'Nothing is held.'
-            : `${counted(holds.length, 'change')} held. Decide with fastify-doi approve or fastify-doi reject.`,
+            : `${counted(holds.length, 'change')} held. Decide with fastify-doi approve ID or fastify-doi reject ID.`,
         ])
         return holds.length === 0
       }),
@@ -101,7 +103,7 @@ async function confirmedIds({ api }: Service, reason: HoldReason | undefined): P
   if (holds.length === 0) return []
   const kinds = new Map<string, number>()
   for (const hold of holds) {
-    const kind = `${hold.reason}: ${hold.action}`
+    const kind = `${HELD[hold.action]} (${hold.reason})`
     kinds.set(kind, (kinds.get(kind) ?? 0) + 1)
   }
   for (const [kind, count] of kinds) console.error(printable(countLine(count, kind)))
@@ -118,18 +120,25 @@ async function decide(
   ids: string[] | undefined,
   flags: Flags,
 ): Promise<boolean> {
-  const report = await withProgress('Queueing', (onProgress) =>
-    service.api[decision]({ ids, reason: flags.reason, until: 'settled', onProgress }),
+  const report = await withProgress(
+    'Queueing',
+    (onProgress) =>
+      service.api[decision]({ ids, reason: flags.reason, until: 'settled', onProgress }),
+    { sending: decision === 'approve' ? 'Sending' : 'Rejecting' },
   )
   await service.flush()
   const done = `${decision === 'approve' ? 'Approved' : 'Rejected'} ${counted(report.queued, 'change')}.`
-  print(flags, report, bulkLines(report, done))
+  print(
+    flags,
+    report,
+    await bulkLines(service, report, report.queued > 0 ? done : 'No such change is held.'),
+  )
   return isSuccessful(report)
 }
 
 function holdLines({ id, doi, title, reason, message, action, differences }: Hold): string[] {
   return [
-    `${id} (${doi ?? 'no DOI yet'}): ${action}, held as ${reason}`,
+    `${id} (${doi ?? 'no DOI yet'}): ${HELD[action]}, but is held (${reason})`,
     ...(title ? [`  ${title}`] : []),
     `  ${message}`,
     ...differenceLines(differences),

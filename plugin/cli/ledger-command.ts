@@ -46,6 +46,11 @@ export function print({ json }: CommonFlags, report: unknown, lines: string[]): 
   else for (const line of lines) console.log(printable(line))
 }
 
+/** Wipes a progress bar, so that the next line is not written behind it. */
+export function clearProgress(): void {
+  if (process.stderr.isTTY) process.stderr.write('\r\x1b[K')
+}
+
 export function printable(line: string): string {
   return line.replace(/\p{Cc}+/gu, ' ')
 }
@@ -54,8 +59,9 @@ export function printable(line: string): string {
 export function terminalLog({ verbose }: CommonFlags): Log {
   const write = (always: boolean) => (first: unknown, second?: unknown) => {
     const { object } = (typeof first === 'object' ? first : {}) as { object?: string }
-    if (verbose || (always && !object))
-      console.error(printable(`${object ? `${object}: ` : ''}${String(second ?? first)}`))
+    if (!verbose && (!always || object)) return
+    clearProgress()
+    console.error(printable(`${object ? `${object}: ` : ''}${String(second ?? first)}`))
   }
   return { debug: () => {}, info: write(false), warn: write(true), error: write(true) }
 }

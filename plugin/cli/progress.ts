@@ -1,72 +1,93 @@
-import { Writable } from 'node:stream'
-import bars, { type GenericFormatter, SingleBar } from 'cli-progress'
+import { type GenericFormatter, SingleBar } from 'cli-progress'
 import type { Progress } from '../core/bulk/run.js'
+import { counted } from '../web/pages/format.js'
 import { printable } from './ledger-command.js'
 
-/** In a log file, a line now and then takes the place of the bar. */
 const LOG_EVERY_MS = 5000
+const BAR_WIDTH = 30
 
-/** Runs `work` under a progress bar on standard error. */
+/** What each phase is called, and what is counted while the total is not known. */
+interface Labels extends Record<Progress['phase'], string> {
+  unit: string
+}
+
+interface Display {
+  show: (progress: Progress) => void
+  stop: () => void
+}
+
+/** Runs `work`, and shows on standard error how far it is. */
 export async function withProgress<Result>(
   listing: string,
   work: (onProgress: (progress: Progress) => void) => Promise<Result>,
+  { sending = 'Sending', unit = 'object' } = {},
 ): Promise<Result> {
-  const stream = process.stderr.isTTY ? process.stderr : withoutRepeats()
-  let bar: SingleBar | undefined
-  let shown: Progress['phase'] | undefined
-  const onProgress = ({ phase, done, total, paused, setback }: Progress): void => {
-    const delayNote = paused ? `. Paused: ${paused}` : setback && `. Retrying ${setback}`
-    const payload = { note: printable(delayNote ?? '') }
-    if (phase !== shown) {
-      bar?.stop()
-      shown = phase
-      const label = phase === 'sending' ? 'Sending' : listing
-      const format =
-        total === null ? `${label}: {value}` : `${label} [{bar}] {value}/{total}, {left}{note}`
-      const display = {
-        barsize: 30,
-        etaBuffer: 60,
-        linewrap: true,
-        noTTYOutput: true,
-        notTTYSchedule: LOG_EVERY_MS,
-      }
-      bar = new SingleBar({ format: formatWith(format), stream, ...display })
-      bar.start(total ?? Infinity, done, payload)
-    }
-    if (total !== null) bar?.setTotal(total)
-    bar?.update(done, payload)
-  }
-  try {
-    return await work(onProgress)
-  } finally {
-    bar?.stop()
-  }
-}
-
-/** For a log file. A line that differs from the last only in its guess of the time is no news. */
-function withoutRepeats(): Writable {
-  let last = ''
-  return new Writable({
-    write(chunk: Buffer, _encoding, done) {
-      const line = chunk.toString().trim()
-      const news = line.replace(/, (?:unknown time|[\d.]{1,12} \w{1,3}) left/, '')
-      if (line && news !== last) console.error(line)
-      last = news || last
-      done()
-    },
+  const { show, stop } = (process.stderr.isTTY ? barDisplay : logDisplay)({
+    listing,
+    sending,
+    unit,
   })
+  try {
+    return await work(show)
+  } finally {
+    stop()
+  }
 }
 
-function formatWith(template: string): GenericFormatter {
-  return (options, params, payload: object) => {
-    const left = `${timeLeft(params.value === params.total ? 0 : params.eta)} left`
-    return bars.Format.Formatter({ ...options, format: template }, params, { ...payload, left })
+/** For a terminal. The bar is wiped at the end, so that only the report remains. */
+function barDisplay(labels: Labels): Display {
+  let bar: SingleBar | undefined
+  let latest: Progress | undefined
+  const format: GenericFormatter = (_options, { progress, eta }) => {
+    if (!latest) return ''
+    const { phase, done, total } = latest
+    if (total === null) return inWords(latest, labels)
+    const filled = '='.repeat(Math.round(progress * BAR_WIDTH)).padEnd(BAR_WIDTH, '-')
+    return `${labels[phase]} [${filled}] ${done}/${total}${timeLeft(eta)}${delayOf(latest)}`
   }
+  return {
+    show(progress) {
+      const isNewPhase = progress.phase !== latest?.phase
+      const { done, total } = progress
+      if (isNewPhase) bar?.stop()
+      latest = progress
+      if (isNewPhase) {
+        bar = new SingleBar({ format, etaBuffer: 60, linewrap: true, clearOnComplete: true })
+        bar.start(total ?? Infinity, done)
+      }
+      if (total !== null) bar?.setTotal(total)
+      bar?.update(done)
+    },
+    stop: () => bar?.stop(),
+  }
+}
+
+/** For a log file: a line now and then, if there is news. A short run writes none. */
+function logDisplay(labels: Labels): Display {
+  let latest: Progress | undefined
+  let written = ''
+  const timer = setInterval(() => {
+    const line = latest ? inWords(latest, labels) : ''
+    if (line !== written) console.error(line)
+    written = line
+  }, LOG_EVERY_MS)
+  return { show: (progress) => void (latest = progress), stop: () => clearInterval(timer) }
+}
+
+function inWords(progress: Progress, labels: Labels): string {
+  const { phase, done, total } = progress
+  const count = total === null ? `${counted(done, labels.unit)} so far` : `${done} of ${total}`
+  return `${labels[phase]}: ${count}${delayOf(progress)}`
+}
+
+function delayOf({ paused, setback }: Progress): string {
+  return printable(paused ? `. Paused: ${paused}` : setback ? `. Retrying ${setback}` : '')
 }
 
 /** The library gives a word, not a number, until it has a rate. */
 function timeLeft(seconds: number): string {
-  if (!Number.isFinite(seconds)) return 'unknown time'
-  if (seconds < 90) return `${seconds} s`
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`
+  if (!Number.isFinite(seconds)) return ''
+  if (seconds < 90) return `, ${seconds} s left`
+  if (seconds < 5400) return `, ${Math.round(seconds / 60)} min left`
+  return `, ${(seconds / 3600).toFixed(1)} h left`
 }

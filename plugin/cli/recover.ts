@@ -32,15 +32,24 @@ export function recoverCommand(): Command {
       withService(flags, async (service) => {
         const { dryRun, acceptUnmatched } = flags
         if (!dryRun) warnOfSharedFile(service)
-        const report = await withProgress('Matching', (onProgress) =>
-          service.api.recover({ dryRun, acceptUnmatched, until: 'settled', onProgress }),
+        const report = await withProgress(
+          'Matching DOIs to objects',
+          (onProgress) =>
+            service.api.recover({ dryRun, acceptUnmatched, until: 'settled', onProgress }),
+          { unit: 'step' },
         )
         const { sent, problems } = report
         const sends = sent && service.settings.current.enabled
         if (sends) await service.flush()
         print(flags, report, [
           ...recoverLines(report, flags),
-          ...(sends ? bulkLines(sent) : []),
+          ...(sends
+            ? await bulkLines(
+                service,
+                sent,
+                sent.queued === 0 ? 'Nothing had to be sent.' : undefined,
+              )
+            : []),
           ...(sent && !sends
             ? ['Nothing was sent, since doi.enabled is false. What is queued goes once it is true.']
             : []),
@@ -56,7 +65,7 @@ function recoverLines(report: RecoverReport, { dryRun, acceptUnmatched }: Flags)
   const advice =
     acceptUnmatched && !dryRun
       ? 'The unmatched DOIs stay as they are, and no longer hold new DOIs back.'
-      : 'Give each unmatched DOI to its object in the repository, and run recover again. If none has an object, pass --accept-unmatched.'
+      : 'Write each unmatched DOI into its object in the repository, and run recover again. To leave them as they are, pass --accept-unmatched.'
   return [
     ...problems.flatMap(({ doi, url, title, reason }) => [
       `${doi}: ${reason}`,

@@ -1,6 +1,7 @@
 import { shorten } from '../../crosswalks/values/text.js'
 import type { DryRunReport } from '../core/bulk/dry-run.js'
 import type { BulkReport, Failure } from '../core/bulk/outcome.js'
+import type { Service } from '../core/service.js'
 import { causeOf } from '../core/sync/causes.js'
 import type { Difference } from '../core/sync/differences.js'
 import { counted } from '../web/pages/format.js'
@@ -27,18 +28,20 @@ export function failureLine({ id, error }: Failure): string {
 }
 
 /** Many that fail alike are told as one. */
-function failureLines(failures: Failure[]): string[] {
+function failureLines(heading: string, failures: Failure[]): string[] {
+  if (failures.length === 0) return []
   const groups = new Map<string, Failure[]>()
   for (const failure of failures) {
     const cause = causeOf(failure.error, failure.id)
     groups.set(cause, groups.get(cause) ?? [])
     groups.get(cause)?.push(failure)
   }
-  return [...groups].flatMap(([cause, alike]) =>
+  const lines = [...groups].flatMap(([cause, alike]) =>
     alike.length <= FEW
       ? alike.map(failureLine)
       : [`${alike.length} objects: ${cause}`, `  ${alike.map(({ id }) => id).join(', ')}`],
   )
+  return [heading, ...lines.map((line) => `  ${line}`)]
 }
 
 export function differenceLines(
@@ -64,7 +67,7 @@ export function dryRunLines(report: DryRunReport, compared = true): string[] {
   )
   const passedOver = counts.reduce((rest, [count]) => rest - count, seen)
   return [
-    ...failureLines(failures),
+    ...failureLines('Would fail:', failures),
     `Of ${counted(seen, 'object')}:`,
     ...counts
       .filter(([count], index) => count > 0 || index === 0)
@@ -77,30 +80,37 @@ export function dryRunLines(report: DryRunReport, compared = true): string[] {
     ...(passedOver > 0
       ? [countLine(passedOver, 'would be passed over: registered already, repeated or unknown')]
       : []),
-    ...(held ? [`${held} of these would be held until you approve them.`] : []),
-    ...(warned > 0 ? [`Objects with warnings: ${warned}.`] : []),
+    ...(held ? [`${counted(held, 'change')} would be held for your approval.`] : []),
+    ...(warned > 0
+      ? [`${counted(warned, 'object')} ${warned === 1 ? 'has' : 'have'} warnings.`]
+      : []),
     ...(warning ? [`warning: ${warning}`] : []),
   ]
 }
 
-export function bulkLines(
-  { seen, queued, states, failures, remaining, paused }: BulkReport,
-  heading = `Queued ${queued} of ${counted(seen, 'object')}.`,
-): string[] {
+/** How a run has ended, and what to do next. */
+export async function bulkLines(
+  { api }: Service,
+  { queued, states, failures, remaining, paused }: BulkReport,
+  heading = queued > 0 ? `Worked on ${counted(queued, 'object')}:` : 'There was nothing to do.',
+): Promise<string[]> {
   const unlisted = states.failed - failures.length
+  const holds = states.pending > remaining ? Object.values((await api.overview()).held) : []
+  const held = holds.reduce((sum, count) => sum + count, 0)
   return [
-    ...failureLines(failures),
-    ...(unlisted > 0 ? [`… and ${unlisted} more: see fastify-doi status`] : []),
+    ...failureLines('Failed:', failures),
+    ...(unlisted > 0 ? [`  … and ${unlisted} more: see fastify-doi status`] : []),
     heading,
     ...Object.entries(states)
       .filter(([state, count]) => count > 0 && !(state === 'pending' && remaining > 0))
       .map(([state, count]) => countLine(count, state)),
     ...(remaining > 0
-      ? [`${remaining} stay queued, for the server or the next run to try again.`]
+      ? [`Still queued, for the server or the next run to try again: ${remaining}.`]
       : []),
-    ...(states.pending > remaining
-      ? ['If any of the pending are held, fastify-doi held lists them.']
+    ...(held > 0
+      ? [`Held for your approval: ${counted(held, 'change')}. See fastify-doi held.`]
       : []),
+    ...(states.failed > 0 ? ['Mend what has failed, and then run fastify-doi retry.'] : []),
     ...(paused ? [`Sending is paused. ${paused}`] : []),
   ]
 }

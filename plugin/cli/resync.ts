@@ -34,7 +34,7 @@ export function resyncCommand(): Command {
           api.resync({ ...options, until: 'settled', onProgress }),
         )
         await service.flush()
-        print(flags, report, bulkLines(report))
+        print(flags, report, await bulkLines(service, report))
         return isSuccessful(report)
       }),
     )

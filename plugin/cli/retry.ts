@@ -9,7 +9,7 @@ export function retryCommand(): Command {
   const command = ledgerCommand(
     'retry',
     'try failed DOIs again',
-    'Tries again what is parked as failed, and what is waiting for its next attempt.',
+    'Tries again what has failed, and what is waiting for its next attempt.',
     'an object failed again or stays queued',
   )
   return withChoice(command, 'ids or DOIs (default: all that failed)')
@@ -31,7 +31,9 @@ export function retryCommand(): Command {
             'No failure has that cause. fastify-doi status lists the causes.',
           )
         await service.flush()
-        print(flags, report, bulkLines(report))
+        const heading =
+          report.seen === 0 ? 'Nothing has failed, so there is nothing to retry.' : undefined
+        print(flags, report, await bulkLines(service, report, heading))
         return isSuccessful(report) && report.states.pending === 0
       }),
     )

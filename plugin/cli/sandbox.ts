@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander'
 import { REGISTRAR_NAMES } from '../core/registrars/registrar.js'
 import { exitOnUsageError } from './ledger-command.js'
-import { portOption, stopSignal } from './listening.js'
+import { portOption, stopSignal, whyNotStarted } from './listening.js'
 
 const REQUESTS_LOGGED = 10_000
 
@@ -31,7 +31,7 @@ export function sandboxCommand(): Command {
         latencyMs: latency,
         maxRequests: REQUESTS_LOGGED,
         dspace: typeof dspace === 'string' ? { version: dspace } : {},
-      }).catch((error: Error) => command.error(`error: ${error.message}`))
+      }).catch((error: Error) => command.error(`error: ${whyNotStarted(error, port)}`))
       const { url, dspaceUrl } = sandbox
       if (dspace) (await import('../sandbox/dspace/samples.js')).addSampleItems(sandbox.dspace)
       const aboutDspace = dspace
@@ -43,7 +43,7 @@ export function sandboxCommand(): Command {
       if (json) console.log(JSON.stringify({ url, baseUrls, ...(dspace && { dspaceUrl }) }))
       else
         console.log(
-          `For any of the three registrars, set doi.baseUrl=${url}\nIts records: ${url}/sandbox/records\n${aboutDspace}Ctrl-C stops it.`,
+          `The sandbox is running. Leave it so, and go on in another terminal.\nIt serves settings that have doi.baseUrl=${url}, for any of the three registrars.\nIts records: ${url}/sandbox/records\n${aboutDspace}Ctrl-C stops it.`,
         )
       await stopped
       await sandbox.close()

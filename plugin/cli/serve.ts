@@ -1,8 +1,9 @@
 import { Command, Option } from 'commander'
-import { messageOf } from '../../hooks/errors.js'
 import { healthRoutes } from './health.js'
 import { EXIT, exitOnUsageError, propertiesOption } from './ledger-command.js'
-import { portOption, stopSignal } from './listening.js'
+import { portOption, stopSignal, whyNotStarted } from './listening.js'
+
+const ADMIN_PAGE = '/doi/admin'
 
 interface Flags {
   properties: string
@@ -43,10 +44,12 @@ export function serveCommand(): Command {
       try {
         await app.register(doi, { properties })
         healthRoutes(app)
-        await app.listen({ host, port })
+        app.get('/', (_request, reply) => reply.redirect(ADMIN_PAGE))
+        const origin = await app.listen({ host, port })
+        app.log.info(`The admin page is at ${origin}${ADMIN_PAGE}`)
         await stopped
       } catch (error) {
-        console.error(`error: ${messageOf(error)}`)
+        console.error(`error: ${whyNotStarted(error, port)}`)
         process.exitCode = EXIT.couldNotRun
       }
       await app.close()

@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import type { Service } from '../core/service.js'
+import { queueInWords } from '../features/admin/queue-in-words.js'
 import { type CommonFlags, ledgerCommand, print, withService } from './ledger-command.js'
 import { countLine } from './reports.js'
 
@@ -33,13 +34,11 @@ async function ofAll(service: Service, flags: CommonFlags): Promise<boolean> {
     if (ids.length < FAILURES_SHOWN) examples.set(cause, [...ids, id])
   }
   const groups = failures.map((group) => ({ ...group, ids: examples.get(group.cause) ?? [] }))
-  const age =
-    queue.oldestAgeMs === null ? '' : `, the oldest for ${Math.round(queue.oldestAgeMs / 1000)} s`
   print(flags, { ...report, failures: groups }, [
     paused ? `Sending is paused. ${paused.reason}` : 'Sending is on.',
     ...Object.entries(counts).map(([state, count]) => countLine(count, state)),
-    `Queued: ${queue.depth}${age}. Retrying: ${queue.retrying}. Bulk work: ${queue.backlog}. Waiting for a date: ${queue.scheduled}.`,
-    ...(report.setback ? [`The latest setback was ${report.setback}`] : []),
+    queueInWords(queue),
+    ...(report.setback ? [`Being retried: ${report.setback}`] : []),
     ...(held.length > 0 ? ['', 'Held until you decide (fastify-doi held lists them):'] : []),
     ...held.map(([reason, count]) => countLine(count, reason)),
     ...(groups.length > 0 ? ['', 'Failures by cause:'] : []),
@@ -57,11 +56,15 @@ async function ofObjects(service: Service, ids: string[], flags: CommonFlags): P
     ids.map(async (id) => ({ id, doi: null, state: null, ...(await api.status(id)) })),
   )
   const lines = report.flatMap(({ id, doi, state, error, held, reason, warnings = [] }) => [
-    state ? `${id}: ${state}${doi ? `, doi:${doi}` : ''}` : `${id}: has no DOI in the ledger`,
-    ...(held ? [`  held as ${held.reason}: ${held.message}`] : []),
+    state
+      ? `${id}: ${state}${doi ? `, doi:${doi}` : ''}`
+      : `${id}: is not in the ledger. Check the id, or run a backfill.`,
+    ...(held ? [`  held (${held.reason}): ${held.message}`] : []),
     ...(reason ? [`  reason: ${reason}`] : []),
     ...(error ? [`  error: ${error}`] : []),
-    ...warnings.map((warning) => `  warning: ${warning}`),
+    ...warnings
+      .filter((warning) => !held?.message.includes(warning))
+      .map((warning) => `  warning: ${warning}`),
   ])
   print(flags, report, lines)
   return report.every(({ state, held }) => state !== null && state !== 'failed' && !held)

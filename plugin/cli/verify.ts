@@ -19,7 +19,7 @@ export function verifyCommand(): Command {
         // Even without a repair, it keeps a row for its run up to date.
         warnOfSharedFile(service)
         const options = { ids: await idsOf(given, flags), repair: flags.repair }
-        const report = await withProgress('Reading', (onProgress) =>
+        const report = await withProgress('Comparing', (onProgress) =>
           service.api.verify({ ...options, onProgress }),
         )
         const { checked, drifted, unreadable } = report
@@ -28,6 +28,14 @@ export function verifyCommand(): Command {
           ...drifted.flatMap((drift) => driftLines(drift, flags.repair)),
           ...unreadable.map(failureLine),
           `${checked} checked, ${drifted.length} drifted, ${repaired} repaired, ${unreadable.length} unreadable.`,
+          ...(checked > 0 && drifted.length + unreadable.length === 0
+            ? ['The registrar has what was sent.']
+            : []),
+          ...(drifted.length > 0 && !flags.repair
+            ? [
+                'A drifted DOI differs at the registrar from what was sent. fastify-doi verify --repair sends it again.',
+              ]
+            : []),
         ])
         return repaired === drifted.length && unreadable.length === 0
       }),

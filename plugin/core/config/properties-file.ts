@@ -34,11 +34,10 @@ export async function readPropertiesFile(path: string, table: PropertyTable): Pr
     if (garbled.size > 0) refuseGarbled(properties, garbled, table)
     return properties
   } catch (error) {
-    const advice = existsSync(path) ? '' : '. To make one, run fastify-doi init.'
-    throw new DoiError(
-      'DOI_BAD_SETTING',
-      `Cannot read the properties file: ${messageOf(error)}${advice}`,
-    )
+    const cause = existsSync(path)
+      ? messageOf(error)
+      : `there is no ${path}. To make one, run fastify-doi init.`
+    throw new DoiError('DOI_BAD_SETTING', `Cannot read the properties file: ${cause}`)
   }
 }
 

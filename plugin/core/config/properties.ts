@@ -256,7 +256,8 @@ export const PROPERTIES = {
     default: 'sqlite:doi.sqlite',
     secret: true,
     needsRestart: true,
-    about: '`sqlite:FILE`, `mysql://…` or `postgres://…`. Unused when the host passes its `knex`.',
+    about:
+      'Where the ledger is kept: `sqlite:FILE`, `mysql://…` or `postgres://…`. Unused when the host passes its `knex`.',
   },
   sweepMs: {
     key: 'doi.sweep',
@@ -294,7 +295,7 @@ export const PROPERTIES = {
     key: 'doi.admin.token',
     parse: value.text,
     secret: true,
-    about: 'Whoever sends it as a bearer token is an admin.',
+    about: 'The password of the admin page. The API takes it as a bearer token.',
   },
   concurrency: {
     key: 'doi.concurrency',

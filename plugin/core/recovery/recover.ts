@@ -311,7 +311,10 @@ class Recovery {
   private async soleClaim(doi: Doi): Promise<Claim> {
     const refusal = (reason: string): Refusal => new Refusal('DOI_UNMATCHED', reason)
     const [best, second] = await this.scratch.findClaims({ doi })
-    if (!best) throw refusal('No object holds it, is at its URL, or has its very record.')
+    if (!best)
+      throw refusal(
+        'No object holds it, and none has its URL or the same record. Its object may be private now, or deleted.',
+      )
     const { id } = best.claimant
     if (second?.weight === best.weight)
       throw refusal(`Both ${id} and ${second.claimant.id} fit it equally well.`)

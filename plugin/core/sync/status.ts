@@ -59,7 +59,7 @@ export async function findListed(
   }
   throw new DoiError(
     'DOI_NOT_FOUND',
-    `${id} is not in the ledger. Report it by a hook or a backfill.`,
+    `${id} is not in the ledger. Check the id. If the object is new to the plugin, run a backfill.`,
   )
 }
 

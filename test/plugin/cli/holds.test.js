@@ -6,19 +6,21 @@ import { commandHost } from './command-host.js'
 
 t.test('held changes are listed, rejected, and approved only after a yes', async (t) => {
   const { sandbox, run } = await commandHost(t, { a: {}, b: {}, c: {} }, { 'doi.review': 'all' })
-  t.match(await run('backfill --yes'), { stdout: /3 pending\n.*fastify-doi held/ })
+  t.match(await run('backfill --yes'), {
+    stdout: /3 pending\nHeld for your approval: 3 changes.*fastify-doi held/,
+  })
   t.match(await run('status'), { code: 1, stdout: /Held until.*\n +3 review/ })
   const held = await run('held b --reason review')
   t.match(held, {
     code: 1,
     stdout:
-      /^b \(no DOI yet\): register, held as review\n {2}Data b\n.*\+ titles: Data b.*1 change held/s,
+      /^b \(no DOI yet\): would be minted, but is held \(review\)\n {2}Data b\n.*\+ titles: Data b.*1 change held/s,
   })
   t.match(await run('reject c'), { code: 0, stdout: /Rejected 1 change\.\n +1 excluded/ })
   t.match(await run('status a c'), {
     code: 1,
     stdout:
-      /held as review: doi\.review is all\.\n.*c: excluded\n {2}reason: An admin has rejected/s,
+      /held \(review\): doi\.review is all\.\n.*c: excluded\n {2}reason: An admin has rejected/s,
   })
   t.match(await run('approve'), {
     code: 2,

@@ -41,13 +41,12 @@ t.test('backfill asks before minting, and reports an unknown id by its line', as
   })
   t.match(await run('backfill'), {
     code: 2,
-    stderr: /permanent\. Publish up to 3, .*Nothing was minted.*--yes/s,
+    stderr: /permanent\. What fails now.*Publish up to 3 DOIs .*Nothing was minted.*--yes/s,
   })
   t.strictSame(sandbox.requests.filter(isWrite), [])
   t.match(await run('backfill --ids ids.csv', { input: 'y\n' }), {
     code: 1,
     stdout: /ids\.csv, line 4: typo: .* 1 registered/s,
-    stderr: /Sending \[=+\] 1\/1, 0 s left/,
   })
   t.match(sandbox.records(), { length: 1, 0: { doi: '10.5072/fk2/a.1.1' } })
 })
@@ -63,6 +62,7 @@ t.test('an admin sees a failure, retries, resyncs and repairs from the command l
   })
   sandbox.heal()
   t.match(await run('retry'), { code: 0, stdout: /2 registered/ })
+  t.match(await run('retry'), { code: 0, stdout: /^Nothing has failed.*retry\.\n$/ })
   const status = await run('status --json 10.5072/FK2/a.1.1')
   t.match(
     [status.code, JSON.parse(status.stdout)],
@@ -94,12 +94,12 @@ t.test('check names what fails and what to do, and publishes nothing', async (t)
   t.match(await run('check'), {
     code: 0,
     stdout:
-      /^ok +settings.*\nok +database.*\nok +credentials.*\nok +shoulder.*\nok +host.*\nok +mail/,
+      /^ok +settings.*\nok +database.*\nok +credentials.*\nok +shoulder.*\nok +repository.*\nok +mail/,
   })
   set('doi.shoulder.2=doi:10.1234/X\ndoi.repository=none.js')
   t.match(await run('check'), {
     code: 1,
-    stdout: /failed +shoulder.*→ Check that doi:10\.1234\/X.*failed +host.*none\.js/s,
+    stdout: /failed +shoulder.*→ Check that doi:10\.1234\/X.*failed +repository.*none\.js/s,
   })
   set('doi.repository=host.mjs\ndoi.password=hunter2\ndoi.database=mysql://root@127.0.0.1:1/x')
   const { stdout } = await run('check --json')
@@ -109,6 +109,8 @@ t.test('check names what fails and what to do, and publishes nothing', async (t)
       { result: 'ok' },
       { name: 'database', result: 'failed' },
       { name: 'credentials', result: 'failed', advice: /doi\.password/ },
+      { name: 'shoulder' },
+      { name: 'host' },
     ],
   })
   t.notMatch(stdout, 'hunter2')
@@ -143,6 +145,9 @@ t.test(
     await eventually(
       async () => (await (await fetch(`${url}/sandbox/records`)).json()).length === 2,
     )
+    const [page] = await eventually(() => /http:[^"]*\/doi\/admin/.exec(serve.output.stdout))
+    const root = await fetch(new URL('/', page), { redirect: 'manual' })
+    t.equal(root.headers.get('location'), '/doi/admin')
     for (const { child, done } of [serve, sandbox]) {
       child.kill('SIGTERM')
       t.equal((await done).code, 0)

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { withProgress } from '#plugin/cli/progress.js'
 import { causeOf } from '#plugin/core/sync/causes.js'
 import { commandHost } from './command-host.js'
 
@@ -22,6 +23,31 @@ t.test(
     t.strictSame(lines, [...new Set(lines)])
   },
 )
+
+t.test('a log gets a line of progress every five seconds, if there is news', async (t) => {
+  t.intercept(process.stderr, 'isTTY', { value: false })
+  const written = t.capture(console, 'error')
+  const ticks = []
+  t.capture(globalThis, 'setInterval', (tick) => void ticks.push(tick))
+  await withProgress('Checking', async (show) => show({ phase: 'listing', done: 1, total: null }))
+  t.strictSame(written.args(), [], 'a short run writes none')
+  await withProgress('Checking', async (show) => {
+    for (const progress of [
+      { phase: 'listing', done: 7, total: null },
+      { phase: 'sending', done: 2, total: 9 },
+      { phase: 'sending', done: 2, total: 9 },
+      { phase: 'sending', done: 2, total: 9, paused: 'It is down.' },
+    ]) {
+      show(progress)
+      ticks.at(-1)()
+    }
+  })
+  t.strictSame(written.args().flat(), [
+    'Checking: 7 objects so far',
+    'Sending: 2 of 9',
+    'Sending: 2 of 9. Paused: It is down.',
+  ])
+})
 
 t.test("a cause leaves out its object's id, and no word that merely looks like it", async (t) => {
   for (const [id, error, cause = error] of [

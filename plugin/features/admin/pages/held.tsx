@@ -63,7 +63,7 @@ export function HeldPage({ context, groups, enabled, decided }: HeldProps): VNod
       <p class="muted">
         {groups.length === 0
           ? 'Nothing is held.'
-          : 'A held change is not sent to the registrar until you approve it.'}
+          : 'A held change is not sent to the registrar until you approve it. If you reject it, you are not asked again until its object changes.'}
         {!enabled && ' While doi.enabled is false, nothing can be approved.'}
       </p>
       {groups.map(({ reason, count, holds }) => (

@@ -10,6 +10,7 @@ import {
   Name,
   type PageContext,
   Post,
+  SandboxNote,
   StateBadge,
   Target,
   Time,
@@ -44,8 +45,9 @@ const RETRIED: Partial<Record<Item['state'], string>> = {
   registered: 'It was tried again, and the registrar has its record.',
 }
 
-function feedbackOn({ asked, item: { state } }: ItemProps): string | undefined {
+function feedbackOn({ asked, item: { state, held } }: ItemProps): string | undefined {
   if (asked === 'hide') return 'The DOI is hidden, and stays so until you restore it.'
+  if (asked && held) return 'It was looked at again, and still waits for your approval.'
   return asked && (RETRIED[state] ?? `It was looked at again, and is ${state}.`)
 }
 
@@ -66,12 +68,13 @@ export function ItemPage(props: ItemProps): VNode {
           <Fact name="State" value={<StateBadge state={state} />} />
           <Fact
             name="DOI"
-            value={doi ? <DoiLink doi={doi} resolves={target !== null} /> : 'None is certain yet'}
+            value={doi ? <DoiLink doi={doi} resolves={target !== null} /> : 'None yet'}
           />
           <Fact name="Leads to" value={target && <Target url={target} />} />
           <Fact name="Title" value={title} />
         </dl>
         <p class="aside">{MEANINGS[state]}</p>
+        {target && <SandboxNote context={context} />}
         {error && (
           <div class={`notice ${state === 'pending' ? 'warning' : 'danger'}`}>
             <p>
@@ -95,9 +98,7 @@ export function ItemPage(props: ItemProps): VNode {
       {id && <Controls {...props} />}
       <section id="history" data-live>
         <h2>History</h2>
-        {history.length === 0 && (
-          <p class="muted">There are no dealings with the registrar to show.</p>
-        )}
+        {history.length === 0 && <p class="muted">No request to the registrar is on record.</p>}
         {history.map((entry) => (
           <HistoryEntry entry={entry} />
         ))}
@@ -140,12 +141,16 @@ function Controls({ context, item, registrarState }: ItemProps): VNode {
           </Post>
         )}
       </div>
+      <p class="aside">
+        Retry reads the object again, and sends what has changed. Preview shows that, and sends
+        nothing.
+      </p>
       {registrarState === 'published' && (
         <details>
           <summary>Hide this DOI</summary>
           <p>
-            The registrar withdraws its record, until you restore it here. The object itself stays
-            as public as it is.
+            Its record is hidden at the registrar, until you restore it here. The object itself
+            stays as public as it is.
           </p>
           <Post action={context.to('hide')} fields={{ id }}>
             <button class="danger small">Hide it</button>
@@ -157,7 +162,8 @@ function Controls({ context, item, registrarState }: ItemProps): VNode {
           <summary>Overrule a safeguard</summary>
           <p>
             A forced retry publishes a DOI that somebody withdrew at the registrar, and overwrites a
-            record there that seems to be another item's. It never publishes a private object.
+            record there that seems to be another item's. It mends no other failure, and never
+            publishes a private object.
           </p>
           <Post action={context.to('retry')} fields={{ id, force: 'yes' }}>
             <button class="danger small">Force it</button>
@@ -182,7 +188,7 @@ function HistoryEntry({ entry }: { entry: Entry }): VNode {
       {changes && changes.length > 0 && <Differences of={changes} />}
       {(url ?? payload) && (
         <details>
-          <summary>Payload</summary>
+          <summary>What was sent</summary>
           <pre>{[url, payload].filter(Boolean).join('\n\n')}</pre>
         </details>
       )}

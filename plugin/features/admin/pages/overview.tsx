@@ -1,9 +1,19 @@
 import type { VNode } from 'preact'
 import { counted, figure } from '../../../web/pages/format.js'
 import type { Statistics } from '../indexing/read.js'
+import { queueInWords } from '../queue-in-words.js'
 import { type Run, STATES, type Status } from '../schemas.js'
 import { HeldNotice } from './held.js'
-import { AdminPage, MEANINGS, type PageContext, Post, Time, Title, TONES } from './parts.js'
+import {
+  AdminPage,
+  ENVIRONMENTS,
+  MEANINGS,
+  type PageContext,
+  Post,
+  Time,
+  Title,
+  TONES,
+} from './parts.js'
 import { Pictures } from './pictures.js'
 import { RunList } from './runs.js'
 import { SearchForm } from './search.js'
@@ -13,7 +23,7 @@ const RUNS_SHOWN = 5
 const DRIFTS_SHOWN = 5
 
 const PAUSES: Record<NonNullable<Status['paused']>['cause'], [heading: string, advice: string]> = {
-  disabled: ['Sending is switched off', 'Changes are queued, and go out once it is true.'],
+  disabled: ['Sending is switched off', 'Changes are queued, and go out once doi.enabled is true.'],
   outage: ['Sending is paused: the registrar is failing or out of reach', 'It resumes by itself.'],
   throttled: ['Sending is paused: the registrar asks us to wait', 'It resumes by itself.'],
   credentials: [
@@ -41,6 +51,7 @@ export function OverviewPage(props: OverviewProps): VNode {
   return (
     <AdminPage context={context} title="DOI overview" section="" busy={busy}>
       <h1>DOI overview</h1>
+      <p class="muted">{ENVIRONMENTS[context.environment][1]}</p>
       <div id="notices" data-live>
         {retried && (
           <p class="notice info" role="status">
@@ -64,7 +75,7 @@ export function OverviewPage(props: OverviewProps): VNode {
           ))}
         </ul>
         <p class="muted">{queueInWords(queue)}</p>
-        {status.setback && <p class="muted">The latest setback was {status.setback}</p>}
+        {status.setback && <p class="muted">Being retried: {status.setback}</p>}
       </div>
       <details>
         <summary>What the states mean</summary>
@@ -120,30 +131,6 @@ function Pause({ paused }: Pick<Status, 'paused'>): VNode | null {
       </p>
     </div>
   )
-}
-
-function queueInWords({
-  depth,
-  retrying,
-  backlog,
-  scheduled,
-  oldestAgeMs,
-}: Status['queue']): string {
-  return [
-    depth === 0 ? 'The queue is empty.' : `The queue holds ${counted(depth, 'object')}.`,
-    oldestAgeMs !== null && `The oldest has waited ${duration(oldestAgeMs)}.`,
-    retrying > 0 && `${figure(retrying)} will be tried again.`,
-    backlog > 0 && `${figure(backlog)} came by bulk work.`,
-    scheduled > 0 && `${counted(scheduled, 'object')} will be looked at when access changes.`,
-  ]
-    .filter(Boolean)
-    .join(' ')
-}
-
-function duration(ms: number): string {
-  const units = { day: 86_400_000, hour: 3_600_000, minute: 60_000 }
-  const [unit, size] = Object.entries(units).find(([, size]) => ms >= 2 * size) ?? ['second', 1000]
-  return counted(Math.floor(ms / size), unit)
 }
 
 function Failures({

@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from 'preact'
 import { type Doi, doiPath } from '../../../../crosswalks/doi.js'
 import { shorten } from '../../../../crosswalks/values/text.js'
 import type { Difference } from '../../../core/sync/differences.js'
+import { TOKEN_BEARER } from '../../../web/callers.js'
 import { counted } from '../../../web/pages/format.js'
 import type { Frame } from '../../../web/pages/frame.js'
 import { Layout } from '../../../web/pages/layout.js'
@@ -34,9 +35,12 @@ const SECTIONS = {
   settings: 'Settings',
 }
 
-const ENVIRONMENTS = {
-  sandbox: ['info', 'The registrar is a stand-in on this machine. No DOI is real.'],
-  test: ['warning', "The registrar's test service or a test prefix. No DOI is permanent."],
+export const ENVIRONMENTS = {
+  sandbox: ['info', 'The registrar is the sandbox. No DOI is real, so doi.org knows none of them.'],
+  test: [
+    'warning',
+    "This is the registrar's test service, or a test shoulder. No DOI is permanent.",
+  ],
   production: ['danger', 'DOIs that are published here are permanent.'],
 }
 
@@ -105,15 +109,21 @@ export const MEANINGS: Record<Item['state'], string> = {
   registered: 'The DOI is published, and the registrar has its current record.',
   pending: 'A change has yet to reach the registrar. It is queued, or held for your approval.',
   failed: 'Its record could not be made or sent. Any earlier record stays published.',
-  hidden: 'The DOI is withdrawn: its object is private or deleted, or somebody hid it by hand.',
+  hidden:
+    'The DOI is hidden at the registrar: its object is private or deleted, or somebody hid it by hand.',
   private: 'The object is not public, so nothing of it has been sent.',
   reserved: 'The DOI is set aside, and does not resolve yet.',
-  excluded: 'The object gets no DOI, by the word of the repository or of an admin.',
+  excluded: 'The repository or an admin has said that the object is to get no DOI.',
 }
 
 /** Only a published DOI resolves. */
 export function DoiLink({ doi, resolves }: { doi: string; resolves: boolean }): VNode {
   return resolves ? <a href={`https://doi.org/${doiPath(doi as Doi)}`}>{doi}</a> : <>{doi}</>
+}
+
+/** Says why a DOI's link would lead nowhere. */
+export function SandboxNote({ context }: { context: PageContext }): VNode | null {
+  return context.environment === 'sandbox' ? <p class="aside">{ENVIRONMENTS.sandbox[1]}</p> : null
 }
 
 /** An earlier system may have registered any text as a URL. */
@@ -132,6 +142,11 @@ export function StateBadge({ state }: { state: keyof typeof TONES }): VNode {
 /** In UTC, as the logs are. */
 export function Time({ at }: { at: string }): VNode {
   return <time dateTime={at}>{`${at.slice(0, 10)} ${at.slice(11, 19)} UTC`}</time>
+}
+
+/** Whoever signs in by the token has the property's name as a subject. */
+export function personName(subject: string): string {
+  return subject === TOKEN_BEARER ? 'an admin' : subject
 }
 
 interface PostProps {
@@ -164,8 +179,12 @@ export function Differences({ of, isDrift }: { of: Difference[]; isDrift?: boole
       {of.map(({ property, before, after }) => (
         <>
           <dt>{property}</dt>
-          {isDrift ? lines(after, 'del', 'Registrar') : lines(before, 'del', 'Before')}
-          {isDrift ? lines(before, 'ins', 'Ledger') : lines(after, 'ins', 'After')}
+          {isDrift
+            ? lines(after, 'del', 'Registrar')
+            : lines(before, 'del', after.length > 0 ? 'Before' : 'Removed')}
+          {isDrift
+            ? lines(before, 'ins', 'Ledger')
+            : lines(after, 'ins', before.length > 0 ? 'After' : 'Added')}
           {before.length + after.length === 0 && <dd>differs</dd>}
         </>
       ))}

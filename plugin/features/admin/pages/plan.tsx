@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import type { Planned } from '../../../core/bulk/planned.js'
-import { figure } from '../../../web/pages/format.js'
+import { counted } from '../../../web/pages/format.js'
 import { hasWholePlan } from '../runs.js'
 import type { Report } from '../schemas.js'
 import { type PageContext, Title } from './parts.js'
@@ -26,9 +26,11 @@ export function PlannedEntry(props: { context: PageContext; planned: Planned }):
       </span>
       {url && <p class="aside">{url}</p>}
       {held && <p class="words">Held until you approve it: {held}</p>}
-      {warnings.map((warning) => (
-        <p class="words">Warning: {warning}</p>
-      ))}
+      {warnings
+        .filter((warning) => !held?.includes(warning))
+        .map((warning) => (
+          <p class="words">Warning: {warning}</p>
+        ))}
     </div>
   )
 }
@@ -44,7 +46,7 @@ export function PlanSummary(props: { context: PageContext; id: string; report: R
           <ul>
             {leftAlone.map(({ count, reason }) => (
               <li>
-                <strong>{figure(count)}:</strong> {reason}
+                <strong>{counted(count, 'object')}:</strong> {reason}
               </li>
             ))}
           </ul>

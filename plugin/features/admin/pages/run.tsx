@@ -61,15 +61,15 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
     ? planned.reduce((rest, [, count]) => rest - count, report.seen ?? 0)
     : 0
   return [
-    ['gone through', report.seen],
+    ['looked at', report.seen],
     ['queued', report.queued],
     ['checked', report.checked],
     ['drifted', drifted && drifted.length + (omitted?.drifted ?? 0)],
     ...some([
       ...planned,
-      ['of these would be held', report.held ?? 0],
-      ['have warnings', report.warned ?? 0],
-      ['passed over', passedOver],
+      ['would be held for approval', report.held ?? 0],
+      ['with warnings', report.warned ?? 0],
+      ['registered already, repeated or unknown', passedOver],
       ...Object.entries<number>(states),
       ['still queued', report.remaining ?? 0],
     ]),

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { counted, figure } from '../../../web/pages/format.js'
 import type { RunSummary } from '../schemas.js'
-import { AdminPage, type PageContext, Post, StateBadge, Time } from './parts.js'
+import { AdminPage, type PageContext, personName, Post, StateBadge, Time } from './parts.js'
 
 export function nameOf({ kind, dryRun }: RunSummary): string {
   return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}${dryRun ? ', dry run' : ''}`
@@ -11,7 +11,7 @@ export function Origin({ run }: { run: RunSummary }): VNode {
   return (
     <p class="aside">
       <Time at={run.started} />
-      {run.startedBy && ` · by ${run.startedBy}`}
+      {run.startedBy && ` · by ${personName(run.startedBy)}`}
     </p>
   )
 }
@@ -21,8 +21,8 @@ export function RunProgress({ run: { state, progress } }: { run: RunSummary }): 
   const { phase, done, total, paused } = progress
   const words =
     total === null
-      ? `${counted(done, 'object')} gone through`
-      : `${figure(done)} of ${figure(total)} ${phase === 'sending' ? 'dealt with' : 'gone through'}`
+      ? `${counted(done, 'object')} looked at`
+      : `${figure(done)} of ${figure(total)} ${phase === 'sending' ? 'dealt with' : 'looked at'}`
   return (
     <div class="progress">
       <progress aria-label={words} {...(total && { value: done, max: total })} />
@@ -78,7 +78,10 @@ export function RunsPage(props: {
       <div class="operations">
         <section class="card" aria-labelledby="backfill">
           <h2 id="backfill">Backfill</h2>
-          <p>Gives a DOI to every object that should have one. A dry run counts them first.</p>
+          <p>
+            Gives a DOI to every object that should have one. A dry run lists them first, and
+            changes nothing.
+          </p>
           <div class="actions">
             {start('Dry run', false, { kind: 'backfill', dryRun: 'yes' })}
             {start('Backfill…', true, { kind: 'backfill' })}
@@ -97,7 +100,8 @@ export function RunsPage(props: {
         <section class="card" aria-labelledby="verify">
           <h2 id="verify">Verify</h2>
           <p>
-            Reads each DOI back. A repair also restores one that was withdrawn at the registrar.
+            Compares each DOI with the registrar's copy. A repair sends what differs again, and
+            restores a DOI that somebody hid there.
           </p>
           <div class="actions">
             {start('Verify', false, { kind: 'verify' })}

@@ -6,6 +6,7 @@ import {
   MEANINGS,
   type PageContext,
   Post,
+  SandboxNote,
   StateBadge,
   Target,
   Time,
@@ -70,6 +71,7 @@ export function ResultsPage(props: {
       <h1>Search</h1>
       <SearchForm context={context} query={query} />
       {state && <p class="muted">{MEANINGS[state]}</p>}
+      <SandboxNote context={context} />
       {page.indexing && (
         <p class="notice info">Titles are still being indexed, so some may be missing here.</p>
       )}
@@ -112,6 +114,8 @@ export function ResultsPage(props: {
                       'No object yet'
                     ) : doi ? (
                       <DoiLink doi={doi} resolves={url !== null || state === 'hidden'} />
+                    ) : state === 'private' || state === 'excluded' ? (
+                      'No DOI'
                     ) : (
                       'No DOI yet'
                     )}
@@ -129,9 +133,14 @@ export function ResultsPage(props: {
                     )}
                   </p>
                   {error && !cause && <p class="words brief">{error}</p>}
-                  {[held?.message, reason, ...warnings.slice(0, WARNINGS_SHOWN)].map(
-                    (note) => note && <p class="words brief">{note}</p>,
-                  )}
+                  {[
+                    held && `Held for your approval. ${held.message}`,
+                    reason,
+                    ...warnings
+                      .filter((warning) => !held?.message.includes(warning))
+                      .slice(0, WARNINGS_SHOWN)
+                      .map((warning) => `Warning: ${warning}`),
+                  ].map((note) => note && <p class="words brief">{note}</p>)}
                 </div>
                 <StateBadge state={state} />
               </li>

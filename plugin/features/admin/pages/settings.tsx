@@ -30,30 +30,39 @@ export function SettingsPage({ context, settings, table, problem }: SettingsProp
       <h1>Settings in force</h1>
       <p class="muted">To change one, edit the properties file. Secrets are masked.</p>
       <SettingsProblem problem={problem} />
-      <table class="settings">
-        <thead>
-          <tr>
-            <th scope="col">Property</th>
-            <th scope="col">Value</th>
-            <th scope="col">From</th>
-          </tr>
-        </thead>
-        <tbody>
-          {settings.map(({ key, value, source }) => (
-            <tr>
-              <th scope="row">
-                <code>{key}</code>
-              </th>
-              <td>
-                {value}
-                <About name={key} table={table} />
-              </td>
-              <td class="aside">{originOf(key, source)}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+      <h2>Set for this site</h2>
+      <SettingsTable settings={settings.filter(({ source }) => !isDefault(source))} table={table} />
+      <h2>Left at their defaults</h2>
+      <SettingsTable settings={settings.filter(({ source }) => isDefault(source))} table={table} />
     </AdminPage>
+  )
+}
+
+function SettingsTable({ settings, table }: Pick<SettingsProps, 'settings' | 'table'>): VNode {
+  return (
+    <table class="settings">
+      <thead>
+        <tr>
+          <th scope="col">Property</th>
+          <th scope="col">Value</th>
+          <th scope="col">From</th>
+        </tr>
+      </thead>
+      <tbody>
+        {settings.map(({ key, value, source }) => (
+          <tr>
+            <th scope="row">
+              <code>{key}</code>
+            </th>
+            <td>
+              {value}
+              <About name={key} table={table} />
+            </td>
+            <td class="aside">{originOf(key, source)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
   )
 }
 
@@ -68,8 +77,12 @@ function About({ name, table }: { name: string; table: PropertyTable }): VNode |
   return <p class="about">{parts.map((part, place) => (place % 2 ? <code>{part}</code> : part))}</p>
 }
 
+function isDefault(source: string): boolean {
+  return source.endsWith('default')
+}
+
 function originOf(key: string, source: string): string {
-  if (source.endsWith('default')) return source.replace(/^default/, 'the default')
+  if (isDefault(source)) return source.replace(/^default/, 'the default')
   if (source === key) return 'the properties'
   return source === source.toUpperCase()
     ? `the environment, as ${source}`

@@ -34,7 +34,7 @@ export function SignInPage({ core, back, is }: SignInProps): VNode {
           <div class="field">
             <label for="token">Admin token</label>
             <p class="hint" id="token-hint">
-              The value of <code>doi.admin.token</code>.
+              The value of <code>doi.admin.token</code> in the properties file.
             </p>
             <input
               id="token"

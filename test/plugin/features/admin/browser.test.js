@@ -71,7 +71,7 @@ t.test('in a browser', needsBrowser, async (t) => {
         'Tide pool census',
         'Tide pool census, 2019 to 2021',
       ])
-      await page.getByText('Payload').first().press('Enter')
+      await page.getByText('What was sent').first().press('Enter')
       await shows('<title>Tide pool census, 2019 to 2021</title>')
       await checkPage(t, 'failed')
 
