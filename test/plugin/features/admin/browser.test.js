@@ -196,7 +196,7 @@ t.test('in a browser', needsBrowser, async (t) => {
     await follow('Settings')
     t.match(
       await page.getByRole('row', { name: 'doi.admin.token' }).innerText(),
-      /\*{8}\s+Whoever sends it.*\s+the properties/,
+      /\*{8}\s+The password of the admin page.*\s+the properties/,
     )
     await checkPage(t, 'settings')
   })
