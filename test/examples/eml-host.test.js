@@ -47,7 +47,7 @@ t.test(
     const reply = await fetch(`${origin}/objects/mine`, { method: 'PUT', body: eml('Mine') })
     t.match(await reply.json(), { state: 'registered' })
     const command = /npx fastify-doi (.*)/.exec(output)[1].split(' ')
-    t.match(await runCommand(t, '.', command), { code: 0, stdout: /^ok +host/m })
+    t.match(await runCommand(t, '.', command), { code: 0, stdout: /^ok +repository/m })
     child.kill('SIGINT')
     t.strictSame(await once(child, 'exit'), [0, null])
   },
