@@ -1,9 +1,11 @@
 import { type Attributes, NO_ATTRIBUTES } from './field.js'
 import { endOfPlainElements } from './plain-elements.js'
 
-interface Tag {
+export interface Tag {
   name: string
   attributes: Attributes
+  /** Absent from the tags that saxes reads. */
+  attributeCount?: number
 }
 
 /** The members of saxes that hold its place in a document. Its types keep them private. */
@@ -26,8 +28,8 @@ export interface Place {
 }
 
 const NAME = /[A-Za-z_][\w:.-]*/y
-const ATTRIBUTE = /[ \t\n]+([A-Za-z_][\w:.-]*)="([^"<&\t\n]*)"/y
-const MAX_ATTRIBUTES = 50
+const ATTRIBUTES = /(?:[ \t\n]+[A-Za-z_][\w:.-]*="[^"<&]*"){0,50}/y
+const LINE_BREAK_OR_TAB = /[\t\n]/g
 const SLASH = 0x2f
 const GREATER = 0x3e
 const SPACE = 0x20
@@ -49,15 +51,34 @@ export class PlainTagReader {
   #tag = -1
   #entity = -1
   #lineEnd = -1
+  /** The last attributes that were read. Fields come in runs that have the same, and share them. */
+  #last = { written: '', attributes: NO_ATTRIBUTES, count: 0 }
 
   startChunk(): void {
     this.#tag = this.#entity = this.#lineEnd = -1
   }
 
+  /** Reads the root's start tag, if it comes next and is plain. */
+  readRoot(place: Place): boolean {
+    const { chunk, i } = place
+    const start = chunk.indexOf('<', i)
+    if (start === -1 || !isBlank(chunk, i, start)) return false
+    if (this.#lineEnd < i) this.#lineEnd = find(chunk, '\n', i)
+    return this.#readStartTag(place, start)
+  }
+
   read(place: Place): void {
-    const { chunk, tags } = place
+    const { chunk } = place
     if (this.#entity < place.i) this.#entity = find(chunk, '&', place.i)
     if (this.#lineEnd < place.i) this.#lineEnd = find(chunk, '\n', place.i)
+    this.#readTags(place)
+    const end = Math.min(this.#tag, this.#entity)
+    place.text += chunk.slice(place.i, end)
+    this.#moveTo(place, end)
+  }
+
+  #readTags(place: Place): void {
+    const { chunk, tags } = place
     for (;;) {
       if (this.#tag < place.i) this.#tag = find(chunk, '<', place.i)
       const start = this.#tag
@@ -87,23 +108,23 @@ export class PlainTagReader {
     NAME.lastIndex = start + 1
     if (!NAME.test(chunk)) return false
     let at = NAME.lastIndex
-    const tag = { name: chunk.slice(start + 1, at), attributes: NO_ATTRIBUTES }
-    let table: AttributeTable | undefined
-    for (let count = 0; at < chunk.length && chunk.charCodeAt(at) <= SPACE; count++) {
-      ATTRIBUTE.lastIndex = at
-      const found = ATTRIBUTE.exec(chunk)
-      if (!found) {
-        at++
-        break
+    const tag = { name: chunk.slice(start + 1, at), attributes: NO_ATTRIBUTES, attributeCount: 0 }
+    if (at < chunk.length && chunk.charCodeAt(at) <= SPACE) {
+      ATTRIBUTES.lastIndex = at
+      ATTRIBUTES.test(chunk)
+      const end = ATTRIBUTES.lastIndex
+      if (end > at) {
+        if (!this.#readAttributes(chunk, at, end)) return false
+        tag.attributes = this.#last.attributes
+        tag.attributeCount = this.#last.count
       }
-      tag.attributes = table ??= new AttributeTable()
-      if (count === MAX_ATTRIBUTES || table[found[1] as string] !== undefined) return false
-      table[found[1] as string] = found[2] as string
-      at = ATTRIBUTE.lastIndex
+      at = skipBlanks(chunk, end)
     }
     if (at + 1 >= chunk.length) return false
     const isEmpty = chunk.charCodeAt(at) === SLASH
     if (chunk.charCodeAt(isEmpty ? ++at : at) !== GREATER) return false
+    // An empty root ends the document, which saxes must know of.
+    if (isEmpty && place.tags.length === 0) return false
     this.#advance(place, start, at + 1)
     place.openTagHandler(tag)
     if (isEmpty) place.closeTagHandler()
@@ -111,27 +132,55 @@ export class PlainTagReader {
     return true
   }
 
+  /** Makes these well-formed attributes the last ones. False where a name is repeated. */
+  #readAttributes(chunk: string, start: number, end: number): boolean {
+    const written = chunk.slice(start, end)
+    if (written === this.#last.written) return true
+    const isOneLine = !written.includes('\n') && !written.includes('\t')
+    const attributes = new AttributeTable()
+    const names: string[] = []
+    for (let at = start; at < end; ) {
+      const equals = chunk.indexOf('=', at)
+      const name = chunk.slice(skipBlanks(chunk, at), equals)
+      if (names.includes(name)) return false
+      names.push(name)
+      at = chunk.indexOf('"', equals + 2) + 1
+      const value = chunk.slice(equals + 2, at - 1)
+      attributes[name] = isOneLine ? value : value.replace(LINE_BREAK_OR_TAB, ' ')
+    }
+    this.#last = { written, attributes, count: names.length }
+    return true
+  }
+
   /** Hands on the text before a tag, and moves to the tag's end. */
   #advance(place: Place, start: number, end: number): void {
-    const { chunk, i } = place
-    place.column += end - i
-    for (; this.#lineEnd < end; this.#lineEnd = find(chunk, '\n', this.#lineEnd + 1)) {
-      place.line++
-      place.column = end - this.#lineEnd - 1
-    }
-    const held = place.text
-    place.i = end
+    const { chunk, i, text: held } = place
+    this.#moveTo(place, end)
     if (held.length > 0) {
       place.text = ''
       if (place.wantsText) place.textHandler(held + chunk.slice(i, start))
     } else if (start > i && place.wantsText && (place.wantsBlanks || !isBlank(chunk, i, start)))
       place.textHandler(chunk.slice(i, start))
   }
+
+  #moveTo(place: Place, end: number): void {
+    place.column += end - place.i
+    for (; this.#lineEnd < end; this.#lineEnd = find(place.chunk, '\n', this.#lineEnd + 1)) {
+      place.line++
+      place.column = end - this.#lineEnd - 1
+    }
+    place.i = end
+  }
+}
+
+function skipBlanks(chunk: string, start: number): number {
+  let index = start
+  while (index < chunk.length && chunk.charCodeAt(index) <= SPACE) index++
+  return index
 }
 
 function isBlank(chunk: string, start: number, end: number): boolean {
-  for (let index = start; index < end; index++) if (chunk.charCodeAt(index) > SPACE) return false
-  return true
+  return skipBlanks(chunk, start) >= end
 }
 
 function find(chunk: string, sign: string, from: number): number {

@@ -47,6 +47,10 @@ export async function readText(
     consume(allowed)
   }
 
+  // Most documents are one block, and need none of the work below.
+  if (Buffer.isBuffer(document) && document.length <= Math.min(BLOCK, limits.bytes))
+    return take(document, true)
+
   let size = 0
   let waiting: Buffer[] = []
   let waitingBytes = 0

@@ -14,6 +14,8 @@ interface Internals extends Place {
   name: string
   piTarget: string
   attribList: unknown[]
+  sawRoot: boolean
+  xmlDeclPossible: boolean
 }
 
 const MAX_NAME_LENGTH = 100_000
@@ -86,7 +88,12 @@ export class XmlParser extends SaxesParser<{
   }
 }
 
-const { handleTextInRoot } = SaxesParser.prototype as unknown as { handleTextInRoot: () => void }
+const { handleTextInRoot, handleTextOutsideRoot } = SaxesParser.prototype as unknown as Record<
+  'handleTextInRoot' | 'handleTextOutsideRoot',
+  () => void
+>
+
+const XML_ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }))
 
 // saxes has no hook for counting attributes, nor for character references, and refuses those to
 // forbidden characters.
@@ -96,12 +103,21 @@ Object.assign(XmlParser.prototype, {
     handleTextInRoot.call(this)
   },
 
+  handleTextOutsideRoot(this: XmlParser): void {
+    const held = this as unknown as Internals
+    if (held.sawRoot || !this.plainTags.readRoot(held)) return handleTextOutsideRoot.call(this)
+    held.sawRoot = true
+    held.xmlDeclPossible = false
+  },
+
   pushAttribPlain(this: Internals, name: string, value: string): void {
     if (this.attribList.push({ name, value: inOnePiece(value) }) > MAX_ATTRIBUTES)
       throw tooMany(`an element with more than ${MAX_ATTRIBUTES} attributes`, this.line)
   },
 
   parseEntity(this: XmlParser, name: string): string {
+    const sign = XML_ENTITIES.get(name)
+    if (sign) return sign
     if (!/^(?:#\d+|#x[\da-f]+|[\w.:-]+)$/i.test(name)) throw bareAmpersand(name, this.line)
     const reference = `&${name};`
     const text = decodeHTMLStrict(reference)

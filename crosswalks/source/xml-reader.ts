@@ -3,6 +3,7 @@ import { type Attributes, Field, NO_ATTRIBUTES } from './field.js'
 import { fieldCounter, type Limits, MAX_TEXT, overlongText, tooDeep } from './limits.js'
 import type { Outline } from './outline.js'
 import { PLAIN_DEPTH } from './plain-elements.js'
+import type { Tag } from './plain-tags.js'
 import { inOnePiece, XmlParser } from './xml-parser.js'
 
 /** What to keep of a record. */
@@ -58,8 +59,8 @@ export class XmlReader {
       this.#top.endsInText = this.#parser.wantsBlanks = true
       field.append(text.length > MAX_TEXT ? overlongText() : inOnePiece(text))
     }
-    this.#parser.on('opentag', ({ name, attributes }) => {
-      this.#open(name, attributes)
+    this.#parser.on('opentag', (tag) => {
+      this.#open(tag)
       this.#sayWhatIsWanted()
     })
     this.#parser.on('closetag', () => {
@@ -92,7 +93,8 @@ export class XmlReader {
       top !== undefined && (top.endsInText || (top.outline === true && !this.#dropsBlanks))
   }
 
-  #open(qualifiedName: string, attributes: Attributes): void {
+  #open(tag: Tag): void {
+    const { name: qualifiedName, attributes } = tag
     const { line } = this.#parser
     if (++this.#depth > this.#limits.depth) throw tooDeep(this.#limits, line)
     const id = this.#referable && attributes !== NO_ATTRIBUTES ? attributes.id : undefined
@@ -113,7 +115,7 @@ export class XmlReader {
     }
 
     // saxes gives every element a dictionary, which is larger than the rest of its field.
-    const attributeCount = attributes === NO_ATTRIBUTES ? 0 : countKeys(attributes)
+    const attributeCount = tag.attributeCount ?? countKeys(attributes)
     const field = new Field(name, attributeCount > 0 ? attributes : NO_ATTRIBUTES, top?.field, line)
     if (colon !== -1) field.prefix = qualifiedName.slice(0, colon)
     if (!top?.outline) return this.#openOutsideRecord(field)
