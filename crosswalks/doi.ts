@@ -9,6 +9,7 @@ const SHAPE = /^10\.\d{4,9}(?:\.\d+)*\/./s
 
 /** DOIs ignore ASCII case only: `toLowerCase` would also fold the Kelvin sign into a `k`. */
 export function foldCase(text: string): string {
+  if (!/[^ -~]/.test(text)) return text.toLowerCase()
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
 }
 

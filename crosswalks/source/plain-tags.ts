@@ -139,7 +139,7 @@ export class PlainTagReader {
     const isOneLine = !written.includes('\n') && !written.includes('\t')
     const attributes = new AttributeTable()
     const names: string[] = []
-    for (let at = start; at < end; ) {
+    for (let at = start; at < end;) {
       const equals = chunk.indexOf('=', at)
       const name = chunk.slice(skipBlanks(chunk, at), equals)
       if (names.includes(name)) return false

@@ -50,7 +50,7 @@ const wordsIn = (text: string): number => text.split(' ').length
 function splitName(name: string): Creator {
   const comma = name.indexOf(',')
   if (comma === -1 || name.length > 200) return { name }
-  if (comma !== name.lastIndexOf(',')) {
+  if (name.includes(',', comma + 1)) {
     const shorter = name.replace(LIFE_DATES, '')
     return shorter === name ? { name } : { ...splitName(shorter), name }
   }

@@ -31,13 +31,21 @@ const LIKELY = `
   botanic consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   of the and for fur und pour voor`
 
-/** A pattern for any of the words. One expression is quicker than a look-up of each word. */
-function anyOf(list: string): RegExp {
+/** A test for any of the words. Grouped by their first letters, few are tried at each place. */
+function anyOf(list: string): Pick<RegExp, 'test'> {
   const words = list.trim().split(/\s+/)
   const ending = (word: string): string => (word.endsWith('*') ? word.slice(0, -1) : `${word}\\b`)
   const starts = words.filter((word) => !word.startsWith('*')).map(ending)
   const within = words.filter((word) => word.startsWith('*')).map((word) => ending(word.slice(1)))
-  return new RegExp(`\\b(?:${starts.sort().join('|')})|${within.join('|')}`)
+  const groups = [...new Set(starts.map((word) => word.charAt(0)))].map((letter) => {
+    const rests = starts.filter((word) => word.startsWith(letter)).map((word) => word.slice(1))
+    return `${letter}(?:${rests.sort().join('|')})`
+  })
+  const [atStart, anywhere] = [
+    new RegExp(`\\b(?:${groups.join('|')})`),
+    new RegExp(within.join('|')),
+  ]
+  return { test: (text) => atStart.test(text) || anywhere.test(text) }
 }
 
 const SURE_WORD = anyOf(SURE)

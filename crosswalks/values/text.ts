@@ -5,7 +5,9 @@ import { repairDoubleEncoding } from './double-encoding.js'
 export const MAX_TEXT_LENGTH = 250_000
 
 const NEEDS_NORMALISING = /[^ -~]| {2}/
-const NOT_ASCII = /[^\t\n\r -~]/
+/** Latin letters, dashes and quotation marks need nothing either. */
+const BEYOND_LATIN = /[^\t\n\r -~\xa1-\u02ff\u2010-\u2027]/
+const LINE_BREAKS = / [\t\n\r ]+|[\t\n\r][\t\n\r ]*/g
 
 /** What XML 1.0 forbids, lone surrogates included; the replacement character; terminal colours. */
 const FORBIDDEN = /\x1b\[[\d;]{1,12}m|[\0-\x08\x0e-\x1f\ud800-\udfff\ufffd-\uffff]/gu
@@ -37,7 +39,7 @@ export function normalise(raw: string): string {
   const whole = bounded(raw)
   const text = whole.trim()
   if (!NEEDS_NORMALISING.test(text)) return text
-  if (!NOT_ASCII.test(text)) return text.replace(/[\t\n\r ]{2,}|[\t\n\r]/g, ' ')
+  if (!BEYOND_LATIN.test(whole)) return text.replace(LINE_BREAKS, ' ')
   const repaired = FRAGILE.test(whole) ? repairDoubleEncoding(whole, FRAGILE) : text
   const line = withoutForbidden(repaired).replace(INVISIBLE, '').replace(SPACES, ' ').trim()
   return MAY_COMPOSE.test(line) ? line.replace(PILED_ACCENTS, '$1').normalize() : line
