@@ -12,6 +12,7 @@ import { validate } from '../record/validate.js'
 import type { Field } from '../source/field.js'
 import { MAX_TEXT_LENGTH } from '../values/text.js'
 import type { Warn } from '../warnings.js'
+import { DistinctValues, isSame } from './distinct-values.js'
 
 /** Where one value of a record came from. */
 export interface Origin {
@@ -37,7 +38,7 @@ export class RecordBuilder {
   /** The property whose value is being validated, and that a warning is therefore about. */
   validating: Property | undefined
   #verbatim = false
-  readonly #seen = new Map<Property, Set<string>>()
+  readonly #seen = new Map<Property, DistinctValues>()
   readonly #full = new Set<Property>()
   readonly #doi: Doi | undefined
   readonly #ownUrls: readonly (string | undefined)[]
@@ -68,19 +69,20 @@ export class RecordBuilder {
 
   /** Returns whether the candidate gave a valid value. */
   add(property: Property, candidate: unknown, warn: Warn, rule: string, field?: Field): boolean {
-    if (this.isFilled(property)) return false
+    const current = this.record[property]
+    const isList = Array.isArray(current)
+    if (current !== undefined && !isList) return false
     if ((this.estimatedBytes += estimateBytes(candidate)) > MAX_RECORD_BYTES) {
       const message = `the source makes a record of over ${MAX_RECORD_BYTES / 2 ** 20} MB, far more than a registrar takes; look for a large part that is referred to many times`
       throw new CrosswalkError('LIMIT_EXCEEDED', message, { line: field?.line })
     }
-    if (!this.#hasRoom(property, warn, field)) return false
+    if (isList && !this.#hasRoom(property, current.length, warn, field)) return false
     this.validating = property
     const valid = validate(candidate, PROPERTIES[property], warn, this.#verbatim)
     this.validating = undefined
     const value = valid === undefined || this.#verbatim ? valid : corrected(property, valid)
     if (value === undefined || this.#isSelf(property, value)) return false
-    const current = this.record[property]
-    if (!Array.isArray(current)) (this.record as Record<Property, unknown>)[property] = value
+    if (!isList) (this.record as Record<Property, unknown>)[property] = value
     else if (property !== 'creators' && this.#isRepeat(property, current, value)) return true
     else (current as unknown[]).push(value)
     this.origins.push({ property, value, rule, field })
@@ -102,8 +104,7 @@ export class RecordBuilder {
     this.#seen.delete(property)
   }
 
-  #hasRoom(property: Property, warn: Warn, field?: Field): boolean {
-    const count = this.count(property)
+  #hasRoom(property: Property, count: number, warn: Warn, field?: Field): boolean {
     if (count < MAX_VALUES) return true
     if (property === 'creators') {
       if (count < MAX_CREATORS) return true
@@ -129,37 +130,22 @@ export class RecordBuilder {
   }
 
   #isRepeat(property: Property, current: readonly unknown[], value: unknown): boolean {
-    // Comparing a few values part by part is quicker than making their signatures.
-    if (current.length < 12) return current.some((other) => isSame(other, value))
+    // Comparing a few values part by part is quicker than keeping an index.
+    if (current.length < 8) return current.some((other) => isSame(other, value))
     let seen = this.#seen.get(property)
-    if (!seen) this.#seen.set(property, (seen = new Set(current.map(signature))))
-    return seen.size === seen.add(signature(value)).size
+    if (!seen) this.#seen.set(property, (seen = new DistinctValues(current)))
+    return !seen.add(value)
   }
 }
 
 /** A text counts as far as it is read. */
 function estimateBytes(value: unknown): number {
-  if (value === undefined) return 0
-  if (typeof value !== 'object')
-    return 32 + (typeof value === 'string' ? Math.min(value.length, MAX_TEXT_LENGTH) : 0)
+  if (typeof value === 'string') return 32 + Math.min(value.length, MAX_TEXT_LENGTH)
+  if (typeof value !== 'object') return value === undefined ? 0 : 32
   let estimatedBytes = 0
-  for (const key in value) estimatedBytes += estimateBytes((value as Record<string, unknown>)[key])
+  if (Array.isArray(value)) for (const item of value) estimatedBytes += estimateBytes(item)
+  else
+    for (const key in value)
+      estimatedBytes += estimateBytes((value as Record<string, unknown>)[key])
   return estimatedBytes
-}
-
-function isSame(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'object' || typeof b !== 'object') return a === b
-  const left = a as Record<string, unknown>
-  const right = b as Record<string, unknown>
-  for (const key in left) if (!isSame(left[key], right[key])) return false
-  for (const key in right) if (!(key in left)) return false
-  return true
-}
-
-/** The validator writes parts in one order, so equal values have equal signatures. */
-function signature(value: unknown): string {
-  if (typeof value !== 'object') return `${value as string}`
-  let text = ''
-  for (const key in value) text += `${key}\0${signature((value as Record<string, unknown>)[key])}\0`
-  return text
 }

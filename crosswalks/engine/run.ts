@@ -78,7 +78,7 @@ class RuleRunner {
   }
 
   apply(
-    { property, rule, holdsOne }: RuleStep,
+    { property, make, cap: capOf, holdsOne }: RuleStep,
     label: string,
     field?: Field,
     fields = NO_FIELDS,
@@ -92,15 +92,17 @@ class RuleRunner {
       return 'nothing'
     }
     try {
-      const made = rule.make(field ?? this.root, this.#context, fields)
+      const made = make(field ?? this.root, this.#context, fields)
+      if (made === undefined) return 'nothing'
       if (made instanceof Promise) {
         made.catch(() => {})
         throw new TypeError('a rule cannot be async')
       }
-      const cap = rule.cap?.(this.#context) ?? Infinity
+      const cap = capOf?.(this.#context) ?? Infinity
+      const candidates: unknown[] = Array.isArray(made) ? made : [made]
       let isMade = false
-      if (made === undefined) return 'nothing'
-      for (const candidate of Array.isArray(made) ? made : [made]) {
+      for (let index = 0; index < candidates.length; index++) {
+        const candidate = candidates[index]
         if (candidate === undefined) continue
         if (cap !== Infinity && builder.count(property) >= cap) {
           this.report(`only the first ${cap} ${property} are kept`)
@@ -117,6 +119,9 @@ class RuleRunner {
 }
 
 function hasContent({ content, attributes }: Field): boolean {
-  for (const piece of content) if (typeof piece !== 'string' || piece.trim() !== '') return true
+  for (let index = 0; index < content.length; index++) {
+    const piece = content[index]
+    if (typeof piece !== 'string' || piece.trimStart() !== '') return true
+  }
   return attributes !== NO_ATTRIBUTES && Object.keys(attributes).some((name) => name !== 'xml:lang')
 }

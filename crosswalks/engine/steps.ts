@@ -12,9 +12,8 @@ export interface Search {
 }
 
 /** A rule, with all that is the same for each source worked out. */
-export interface RuleStep extends Pick<AnyRule, 'takes' | 'ifNone'> {
+export interface RuleStep extends Pick<AnyRule, 'takes' | 'ifNone' | 'make' | 'cap'> {
   property: Property
-  rule: AnyRule
   label: string
   searches: readonly Search[]
   /** The property is no list. */
@@ -38,11 +37,12 @@ export function stepsOf(crosswalk: Crosswalk): readonly RuleStep[] {
 }
 
 function stepOf(property: Property, rule: AnyRule): RuleStep {
-  const { takes, paths, ifNone } = rule
+  const { takes, paths, ifNone, make, cap } = rule
   const holdsOne = !Array.isArray(emptyRecord()[property])
   return {
     property,
-    rule,
+    make,
+    cap,
     takes,
     ifNone,
     label: takes === 'all' ? `all(${paths.join(', ')})` : takes,

@@ -14,16 +14,17 @@ const MAX_COMPARED = 50
 
 /** One entry that says all that both do. The source's own words win over a standard name. */
 function merged(a: Rights, b: Rights): Rights {
-  const [, worded = a] = [a, b].sort(
-    (x, y) =>
-      Number(hasStandardName(y)) - Number(hasStandardName(x)) ||
-      (x.rights?.length ?? 0) - (y.rights?.length ?? 0),
-  )
+  const order =
+    Number(hasStandardName(a)) - Number(hasStandardName(b)) ||
+    (b.rights?.length ?? 0) - (a.rights?.length ?? 0)
+  const { rights, lang } = order < 0 ? a : b
   const addresses = [b.rightsUri, a.rightsUri].filter((uri) => uri !== undefined)
   const rightsUri = addresses.find((uri) => !uri.includes('spdx.org')) ?? addresses[0]
-  const { rights, lang } = worded
-  const parts = Object.entries({ ...b, ...a, rights, rightsUri, lang })
-  return Object.fromEntries(parts.filter(([, part]) => part !== undefined))
+  const parts: Rights = { ...b, ...a, rights, rightsUri, lang }
+  const entry: Rights = {}
+  for (const key of Object.keys(parts) as (keyof Rights)[])
+    if (parts[key] !== undefined) entry[key] = parts[key]
+  return entry
 }
 
 function losesNothing(a: Rights, b: Rights): boolean {

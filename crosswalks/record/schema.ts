@@ -19,8 +19,6 @@ export interface Shape {
   slots: readonly (Slot & { key: string })[]
   /** The slots that need another. */
   dependent: Shape['slots']
-  /** Each key's place among the slots. */
-  keys: ReadonlyMap<string, number>
 }
 
 type Slots<T> = { [Key in keyof T]-?: Slot }
@@ -40,7 +38,6 @@ function shape<T>(slots: Slots<T>): Shape {
   return {
     slots: uniform,
     dependent: uniform.filter(({ needs }) => needs),
-    keys: new Map(uniform.map(({ key }, index) => [key, index])),
   }
 }
 

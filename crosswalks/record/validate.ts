@@ -9,18 +9,24 @@ import type { Shape, Slot } from './schema.js'
 export function validate(value: unknown, slot: Slot, warn: Warn, verbatim = false): unknown {
   if (value === undefined || value === null || value === false) return undefined
   const { holds } = slot
-  if (typeof holds !== 'function') {
-    if (typeof value === 'object') return validateParts(value, holds, slot, warn, verbatim)
-    if (value === '') return undefined
-    throw new TypeError(
-      `${nameOf(slot)} must be an object with ${[...holds.keys.keys()].join(', ')}`,
+  if (typeof holds === 'function') {
+    const read = holds(
+      typeof value === 'string' ? value : numberAsText(value, slot),
+      warn,
+      verbatim,
     )
+    return read === '' ? undefined : read
   }
-  if (typeof value !== 'string' && typeof value !== 'number') {
-    throw new TypeError(`${nameOf(slot)} must be text, not ${typeof value}`)
-  }
-  const read = holds(typeof value === 'string' ? value : String(value), warn, verbatim)
-  return read === '' ? undefined : read
+  if (typeof value === 'object') return validateParts(value, holds, slot, warn, verbatim)
+  if (value === '') return undefined
+  throw new TypeError(
+    `${nameOf(slot)} must be an object with ${holds.slots.map(({ key }) => key).join(', ')}`,
+  )
+}
+
+function numberAsText(value: unknown, slot: Slot): string {
+  if (typeof value === 'number') return String(value)
+  throw new TypeError(`${nameOf(slot)} must be text, not ${typeof value}`)
 }
 
 function validateParts(
@@ -30,21 +36,24 @@ function validateParts(
   warn: Warn,
   verbatim: boolean,
 ): object | undefined {
-  const parts = new Array<unknown>(shape.slots.length)
+  const { slots, dependent } = shape
+  const parts = new Array<unknown>(slots.length)
   for (const key in value) {
-    const index = shape.keys.get(key)
+    let index = 0
+    while (index < slots.length && slots[index]?.key !== key) index++
     // Types are not checked when a crosswalk is loaded from a file, so a misspelling can get here.
-    if (index === undefined) throw new TypeError(`${nameOf(whole)} has no part "${key}"`)
+    if (index === slots.length) throw new TypeError(`${nameOf(whole)} has no part "${key}"`)
     parts[index] = (value as Record<string, unknown>)[key]
   }
   const valid: Record<string, unknown> = {}
   let isBlank = true
   let missing: Slot | undefined
-  let index = 0
-  for (const slot of shape.slots) {
+  for (let index = 0; index < slots.length; index++) {
+    const slot = slots[index] as Shape['slots'][number]
     const { key } = slot
-    const given = parts[index++]
-    const part = given === undefined ? undefined : validatePart(given, slot, warn, verbatim)
+    const given = parts[index]
+    const read = slot.atLeast === undefined ? validate : validateList
+    const part = given === undefined ? undefined : read(given, slot, warn, verbatim)
     if (part !== undefined) {
       valid[key] = part
       if (key !== 'lang') isBlank = false
@@ -56,7 +65,7 @@ function validateParts(
     warn(`a ${nameOf(whole)} without a valid ${nameOf(missing)} is left out`)
     return undefined
   }
-  for (const { key, needs } of shape.dependent) {
+  for (const { key, needs } of dependent) {
     if (needs === undefined || needs in valid || !(key in valid)) continue
     delete valid[key]
     warn(`a ${key} without a ${needs} is left out`)
@@ -64,17 +73,17 @@ function validateParts(
   return valid
 }
 
-function validatePart(given: unknown, slot: Slot, warn: Warn, verbatim: boolean): unknown {
-  if (slot.atLeast === undefined) return validate(given, slot, warn, verbatim)
+function validateList(given: unknown, slot: Slot, warn: Warn, verbatim: boolean): unknown {
+  const { atLeast = 0 } = slot
   const items: unknown[] = Array.isArray(given) ? given : [given]
   const valid = items
     .map((item) => validate(item, slot, warn, verbatim))
     .filter((item) => item !== undefined)
   // A polygon that has lost a corner is another shape.
-  const isWhole = valid.length === items.length && valid.length >= slot.atLeast
-  if (slot.atLeast === 0 || isWhole) return valid.length > 0 ? valid : undefined
+  const isWhole = valid.length === items.length && valid.length >= atLeast
+  if (atLeast === 0 || isWhole) return valid.length > 0 ? valid : undefined
   if (items.length > 0)
-    warn(`a polygon needs at least ${slot.atLeast} points, all valid; it is left out`)
+    warn(`a polygon needs at least ${atLeast} points, all valid; it is left out`)
   return undefined
 }
 

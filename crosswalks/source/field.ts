@@ -49,6 +49,9 @@ export class Field {
   skipped: Map<string, { line: number; count: number }> | undefined = undefined
   #index: Map<string, Field[]> | undefined = undefined
   #size = 0
+  /** Rules ask for a field's text again and again, so the last answer is kept. */
+  #rawText = ''
+  #text = ''
 
   constructor(name: string, attributes: Attributes, parent?: Field, line?: number) {
     this.name = name
@@ -59,7 +62,9 @@ export class Field {
 
   /** All the text in it, on one line: trimmed, single-spaced and safe for XML. May be empty. */
   get text(): string {
-    return normalise(this.rawText)
+    const { rawText } = this
+    if (rawText !== this.#rawText) this.#text = normalise((this.#rawText = rawText))
+    return this.#text
   }
 
   /** All the text in it, as it was written. */
@@ -74,6 +79,8 @@ export class Field {
 
   /** @internal The text directly in it. Looking at this does not count as reading the field. */
   get ownText(): string {
+    const only = this.content.length === 1 ? this.content[0] : undefined
+    if (typeof only === 'string') return only
     let text = ''
     for (const piece of this.content) if (typeof piece === 'string') text += piece
     return text

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { DataCiteRecord, Property } from '../record/record.js'
-import { PROPERTIES, PROPERTY_NAMES, RESOURCE, type Shape, type Slot } from '../record/schema.js'
+import { RESOURCE, type Shape } from '../record/schema.js'
 
 const START =
   '<?xml version="1.0" encoding="UTF-8"?>\n' +
@@ -12,6 +12,10 @@ const START =
 const INDENT = '  '
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
 
+const MAY_NEED_ESCAPING = /[&<>"]/
+const IN_TEXT = /[&<>]/g
+const IN_ATTRIBUTE = /[&<>"]/g
+
 function escape(value: unknown, reserved: RegExp): string {
   const text = typeof value === 'string' ? value : String(value)
   // In a long text, looking for each sign is quicker than a regular expression.
@@ -22,85 +26,96 @@ function escape(value: unknown, reserved: RegExp): string {
   return isPlain ? text : text.replace(reserved, (mark) => ESCAPES[mark] ?? mark)
 }
 
-const MAY_NEED_ESCAPING = /[&<>"]/
-const IN_TEXT = /[&<>]/g
-const IN_ATTRIBUTE = /[&<>"]/g
-
 type Parts = Record<string, unknown>
-type Write = (value: unknown) => string
 
-// The schema is turned into these functions once, so that writing a record only joins strings.
-
-function attributesWriter(shape: Shape, prefix: string): Write {
-  const attributes = shape.slots
-    .filter(({ at }) => at.startsWith(prefix))
-    .map(({ key, at }) => ({ key, start: ` ${at.slice(prefix.length)}="` }))
-  return (value) => {
-    let xml = ''
-    for (const { key, start } of attributes) {
-      const part = (value as Parts)[key]
-      if (part !== undefined) xml += `${start}${escape(part, IN_ATTRIBUTE)}"`
-    }
-    return xml
-  }
+/** How one part of a value is written. The schema is turned into these once. */
+interface Element {
+  key: string
+  /** The start tag as far as its attributes, the whole of one without any, and the end tag. */
+  start: string
+  plainStart: string
+  end: string
+  /** The tags around a list. */
+  wrapper: readonly [string, string] | undefined
+  attributes: readonly { key: string; start: string }[]
+  /** The part is the element's text, and its attributes are other parts of the same value. */
+  isText: boolean
+  /** Which part of the element's own value is its text. */
+  textKey: string | undefined
+  children: readonly Element[]
 }
 
-function childrenWriter(shape: Shape, indent: string): Write {
-  const children = shape.slots
+function childrenOf(shape: Shape, indent: string): Element[] {
+  return shape.slots
     .filter(({ at }) => at !== '.' && !at.includes('@'))
-    .map((slot) => childWriter(shape, slot.key, slot, indent))
-  return (value) => {
-    let xml = ''
-    for (const write of children) xml += write(value)
-    return xml
+    .map((slot) => elementOf(slot, shape, indent))
+}
+
+function elementOf(slot: Shape['slots'][number], parent: Shape, outer: string): Element {
+  const { key, at, holds } = slot
+  const [name, wrapper] = at.split('/').reverse()
+  const indent = wrapper ? outer + INDENT : outer
+  const shape = typeof holds === 'function' ? undefined : holds
+  const textKey = shape?.slots.find(({ at }) => at === '.')?.key
+  const children = shape && !textKey ? childrenOf(shape, indent + INDENT) : []
+  const prefix = shape ? '@' : `${at}/@`
+  return {
+    key,
+    start: `${indent}<${name}`,
+    plainStart: `${indent}<${name}>`,
+    end: `${children.length > 0 ? indent : ''}</${name}>\n`,
+    wrapper: wrapper ? [`${outer}<${wrapper}>\n`, `${outer}</${wrapper}>\n`] : undefined,
+    attributes: (shape ?? parent).slots
+      .filter(({ at }) => at.startsWith(prefix))
+      .map(({ key, at }) => ({ key, start: ` ${at.slice(prefix.length)}="` })),
+    isText: !shape && slot.atLeast === undefined,
+    textKey,
+    children,
   }
 }
 
-/** Writes one child, given the whole parent: the child's attributes may be parts of the parent. */
-function childWriter(parent: Shape, key: string, slot: Slot, indent: string): Write {
-  const { at, holds } = slot
-  if (typeof holds === 'function' && slot.atLeast === undefined) {
-    const writeAttributes = attributesWriter(parent, `${at}/@`)
-    return (value) => {
-      const text = (value as Parts)[key]
-      const attributes = writeAttributes(value)
-      if (text === undefined && attributes === '') return ''
-      return `${indent}<${at}${attributes}>${escape(text ?? '', IN_TEXT)}</${at}>\n`
-    }
+const ELEMENTS = childrenOf(RESOURCE, INDENT)
+
+function startTag({ start, plainStart, attributes }: Element, parts: Parts): string {
+  let xml = ''
+  for (const attribute of attributes) {
+    const part = parts[attribute.key]
+    if (part !== undefined) xml += attribute.start + escape(part, IN_ATTRIBUTE) + '"'
   }
-  const wrapper = at.includes('/') ? at.slice(0, at.indexOf('/')) : undefined
-  const write = elementWriter(slot, wrapper ? indent + INDENT : indent)
-  return (value) => {
-    const part = (value as Parts)[key]
-    if (!Array.isArray(part)) return part === undefined ? '' : write(part)
-    let xml = ''
-    for (const item of part) xml += write(item)
-    return wrapper && xml ? `${indent}<${wrapper}>\n${xml}${indent}</${wrapper}>\n` : xml
-  }
+  return xml === '' ? plainStart : start + xml + '>'
 }
 
-function elementWriter({ at, holds }: Slot, indent: string): Write {
-  const name = at.slice(at.indexOf('/') + 1)
-  const [start, end] = [`${indent}<${name}`, `</${name}>\n`]
-  if (typeof holds === 'function') return (value) => `${start}>${escape(value, IN_TEXT)}${end}`
-  const attributes = attributesWriter(holds, '@')
-  const textKey = holds.slots.find(({ at }) => at === '.')?.key
-  if (textKey !== undefined) {
-    return (value) =>
-      `${start}${attributes(value)}>${escape((value as Parts)[textKey] ?? '', IN_TEXT)}${end}`
-  }
-  const children = childrenWriter(holds, indent + INDENT)
-  return (value) => `${start}${attributes(value)}>\n${children(value)}${indent}${end}`
+function writeValue(element: Element, value: unknown): string {
+  const { textKey, children, end } = element
+  const start = startTag(element, value as Parts)
+  if (children.length > 0) return start + '\n' + writeChildren(children, value as Parts) + end
+  return start + escape(textKey ? ((value as Parts)[textKey] ?? '') : value, IN_TEXT) + end
 }
 
-const writeProperties = childrenWriter(RESOURCE, INDENT)
+function writeChildren(elements: readonly Element[], parts: Parts): string {
+  let xml = ''
+  for (const element of elements) {
+    const part = parts[element.key]
+    if (element.isText) {
+      const start = startTag(element, parts)
+      if (part !== undefined || start !== element.plainStart)
+        xml += start + escape(part ?? '', IN_TEXT) + element.end
+    } else if (Array.isArray(part)) {
+      const wrapper = part.length > 0 ? element.wrapper : undefined
+      if (wrapper) xml += wrapper[0]
+      for (const item of part) xml += writeValue(element, item)
+      if (wrapper) xml += wrapper[1]
+    } else if (part !== undefined) xml += writeValue(element, part)
+  }
+  return xml
+}
 
 function opening({ doi }: DataCiteRecord): string {
   return `${START}${INDENT}<identifier identifierType="DOI">${escape(doi, IN_TEXT)}</identifier>\n`
 }
 
 export function writeXml(record: DataCiteRecord): string {
-  return `${opening(record)}${writeProperties(record)}</resource>\n`
+  return `${opening(record)}${writeChildren(ELEMENTS, record as unknown as Parts)}</resource>\n`
 }
 
 /** After about this many bytes of a large record, the host's other work gets a turn. */
@@ -112,10 +127,10 @@ async function writeEach(
   values: readonly unknown[],
   take: (xml: string, bytes: number) => void,
 ): Promise<void> {
-  const write = elementWriter(PROPERTIES[property], INDENT + INDENT)
+  const element = ELEMENTS.find(({ key }) => key === property) as Element
   let sinceTurn = 0
   for (const value of values) {
-    const xml = write(value)
+    const xml = writeValue(element, value)
     const bytes = Buffer.byteLength(xml)
     take(xml, bytes)
     if ((sinceTurn += bytes) < BYTES_PER_TURN) continue
@@ -134,16 +149,14 @@ export async function writeLargeXml(
     bytes += size
   }
   append(opening(record))
-  for (const property of PROPERTY_NAMES) {
+  for (const element of ELEMENTS) {
+    const property = element.key as Property
     const values = record[property]
-    if (!Array.isArray(values) || values.length === 0)
-      append(writeProperties({ [property]: values }))
-    else {
-      const [wrapper] = PROPERTIES[property].at.split('/')
-      append(`${INDENT}<${wrapper}>\n`)
+    if (element.wrapper && Array.isArray(values) && values.length > 0) {
+      append(element.wrapper[0])
       await writeEach(property, values, append)
-      append(`${INDENT}</${wrapper}>\n`)
-    }
+      append(element.wrapper[1])
+    } else append(writeChildren([element], { [property]: values }))
   }
   append('</resource>\n')
   return { xml, bytes }
