@@ -3,9 +3,11 @@ import { contributor, date, description, rights, text, title } from '../engine/m
 import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
 import {
   availableDate,
+  dateOfIssue,
   embargoEnd,
   firstYearNamed,
   guessedYear,
+  pastDate,
   plainDates,
   yearOfPlainDates,
 } from './dates.js'
@@ -36,10 +38,12 @@ import {
   editorsAsCreators,
   institution,
   organisation,
+  otherContributor,
   party,
+  publisher,
   unknownCreator,
 } from './parties.js'
-import { knownType, noType, thesis, unknownType } from './types.js'
+import { knownType, noType, thesis, typeBySeries, unknownType } from './types.js'
 
 const OTHER_DATES = ['available', 'copyright', 'accepted', 'created', 'submitted'].map(
   (kind) => `dc.date.${kind}`,
@@ -65,9 +69,9 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     first(FIELDS.authors, unknownCreator),
   ],
   titles: [each('dc.title', title()), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],
-  publisher: first('dc.publisher', (field) => ({ name: field.text })),
+  publisher: first('dc.publisher', publisher),
   publicationYear: [
-    first('dc.date.issued', text),
+    first('dc.date.issued', dateOfIssue),
     first('dc.date.issued', firstYearNamed),
     all('dc.date', yearOfPlainDates),
     first(OTHER_DATES, guessedYear('day')),
@@ -77,6 +81,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   resourceType: [
     all(FIELDS.types, knownType),
     first(FIELDS.degrees, thesis),
+    always(typeBySeries),
     first('dc.type', unknownType),
     otherwise(noType),
   ],
@@ -89,21 +94,21 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     each(FIELDS.advisors, contributor('RelatedPerson', party)),
     each(FIELDS.supervisors, contributor('Supervisor', party)),
     each(FIELDS.translators, contributor('Translator', party)),
-    each(FIELDS.otherContributors, contributor('Other', party)),
+    each(FIELDS.otherContributors, otherContributor),
     each(FIELDS.rightsHolders, contributor('RightsHolder', party)),
     each(FIELDS.grantors, contributor('Sponsor', organisation)),
     always(institution('DataManager', 'dataManager')),
     always(institution('HostingInstitution', 'hostingInstitution')),
   ],
   dates: [
-    each('dc.date.issued', date('Issued')),
-    each(['dc.date.accessioned', 'dc.date.accepted'], date('Accepted')),
+    each('dc.date.issued', pastDate('Issued')),
+    each(['dc.date.accessioned', 'dc.date.accepted'], pastDate('Accepted')),
     each('dc.date.available', availableDate),
     each(FIELDS.embargoEnds, embargoEnd),
-    each('dc.date.copyright', date('Copyrighted')),
-    each('dc.date.created', date('Created')),
-    each('dc.date.submitted', date('Submitted')),
-    each('dc.date.updated', date('Updated')),
+    each('dc.date.copyright', pastDate('Copyrighted')),
+    each('dc.date.created', pastDate('Created')),
+    each('dc.date.submitted', pastDate('Submitted')),
+    each('dc.date.updated', pastDate('Updated')),
     each('dc.date.valid', date('Valid')),
     all('dc.date', plainDates),
     each(['dc.coverage.temporal', 'dc.coverage'], coveredDates),

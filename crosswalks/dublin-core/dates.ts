@@ -1,6 +1,7 @@
-import type { Context, ValueOf } from '../engine/rules.js'
+import type { Context, Mapper, ValueOf } from '../engine/rules.js'
+import type { DateType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
-import { readDate, withoutTime, yearIn, yearsIn } from '../values/dates.js'
+import { isFarFuture, readDate, withoutTime, yearIn, yearsIn } from '../values/dates.js'
 import { quote } from '../values/text.js'
 import { FIELDS } from './field-names.js'
 
@@ -13,9 +14,49 @@ function isTimestamp({ text, name, parent }: Field): boolean {
   return !/[T ]\d\d:00:00/.test(text) || parent?.named(name).length !== 1
 }
 
-function yearOf({ text }: Field): number {
+const BUDDHIST_YEAR = /(?<!\d)2[45]\d\d(?!\d)/
+const BUDDHIST_ERA = /พ\.? ?ศ\.? ?| ?\bB\.? ?E\b\.? ?/
+const BUDDHIST_ERA_AHEAD = 543
+/** Digital Commons writes a bare year as the midnight in California at which it began. */
+const NEW_YEAR = /^(\d{4})-01-01T0[78]:00:00Z$/
+
+const isThai = (item: Field | undefined): boolean =>
+  /[ก-๛]/.test(item?.get('dc.title') ?? '') ||
+  FIELDS.languages.some((name) => /^th(?:a|ai)?(?![a-z])/i.test(item?.get(name) ?? ''))
+
+/** The date as the Gregorian calendar has it, and no more exact than it is known. */
+function dateIn({ text, parent }: Field): string {
+  if (!BUDDHIST_YEAR.test(text)) return text.length === 20 ? text.replace(NEW_YEAR, '$1') : text
+  if (!BUDDHIST_ERA.test(text) && !isThai(parent)) return text
+  return text
+    .replace(BUDDHIST_ERA, '')
+    .replace(BUDDHIST_YEAR, (year) => String(Number(year) - BUDDHIST_ERA_AHEAD))
+}
+
+/** The day of something that has happened, or is about to. */
+function pastDay(field: Field, warn: Context['warn']): string | undefined {
+  const day = withoutTime(dateIn(field))
+  if (!isFarFuture(parseInt(day.length > 4 ? (readDate(day) ?? '') : day))) return day
+  warn(
+    `${quote(field.text)} is not a date that can be true, as it is far in the future, so it is left out`,
+  )
+  return undefined
+}
+
+export function pastDate(dateType: DateType): Mapper<ValueOf<'dates'>> {
+  return (field, { warn }) => ({ date: pastDay(field, warn), dateType })
+}
+
+/** Where the year is impossible, the date itself is warned of. */
+export function dateOfIssue(field: Field): string | undefined {
+  const text = dateIn(field)
+  return /^\d{4}(?:-|$)/.test(text) && isFarFuture(parseInt(text)) ? undefined : text
+}
+
+function yearOf(field: Field): number {
+  const text = dateIn(field)
   const year = parseInt(readDate(text) ?? yearIn(text) ?? '')
-  return year >= 1000 && year < 3000 ? year : NaN
+  return year >= 1000 && !isFarFuture(year) ? year : NaN
 }
 
 /**
@@ -36,7 +77,7 @@ const isOneYear = (dates: Field[]): boolean => new Set(dates.map(yearOf)).size =
 
 export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): string | undefined {
   const dates = datesOfTheWork(fields)
-  const text = dates[0]?.text
+  const text = dates[0] && dateIn(dates[0])
   if (text && !isOneYear(dates))
     warn(
       `the dates do not say which is that of issue, so the year is taken from the earliest, ${quote(text)}`,
@@ -62,12 +103,15 @@ export function guessedYear(
         ? quote(field.text)
         : `${quote(field.text)}, which may be the time of the deposit`
     warn(`there is no date of issue, so the year is taken from ${what}`)
-    return field.text
+    return dateIn(field)
   }
 }
 
 /** The unqualified dates. One is Issued where nothing else could be the date of issue. */
-export function plainDates(fields: readonly Field[], { record }: Context): ValueOf<'dates'>[] {
+export function plainDates(
+  fields: readonly Field[],
+  { record, warn }: Context,
+): ValueOf<'dates'>[] {
   const own = record.dates.some(({ dateType }) => dateType === 'Issued')
     ? []
     : datesOfTheWork(fields)
@@ -77,14 +121,17 @@ export function plainDates(fields: readonly Field[], { record }: Context): Value
   const isIssued = (field: Field): boolean =>
     field.text === issued?.text || (!!day && own.includes(field) && readDate(field.text) === day)
   return fields.slice(0, MAX_DATES).map((field) => ({
-    date: withoutTime(field.text),
+    date: pastDay(field, warn),
     dateType: isIssued(field) ? 'Issued' : 'Other',
   }))
 }
 
-/** DSpace writes an embargo without end as a day in the year 9999 or 10000. */
-export function embargoEnd({ text }: Field): ValueOf<'dates'> | undefined {
-  const date = /^\+?(?:[3-9]\d{3}|\d{5,})-/.test(text) ? undefined : readDate(text)
+/** An embargo without end is written as a day in a year such as 2999, 9999 or 10000. */
+const NEVER = /^\+?(?:2[2-9]\d\d|[3-9]\d{3}|\d{5,})(?:-|$)/
+
+export function embargoEnd(field: Field): ValueOf<'dates'> | undefined {
+  const text = dateIn(field)
+  const date = NEVER.test(text) ? undefined : readDate(text)
   return date ? { date, dateType: 'Available' } : undefined
 }
 
@@ -93,5 +140,6 @@ export function availableDate(field: Field): ValueOf<'dates'> | undefined {
   const hasEmbargo = FIELDS.embargoEnds.some((name) =>
     field.parent?.named(name).slice(0, 5).some(embargoEnd),
   )
-  return hasEmbargo ? undefined : { date: withoutTime(field.text), dateType: 'Available' }
+  const date = withoutTime(dateIn(field))
+  return hasEmbargo || NEVER.test(date) ? undefined : { date, dateType: 'Available' }
 }

@@ -11,6 +11,13 @@ const PROVENANCE =
 const NOTE =
   /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)\b[^.]{0,30}(?:\(|submitted|presented|apresentada)|^(?:A|This) (?:thesis|dissertation) (?:submitted|presented)|^(?:(?:Tese|Dissertação) de (?:mestrado|doutora\w+)\.|Comment: |Citation: |Includes bibliograph|Cataloged from|This electronic version was|Title from|Pour toute demande|For (?:permission|more information)|Funding|Acknowledg|(?:We|The authors?) (?:\w+ )?(?:acknowledge|thank)|(?:©|Copyright)(?![^]{300})|This is (?:the|an?) (?:author|accepted|final|peer|pre-?print|post-?print|open))|^This \w+ (?:was|is|has been) (?:\w+ )?(?:supported|funded|digiti[sz]ed)/i
 
+/** Notes on funding, copyright and versions, wherever in their first sentence they say so. */
+const NOTE_BY_WORDS =
+  /^.{0,100}?(?:\b(?:gratefully )?acknowledges? (?:the )?(?:financial )?(?:support|funding)|\b(?:is|are|was|were) (?:\w+ )?(?:supported|funded) (?:in part )?by (?:an? )?(?:\w+ )?(?:grants?|funding|fellowship)|\bauthor'?s?'? (?:accepted|final) (?:manuscript|version)|\bThis is the abstract (?:only )?of|\bThe (?:definitive|final|published) version of (?:this|the) )|^(?:The|This) (?:work|paper|study|research|project) (?:was|is) (?:\w+ )?(?:supported|funded) |^(?:\w+ )?(?:sponsors|salary support|financial support)\b|^Another publication with|^(?:Dimensions|Quellen|Sources): /i
+
+/** A form's label for the text that follows. */
+const LABEL = /^(?:abstract|resumen|resumo|résumé|zusammenfassung)(?: ?[:;] | [-–] )/i
+
 /** A heading without its text, or the address of a preview. */
 const NO_DESCRIPTION =
   /^(?:(?:abstract|summary|SeriesInformation):?|https?:\S+\/(?:thumbnail|preview)\.jpg)$/i
@@ -24,7 +31,11 @@ const longestByItem = new WeakMap<Field, Field | undefined>()
 function mayBeAbstract(field: Field): boolean {
   const text = field.ownText
   return (
-    text.length >= SHORTEST_ABSTRACT && !NOTE.test(text) && !PROVENANCE.test(text) && !isUrl(text)
+    text.length >= SHORTEST_ABSTRACT &&
+    !NOTE.test(text) &&
+    !NOTE_BY_WORDS.test(text) &&
+    !PROVENANCE.test(text) &&
+    !isUrl(text)
   )
 }
 
@@ -48,7 +59,7 @@ export function plainDescription(
     if (type !== wanted || PROVENANCE.test(field.rawText) || NO_DESCRIPTION.test(field.rawText))
       return undefined
     return {
-      description: field.rawText.replace(/^abstract: /i, ''),
+      description: field.rawText.replace(LABEL, ''),
       descriptionType: type,
       lang: field.lang,
     }

@@ -3,6 +3,7 @@ import { RELATION_TYPES, type RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, readIssn } from '../values/identifiers.js'
 import { lookup, termOf } from '../values/lookup.js'
+import { journalIssue } from './digital-commons.js'
 import { FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
 
@@ -47,6 +48,24 @@ function issnIn({ name, text }: Field): string | undefined {
   return isCalledOne || /^(?!(?:19|20)\d\d-(?:19|20))\d{4}-/.test(text) ? readIssn(text) : undefined
 }
 
+/** A picture that stands for the item in a list. */
+const PREVIEW =
+  /^https?:\S*(?:\/getthumbnail\/|[/._](?:thumb(?:nail)?|preview|illustration)\.(?:jpe?g|png|gif)$|\.(?:high|low)res$)/i
+
+const asFolder = (url: string): string => url.replace(/^https?:\/\/|\/$/g, '') + '/'
+
+/** Whether an address is the item's own page, one of its files, or the page of its file. */
+function isOwnAddress(address: string, { record }: Context): boolean {
+  const folder = asFolder(address)
+  return record.alternateIdentifiers.slice(0, 20).some(({ alternateIdentifier }) => {
+    const own = asFolder(alternateIdentifier)
+    if (own === folder) return true
+    // EPrints has `/12/` and `/12/1/a.pdf`, and Open Journal Systems `/view/12` and `/view/12/34`.
+    if (own.startsWith(folder)) return /^[^/]+\/(?:id\/eprint\/)?\d+\/$/.test(folder)
+    return folder.startsWith(own) && /\/article\/view\/[^/]+\/$/.test(own)
+  })
+}
+
 /** Typed by its qualifier. An unqualified one is mapped only where its form tells its type. */
 export function identifier(
   field: Field,
@@ -55,6 +74,7 @@ export function identifier(
   const { text } = field
   const found = readIdentifier(text)
   if (found?.type === 'DOI' || field.name === 'dc.identifier.doi' || issnIn(field)) return undefined
+  if (found?.type === 'URL' && PREVIEW.test(text)) return undefined
   const qualifier = field.attributes.localName ?? qualifierOf(field)
   if (isIsbn(field)) {
     if (containerOf(context)) return undefined
@@ -129,11 +149,7 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const [prefix = '', kind, scheme = ''] = OPENAIRE_LINK.exec(text) ?? []
   const label = /^(?:hdl|pmid|arxiv)$/i.test(scheme) ? `${scheme}:` : ''
   const target = label + text.slice(prefix.length)
-  // EPrints names an item's own page as a relation.
-  const isOwn = context.record.alternateIdentifiers
-    .slice(0, 20)
-    .some((own) => own.alternateIdentifier === target)
-  if (isOwn) return []
+  if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
   const qualifier = qualifierOf(field)
   const relationType =
     kind === 'altIdentifier'
@@ -143,6 +159,7 @@ export function relation(field: Field, context: Context): Link | Link[] {
 }
 
 export function source(field: Field, context: Context): Link | undefined {
+  if (isOwnAddress(field.text, context) || PREVIEW.test(field.text)) return undefined
   return (
     serial(field, context) ??
     (readIdentifier(field.text) && linksIn(field.text, 'IsDerivedFrom')[0])
@@ -157,6 +174,9 @@ export function citedWorks({ text }: Field): Link[] {
 const ISSUE_CITED =
   /^([^;]{2,200}?) ?; (?:vol|v|bd|t)\.? ?(\d+)(?:,? (?:no|n|nr|n[uú]m|issue)\.? ?([\d-]+))?[^;]{0,200}(?:; (\d+)(?:[-–](\d+))?)?$/i
 
+/** How SciELO and others do: `Shore Notes v.4 n.2 2021`, `Shore Notes vol.4(2021)`. */
+const VOLUME_CITED = /^([^;,.\d]{2,200}?),? v(?:ol)?\. ?(\d+)(?: n\. ?([\d-]+))? ?\(?\d{4}\)?$/
+
 /** The journal, book or proceedings in which the item appeared. */
 export function container(context: Context, item: Field): ValueOf<'relatedItems'> | undefined {
   const textOf = (names: string[]): string | undefined => {
@@ -167,7 +187,9 @@ export function container(context: Context, item: Field): ValueOf<'relatedItems'
   const partOf = type && textOf(['dc.relation.ispartof'])
   const plain = [...item.named('dc.source').slice(0, 5), ...item.named('dc.relation').slice(0, 5)]
   const [, cited, volume, issue, firstPage, lastPage] =
-    plain.map(({ text }) => ISSUE_CITED.exec(text)).find(Boolean) ?? []
+    plain.map(({ text }) => ISSUE_CITED.exec(text) ?? VOLUME_CITED.exec(text)).find(Boolean) ??
+    (plain.length > 0 ? journalIssue(item) : undefined) ??
+    []
   const title =
     textOf(FIELDS.journalTitles) ??
     cited ??

@@ -14,7 +14,9 @@ const titleTypeOf = lookup<TitleType>({
 })
 
 const EXTENT =
-  /^(?:[ivxl]+, )?\d[\d.,]{0,15} ?(?:bytes?|[kmgt]i?b|p|pp|pages?|leaves|s|seiten|p[aá]g(?:ina)?s?|h|f)\.?$/i
+  /^(?:[ivxl]+, )?(?:\[?\d+\]?, ){0,3}\[?\d[\d.,]{0,15}\]? ?(?:bytes?|[kmgt]i?b|p|pp|pages?|leaves|s|seiten|p[aá]g(?:ina)?s?|h|f|data points|datasets)\.?(?:$|[ ,]{1,2}[;:+\d])|^\d[\d.,]{0,6} ?(?:cm|mm|in\.?)? ?[x×] ?\d[\d.,]{0,6} ?(?:cm|mm|in|inch|inches)\.?$/i
+/** A count of something that is not named, or a range of pages. */
+const BARE_NUMBERS = /^\d[\d ()–-]*$/
 
 export function qualifierOf({ name }: Field): string | undefined {
   const dot = name.indexOf('.', 'dc.'.length)
@@ -75,7 +77,8 @@ function componentsOf(text: string): Record<string, string | undefined> {
 }
 
 /** Dataverse writes a field's label before its value. */
-const COVERAGE_LABEL = /^(?:Time Period Covered|Country\/Nation|Geographic Coverage): /
+const COVERAGE_LABEL =
+  /^(?:Time Period Covered|Date of Collection|Country\/Nation|Geographic Coverage): /
 
 function periodOf(written: string): string | undefined {
   const text = written.replace(COVERAGE_LABEL, '')
@@ -96,10 +99,17 @@ export function namedPeriod({ text, lang }: Field): ValueOf<'subjects'> | undefi
 /** As tDAR writes it. */
 const LABELLED_BOX = /^MaxY: ([-\d.]+), MinY: ([-\d.]+), MaxX: ([-\d.]+), MinX: ([-\d.]+)$/
 
+/** A time, a bare number or a unit, where a place is expected. */
+const NO_PLACE =
+  /^(?:ark:|hdl:|doi:|Geographic Unit: |(?:ca?\.? |circa )?\d{4}(?:'?s|er(?: Jahre)?|-luku|-talet| ?[-–] ?\d{2,4})?$|\d+$)|^(?:\d\d?(?:st|nd|rd|th) century|siglo [xvi]+|século [xvi]+|[xvi]+e siècle|\d\d?\. Jahrhundert)$|\b(?:January|February|March|April|May|June|July|August|September|October|November|December) \d{4}$/i
+/** Without labels there is no telling which is a latitude. */
+const BARE_COORDINATES = /^[-+]?\d+\.\d+(?:[ ,;]+[-+]?\d+\.\d+)+$/
+const SIDES = /^North ([-\d.]+), South ([-\d.]+), East ([-\d.]+), West ([-\d.]+)$/
+
 export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefined {
   if (name === 'dc.coverage' && periodOf(text)) return undefined
-  if (/^(?:ark:|hdl:|doi:|\d{4}s$)/.test(text)) return undefined
-  const [, north, south, east, west] = LABELLED_BOX.exec(text) ?? []
+  if (NO_PLACE.test(text) || BARE_COORDINATES.test(text)) return undefined
+  const [, north, south, east, west] = LABELLED_BOX.exec(text) ?? SIDES.exec(text) ?? []
   const parts: ReturnType<typeof componentsOf> = north
     ? { northlimit: north, southlimit: south, eastlimit: east, westlimit: west }
     : componentsOf(text)
@@ -128,7 +138,8 @@ export function extent({ text }: Field): string | undefined {
 }
 
 export function mediaFormat(field: Field): string | undefined {
-  if (field.name === 'dc.format' && extent(field)) return undefined
+  if ((field.name === 'dc.format' && extent(field)) || BARE_NUMBERS.test(field.text))
+    return undefined
   // Some sites write a file's address after its type.
   return field.text.replace(/ https?:\/\/.*/, '')
 }

@@ -6,7 +6,10 @@ import { withoutHtml } from '../values/html.js'
 import { isUrl } from '../values/identifiers.js'
 import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
+import { isOrganisation } from '../values/organisations.js'
+import { withoutBareNumber } from '../values/personal-numbers.js'
 import { saysUnknown } from '../values/placeholders.js'
+import { lookup } from '../values/lookup.js'
 import { entityOf } from './entities.js'
 import { FIELDS } from './field-names.js'
 
@@ -63,15 +66,23 @@ function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefin
 }
 
 /** The person or organisation that a field names, or the people that it lists with semicolons. */
-export function party(field: Field, { warn }: Context): Creator[] {
-  const text = withoutEmail(withoutHtml(field.text), warn).replace(ACCOUNT_NUMBER, '')
+export function party(field: Field, context: Context): Creator[] {
+  return partiesIn(field.text, field, context)
+}
+
+function partiesIn(written: string, field: Field, { warn }: Context): Creator[] {
+  const text = withoutEmail(withoutHtml(written), warn).replace(ACCOUNT_NUMBER, '')
   if (text.includes(';') && text.length < 10_000) {
     const listed = text
       .split(';')
       .map((name) => name.trim())
       .filter(Boolean)
-      .map(readFlatName)
+      .map((name) => readFlatName(withoutBareNumber(name, warn)))
     if (listed.every(({ familyName }) => familyName)) return listed
+    // Open Journal Systems writes an author's affiliation after the name.
+    const [person, ...employers] = listed
+    if (person?.familyName && employers.every(({ name }) => isOrganisation(name)))
+      return [{ ...person, affiliation: employers.map(({ name }) => ({ name })) }]
   }
   if (ONLY_ORCID.test(text)) {
     warn('an ORCID iD without a name is left out, since there is no telling whose it is')
@@ -81,7 +92,7 @@ export function party(field: Field, { warn }: Context): Creator[] {
     warn('a web address without a name is left out')
     return []
   }
-  let named = readFlatName(text)
+  let named = readFlatName(withoutBareNumber(text, warn))
   const { parent, attributes } = field
   if (!parent) return [named]
   if (attributes.authority) named = withAuthority(named, parent, attributes.authority)
@@ -101,10 +112,44 @@ const hasAuthors = (item: Field | undefined): boolean =>
 /** Some sites call everyone a contributor, and add the role: `Lee, Ada (Author)`. */
 export function contributingAuthor(field: Field, context: Context): Creator[] {
   if (!AUTHOR_ROLE.test(field.ownText) || hasAuthors(field.parent)) return []
-  return party(field, context).map((named) => ({
+  return partiesIn(field.text.replace(AUTHOR_ROLE, ''), field, context)
+}
+
+const ROLE = / \(([a-z ]{4,20})\)$/i
+const typeOfRole = lookup<ContributorType>({
+  editor: 'Editor',
+  translator: 'Translator',
+  sponsor: 'Sponsor',
+  producer: 'Producer',
+  distributor: 'Distributor',
+  researcher: 'Researcher',
+  supervisor: 'Supervisor',
+  advisor: 'RelatedPerson',
+  'thesis advisor': 'RelatedPerson',
+  ...Object.fromEntries(
+    `author, artist, composer, lyricist, arranger, performer, photographer, illustrator, interviewer, interviewee
+    speaker, recorder, depositor, depicted, publisher, contributor, committee member`
+      .split(/, |\n */)
+      .map((role) => [role, 'Other' as const]),
+  ),
+})
+
+/** A role in brackets is no part of the name. One who is a creator by it is not named again. */
+export function otherContributor(field: Field, context: Context): ValueOf<'contributors'>[] {
+  const { text, name, parent } = field
+  if (name === 'dc.contributor' && AUTHOR_ROLE.test(text) && !hasAuthors(parent)) return []
+  const type = text.endsWith(')') ? typeOfRole(ROLE.exec(text)?.[1]) : undefined
+  return partiesIn(type ? text.replace(ROLE, '') : text, field, context).map((named) => ({
+    contributorType: type ?? 'Other',
     ...named,
-    name: named.name.replace(AUTHOR_ROLE, ''),
   }))
+}
+
+/** A catalogue writes `s.n.` where no publisher is named, and a comma before the year. */
+export function publisher({ text }: Field): ValueOf<'publisher'> | undefined {
+  return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
+    ? undefined
+    : { name: text.replace(/ ?,$/, '') }
 }
 
 /** DataCite lets editors stand as the creators of a work that has no authors. */

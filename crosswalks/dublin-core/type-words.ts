@@ -9,7 +9,7 @@ import { folded, foldedKey } from '../values/lookup.js'
 const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
   Audiovisual: 'c_8a7e, c_12ce, film, movie, video recording, vidéo, vídeo',
   Book: 'c_2f33, books, monograph, edited book, edited volume, ebook, textbook, Buch, Monographie, Sammelband, livre, ouvrage, libro, livro, monografía, boek, książka, bok, kirja, llibre',
-  BookChapter: `c_3248, book part, book item, book section, chapter, part of book, chapter in book, Buchkapitel, Buchbeitrag
+  BookChapter: `c_3248, book part, book item, book section, book contribution, contribution to book, chapter, part of book, chapter in book, Buchkapitel, Buchbeitrag
     Teil eines Buches, Sammelwerksbeitrag, chapitre, chapitre de livre, chapitre d'ouvrage, capítulo, capítulo de libro
     parte de libro, capítulo de livro, parte de livro, capitolo di libro, contributo in volume, hoofdstuk, boekdeel, rozdział`,
   ComputationalNotebook: 'Jupyter notebook',
@@ -26,6 +26,7 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     mémoire, trabajo de grado, trabajo fin de grado, trabajo de fin de grado, trabajo fin de máster, trabajo de fin de máster
     proyecto fin de carrera, trabalho de conclusão de curso, TCC, proefschrift, scriptie, rozprawa doktorska, praca doktorska
     praca magisterska, examensarbete, väitöskirja, pro gradu, opinnäytetyö, disertační práce, diplomová práce, bakalářská práce
+    diplomski rad, završni rad, disertacija, skripsi, disertasi, วิทยานิพนธ์, 学位论文, 学位論文, διδακτορική διατριβή
     диссертация, yüksek lisans, yüksek lisans tezi, doktora, doktora tezi`,
   Image:
     'c_c513, c_ecc8, photograph, photo, picture, figure, illustration, drawing, Bild, Foto, Fotografie, photographie, imagen, fotografía, imagem, immagine, afbeelding',
@@ -37,7 +38,7 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     Zeitschriftenaufsatz, wissenschaftlicher Artikel, article de revue, article scientifique, article dans une revue
     article de périodique, artículo, artículo de revista, artículo científico, artículo de investigación, artigo
     artigo de periódico, artigo científico, artigo de revista, articolo, articolo su rivista, articolo in rivista
-    tijdschriftartikel, artykuł, artikkel, tidsskriftartikkel, artikkeli, článek, статья`,
+    tijdschriftartikel, artykuł, artikkel, tidsskriftartikkel, artikkeli, článek, статья, άρθρο, makale, članak`,
   Model: 'c_12cc, c_12cd, cartographic material, Karte, carte, mapa',
   Other: 'c_1843, c_18cw, musical notation',
   OutputManagementPlan: 'c_ab20, data management plan',
@@ -48,6 +49,7 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
   Sound: 'c_18cc, c_18cd, audio, sound recording, audio recording, podcast, Tonaufnahme',
   Text: `c_18cf, c_8042, c_6670, c_18co, c_efa0, c_ba08, c_b239, c_545b, c_15cd, c_8544, c_998f, c_0040, c_71bd, poster
     conference poster, review, book review, editorial, letter, patent, lecture, manuscript, newspaper article, magazine article
+    news, newspaper, news article, comment, commentary, postprint, student work, student paper, graduate student work, abstract
     newsletter, essay, annotation, discussion paper, contribution to periodical, technical documentation, Arbeitspapier
     Rezension, texte, document de travail, compte rendu, texto, documento de trabajo, reseña, documento de trabalho, resenha, testo, tekst`,
   Workflow: 'c_393c',
@@ -63,7 +65,11 @@ const HEAD_WORDS: [RegExp, ResourceTypeGeneral][] = [
     /(?:\breport|bericht|rapport|raport|raportti)$|^(?:rapport|informe|reporte|relatorio|rapporto|relazione)\b/,
     'Report',
   ],
-  [/(?:journal|research|scientific|reviewed|academic) article$/, 'JournalArticle'],
+  [
+    /(?:journal|research|scientific|reviewed|academic) article$|^αρθρ[αο] σε .*περιοδικ/,
+    'JournalArticle',
+  ],
+  [/(?<!road|mind|concept|site|heat) map$/, 'Model'],
   [/ data(?: ?sets?)?$/, 'Dataset'],
 ]
 
@@ -86,6 +92,7 @@ export function typeOfTerm(
   const term = written.replace(VOCABULARY, '')
   // DSpace-CRIS writes a term after its broader ones: `text::journal::journal article`.
   const parts = term.includes('::') ? term.split('::').reverse() : term.split(/[,;:(/|]| - | or /)
+  let journals = 0
   for (const part of [term, ...parts]) {
     const text = folded(part).replace(/[).]$/, '').trim()
     const type =
@@ -94,6 +101,8 @@ export function typeOfTerm(
       HEAD_WORDS.find(([word]) => word.test(text))?.[1]
     // A journal that is only part of a term is most often where an article appeared.
     if (type && (type !== 'Journal' || part === term || term.includes('::'))) return type
+    if (type) journals++
   }
-  return undefined
+  // `Revue / Journal` says the same in two languages.
+  return journals > 1 && journals === parts.length ? 'Journal' : undefined
 }

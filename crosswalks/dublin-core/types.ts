@@ -6,6 +6,7 @@ import { lookup, looseKey } from '../values/lookup.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { quote } from '../values/text.js'
 import { FIELDS } from './field-names.js'
+import { isInThesisSeries, journalIssue } from './digital-commons.js'
 import { typeOfTerm } from './type-words.js'
 
 /** DSpace's stock values of `dc.type`, and the DCMI Type Vocabulary. */
@@ -59,6 +60,8 @@ const BROAD: readonly ResourceTypeGeneral[] = ['Text', 'Other', 'Collection']
 const KIND_OF_TEXT = /^(?:Book|Conference|DataPaper|Dissertation|Journal|Preprint|Report|Text)/
 const BROAD_WORDS = /^(?:.*\/)?(?:texte?o?|other|c_18cf|c_1843)$/i
 
+const THESIS = { resourceTypeGeneral: 'Dissertation', resourceType: 'Thesis' } as const
+
 const isConferencePaper = ({ text }: Field): boolean => text.endsWith('/ConferencePaper')
 
 export function knownType(
@@ -82,15 +85,23 @@ export function knownType(
     if (!isBroad) return { resourceTypeGeneral, resourceType }
     broad ??= { resourceTypeGeneral, resourceType }
   }
-  const hasDegree = broad && FIELDS.degrees.some((name) => fields[0]?.parent?.get(name))
-  return hasDegree && broad?.resourceTypeGeneral === 'Text' ? undefined : broad
+  const item = fields[0]?.parent
+  if (!item || broad?.resourceTypeGeneral !== 'Text') return broad
+  return FIELDS.degrees.some((name) => item.get(name)) ? undefined : (seriesType(item) ?? broad)
+}
+
+function seriesType(item: Field): ValueOf<'resourceType'> | undefined {
+  return !journalIssue(item) && isInThesisSeries(item) ? { ...THESIS } : undefined
+}
+
+/** An item with no type at all is a thesis too, in a series of them. */
+export function typeBySeries(_: Context, item: Field): ValueOf<'resourceType'> | undefined {
+  return item.named('dc.type').length === 0 ? seriesType(item) : undefined
 }
 
 /** An item that earned a degree is a thesis, whatever else it is called. */
 export function thesis({ text }: Field): ValueOf<'resourceType'> | undefined {
-  return isPlaceholder(text)
-    ? undefined
-    : { resourceTypeGeneral: 'Dissertation', resourceType: 'Thesis' }
+  return isPlaceholder(text) ? undefined : { ...THESIS }
 }
 
 export function unknownType({ text }: Field, { settings, warn }: Context): ValueOf<'resourceType'> {

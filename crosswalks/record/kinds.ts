@@ -1,6 +1,6 @@
 import { cleanLine, cleanParagraphs, cleanValue } from '../values/clean-text.js'
 import { readDegrees } from '../values/coordinates.js'
-import { readDate, yearIn } from '../values/dates.js'
+import { isFarFuture, readDate, yearIn } from '../values/dates.js'
 import { namesNoLanguage, readLanguage } from '../values/languages.js'
 import { termOf } from '../values/lookup.js'
 import { withoutEmail } from '../values/names.js'
@@ -100,12 +100,21 @@ export const date = kind('a date', (written, warn) => {
   return days && written.length > 10 && WITH_TIME.test(written) ? written : days
 })
 
-export const year = kind('a date', (written, warn) => {
+const anyYear = kind('a date', (written, warn) => {
   const day = readDate(written, warn)
   const number = parseInt(day ?? yearIn(written) ?? '')
   if (!day && number) warn(`${quote(written)} is no plain date, so only its year is used`)
   return number >= 1000 && number < 3000 ? number : undefined
 })
+
+export const year: Kind = (raw, warn, verbatim) => {
+  const read = anyYear(raw, warn)
+  if (verbatim || !isFarFuture(Number(read))) return read
+  warn(
+    `${quote(normalise(raw))} is not a date of publication, as it is far in the future, so it is left out`,
+  )
+  return undefined
+}
 
 export const latitude = kind('a latitude from -90 to 90', (degrees) => readDegrees(degrees, 90))
 

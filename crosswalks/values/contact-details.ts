@@ -29,6 +29,30 @@ const AND = /^ ?(?:[,;/]|or|and|oder|ou|o|y)? ?[+(]{0,2}$/
 /** Where a run of digits goes on into the next sentence, or into a second number. */
 const NUMBER_END = /\. |(?<=\d[^/]{6}) \/ |(?<=\d{4}) \(|(?<=-\d{3}-\d{4}) /
 
+/** Words around a quantity that has a sign. */
+const QUANTITY_BEFORE =
+  /(?:\b(?:offset|shift|easting|northing|value|total|sum|balance|gain|change|difference|increase|factor|constant|index|timestamp|epoch)s?(?: (?:of|is|was|by))?:?|[=$€£]) ?\+$/i
+const UNIT =
+  /^ ?(?:[%$€£]|(?:[kMG]?Hz|[kM]?Wh?|k?g|t|ha|[mnµ]?s|bp|USD|EUR|GBP|bytes|years|tonnes)(?![\p{L}'’-]))/u
+
+/** Whether digits after a plus sign are a country's code and a number, and no signed quantity. */
+function isInternational(
+  digits: string,
+  count: number,
+  before: string,
+  following: string,
+): boolean {
+  if (count < 9 || DATE_OR_DECIMAL.test(digits) || /^[\d ]{1,9}\.\d+$/.test(digits)) return false
+  // No country's code begins with 0, and those that are 1 and 7 have ten digits after them.
+  if (count < 11 && /^[017]/.test(digits)) return false
+  const isInThousands = /^\d{1,3}(?:[ .]\d{3})+$/.test(digits)
+  if (isInThousands && /^\d\D/.test(digits)) return false
+  return (
+    !(isInThousands || /^\d+$/.test(digits)) ||
+    !(QUANTITY_BEFORE.test(before) || UNIT.test(following))
+  )
+}
+
 function isPhone(digits: string, before: string, following: string, isListed: boolean): boolean {
   const count = digits.replace(/\D/g, '').length
   if (count < 7 || count > 15 || /^(?!x|ext)[\p{L}°]|^ (?:k?m|BCE?|BP)\b/u.test(following))
@@ -36,7 +60,7 @@ function isPhone(digits: string, before: string, following: string, isListed: bo
   if (PHONE_WORD.test(before) || /^ \((?:phone|tel|fax|mobile)/i.test(following))
     return !/^\d{4} ?[–-] ?\d{4}$|^\d{4}-\d\d-\d\d$/.test(digits) || /:/.test(before.slice(-3))
   if (/(?:^|[\s(:,;]|\p{Ll}{2})\+\(?$/u.test(before))
-    return count >= 9 && !DATE_OR_DECIMAL.test(digits) && !/^[\d ]{1,9}\.\d+$/.test(digits)
+    return isInternational(digits, count, before, following)
   if (isListed || DOUBTFUL_WORD.test(before))
     return (
       !DATE_OR_DECIMAL.test(digits.replace(/^\d{3}\.\d{3}\./, '')) &&

@@ -59,6 +59,14 @@ export function readDate(text: string, warn?: Warn): string | undefined {
   return readDay(days, warn) ?? readRange(days, warn)
 }
 
+/** A work can be forthcoming, or under embargo, but not for longer than this. */
+const YEARS_AHEAD = 10
+
+/** Whether nothing can have been published in that year yet: 2562 of the Buddhist era, or 9999. */
+export function isFarFuture(year: number): boolean {
+  return year > 2030 && year > new Date().getUTCFullYear() + YEARS_AHEAD
+}
+
 /** The different years that a text holds, in its order. A decade or a limit is none. */
 export function yearsIn(text: string): string[] {
   if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text))

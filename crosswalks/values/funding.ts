@@ -34,11 +34,16 @@ const PROSE = / (?:the [a-z]|[a-z]{3,20}ed |paid |gave )/
 const SAYS_FUNDING = /fund|support|grant|financ|sponsor|award|förder|soutenu|apoy|apoi/i
 
 const NUMBER = String.raw`(?=[\w./-]*\d{2})[A-Z\d][\w./-]{2,40}`
-const LABEL = String.raw`(?:(?:[Gg]rant|[Aa]ward|[Cc]ontract|[Pp]roject|[Aa]greement)s? ){0,2}(?:(?:[Nn]umbers?|[Nn]os?\.?|ID|#):? ?)?`
+const LABEL = String.raw`(?:(?:under|through|via|with) (?:the )?)?(?:[Cc]ooperative )?(?:(?:[Gg]rant|[Aa]ward|[Cc]ontract|[Pp]roject|[Aa]greement)s? ){0,2}(?:(?:[Nn]umbers?|[Nn]os?\.?|ID|#):? ?)?`
 const WITH_AWARDS = new RegExp(
   String.raw`^(\D{2,200}?)(?:[:,]? [-–] |[:,] ?| \(| \[| )${LABEL}((?:(?!USA? |UK )[A-Z]{2,5} )?${NUMBER}(?:(?:,|,? and| &) ${NUMBER}){0,20})[)\]]?$`,
 )
-const YEARS = /^(?:19|20)\d\d(?:[-/](?:19|20)?\d\d)?$/
+/** An award, or whom it went to, that is left in what would be a funder's name. */
+const MORE_THAN_A_NAME =
+  /\b(?:numbers?|nos?\.) |\b(?:fellowship|scholarship|grant|award)s? to | (?:under|to|with|and|of|for)$/
+/** `Bay Council (BC) BC`, where the award's number begins with the acronym again. */
+const REPEATED_ACRONYM = /(?<=\(([A-Z]{2,8})\)) \1$/
+const YEARS = /^(?:FY ?)?(?:19|20)\d\d(?:[-/](?:19|20)?\d\d)?$/
 
 /** Whether the text says that nobody funded the work. */
 export function saysNoFunding(text: string): boolean {
@@ -70,6 +75,7 @@ export function readGrantAgreement(text: string): FundingReference | undefined {
 
 function isFunderName(name: string, isExpected: boolean): boolean {
   if (!/^\p{Lu}|^\p{Lo}/u.test(name) || /\d\d|: |https?:|@/.test(name)) return false
+  if (MORE_THAN_A_NAME.test(name)) return false
   if (SENTENCE.test(folded(name)) || PROSE.test(name) || name.split(' ').length > 20) return false
   if (/^(?:grant|award|project|contract)s?(?: no\.?| number| id)?$/i.test(name)) return false
   return (
@@ -91,7 +97,7 @@ function referencesIn(written: string, isExpected: boolean): FundingReference[] 
   if (!isBalanced || awards.some((award) => YEARS.test(award))) return undefined
   // Before a number, unknown capitals are more often a programme than a funder: `DEB 1555641`.
   return isFunderName(name, isExpected && /\p{Ll}/u.test(name))
-    ? awards.map((awardNumber) => ({ funderName: name, awardNumber }))
+    ? awards.map((awardNumber) => ({ funderName: name.replace(REPEATED_ACRONYM, ''), awardNumber }))
     : undefined
 }
 

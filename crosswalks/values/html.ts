@@ -1,5 +1,6 @@
 import { decodeHTMLStrict } from 'entities/decode'
 import { withoutMathLayout } from './mathml.js'
+import { KEPT_BRACKET, withEscapedTagsKept, withMentionedTagsKept } from './mentioned-tags.js'
 import { subscript, superscript } from './raised-text.js'
 import { MAX_TEXT_LENGTH, PARAGRAPH_BREAK } from './text.js'
 
@@ -61,8 +62,10 @@ function withoutSpans(text: string, open: string, close: string): string {
 function withoutTags(written: string): string {
   const text = withoutSpans(written, '<!--', '-->').replace(/^\s*<!\[CDATA\[([^]*)\]\]>\s*$/, '$1')
   if (!SURELY_MARKUP.test(text)) return text
+  const marked = withMentionedTagsKept(text)
+  if (marked !== text && !SURELY_MARKUP.test(marked)) return text
   return withoutSpans(
-    withoutSpans(withoutMathLayout(text), '<style', '</style>'),
+    withoutSpans(withoutMathLayout(withEscapedTagsKept(marked)), '<style', '</style>'),
     '<script',
     '</script>',
   )
@@ -86,7 +89,8 @@ function withoutTags(written: string): string {
  * plain paragraphs. Other text is kept.
  */
 export function withoutHtml(text: string): string {
-  let current = text
+  if (text.length <= MAX_TEXT_LENGTH && !text.includes('<') && !text.includes('&')) return text
+  let current = text.replaceAll(KEPT_BRACKET, '')
   // The rest of a vast text is cut off later, and must not cost time here.
   if (current.length > MAX_TEXT_LENGTH) current = current.slice(0, MAX_TEXT_LENGTH + 1)
   for (let round = 0; round < 4; round++) {
@@ -94,5 +98,5 @@ export function withoutHtml(text: string): string {
     if (!current.includes('&') || !ENTITY.test(current)) break
     current = decodeHTMLStrict(current)
   }
-  return current
+  return current.replaceAll(KEPT_BRACKET, '<')
 }

@@ -43,6 +43,7 @@ export function findDois(text: string): Doi[] {
   const mentions = text
     .slice(0, MAX_TEXT_LENGTH)
     .replaceAll('\\_', '_')
+    .replace(/<\/[a-z]{1,10}>|<(?:br|p) ?\/?>/gi, ' ')
     .match(/(?:doi\.org\/|\b)10\.\d{4,9}\/[^\s"{}]{1,300}/gi)
   return (mentions ?? []).flatMap((mention) => parseDoi(withoutTail(mention)) ?? [])
 }
@@ -58,7 +59,7 @@ function withoutTail(mention: string): string {
 
 /** Drops the sentence's punctuation from the end, but not a bracket that the DOI itself opened. */
 function withoutPunctuation(mention: string): string {
-  const text = mention.replace(/[.,;:'’”\]>]{1,9}$/, '')
+  const text = mention.replace(/[〉⟩»。].*/, '').replace(/[.,;:'’”\]>]{1,9}$/, '')
   const isUnopened = text.endsWith(')') && text.split(')').length > text.split('(').length
   return isUnopened ? withoutPunctuation(text.slice(0, -1)) : text
 }

@@ -61,6 +61,18 @@ const RUNS_ON = new RegExp(String.raw`^(?: ?[–—+(-] ?| )(?!${GOES_ON})\p{L}|
 /** After the version of an old licence, any other word may be the country that it was ported to. */
 const NO_PORT = new RegExp(String.raw`^[ )"”]*(?:$|[.;:\n]|[,(]? ?(?:§|(?![a-z]{2}\b)${GOES_ON}))`)
 
+/** The countries whose versions have an SPDX identifier. */
+const PORTS = Object.entries({
+  au: 'australia',
+  at: 'austria|osterreich',
+  de: 'germany|deutschland',
+  nl: 'netherlands|nederland',
+  us: 'united states',
+}).map(
+  ([port, names]) =>
+    [port, new RegExp(`^ (?:${names})(?: licen[cs]e| lizenz)?(?! ?[a-z&/])`)] as const,
+)
+
 function mentionAt(text: string, start: number): Mention {
   const found = new Set<string>()
   const versions = new Set<string>()
@@ -73,6 +85,9 @@ function mentionAt(text: string, start: number): Mention {
   }
   const terms = ['zero', 'by', 'nc', 'nd', 'sa'].filter((term) => found.has(term)).join('-')
   if (terms === 'zero') return { terms, version: '1.0', start, end }
+  const port = PORTS.find(([, name]) => name.test(text.slice(end, end + 30)))?.[0]
+  if (port && versions.size === 1 && versions.has('3.0'))
+    return { terms, version: '3.0', port, start, end }
   const version =
     versions.size > 0 && !RUNS_ON.test(text.slice(end, end + 20))
       ? [...versions].join(' and ')

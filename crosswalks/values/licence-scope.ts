@@ -14,7 +14,7 @@ const RESERVED = new RegExp(
     alle rechten voorbehouden, wszelkie prawa zastrzezone`),
 )
 const EXCEPTION = new RegExp(
-  anyOf(`except, excepting, exceptions?, commons clause, excluding, excluded, excludes, unless otherwise, apart from, other than
+  anyOf(`except, excepting, exceptions?, commons clause, subject to (?:the )?(?:following|these|additional) restrictions, excluding, excluded, excludes, unless otherwise, apart from, other than
     (?:needs?|requires?) permission, permission is required, must (?:first )?obtain (?:[a-z]+ )?(?:[a-z]+ )?permission, for personal use, on request, proprietary
     (?:may|must|can) ?not be (?:re)?(?:distributed|shared|copied), (?:re)?distribution is (?:prohibited|forbidden|not)
     does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis

@@ -44,7 +44,7 @@ const NAMED: [RegExp, string][] = [
 const OTHER_LICENCE = /\b(?:[al]?gpl|general public licen[cs]e|bsd|open government licen[cs]e)/
 
 const LICENCE_URL =
-  /(?<![\w=-])(?:https?:\/\/)?(?:www\.)?(?:creativecommons|opendatacommons|spdx|opensource|apache)\.org\/(?:licen[sc]es?|publicdomain)\/[\w./+-]{0,100}[\w/]/gi
+  /(?<![\w=-])(?:https?:\/\/)?(?:www\.)?(?:creativecommons|opendatacommons|spdx|opensource|apache)\.org\/(?:licen[sc]es?|publicdomain)\/(?:(?!https?:)[\w./+-]){0,100}(?!https?:)[\w/]/gi
 const MAY_NAME_LICENCE = /commons|cc[ _-]?(?:by|0|zero)|licen[cs]|odbl|odc-by|pddl|apache|\d\.\d/i
 
 /** Nobody could tell what a longer statement grants. */

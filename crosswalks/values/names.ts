@@ -2,17 +2,21 @@ import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
 import type { Warn } from '../warnings.js'
 import { nameWithoutPhone } from './contact-details.js'
 import { readOrcid } from './name-identifiers.js'
+import { isPlace, mayBeTwoThings } from './name-words.js'
 import { isOrganisation, mayBeOrganisation } from './organisations.js'
+import { withoutLabelledNumber } from './personal-numbers.js'
 import { isFiller, isPlaceholder } from './placeholders.js'
 import { normalise } from './text.js'
 
 const HAS_DIGIT = /\d/
 const ADDRESS = /^[<([]*(?:mailto:)?[^\s@]+@[^\s@.]+\.[^\s@]*\p{L}[>)\],;.]*$/iu
 
-/** A name without the e-mail address or phone number that stands in or beside it. The warning does not repeat it. */
+/** A name without the e-mail address, phone number or student number that stands in or beside it. The warning does not repeat it. */
 export function withoutEmail(written: string, warn: Warn): string {
   const name =
-    written.length > 11 && HAS_DIGIT.test(written) ? nameWithoutPhone(written, warn) : written
+    written.length > 8 && HAS_DIGIT.test(written)
+      ? nameWithoutPhone(withoutLabelledNumber(written, warn), warn)
+      : written
   if (!name.includes('@')) return name
   const words = name.split(/ |(?=[<([])|(?<=[,;])/)
   const addresses = new Set(words.filter((word) => word.length < 320 && ADDRESS.test(word)))
@@ -25,7 +29,7 @@ export function withoutEmail(written: string, warn: Warn): string {
     return before && !/[,;:]$/.test(before) ? (/[,;]$/.exec(word)?.[0] ?? '') : ''
   })
   const rest = kept.join('')
-  return normalise(rest).replace(/ ?(?:e-?mail:?|[,;:-])$/i, '')
+  return normalise(rest).replace(/(?: ?[,;:-])? ?(?:e-?mail:?|[,;:-])$/i, '')
 }
 
 const ORCID_IN_NAME =
@@ -38,6 +42,10 @@ const NOT_GIVEN =
 const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG|M\.D|M\.?A|B\.?A)\.?$/
 /** Initials before a surname: `J. Lee, M. Kim` is two people. */
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
+
+const AND_OTHERS = / (?:and|und|et|y|with) /
+/** A catalogue ends a name with one. */
+const FULL_STOP = /(?<=[a-z]{4})\.$/
 
 /** One word that is spelt as no surname is: `FinBIF`, `example.org`. */
 const BRAND = /^(?!Ma?c|Di|De|La|Le)[A-Za-z][a-z]+[A-Z]{2,}$|^\w{3,}\.[a-z]{2,3}$/
@@ -60,15 +68,15 @@ function splitName(name: string): Creator {
   const givenName = plain.slice(comma + 1).trim()
   if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name))
     return { name }
-  if (NOT_GIVEN.test(givenName)) return { name }
+  const given = givenName.endsWith('.') ? givenName.replace(FULL_STOP, '') : givenName
+  if (NOT_GIVEN.test(givenName) || mayBeTwoThings(familyName, given)) return { name }
+  if (givenName.includes(' ') && AND_OTHERS.test(givenName)) return { name }
   if (familyName.includes(' ')) {
     const isOther = LEGAL_FORM.test(givenName) || INITIAL_FIRST.test(familyName)
     if (isOther || wordsIn(familyName) > 5) return { name }
   }
   if (isFiller(givenName) && !/^[A-Z. ]+$/.test(givenName)) return personalName(familyName)
   if (givenName.length > 60) return { name }
-  // A catalogue ends a name with a full stop.
-  const given = /[a-z]{4}\.$/.test(givenName) ? givenName.slice(0, -1) : givenName
   return { name, nameType: 'Personal', givenName: given, familyName }
 }
 
@@ -109,7 +117,7 @@ export function personalName(family?: string, given?: string): Creator {
     // Beside a given name, a word in brackets is a person's employer.
     const name = givenName === familyName ? (familyName ?? '') : whole
     if (isOrganisation(name.replace(/\([^()]*\)$/, ''))) return { name, nameType: 'Organizational' }
-  } else if (!givenName && BRAND.test(whole)) return { name: whole }
+  } else if (!givenName && (BRAND.test(whole) || isPlace(whole))) return { name: whole }
   else if (!givenName && whole.includes(' ')) {
     if (mayBeOrganisation(whole)) return { name: whole }
     if (/^(?:Dr|Prof|Mrs?|Ms)\.? /.test(whole) && !whole.includes(','))

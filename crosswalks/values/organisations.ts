@@ -19,7 +19,7 @@ const SURE = `
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
   generalitat admin *direktoratet contributors partnership alliance gbif lter staff working
   instytut* ustav muzej* *egyetem sveucilist* univerz* politecnic* polytechni* politechni* statistics
-  *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn`
+  *repository *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
@@ -29,6 +29,7 @@ const LIKELY = `
   officer manager coordinator curator administrator consult consulting engineering environmental environnement conservation fisheries wildlife data
   comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
   botanic consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
+  photographers studio studios branch
   of the and for fur und pour voor`
 
 /** A test for any of the words. Grouped by their first letters, few are tried at each place. */

@@ -20,6 +20,7 @@ const FILLERS = keys(`
   abstract not available, abstract unavailable, no description, no description available
   no description provided, description not available, no geographic description provided
   no project title found, to be determined, to be announced, to be added, to be completed, tbd, tbc
+  no information at this time, see title, see abstract
   placeholder, placeholder parent metadata value, object Object, lorem ipsum
   keine Angabe, keine Angaben, nicht angegeben, nicht verfügbar, nicht zutreffend, nicht vorhanden
   non disponible, non renseigné, non précisé, non spécifié, sans objet, pas de résumé
@@ -40,11 +41,18 @@ const UNKNOWN = keys(`unknown, unknown author, author unknown, unknown creator, 
 const ABBREVIATION =
   /^[[(<]?(?:#?[nN] ?[/\\] ?[aAdD]\.?|[nN]\. ?[aA]\.?|NA|na|NaN|nan|NULL|null|NONE|none|TBA|TODO|k\. ?A\.|n\.v\.t\.|[sS]\. ?[nl]\.|[-–—_.?*/ ]+|x{3,}|X{4,})[\])>]?$/
 
-const LONGEST = 45
+/** A form's own sentence for an empty field: `No surname for contact provided`. */
+const NOT_PROVIDED =
+  /^\[?no (?:(?:project|given|geographic|statement of intellectual|statement of|additional) )?(?:funding|rights|(?:sur)?name|title|abstract|description|summary|keywords?|information|methods?|address|organi[sz]ation|affiliation|publisher|author|creator|licen[cs]e information)(?: (?:information|statement|for \w+))? (?:(?:was|is) )?(?:provided|described|given|supplied|specified|entered|listed|available)\.?\]?$/i
+
+const LONGEST = 55
 
 /** Whether the text only fills a field, and could not be part of a person's name. */
 export function isFiller(text: string): boolean {
-  return mayBePlaceholder(text) && (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)))
+  return (
+    mayBePlaceholder(text) &&
+    (ABBREVIATION.test(text) || FILLERS.has(foldedKey(text)) || NOT_PROVIDED.test(text))
+  )
 }
 
 /** Whether the text says that there is something, and that nobody knows what. */
@@ -53,7 +61,7 @@ export function saysUnknown(text: string): boolean {
 }
 
 const PLACEHOLDER_START = new RegExp(
-  `^[^a-z\\d]{0,3}(?:${[...beginnings].join('|').replaceAll(' ', '[ _-]?')}|[nks][ ./\\\\]|nan?\\b|tba|todo|xxx|[^a-z\\d\\x80-\\uffff]*$|[–—])`,
+  `^[^a-z\\d]{0,3}(?:${[...beginnings].join('|').replaceAll(' ', '[ _-]?')}|no |[nks][ ./\\\\]|nan?\\b|tba|todo|xxx|[^a-z\\d\\x80-\\uffff]*$|[–—])`,
   'i',
 )
 
@@ -81,6 +89,7 @@ export function isPlaceholder(text: string): boolean {
   if (!mayBePlaceholder(text)) return false
   const key = foldedKey(text)
   if (key !== '' && (FILLERS.has(key) || NOTHING.has(key) || UNKNOWN.has(key))) return true
+  if (NOT_PROVIDED.test(text)) return true
   const [first = '', second] = text.split(', ')
   return first === second ? isPlaceholder(first) : ABBREVIATION.test(text)
 }

@@ -320,3 +320,100 @@ t.test(
     )
   },
 )
+
+const recordWith = async (fields) => (await converted(itemWith(fields), { year: 2001 })).record
+
+t.test('a year far in the future is none, unless it is of the Buddhist era', async (t) => {
+  const next = new Date().getUTCFullYear() + 1
+  for (const [fields, year, dates] of [
+    [{ 'dc.date.issued': '2562' }, 2001, []],
+    [{ 'dc.date.issued': '12 March 2109', 'dc.date.created': '2019' }, 2019, ['Created 2019']],
+    [{ 'dc.date': ['9999', '2018'] }, 2018, ['Issued 2018']],
+    [{ 'dc.date.issued': '2562', 'dc.language.iso': 'th' }, 2019, ['Issued 2019']],
+    [{ 'dc.date': '2562-03-04', 'dc.title': 'น้ำขึ้น' }, 2019, ['Issued 2019-03-04']],
+    [{ 'dc.date.issued': 'B.E. 2562' }, 2019, ['Issued 2019']],
+    [{ 'dc.date.issued': '2019', 'dc.language.iso': 'th' }, 2019, ['Issued 2019']],
+    [{ 'dc.date.issued': `${next}` }, next, [`Issued ${next}`]],
+    [{ 'dc.coverage.temporal': '2050/2100' }, 2001, ['Coverage 2050/2100']],
+    [{ 'dc.date': '1998-01-01T08:00:00Z' }, 1998, ['Issued 1998']],
+  ]) {
+    const record = await recordWith(fields)
+    t.strictSame([record.publicationYear, datesOf(record)], [year, dates], JSON.stringify(fields))
+  }
+  const { record, notices } = await converted(
+    { titles: [{ title: 'Tides' }], publicationYear: 2562 },
+    { year: 2001 },
+  )
+  t.equal(record.publicationYear, 2001)
+  t.match(notices[0], { code: 'bad-date', citation: true })
+})
+
+t.test('the series of a Digital Commons text tells a thesis, and a journal', async (t) => {
+  const inSeries = (series, path, type = 'text') =>
+    recordWith({
+      'dc.type': type,
+      'dc.source': series,
+      'dc.identifier': `https://example.org/${path}`,
+    })
+  for (const [general, ...item] of [
+    ['Dissertation', 'Theses and Dissertations--Biology', 'bio/12'],
+    ['Dissertation', 'Graduate School Collection', 'open_etd/12'],
+    ['Dissertation', 'Honors Theses', 'honors/12', []],
+    ['Text', 'Faculty Publications and Dissertations', 'bio/12'],
+    ['Text', 'Thesis Twelve', 't12/vol2/iss1/3'],
+    ['Dataset', 'Doctoral Dissertations', 'etd/12', 'Dataset'],
+  ])
+    t.equal((await inSeries(...item)).resourceType.resourceTypeGeneral, general, item[0])
+  t.match((await inSeries('Shore Notes', 'shore/vol2/iss1/3')).relatedItems, [
+    { titles: [{ title: 'Shore Notes' }], volume: '2', issue: '1' },
+  ])
+})
+
+t.test("an item's own pages and previews are no related works", async (t) => {
+  const record = await recordWith({
+    'dc.identifier': ['https://example.org/12/1/a.pdf', 'https://example.org/j/article/view/7'],
+    'dc.source': ['https://example.org/j/article/view/7', 'https://example.org/7/thumbnail.jpg'],
+    'dc.relation': [
+      'https://example.org/12/',
+      'https://example.org/j/article/view/7/30',
+      'https://example.org/j/article/view/70',
+      '<p>See doi:10.5072/other.</p>',
+    ],
+  })
+  t.strictSame(linksOf(record), [
+    'References URL https://example.org/j/article/view/70',
+    'References DOI 10.5072/other',
+  ])
+})
+
+t.test('a size is no format, a time is no place, and a note is no abstract', async (t) => {
+  const record = await recordWith({
+    'dc.format': ['XII, 157 p., 30 cm', '20 x 25 cm.', '38136', '223 - 259', '35 mm film'],
+    'dc.coverage': [
+      'July 2005-June 2006',
+      'ca. 1980-1985',
+      '1900-luku',
+      '1035966',
+      '37.2 -32.2',
+      'Route 66',
+    ],
+    'dc.publisher': ['[s.n.] (Valdim)', 'Shore Press,'],
+    'dc.description': [
+      `A.L. gratefully acknowledges funding from the Shore Trust. ${'So does B.K. '.repeat(30)}`,
+      `ABSTRACT - ${'Piers are supported by piles. '.repeat(5)}`,
+    ],
+  })
+  t.strictSame(
+    [record.sizes, record.formats, record.geoLocations, record.publisher.name],
+    [
+      ['XII, 157 p., 30 cm', '20 x 25 cm.'],
+      ['35 mm film'],
+      [{ geoLocationPlace: 'Route 66' }],
+      'Shore Press',
+    ],
+  )
+  t.match(record.descriptions, [
+    { description: /^Piers/, descriptionType: 'Abstract' },
+    { description: /^A\.L\./, descriptionType: 'Other' },
+  ])
+})

@@ -174,3 +174,16 @@ t.test('access rights get the address that OpenAIRE reads', async (t) => {
       value,
     )
 })
+
+t.test("a country's version, a doubled address and added restrictions", async (t) => {
+  const address = 'https://creativecommons.org/licenses/by/3.0/'
+  for (const [statement, id] of [
+    ['Licensed under Creative Commons Attribution 3.0 Australia (see our site).', 'CC-BY-3.0-AU'],
+    ['Creative Commons Attribution 3.0 Australia and New Zealand', undefined],
+    [`This work is licensed under ${address}${address}`, 'CC-BY-3.0'],
+    ['Released under CC0 1.0, subject to the following restrictions: ask first.', undefined],
+  ]) {
+    const { record } = await converted(itemWith({ 'dc.rights': statement }))
+    t.equal(record.rightsList[0].rightsIdentifier, id, statement)
+  }
+})

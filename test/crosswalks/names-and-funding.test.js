@@ -209,3 +209,99 @@ t.test('the comma after an e-mail address still parts what stands around it', as
   t.match(await creatorsOf('Lee <ada@example.org>, Ada'), [{ name: 'Lee, Ada' }])
   t.match(await creatorsOf('Lee, ada@example.org, Ada'), [{ name: 'Lee, Ada' }])
 })
+
+t.test('two people, or a body and its place, are not one person', async (t) => {
+  for (const name of [
+    'Ada Lee, Bo Kim',
+    'Suvi Farthingay, Jun Orrelle',
+    'Suvi Farthingay, J. Orrelle',
+    'Lee A, Kim B',
+    'Lee, Ada and Bo Kim',
+    'Ada Lee, Ph.D. et al.',
+    'Ada Lee, S.J.',
+    'Ada Lee, Leiden',
+    'Naturalis, Leiden',
+    'Senckenberg, Frankfurt am Main',
+    'Fernwick, Zurich.',
+    'Marine Harvest, New Zealand',
+    'NMBI, Nordmeer',
+  ])
+    t.strictSame(await creatorsOf(name), [{ name }], name)
+  for (const name of [
+    'Orrelle Quintanar, Rosa Milagros',
+    'Vázquez Quintanar, Xiomara Yolanda',
+    'Martín Quintanar, José Luis',
+    'van der Plas, Suvi Maaike',
+    'Orrelle Farthingay, Suvi K.',
+    'Orrelle Farthingay, Suvi',
+    'Farthingay, Florence',
+    'London, Jack',
+    'WANG, Xiaolin',
+    'ROUX, Marie',
+  ])
+    t.match(
+      await creatorsOf(name),
+      [{ nameType: 'Personal', familyName: name.split(',')[0] }],
+      name,
+    )
+})
+
+t.test("a student's number leaves the name, and an organisation's number stays", async (t) => {
+  for (const name of [
+    'Lee, Ada (s1234567)',
+    'Lee, Ada, 20190345',
+    'Lee, Ada - A0123456X',
+    '20190345 Lee, Ada',
+    'Lee, Ada, NIM. 14.0102.0034',
+    'Lee, Ada [Student ID: 4711-22]',
+    'Lee, Ada (Matr.-Nr. 47110)',
+    'Lee, Ada, I56/12345/2019',
+  ])
+    t.match(await creatorsOf(name), [{ name: /^Lee, Ada$/, givenName: /^Ada$/ }], name)
+  t.strictSame(await emlCreator('Lee (student no. 1234567)', 'Ada'), await emlCreator('Lee', 'Ada'))
+  for (const name of [
+    'Lee, Ada, 1901-1980',
+    'Lee, Ada (1901-1980)',
+    'Shore Laboratory UMR 7309',
+    'Tide Project 101004730',
+    'Shore Institute, Beijing 100101',
+    'Nim, Ada',
+  ])
+    t.equal((await creatorsOf(name))[0].name, name)
+})
+
+t.test('an affiliation or a role beside a name is no part of it', async (t) => {
+  t.match(await creatorsOf('Lee, Ada; Universidad de Valdim'), [
+    { name: /^Lee, Ada$/, affiliation: [{ name: 'Universidad de Valdim' }] },
+  ])
+  t.equal((await creatorsOf('Ada Lee , Email: ada@example.org'))[0].name, 'Ada Lee')
+  const { record } = await converted({
+    'dc.title': 'Tides',
+    'dc.contributor': ['Lee, Ada (Author)', 'Kim, Bo (Editor)', 'Shore Trust (Valdim)'],
+  })
+  t.strictSame(
+    [...record.creators, ...record.contributors.slice(0, -2)].map((party) => [
+      party.name,
+      party.contributorType,
+    ]),
+    [
+      ['Lee, Ada', undefined],
+      ['Kim, Bo', 'Editor'],
+      ['Shore Trust (Valdim)', 'Other'],
+    ],
+  )
+})
+
+t.test("a funder's name holds nothing of the award", async (t) => {
+  for (const [text, funders] of [
+    ['Bay Science Foundation under Grant # 9910000', [['Bay Science Foundation', '9910000']]],
+    ['Bay Council (BC) BC FZT 118', [['Bay Council (BC)', 'FZT 118']]],
+    ['Bay Council project numbers CH1, CH1A', []],
+    ['Bay Consortium Grant: FY 2012', []],
+    ['Bay Council graduate fellowship to AKS.', []],
+    ['No project funding described', []],
+  ]) {
+    const { record } = await converted(itemWith({ 'dc.description.sponsorship': text }))
+    t.strictSame(record.fundingReferences.map(Object.values), funders, text)
+  }
+})

@@ -301,3 +301,52 @@ t.test('a notice says whether it casts doubt on the citation', async (t) => {
     'bad-date warning',
   ])
 })
+
+t.test('a signed quantity is no phone number', async (t) => {
+  for (const text of [
+    'offset +1 234 567 890',
+    'It rose by +1234567890',
+    'A shift of +12 345 678 901',
+    'Tuned to +433 920 000 Hz',
+    'Balance: +34 912 345 678',
+  ])
+    t.equal(await abstractOf(text), text)
+  for (const phone of ['+34 912 345 678', '+351 912 345 678', '+1 805 555 0123'])
+    t.equal(await abstractOf(`Ada, ${phone}`), 'Ada, [phone number removed]', phone)
+})
+
+t.test('tags that a text is about stay, and those that format it go', async (t) => {
+  for (const title of [
+    'Use <b> and </b> for bold',
+    'The <em>…</em> element',
+    'On the <i></i> and <b></b> tags',
+    'Why <sup>, </sup> and <sub> tags break',
+    'Les balises <p> et </p>',
+    'HTML such as <b>bold</b> in titles',
+    'The <title>Tides</title> element in XML',
+  ])
+    t.strictSame(await titlesOf(title), [title], title)
+  for (const [written, meant] of [
+    ['<p>The <b> and </b> tags in <i>Fucus</i></p>', 'The <b> and </b> tags in Fucus'],
+    ['<p>In HTML, &lt;b&gt;x&lt;/b&gt; is bold</p>', 'In HTML, <b>x</b> is bold'],
+    ['<i>Alu</i> elements and a <i>His</i> tag', 'Alu elements and a His tag'],
+    [
+      '<p> Elements of <i>Fucus</i><i> and </i>trace elements </p>',
+      'Elements of Fucus and trace elements',
+    ],
+    ['Tags of <i>Fucus</i>, <i>Ulva</i> elements', 'Tags of Fucus, Ulva elements'],
+    ['<p>Fish <i>and</i> tags</p>', 'Fish and tags'],
+  ])
+    t.strictSame(await titlesOf(written), [meant], written)
+})
+
+t.test("a form's sentence for an empty field is absent", async (t) => {
+  for (const text of [
+    'No surname for contact provided',
+    'No statement of intellectual rights provided',
+    'See title',
+  ])
+    t.equal(await abstractOf(text), undefined, text)
+  for (const text of ['No new species described', 'No food provided'])
+    t.equal(await abstractOf(text), text)
+})
