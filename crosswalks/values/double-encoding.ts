@@ -25,6 +25,9 @@ function decoded(run: string): string | undefined {
 
 function isSure(run: string, repaired: string, before: string, after: string): boolean {
   if ([...repaired].length > 1 && /[^\p{L}]/u.test(run)) return true
+  // One Chinese, Japanese or Korean character, which no Latin word is beside.
+  if (/^[ã-í]..$/.test(run) && !AFTER_A_WORD.test(run) && !/\p{L}/u.test(before + after))
+    return /\P{L}/u.test(run)
   // An ångström with its margin of error is no Hungarian letter.
   if (!USUAL_START.test(run) || (run === 'Å±' && !/\p{L}/u.test(before + after))) return false
   if (!AFTER_A_WORD.test(run) || run.startsWith('Â') || /\p{Ll}/u.test(after)) return true

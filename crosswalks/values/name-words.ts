@@ -17,7 +17,7 @@ const GIVEN_NAMES = `aaron ada adam adriana agnes ahmed alan albert alberto alej
   jack jacques jaime james jan jane janet jason javier jean jeff jeffrey jennifer jens jessica jesus jim joan
   joana joao joaquin joe johan john jonathan jorge jose josep joseph juan judith julia julian julie julio karen
   karl kate katherine kenneth kevin klaus lars laura leonardo leticia liliana linda lisa lorena louis lourdes luca
-  lucia luis luisa luiz luz manuel marc marcela marcelo marco marcos margaret margarita maria mariana marie mario
+  lucia luis luisa luiz luz manuel mar marc marcela marcelo marco marcos margaret margarita maria mariana marie mario
   mark marta martha martin mary matthew mauricio max maxime mercedes michael michel michelle miguel mike milagros
   mohamed mohammad monica muhammad nancy natalia nick nicolas nicole nuno olga oscar pablo paola paolo patricia
   patrick paul paula paulo pedro peter philip philippe pierre pilar rachel rafael ramon raquel raul rebecca

@@ -30,7 +30,8 @@ const FILLERS = keys(`
   niet van toepassing, niet beschikbaar, brak danych, nie dotyczy, ej angivet, ikke oppgitt, ei tiedossa`)
 
 /** Fillers that are also names, or could be a title. */
-const NOTHING = keys(`none, null, nil, ninguno, ninguna, nenhum, nenhuma, aucun, aucune, néant
+const NOTHING =
+  keys(`none, null, nil, missing, ninguno, ninguna, nenhum, nenhuma, aucun, aucune, néant
   keine, nessuno, nessuna, geen, brak`)
 
 const UNKNOWN = keys(`unknown, unknown author, author unknown, unknown creator, unknown photographer
@@ -43,7 +44,7 @@ const ABBREVIATION =
 
 /** A form's own sentence for an empty field: `No surname for contact provided`. */
 const NOT_PROVIDED =
-  /^\[?no (?:(?:project|given|geographic|statement of intellectual|statement of|additional) )?(?:funding|rights|(?:sur)?name|title|abstract|description|summary|keywords?|information|methods?|address|organi[sz]ation|affiliation|publisher|author|creator|licen[cs]e information)(?: (?:information|statement|for \w+))? (?:(?:was|is) )?(?:provided|described|given|supplied|specified|entered|listed|available)\.?\]?$/i
+  /^\[?no (?:(?:project|given|geographic|statement of intellectual|statement of|additional) )?(?:funding|rights|(?:sur)?name|title|abstract|description|summary|keywords?|information|methods?|address|organi[sz]ation|affiliation|publisher|author|creator|licen[cs]e information)(?: (?:information|statement|name|for \w+|of geographic coverage))? (?:(?:was|is) )?(?:provided|described|given|supplied|specified|entered|listed|available)\.?\]?$/i
 
 const LONGEST = 55
 

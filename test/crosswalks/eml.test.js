@@ -196,7 +196,7 @@ t.test(
         [undefined],
       ],
       ['Creative Commons Attribution', [undefined]],
-      ['CC BY 3.0 Australia', [undefined]],
+      ['CC BY 3.0 Australia', ['CC-BY-3.0-AU']],
       ['This is not under CC BY 4.0', [undefined]],
     ]) {
       const { record } = await read(

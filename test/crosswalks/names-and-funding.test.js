@@ -220,6 +220,8 @@ t.test('two people, or a body and its place, are not one person', async (t) => {
     'Ada Lee, Ph.D. et al.',
     'Ada Lee, S.J.',
     'Ada Lee, Leiden',
+    'Ada De Lee, CARE biotechnician',
+    'Ada Lee, ShoreServe',
     'Naturalis, Leiden',
     'Senckenberg, Frankfurt am Main',
     'Fernwick, Zurich.',
@@ -236,6 +238,7 @@ t.test('two people, or a body and its place, are not one person', async (t) => {
     'Orrelle Farthingay, Suvi',
     'Farthingay, Florence',
     'London, Jack',
+    'Orrelle Quintanar, Maria del Mar',
     'WANG, Xiaolin',
     'ROUX, Marie',
   ])
