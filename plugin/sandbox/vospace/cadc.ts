@@ -21,6 +21,12 @@ export function requireKnownProperties(uris: Iterable<string>): void {
   }
 }
 
+/** cavern keeps each node under its name in a file system. */
+export function requireShortNames(path: string): void {
+  if (path.split('/').some((name) => Buffer.byteLength(name) > 255))
+    throw fault('InternalFault', `${path}: File name too long`)
+}
+
 /** They put a decoded path into a URI as it is. That throws, or means another path. */
 export function reparsedPath(path: string): string {
   if (/["<>[\\\]^`{|}\p{Z}\p{Cc}]|%(?![\da-f]{2})/iu.test(path))

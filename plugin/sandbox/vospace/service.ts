@@ -10,6 +10,7 @@ import {
   PUBLIC_READ,
   reparsedPath,
   requireKnownProperties,
+  requireShortNames,
 } from './cadc.js'
 import {
   type GivenNode,
@@ -84,7 +85,9 @@ export class VoSpace {
   }
 
   private served(path: string): string {
-    return this.isStandard ? path : reparsedPath(path)
+    if (this.isStandard) return path
+    requireShortNames(path)
+    return reparsedPath(path)
   }
 
   private givenNode(xml: string): GivenNode {

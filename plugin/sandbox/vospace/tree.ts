@@ -40,8 +40,9 @@ export function pathOf(uri: string): string {
   return unescape(uri.slice(AUTHORITY.length + 1))
 }
 
+/** Java composes (NFC) the text of a URI when it encodes it. */
 export function uriOf(path: string): string {
-  return `${AUTHORITY}/${path.split('/').map(encodeURIComponent).join('/')}`
+  return `${AUTHORITY}/${path.normalize().split('/').map(encodeURIComponent).join('/')}`
 }
 
 /** The nodes, in memory. A path has no leading slash. */

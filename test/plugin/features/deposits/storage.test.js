@@ -9,7 +9,7 @@ import { LiveSettings } from '#plugin/core/config/live-settings.js'
 import { openStorage } from '#plugin/features/deposits/storage/index.js'
 import { checkVoSpace } from '#plugin/features/deposits/storage/vospace/check.js'
 import { scratchFolder } from '../../../support/database.js'
-import { BACK_ENDS, storageIn } from '../../../support/deposits.js'
+import { BACK_ENDS, startDeposits, storageIn } from '../../../support/deposits.js'
 
 const NEVER = new AbortController().signal
 const FAILS = { code: 'DOI_STORAGE' }
@@ -88,6 +88,7 @@ for (const backEnd of BACK_ENDS) {
         'été 2024.csv',
         '海.dat',
         '海[1];!20!21\u00a0%',
+        '海[\u0323\u0307<\u0301 \u20e3',
       ]
       for (const name of names) await put(`d/${name}`, 'abc')
       await put('d/~ sub/x')
@@ -209,6 +210,22 @@ t.test("a name that CADC's servers cannot serve is stored under one that they ca
   t.match(await list('d/raw data'), [{ name: 'été [1] 5%.csv' }])
   await storage.remove('d/raw data')
   t.strictSame(paths(nodes), ['d', 'd/a!b=1+2.csv'])
+})
+
+t.test('a name that is too long once it is stored is refused at upload', async (t) => {
+  const { ada, stored } = await startDeposits(t, 'vospace')
+  const { id } = await ada.draft([])
+  const longest = 'é '.repeat(51)
+  for (const path of [`${longest}a`, `new/${longest}a/b`]) {
+    t.match(await ada.put(id, path), {
+      status: 400,
+      body: { code: 'DOI_BAD_PATH', message: /too long for this storage.*256 bytes/ },
+    })
+  }
+  t.equal((await ada.put(id, longest)).status, 201)
+  await ada.mint(id)
+  await ada.reaches(id, 'minted')
+  t.strictSame(stored(id), [`data/${'é!20'.repeat(51)}`, 'datacite.xml'])
 })
 
 t.test(

@@ -9,7 +9,7 @@ import {
 } from '../storage.js'
 import { type Access, type Call, storageError, Connection } from './connection.js'
 import * as vos from './documents.js'
-import { escapeNames, unescapeName } from './names.js'
+import { escapeNames, requireStorableNames, unescapeName } from './names.js'
 import { Nodes } from './nodes.js'
 
 /** Deposits in a container of a VOSpace 2.1 service. */
@@ -38,6 +38,7 @@ export class VoSpaceStorage implements Storage {
   }
 
   async move(from: string, to: string): Promise<void> {
+    if (!(await this.nodes.addressOf(to)).isStandard) requireStorableNames(to)
     const existing = await this.find(to)
     if (!existing) {
       for (const folder of foldersAbove(to)) {
