@@ -1,8 +1,10 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { createRequire } from 'node:module'
 import type Iconv from 'iconv-lite'
+import { CrosswalkError } from '../error.js'
 import { once } from '../once.js'
 import type { Warn } from '../warnings.js'
+import { foreignBytes, isForeign, isGbk, isUtf8Run, runsIn } from './foreign-bytes.js'
 
 /** Turns a source's bytes into text, block by block. */
 export type Decode = (block: Buffer, isLast: boolean) => string
@@ -13,6 +15,9 @@ const DECLARATION = /<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/i
 const UNICODE = /^(?:utf-?(?:8|16|32)|ucs|unicode|(?:us-?)?ascii)/i
 const LATIN_1 = /^(?:iso[-_]?8859[-_]?1|latin-?1|ansi)$/i
 const ONE_BYTE = /^(?:iso[-_]?8859|latin|windows-?125|cp-?125|mac|koi)/i
+
+/** A few stray bytes are left out. From this many on, the text itself is in an unknown encoding. */
+const MAX_FOREIGN_BYTES = 16
 
 /** How each wide encoding begins: with its byte-order mark, or with an ASCII character. */
 const WIDE: [RegExp, string][] = [
@@ -54,6 +59,8 @@ function legacyDecoder(encoding: string, declared: string, warn: Warn): Decode {
     if (isAscii(block)) return text
     // Any bytes are valid in a one-byte code page, but real text in one is never also valid UTF-8.
     const isUnicode = isUtf8(isLast ? block : block.subarray(0, wholeCharacters(block)))
+    if (encoding === 'windows-1252' && !isUnicode && foreignBytes(runsIn(block.toString('latin1'))))
+      return (chosen = utf8Decoder(warn))(block, isLast)
     const isMisdeclared = text.includes('\ufffd') || (isUnicode && ONE_BYTE.test(encoding))
     if (!isMisdeclared) {
       chosen = asDeclared
@@ -69,17 +76,34 @@ function legacyDecoder(encoding: string, declared: string, warn: Warn): Decode {
 
 function utf8Decoder(warn: Warn): Decode {
   let carried: Buffer | undefined
+  let isProvenUtf8 = false
+  let gbk: Decode | undefined
   return (block, isLast) => {
+    if (gbk) return gbk(block, isLast)
     const bytes = carried?.length ? Buffer.concat([carried, block]) : block
     const end = isLast ? bytes.length : wholeCharacters(bytes)
     carried = bytes.subarray(end)
     const whole = bytes.subarray(0, end)
     if (isAscii(whole)) return whole.toString('latin1')
-    if (isUtf8(whole)) return whole.toString()
+    if (isUtf8(whole)) {
+      isProvenUtf8 = true
+      return whole.toString()
+    }
+    const runs = runsIn(whole.toString('latin1'))
+    const foreign = isProvenUtf8 ? 0 : foreignBytes(runs)
+    if (foreign > 0 && isGbk(runs)) {
+      warn('the source is not UTF-8, and is read as GBK; check its text, or save it as UTF-8')
+      return (gbk = streamDecoder('gb18030'))(bytes, isLast)
+    }
+    if (foreign >= MAX_FOREIGN_BYTES) {
+      const message =
+        'the source is not UTF-8, and its text is in an encoding that it does not declare, such as Shift JIS or Windows-1251; save it as UTF-8'
+      throw new CrosswalkError('MALFORMED_SOURCE', message)
+    }
     warn(
       'the source has bytes that are not UTF-8, which are read as Windows-1252; check its accents',
     )
-    return decodeMixed(whole)
+    return decodeMixed(whole, runs)
   }
 }
 
@@ -92,16 +116,15 @@ function wholeCharacters(bytes: Buffer): number {
 }
 
 /** Text from Windows is often pasted into a file that is otherwise UTF-8, so each run is judged. */
-function decodeMixed(bytes: Buffer): string {
-  const latin1 = bytes.toString('latin1')
-  const runs = (latin1.match(/[\x80-\xff]+/g) ?? []).map((run) => Buffer.from(run, 'latin1'))
+function decodeMixed(bytes: Buffer, runs: readonly string[]): string {
   // A few runs of a Windows-1252 file are valid UTF-8 by chance, such as `ß“`.
-  if (runs.filter((run) => isUtf8(run)).length * 2 < runs.length) {
+  const hasUtf8 = runs.filter(isUtf8Run).length * 2 >= runs.length
+  if (!hasUtf8 && !runs.some(isForeign))
     return iconv().decode(bytes, 'windows-1252', { stripBOM: false })
-  }
-  return latin1.replace(/[\x80-\xff]+/g, (text) => {
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (text) => {
     const run = Buffer.from(text, 'latin1')
-    return isUtf8(run) ? run.toString() : iconv().decode(run, 'windows-1252')
+    if (hasUtf8 && isUtf8(run)) return run.toString()
+    return isForeign(text) ? '\ufffd' : iconv().decode(run, 'windows-1252')
   })
 }
 

@@ -75,6 +75,40 @@ t.test('Windows text pasted into UTF-8 spoils neither', async (t) => {
   )
 })
 
+t.test(
+  'an undeclared encoding gives the right text or a refusal, and never nonsense',
+  async (t) => {
+    const json = (name) =>
+      JSON.stringify({ '@context': 'https://schema.org', '@type': 'Dataset', name })
+    const latin1 = (text) => `<?xml version="1.0" encoding="ISO-8859-1"?>${titled(text)}`
+    for (const document of [json, titled, latin1]) {
+      for (const text of ['长江中下游湖泊水温观测数据', 'Céline’s tides']) {
+        const { record, notices } = await converted(iconv.encode(document(text), 'gbk'))
+        t.equal(record.titles[0].title, text)
+        t.match(notices[0], { code: 'encoding-guessed', message: /GBK/ })
+      }
+      for (const [text, encoding] of [
+        ['琵琶湖の水温についての観測データ', 'shift_jis'],
+        ['琵琶湖の水温についての観測データ', 'euc-jp'],
+        ['한강 하류의 수온 관측 자료', 'euc-kr'],
+        ['臺灣北部森林土壤溫度觀測資料', 'big5'],
+        ['Температура воды в озере', 'cp1251'],
+      ]) {
+        await t.rejects(
+          converted(iconv.encode(document(text), encoding)),
+          { code: 'MALFORMED_SOURCE', message: /save it as UTF-8/ },
+          encoding,
+        )
+      }
+      for (const text of ['¡Árbol! Ação', 'Pääjärvi ––––', '«Été» à 20°–25°', '£½', '“Café”…®'])
+        t.equal(await titleOf(iconv.encode(document(text), 'cp1252')), text)
+    }
+    const stray = await converted(iconv.encode(titled('Lake озеро'), 'cp1251'))
+    t.equal(stray.record.titles[0].title, 'Lake')
+    t.ok(stray.notices.some(({ code }) => code === 'lost-characters'))
+  },
+)
+
 t.test('no character is broken where a long document is cut into blocks', async (t) => {
   for (const padding of ['', 'a', 'ab', 'abc']) {
     const abstract = padding + '😀é'.repeat(15000)
