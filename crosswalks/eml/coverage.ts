@@ -1,4 +1,5 @@
 import type { Context, Unvalidated, ValueOf } from '../engine/rules.js'
+import { signedPointOrBox } from '../geo/places.js'
 import type { Point, Polygon } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { readDegrees } from '../values/coordinates.js'
@@ -12,7 +13,7 @@ export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'ge
   const [bounds] = field.all('boundingCoordinates')
   return {
     geoLocationPlace: textsAt(field, 'geographicDescription')[0],
-    ...(bounds && pointOrBox(bounds, warn)),
+    ...(bounds && boundsIn(bounds, warn)),
     geoLocationPolygons: polygons(field.all('datasetGPolygon/datasetGPolygonOuterGRing'), warn),
   }
 }
@@ -31,27 +32,16 @@ function polygons(rings: readonly Field[], warn: Warn): Unvalidated<Polygon>[] {
   return rings.map(polygon)
 }
 
-function pointOrBox(bounds: Field, warn: Warn): ValueOf<'geoLocations'> {
-  const west = bounds.get('westBoundingCoordinate')
-  const east = bounds.get('eastBoundingCoordinate')
-  let south = bounds.get('southBoundingCoordinate')
-  let north = bounds.get('northBoundingCoordinate')
-  const height = degrees(north, 90) - degrees(south, 90)
-  if (height === 0 && degrees(west, 180) === degrees(east, 180)) {
-    return { geoLocationPoint: { pointLongitude: west, pointLatitude: south } }
-  }
-  if (height < 0) {
-    warn('the south bound lies north of the north bound, so they are swapped')
-    ;[south, north] = [north, south]
-  }
-  return {
-    geoLocationBox: {
-      westBoundLongitude: west,
-      eastBoundLongitude: east,
-      southBoundLatitude: south,
-      northBoundLatitude: north,
+function boundsIn(bounds: Field, warn: Warn): ValueOf<'geoLocations'> | undefined {
+  return signedPointOrBox(
+    {
+      west: bounds.get('westBoundingCoordinate'),
+      east: bounds.get('eastBoundingCoordinate'),
+      south: bounds.get('southBoundingCoordinate'),
+      north: bounds.get('northBoundingCoordinate'),
     },
-  }
+    warn,
+  )
 }
 
 function degrees(text: string | undefined, limit: 90 | 180): number {
@@ -75,8 +65,14 @@ function polygon(ring: Field): Unvalidated<Polygon> {
   return { polygonPoints: start === end ? points : [...points, points[0]] }
 }
 
-const dayAt = (parent: Field, path: string): string =>
-  withoutTime(parent.get(path) ?? '').replaceAll('/', '-')
+/** What programs write for a date that was never set. */
+const UNSET_DAY = /^(?:0001-01-01|9999)/
+const UNSET_RANGE = '1970-01-01/1970-01-01'
+
+function dayAt(parent: Field, path: string): string {
+  const day = withoutTime(parent.get(path) ?? '').replaceAll('/', '-')
+  return UNSET_DAY.test(day) ? '' : day
+}
 
 export function coveredDay(field: Field): ValueOf<'dates'> {
   return { date: dayAt(field, 'calendarDate'), dateType: 'Coverage' }
@@ -84,7 +80,7 @@ export function coveredDay(field: Field): ValueOf<'dates'> {
 
 export function coveredRange(field: Field): ValueOf<'dates'> | undefined {
   const date = `${dayAt(field, 'beginDate/calendarDate')}/${dayAt(field, 'endDate/calendarDate')}`
-  return date === '/' ? undefined : { date, dateType: 'Coverage' }
+  return date === '/' || date === UNSET_RANGE ? undefined : { date, dateType: 'Coverage' }
 }
 
 export function taxon(field: Field): ValueOf<'subjects'>[] {
@@ -105,10 +101,16 @@ export function taxon(field: Field): ValueOf<'subjects'>[] {
   return subjects
 }
 
+const EPITHET = /^(?:[a-z-]+|spp?\.)$/
+
 /** A species is often given as its epithet alone, which means nothing without the genus above it. */
-function scientificName(name: string, { parent }: Field): string {
-  if (!parent || !/^[a-z-]+$/.test(name)) return name
-  const isBelowGenus = /^(?:genus|species)$/i.test(parent.get('taxonRankName') ?? '')
-  const above = isBelowGenus ? parent.get('taxonRankValue') : undefined
-  return above ? `${scientificName(above, parent)} ${name}` : name
+function scientificName(name: string, field: Field): string | undefined {
+  if (!EPITHET.test(name)) return name
+  const { parent } = field
+  const isBelowGenus = /^(?:genus|species)$/i.test(parent?.get('taxonRankName') ?? '')
+  const above = isBelowGenus ? parent?.get('taxonRankValue') : undefined
+  if (!parent || !above)
+    return /species$/i.test(field.get('taxonRankName') ?? '') ? undefined : name
+  const start = scientificName(above, parent)
+  return start && `${start} ${name}`
 }

@@ -33,9 +33,10 @@ const METHODS = [
 
 const DATA_SOURCES = ['methods/methodStep/dataSource', 'methods/methodStep/subStep/dataSource']
 const FUNDING = ['project/funding', 'project/relatedProject/funding']
-const SIZES = ['dataTable', 'spatialRaster', 'spatialVector', 'otherEntity'].map(
-  (entity) => `${entity}/physical/size`,
-)
+const SIZES = ['dataTable', 'spatialRaster', 'spatialVector', 'otherEntity'].flatMap((entity) => [
+  `${entity}/physical/objectName`,
+  `${entity}/physical/size`,
+])
 
 /** EML 2.0.0 to 2.2.0, and GBIF's profile. Paths start at the dataset, or what stands in its place. */
 export const eml = crosswalk('eml', EML_FORMAT, {

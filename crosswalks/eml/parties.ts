@@ -46,7 +46,8 @@ function namesAt(parent: Field, path: string, warn: Warn): string[] {
   const names: string[] = []
   for (const field of parent.named(path)) {
     const name = withoutEmail(withoutHtml(firstText(field) ?? ''), warn)
-    if (name !== '') names.push(name)
+    // R writes an empty part of a name as two quotation marks.
+    if (name !== '' && name !== '""') names.push(name)
   }
   return names
 }
@@ -54,6 +55,19 @@ function namesAt(parent: Field, path: string, warn: Warn): string[] {
 function nameParts(name: Field, path: string, warn: Warn): string {
   if (name.content.length > 2 * MAX_PARTY_ELEMENTS) throw tooLargeParty(name)
   return namesAt(name, path, warn).join(' ')
+}
+
+const POST =
+  /\b(?:data|database|information|lab|laboratory|site|station|collections?|project|program) (?:manager|management|coordinator|curator|administrator|contact|support)\b/i
+
+/** A surname is the one part that EML requires, so it may hold a whole name, an acronym or a post. */
+function individual(surName: string, givenName: string): Creator {
+  const whole = givenName ? `${givenName} ${surName}` : surName
+  if (whole.length > 10 && POST.test(whole)) return { name: whole.trim() }
+  const read = personalName(surName, givenName)
+  if (read.givenName || !read.familyName) return read
+  if (/^[A-Z]{3,6}$/.test(read.name)) return { name: read.name }
+  return /^\p{Lu}\S* .*\p{Lu}/u.test(read.name) ? { name: read.name, nameType: 'Personal' } : read
 }
 
 /** Forms ask for a person, so some get the organisation's name a second time. */
@@ -77,9 +91,7 @@ export function party(field: Field, { warn }: Context): Creator[] {
   const individuals = field.named('individualName')
   if (individuals.length * organisations.length > MAX_PARTY_VALUES) throw tooLargeParty(field)
   const people = individuals
-    .map((name) =>
-      personalName(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)),
-    )
+    .map((name) => individual(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)))
     // With a given name, it is more often the person who was put in the place of an organisation.
     .filter((person) => person.name !== '' && (person.givenName || !repeats(person, organisations)))
   const identifiers = identifiersOf(field, warn)

@@ -1,5 +1,7 @@
 import { parseDoi } from '../doi.js'
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
+import { isInternal } from '../geo/internal-paths.js'
+import { splitKeywords } from '../geo/mappers.js'
 import type { Rights } from '../record/record.js'
 import type { RelationType, ResourceTypeGeneral } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
@@ -19,6 +21,9 @@ const GENERAL_TYPES: Record<string, ResourceTypeGeneral> = {
 }
 
 const NO_THESAURUS = /^(?:none|n\/?a|unknown|no thesaurus|[ -/]*)$/i
+
+/** Five or more keywords in one. Within brackets, a path or a number, a comma parts nothing. */
+const KEYWORD_LIST = /^(?!.*(?:[()>]|\d,\d))(?:[^,;]{0,60}[,;]){4}/
 
 /** DataONE's editor annotates every dataset with how sensitive it is, which is no subject. */
 const SENSITIVITY = /\/odo\/SENSO_/
@@ -62,12 +67,13 @@ export function keyword(field: Field): ValueOf<'subjects'>[] {
   let scheme = schemes.get(set)
   if (!scheme) schemes.set(set, (scheme = schemeOf(set)))
   const { subjectScheme, schemeUri } = scheme
-  return localisedTexts(field).map(({ text, lang }) => ({
-    subject: text,
-    lang,
-    subjectScheme,
-    schemeUri,
-  }))
+  const subjects: ValueOf<'subjects'>[] = []
+  for (const { text, lang } of localisedTexts(field)) {
+    if (subjectScheme === undefined && text.length > 20 && KEYWORD_LIST.test(text))
+      subjects.push(...splitKeywords(text).map((subject) => ({ subject, lang })))
+    else subjects.push({ subject: text, lang, subjectScheme, schemeUri })
+  }
+  return subjects
 }
 
 export function annotation(field: Field): ValueOf<'subjects'> | undefined {
@@ -79,19 +85,22 @@ export function annotation(field: Field): ValueOf<'subjects'> | undefined {
 function identifierTyped(
   text: string,
   system: string | undefined,
-): ValueOf<'alternateIdentifiers'> {
-  const doi = parseDoi(text)
+): ValueOf<'alternateIdentifiers'> | undefined {
+  if (isInternal(text)) return undefined
+  const known = readIdentifier(text)
+  const doi = known?.type === 'DOI' ? known.identifier : parseDoi(text)
   if (doi) return { alternateIdentifier: doi, alternateIdentifierType: 'DOI' }
   const isUuid = /^(?:urn:uuid:)?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)
-  const form = isUuid ? 'UUID' : isUrl(text) ? 'URL' : readIdentifier(text)?.type
-  return { alternateIdentifier: text, alternateIdentifierType: form ?? system ?? 'local' }
+  const form = isUuid ? 'UUID' : isUrl(text) ? 'URL' : known?.type
+  const type = form ?? (system && !isPlaceholder(system) ? system : 'local')
+  return { alternateIdentifier: text, alternateIdentifierType: type }
 }
 
-export function alternateIdentifier(field: Field): ValueOf<'alternateIdentifiers'> {
+export function alternateIdentifier(field: Field): ValueOf<'alternateIdentifiers'> | undefined {
   return identifierTyped(field.text, field.get('@system'))
 }
 
-export function packageId(attribute: Field): ValueOf<'alternateIdentifiers'> {
+export function packageId(attribute: Field): ValueOf<'alternateIdentifiers'> | undefined {
   return identifierTyped(attribute.text, 'packageId')
 }
 
@@ -128,11 +137,17 @@ export function dataSource(field: Field): ValueOf<'relatedIdentifiers'> | undefi
   )
 }
 
-/** The sum of the files' sizes where all are in bytes, which is EML's default; else each size. */
-export function sizes(fields: readonly Field[]): string[] {
+/** The sum of the files' sizes where each has one in bytes, which is EML's default; else each size. */
+export function sizes(namesAndSizes: readonly Field[]): string[] {
+  const fields = namesAndSizes.filter(({ name }) => name === 'size')
   const unitOf = (field: Field): string => field.attributes.unit?.trim() || 'bytes'
   const stated = fields.filter(({ text }) => Number(text) > 0)
-  if (stated.length > 0 && stated.every((field) => /^(?:bytes?|b)$/i.test(unitOf(field))))
+  const isComplete = fields.length * 2 >= namesAndSizes.length
+  if (
+    isComplete &&
+    stated.length > 0 &&
+    stated.every((field) => /^(?:bytes?|b)$/i.test(unitOf(field)))
+  )
     return [`${stated.reduce((sum, { text }) => sum + Number(text), 0)} bytes`]
   return stated.slice(0, 1000).map((field) => `${field.text} ${unitOf(field)}`)
 }

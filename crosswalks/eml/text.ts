@@ -4,6 +4,7 @@ import type { Field } from '../source/field.js'
 import { linkAsText } from '../values/html.js'
 import { readLanguage } from '../values/languages.js'
 import { fromMarkdown } from '../values/markdown.js'
+import { isPlaceholder } from '../values/placeholders.js'
 import { subscript, superscript } from '../values/raised-text.js'
 import { MAX_TEXT_LENGTH, normalise, PARAGRAPH_BREAK } from '../values/text.js'
 import type { Warn } from '../warnings.js'
@@ -29,6 +30,9 @@ const BLOCKS = new Set([
   'li',
   'div',
 ])
+
+/** Of the prompts that ArcGIS leaves in an empty field. */
+const LONGEST_PROMPT = 150
 
 /** A short text in each of its languages: the element's own words, then each `value` in it. */
 export function localisedTexts(field: Field): LocalisedText[] {
@@ -143,8 +147,15 @@ export function prose(fields: readonly Field[], warn: Warn): LocalisedText[] {
 
   for (const field of fields) {
     if (isFull()) break
-    walk(field, versionIn(field.lang))
+    const version = versionIn(field.lang)
+    const before = version.text
+    walk(field, version)
     endParagraph()
+    if (version.text.length - before.length > LONGEST_PROMPT) continue
+    // The record's validator finds a placeholder only where it is the whole text.
+    const added = version.text.slice(before.length).trim()
+    if (added.startsWith('REQUIRED: ') || (fields.length > 1 && isPlaceholder(added)))
+      version.text = before
   }
   if (elements > MAX_TEXT_ELEMENTS)
     warn(`the text is cut to the limit of ${MAX_TEXT_ELEMENTS} elements`)

@@ -59,15 +59,25 @@ export function presentationForm({ text }: Field): ValueOf<'resourceType'> | und
     : { resourceTypeGeneral: 'Dataset', resourceType: text }
 }
 
-/** `themekey` has its thesaurus in `themekt`, and so on. */
-const thesaurusOf = forEachParent((set) => {
-  const name = set.children.find((child) => child.name.endsWith('kt'))?.text ?? ''
-  return name === '' || isPlaceholder(name) ? undefined : unlessPrivate(name)
+/** `themekey` has its thesaurus in `themekt`, and so on. Mercury puts several in one set, each before its keywords. */
+const thesauriOf = forEachParent((set) => {
+  const { children } = set
+  const nameOf = ({ text }: Field): string | undefined =>
+    text === '' || isPlaceholder(text) ? undefined : unlessPrivate(text)
+  const thesauri = children.filter(({ name }) => name.endsWith('kt'))
+  const first = thesauri[0] && nameOf(thesauri[0])
+  const later = new Map<Field, string | undefined>()
+  let current = first
+  for (const child of thesauri.length > 1 ? children : []) {
+    if (child.name.endsWith('kt')) current = nameOf(child)
+    else later.set(child, current)
+  }
+  return (key: Field) => (later.size > 0 ? later.get(key) : first)
 })
 
 export function keyword(field: Field): ValueOf<'subjects'> | undefined {
   const subject = field.rawText
-  return isInternal(subject) ? undefined : { subject, subjectScheme: thesaurusOf(field) }
+  return isInternal(subject) ? undefined : { subject, subjectScheme: thesauriOf(field)(field) }
 }
 
 export function plainKeyword({ text }: Field): ValueOf<'subjects'> {

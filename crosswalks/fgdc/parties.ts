@@ -1,35 +1,8 @@
 import type { Context } from '../engine/rules.js'
-import { affiliated, organisation, person, somebody } from '../geo/parties.js'
+import { peopleIn } from '../geo/name-lists.js'
+import { membersOf, organisation, somebody } from '../geo/parties.js'
 import type { Creator } from '../record/record.js'
 import type { Field } from '../source/field.js'
-import { mayBeOrganisation } from '../values/organisations.js'
-
-const INITIALS = String.raw`(?:\p{Lu}\.[ -]?){0,3}\p{Lu}\.?`
-const WORD = String.raw`(?:O'|D')?\p{Lu}\p{Ll}[\p{L}'-]{0,30}`
-const SURNAME = String.raw`(?:(?:van|von|de|der|den|la|da|di) ){0,2}${WORD}`
-const GIVEN = `(?:${INITIALS}|${WORD})(?: (?:${INITIALS}|${WORD})){0,2}`
-
-const IS_SURNAME = new RegExp(`^${SURNAME}$`, 'u')
-const IS_GIVEN = new RegExp(`^${GIVEN}$`, 'u')
-const IS_FULL_NAME = new RegExp(`^${GIVEN} ${SURNAME}\\.?$`, 'u')
-const HAS_INITIAL = /(?:^|[ .])\p{Lu}\./u
-const SEPARATOR = /[,;]? (?:and|&) |[,;] ?/
-
-/** The people of a plain list. Commas and "and" also occur within one name, which stays whole. */
-function peopleIn(text: string): string[] | undefined {
-  const pieces = text.length < 5000 && SEPARATOR.test(text) ? text.split(SEPARATOR) : []
-  if (pieces.length < 2 || (pieces.length === 2 && !/;| and | & /.test(text))) return undefined
-  const people: string[] = []
-  for (let index = 0; index < pieces.length; index++) {
-    const [piece = '', next = ''] = pieces.slice(index, index + 2)
-    if (IS_FULL_NAME.test(piece)) people.push(piece)
-    else if (IS_SURNAME.test(piece) && IS_GIVEN.test(next) && text.includes(`${piece}, ${next}`))
-      people.push(`${piece}, ${pieces[++index]}`)
-    else return undefined
-  }
-  const isSure = people.length > 1 && (people.length > 2 || HAS_INITIAL.test(text))
-  return isSure && !people.some(mayBeOrganisation) ? people : undefined
-}
 
 /** An `origin`: a person, an organisation, or a list of people. */
 export function originators({ text }: Field, { warn }: Context): Creator[] {
@@ -46,7 +19,5 @@ export function publishingBody({ text }: Field, { warn }: Context): Creator[] {
 /** A `cntinfo`, which puts either its person or its organisation first. */
 export function contact(field: Field, { warn }: Context): Creator[] {
   const employer = organisation(field.get('*/cntorg') ?? field.get('rpOrgName'), [], warn)
-  const individual = person(field.get('*/cntper') ?? field.get('rpIndName'), [], warn)
-  if (individual && individual.name !== employer?.name) return [affiliated(individual, [employer])]
-  return employer ? [employer] : []
+  return membersOf(employer, field.get('*/cntper') ?? field.get('rpIndName'), [], warn)
 }

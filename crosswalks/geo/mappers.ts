@@ -58,8 +58,13 @@ export function publicText({ text }: Field): string | undefined {
   return unlessPrivate(text)
 }
 
+/** What a template makes of a field that says nothing: `Use Constraints: none`. */
+const LABEL_ALONE =
+  /^\s*(?:(?:(?:access|use) constraints|restriction (?:flag|comment)) ?:\s*(?:none|n\/a)?[.;]?\s*){1,2}$|^\s*see (?:access|use) constraints(?: information)?\.?\s*$/i
+
 /** As `rights`, without internal paths. */
 export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'>[] {
+  if (LABEL_ALONE.test(field.rawText)) return []
   return rights(field)
     .filter(({ rightsUri }) => !isInternal(rightsUri ?? ''))
     .map((each) => ({ ...each, rights: each.rights && withoutInternalPaths(each.rights, warn) }))
@@ -134,7 +139,9 @@ export function doisIn(text: string): string[] {
 /** A period whose start or end may be unknown, or still to come. */
 export function covered(start: string, end: string): ValueOf<'dates'> | undefined {
   const [from, to] = [start, end].map((side) =>
-    /^(?:none|present|now|ongoing|9999|2999|0001)/i.test(side) || isPlaceholder(side) ? '' : side,
+    /^(?:none|present|current|now|ongoing|9999|2999|0001)/i.test(side) || isPlaceholder(side)
+      ? ''
+      : side,
   )
   return from || to ? { date: `${from}/${to}`, dateType: 'Coverage' } : undefined
 }

@@ -7,6 +7,7 @@ import { isOrganisation, mayBeOrganisation } from '../values/organisations.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import type { Warn } from '../warnings.js'
 import { isInternal } from './internal-paths.js'
+import { peopleIn } from './name-lists.js'
 
 export type Parties = (field: Field, context: Context) => Creator[]
 
@@ -18,19 +19,34 @@ const ADDRESS = new RegExp(
   'i',
 )
 
+/** The end of an address in the United States: `, Salem, Oregon 97301 USA`. */
+const ZIP_CODE =
+  /(?:, ?[A-Z][a-z]+(?: [A-Z][a-z]+)?)?, ?(?:[A-Z]{2}|(?:(?:New|North|South|West|Rhode) )?[A-Z][a-z]+),? \d{5}(?:-\d{4})?(?:,? U\.?S\.?A\.?)?[.,]?$/
+
+/** A web address after a name, or the comma of the list that the name was cut from. */
+const TAIL = /,$|,? (?:https?:\/\/\S+|\(https?:\/\/\S+\))$/
+
 /** What is entered as a person's name and is none: a post, an acronym, a number. */
 const NO_PERSON =
   /\b(?:[Aa]dministrator|[Aa]nalyst|[Cc]atalog(?:u)?er|[Cc]hief|[Cc]oordinator|[Cc]urator|[Dd]irector|[Hh]elpdesk|[Mm]anager|[Oo]fficer|[Ss]pecialist|[Ss]upport|[Tt]echnician)\b|^[^a-z]*$|^\S*$|[\d,;/]/
+
+function addressIn(name: string): number {
+  const start = name.search(ADDRESS)
+  const town = (start === -1 ? name : name.slice(0, start).trim()).slice(0, 500).search(ZIP_CODE)
+  return town === -1 ? start : town
+}
 
 /** A name without the contact details that stand in it. */
 function nameIn(written: string | undefined, warn: Warn): string | undefined {
   if (!written || isInternal(written)) return undefined
   let name = withoutEmail(written, warn)
-  const address = /\d/.test(name) ? name.search(ADDRESS) : -1
+  const address = /\d/.test(name) ? addressIn(name) : -1
   if (address !== -1) {
     warn('an address or phone number in the place of a name is left out')
     name = name.slice(0, address).trim()
   }
+  if (name.length < 300 && (name.endsWith(',') || name.includes('://')))
+    name = name.replace(TAIL, '')
   return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name)
     ? undefined
     : name
@@ -89,6 +105,23 @@ export function affiliated(member: Creator, employers: readonly (Creator | undef
   }
   // A spread that is followed by a new key takes V8 several times as long.
   return Object.assign({}, member, { affiliation })
+}
+
+/** The people that a field for one person names, with their employer; else the employer. */
+export function membersOf(
+  employer: Creator | undefined,
+  written: string | undefined,
+  links: readonly string[],
+  warn: Warn,
+): Creator[] {
+  const listed = written && written !== employer?.name ? peopleIn(written, true) : undefined
+  const members: Creator[] = []
+  for (const name of listed ?? [written]) {
+    // With several people, there is no telling whose the links are.
+    const member = person(name, listed ? [] : links, warn)
+    if (member && member.name !== employer?.name) members.push(affiliated(member, [employer]))
+  }
+  return members.length === 0 && employer ? [employer] : members
 }
 
 const creatorsByRecord = new WeakMap<Readonly<PartialRecord>, Set<string>>()

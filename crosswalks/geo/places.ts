@@ -4,13 +4,18 @@ import type { Warn } from '../warnings.js'
 
 type Bound = string | undefined
 
-/** A box, or a point where its corners are equal. West beyond east crosses the antimeridian. */
-export function pointOrBox(
-  bounds: { west: Bound; east: Bound; south: Bound; north: Bound },
-  warn: Warn,
-): ValueOf<'geoLocations'> | undefined {
-  let { south, north } = bounds
+type Bounds = Record<'west' | 'east' | 'south' | 'north', Bound>
+
+/** As `signedPointOrBox`, for a format whose longitudes may also run from 0 to 360. */
+export function pointOrBox(bounds: Bounds, warn: Warn): ValueOf<'geoLocations'> | undefined {
   const [west, east] = fromGreenwich(bounds.west, bounds.east)
+  return signedPointOrBox({ west, east, south: bounds.south, north: bounds.north }, warn)
+}
+
+/** A box, or a point where its corners are equal. West beyond east crosses the antimeridian. */
+export function signedPointOrBox(bounds: Bounds, warn: Warn): ValueOf<'geoLocations'> | undefined {
+  const { west, east } = bounds
+  let { south, north } = bounds
   const width = degrees(east, 180) - degrees(west, 180)
   const height = degrees(north, 90) - degrees(south, 90)
   if (width === 0 && height === 0) {
@@ -22,6 +27,11 @@ export function pointOrBox(
     warn(
       'the south bound lies north of the north bound, and west lies east of east, so the box is left out',
     )
+    return undefined
+  }
+  // No place is a thin belt round the world with one small gap in it.
+  if (width < 0 && width > -10 && height < 10) {
+    warn('the west longitude lies just east of the east longitude, so the box is left out')
     return undefined
   }
   if (width < 0 && width > -30)

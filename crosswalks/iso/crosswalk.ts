@@ -93,7 +93,7 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
   dates: [
     each(dated('publication', 'issued'), date('Issued')),
     each(dated('creation'), date('Created')),
-    each(dated('revision', 'lastUpdate', 'lastRevision'), date('Updated')),
+    each(dated('revision', 'lastUpdate', 'lastRevision', 'modified'), date('Updated')),
     each(dated('released'), date('Available')),
     each('extent/*/temporalElement/*/extent/TimePeriod', period),
     each('extent/*/temporalElement/*/extent/TimeInstant/timePosition', date('Coverage')),
@@ -116,6 +116,8 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
     [
       '/distributionInfo/**/MD_Format/name',
       '/distributionInfo/**/formatSpecificationCitation/*/title',
+      'resourceFormat/MD_Format/name',
+      'resourceFormat/*/formatSpecificationCitation/*/title',
     ],
     publicText,
   ),

@@ -82,11 +82,12 @@ function* simplify(
       else if (piece.name !== 'address' && piece.name !== 'phone') waiting.push(piece)
     }
     if (hasLanguages) yield* locales.separate(field)
-    if (isLeaf && field.name === 'Date') field.content = [field.ownText.trim().replace(/Z$/, '')]
+    if (isLeaf && field.name === 'Date') field.content = [field.ownText.trim().replace(/[TZ]$/, '')]
     if (!isLeaf || attributes === NO_ATTRIBUTES) continue
 
     const code = attributes.codeListValue?.trim()
-    if (code) field.content = [codeIn(code)]
+    // Some tools write the address of the whole list of codes here, and the code as the text.
+    if (code && !isCodeList(code)) field.content = [codeIn(code)]
     else if (field.ownText.trim() !== '') continue
     else if (field.name === 'Anchor') field.content = [field.get('@xlink:title') ?? '']
     else {
@@ -95,6 +96,8 @@ function* simplify(
     }
   }
 }
+
+const isCodeList = (value: string): boolean => value.includes('://') && /(?:\/|\.xml)$/.test(value)
 
 function follow(field: Field, byId: ReadonlyMap<string, Field>, warn: Warn): Field | undefined {
   const link = field.get('@xlink:href')

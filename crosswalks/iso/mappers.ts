@@ -28,6 +28,7 @@ const generalTypeOf = lookup<ResourceTypeGeneral>({
   collection: 'Collection',
   service: 'Service',
   software: 'Software',
+  application: 'Software',
   model: 'Model',
 })
 
@@ -59,11 +60,14 @@ const thesaurusOf = forEachParent((set) => {
   }
 })
 
+/** The last choice of a pick list. */
+const NO_KEYWORD = /^\s*other\s*$/i
+
 export function keyword(field: Field): (ValueOf<'subjects'> | undefined)[] {
   const { subjectScheme, schemeUri } = thesaurusOf(field)
   const valueUri = linkOf(field)
   return [field, ...field.translations].map(({ rawText, attributes }) =>
-    isInternal(rawText)
+    isInternal(rawText) || NO_KEYWORD.test(rawText)
       ? undefined
       : { subject: rawText, lang: attributes['xml:lang'], subjectScheme, schemeUri, valueUri },
   )

@@ -1,6 +1,6 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import { textsAt } from '../geo/mappers.js'
-import { affiliated, isCreator, organisation, person } from '../geo/parties.js'
+import { affiliated, isCreator, membersOf, organisation, person } from '../geo/parties.js'
 import type { Creator } from '../record/record.js'
 import type { ContributorType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
@@ -56,9 +56,7 @@ export function parties(field: Field, { warn }: Context): Creator[] {
   if (members.length > 1) return members.flatMap((member) => namedIn(member, warn))
   const links = linksOf(field)
   const employer = organisation(field.get('organisationName'), links, warn)
-  const individual = person(field.get('individualName') ?? swissName(field), links, warn)
-  if (individual && individual.name !== employer?.name) return [affiliated(individual, [employer])]
-  return employer ? [employer] : []
+  return membersOf(employer, field.get('individualName') ?? swissName(field), links, warn)
 }
 
 function namedIn(party: Field, warn: Warn): Creator[] {

@@ -27,8 +27,8 @@ import {
   technique,
   workType,
 } from './mappers.js'
-import { byRole, funder, grant, party } from './parties.js'
-import { place } from './places.js'
+import { byRole, funder, fundingNote, grant, party } from './parties.js'
+import { geometry, place } from './places.js'
 
 /** A schema.org Dataset in JSON-LD. Paths start at the Dataset, and its keys have no prefix. */
 export const schemaOrg = crosswalk('schema-org', SCHEMA_ORG_FORMAT, {
@@ -87,7 +87,11 @@ export const schemaOrg = crosswalk('schema-org', SCHEMA_ORG_FORMAT, {
     each('description', ifText(description)),
     ifNone(each('abstract', ifText(prose('Abstract')))),
     each('measurementTechnique', technique),
+    each('funding', fundingNote),
   ],
-  geoLocations: each('spatialCoverage', place),
+  geoLocations: [
+    each('spatialCoverage', place),
+    ifNone(each('"geosparql:hasGeometry"/"geosparql:asWKT"', geometry)),
+  ],
   fundingReferences: [each(['funding', '"@reverse"/fundedItem'], grant), each('funder', funder)],
 })

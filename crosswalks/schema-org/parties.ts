@@ -5,10 +5,11 @@ import { textsAt } from '../geo/mappers.js'
 import { affiliated, orcidAmong, organisation, person, somebody } from '../geo/parties.js'
 import type { Creator } from '../record/record.js'
 import type { Field } from '../source/field.js'
+import { type Funding, readFunding } from '../values/funding.js'
 import { isUrl, readFunderIdentifier } from '../values/identifiers.js'
 import { personalName } from '../values/names.js'
 import type { Warn } from '../warnings.js'
-import { identifiersOf, nameOf } from './values.js'
+import { identifiersOf, isText, nameOf } from './values.js'
 
 const ORGANISATION = /Organi[sz]ation|Project|Corporation|Consortium|University|Agency|NGO|Library/
 
@@ -71,7 +72,24 @@ export function funder(
   return grants.some(({ funderName }) => funderName === found?.funderName) ? undefined : found
 }
 
+/** What a grant without a funder says in words, or what stands in a grant's place. */
+function fundingIn(field: Field): Funding {
+  const text =
+    field.named('funder').length > 0 ? undefined : (nameOf(field) ?? field.get('description'))
+  return text && !/^(?:https?:|_:|#)\S*$/.test(text) && !isInternal(text)
+    ? readFunding(text)
+    : { references: [] }
+}
+
+export function fundingNote(field: Field): ValueOf<'descriptions'> {
+  const { references, note } = fundingIn(field)
+  // A grant's name may be its title, which only looks like a funder's name.
+  const name = !isText(field) && references.length > 0 ? nameOf(field) : undefined
+  return { description: note ?? (name && `Funding: ${name}`), descriptionType: 'Other' }
+}
+
 export function grant(field: Field): (ValueOf<'fundingReferences'> | undefined)[] {
+  if (isText(field)) return fundingIn(field).references
   const identifiers = identifiersOf(field)
   const name = unlessInternal(field.get('name'))
   const isNumber = name !== undefined && /^\S*\d{3}\S*$/.test(name.slice(0, 60))

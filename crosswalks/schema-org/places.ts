@@ -23,6 +23,13 @@ export function place(field: Field, { warn }: Context): Location[] {
   return shapes.map((shape) => ({ geoLocationPlace, ...shape }))
 }
 
+/** GeoSPARQL's well-known text. It puts the longitude first, unless it begins by naming another system. */
+export function geometry({ text }: Field, { warn }: Context): Location | undefined {
+  if (/^POLYGON ?\(/i.test(text)) return polygonIn(text, warn)
+  const [, x, y] = /^POINT ?\( ?(\S+) ([^\s)]+) ?\)$/i.exec(text) ?? []
+  return x ? pointOrBox({ west: x, east: x, south: y, north: y }, warn) : undefined
+}
+
 function shapeOf(geo: Field, warn: Warn): Location | undefined {
   const [latitude, longitude] = [geo.get('latitude'), geo.get('longitude')]
   if (latitude ?? longitude)

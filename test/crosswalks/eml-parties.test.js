@@ -96,3 +96,23 @@ t.test('references cannot blow a small document up into a vast record', async (t
     { code: 'LIMIT_EXCEEDED', message: /referred to many times/ },
   )
 })
+
+t.test('a surname that holds something else is not sent as a family name', async (t) => {
+  for (const [givenNames, surName, expected] of [
+    [['Data'], 'Manager', { name: 'Data Manager' }],
+    [[], 'BAYS', { name: 'BAYS' }],
+    [[], 'Ada Lee', { name: 'Ada Lee', nameType: 'Personal' }],
+    [[], 'de Roe', { name: 'de Roe', nameType: 'Personal', familyName: 'de Roe' }],
+    [
+      ['Ada', '""'],
+      'Lee',
+      { name: 'Lee, Ada', nameType: 'Personal', givenName: 'Ada', familyName: 'Lee' },
+    ],
+  ]) {
+    const given = givenNames.map((name) => `<givenName>${name}</givenName>`).join('')
+    const { record } = await withCreators(
+      `<creator><individualName>${given}<surName>${surName}</surName></individualName></creator>`,
+    )
+    t.strictSame(record.creators, [expected])
+  }
+})

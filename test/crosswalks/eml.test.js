@@ -251,6 +251,16 @@ t.test('bounds become a point or a box, and a ring a closed polygon', async (t) 
   })
   t.match(upsideDown.warnings, [/swapped/])
 
+  const onlyPlace = [{ geoLocationPlace: 'Bay' }]
+  t.strictSame((await bounds(0, 0, 0, 0)).record.geoLocations, onlyPlace)
+  const backToFront = await bounds(-70.2, -70.9, 41, 42)
+  t.strictSame(backToFront.record.geoLocations, onlyPlace)
+  t.match(backToFront.notices, [{ code: 'bad-coordinates' }])
+  t.match((await bounds(178, -178, 50, 52)).record.geoLocations[0].geoLocationBox, {
+    westBoundLongitude: 178,
+    eastBoundLongitude: -178,
+  })
+
   const outOfRange = await bounds(1, 200, 30, 40)
   t.strictSame(outOfRange.record.geoLocations, [{ geoLocationPlace: 'Bay' }])
   t.match(outOfRange.warnings, [/^line 3, .*"200" is not a longitude/])
@@ -298,4 +308,76 @@ t.test("DOIs in GBIF's bibliography are references", async (t) => {
     </bibliography></gbif></metadata></additionalMetadata>`
   const { record } = await converted(emlWith('').replace('</dataset>', `</dataset>${gbif}`))
   t.strictSame(linksOf(record), ['References DOI 10.5072/one', 'References DOI 10.5072/two'])
+})
+
+const subjectsOf = async (body) => (await read(body)).record.subjects.map(({ subject }) => subject)
+
+t.test('a date that a program never set is no coverage', async (t) => {
+  const covered = async (...days) => {
+    const [begin, end] = days.map((day) => `<calendarDate>${day}</calendarDate>`)
+    const range = `<rangeOfDates><beginDate>${begin}</beginDate><endDate>${end}</endDate></rangeOfDates>`
+    return datesOf(
+      (await read(`<coverage><temporalCoverage>${range}</temporalCoverage></coverage>`)).record,
+    )
+  }
+  t.strictSame(await covered('0001-01-01', '0001-01-01'), [])
+  t.strictSame(await covered('1970-01-01', '1970-01-01'), [])
+  t.strictSame(await covered('1970-01-01', '1980-01-01'), ['Coverage 1970-01-01/1980-01-01'])
+})
+
+t.test('an epithet is sent only with its genus', async (t) => {
+  const taxon = (rank, name, below = '') =>
+    `<taxonomicClassification><taxonRankName>${rank}</taxonRankName><taxonRankValue>${name}</taxonRankValue>${below}</taxonomicClassification>`
+  const taxa =
+    taxon('Genus', 'Carex', taxon('Species', 'spp.')) +
+    taxon('Species', 'nigra') +
+    taxon('Group', 'mosses')
+  t.strictSame(
+    await subjectsOf(`<coverage><taxonomicCoverage>${taxa}</taxonomicCoverage></coverage>`),
+    ['Carex', 'mosses', 'Carex spp.'],
+  )
+})
+
+t.test('a keyword is split only where it is plainly a list', async (t) => {
+  const of = (text) => subjectsOf(`<keywordSet><keyword>${text}</keyword></keywordSet>`)
+  t.strictSame(await of('tides, salt marsh, mud, eelgrass, crabs'), [
+    'tides',
+    'salt marsh',
+    'mud',
+    'eelgrass',
+    'crabs',
+  ])
+  for (const text of ['Skerrow Bay, Kent County, Maine, USA', 'metals (Cu, Fe, Mn, Pb, Zn)'])
+    t.strictSame(await of(text), [text])
+})
+
+t.test('a DOI with a label is a link, and a path is no identifier', async (t) => {
+  const { record } =
+    await read(String.raw`<alternateIdentifier>doi: https://doi.org/10.5072/other</alternateIdentifier>
+    <alternateIdentifier>doi: https://doi.org/10.5072/test</alternateIdentifier>
+    <alternateIdentifier>c:\my data\tides</alternateIdentifier><alternateIdentifier system="NA">T1</alternateIdentifier>`)
+  t.strictSame(linksOf(record), ['IsIdenticalTo DOI 10.5072/other'])
+  t.strictSame(record.alternateIdentifiers, [
+    { alternateIdentifier: 'T1', alternateIdentifierType: 'local' },
+  ])
+})
+
+t.test('sizes are added up only where every file has one', async (t) => {
+  const file = (size) =>
+    `<dataTable><physical><objectName>a.csv</objectName>${size ? `<size>${size}</size>` : ''}</physical></dataTable>`
+  const sizesOf = async (...sizes) => (await read(sizes.map(file).join(''))).record.sizes
+  t.strictSame(await sizesOf(10, 20), ['30 bytes'])
+  t.strictSame(await sizesOf(10, 20, undefined), ['10 bytes', '20 bytes'])
+})
+
+t.test('a step that is a placeholder, and a prompt, are left out', async (t) => {
+  const steps = ['none', 'We counted crabs.', 'N/A'].map(
+    (text) => `<methodStep><description><para>${text}</para></description></methodStep>`,
+  )
+  const { record } = await read(
+    `<purpose><para>REQUIRED: Say why.</para></purpose><methods>${steps.join('')}</methods>`,
+  )
+  t.strictSame(record.descriptions, [
+    { description: 'We counted crabs.', descriptionType: 'Methods' },
+  ])
 })

@@ -130,3 +130,18 @@ t.test('a root called metadata is FGDC only with an idinfo, also in an envelope'
   )
   t.equal(record.titles[0].title, 'Tides')
 })
+
+t.test('a keyword has the thesaurus before it, and a current period has no end', async (t) => {
+  const { record } = await converted(
+    fgdcWith(
+      '',
+      `<keywords><theme><themekt>Parameter</themekt><themekey>Flow</themekey><themekt>Sensor</themekt><themekey>Gauge</themekey></theme></keywords>
+      <timeperd><timeinfo><rngdates><begdate>20120901</begdate><enddate>current</enddate></rngdates></timeinfo></timeperd>`,
+    ),
+  )
+  t.strictSame(record.subjects, [
+    { subject: 'Flow', subjectScheme: 'Parameter' },
+    { subject: 'Gauge', subjectScheme: 'Sensor' },
+  ])
+  t.strictSame(datesOf(record), ['Coverage 2012-09-01'])
+})

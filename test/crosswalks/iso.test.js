@@ -219,3 +219,47 @@ t.test("an extent's description is the place, unless it may be about a time", as
   t.strictSame(await places('Summer 2019'), [])
   t.strictSame(await places('ground condition', '<temporalElement/>'), [])
 })
+
+t.test('a list of people in one name is split, and an organisation is not', async (t) => {
+  const of = async (name) => {
+    const each = `<CI_ResponsibleParty><individualName>${name}</individualName><role>author</role></CI_ResponsibleParty>`
+    return names((await converted(isoWith({ citation: cited(each) }))).record)
+  }
+  t.strictSame(await of('Ada Lee and Bo Kim'), ['Ada Lee', 'Bo Kim'])
+  t.strictSame(await of('Lee A.B., and Kim, C.'), ['Lee A.B.', 'Kim, C.'])
+  t.strictSame(await of('Bay Survey and Data Office'), ['Bay Survey and Data Office'])
+})
+
+t.test('a name is sent without the address that follows it', async (t) => {
+  for (const written of [
+    'Bay Lab, Skerrow, New Hampshire, 03999 USA',
+    'Bay Lab, Skerrow, ME 04999 FAX: +1(207)555-0100',
+    'Bay Lab http://bay.example.org',
+    'Bay Lab,',
+  ]) {
+    const { record } = await converted(isoWith({ citation: cited(party(written, 'author')) }))
+    t.strictSame(names(record), ['Bay Lab'], written)
+  }
+})
+
+t.test(
+  "catalogues' own habits give the right type, date, format, subjects and rights",
+  async (t) => {
+    const { record } = await converted(
+      isoWith({
+        record:
+          '<hierarchyLevel><MD_ScopeCode codeListValue="https://codes.example.org/lists/">series</MD_ScopeCode></hierarchyLevel>',
+        citation:
+          '<date><CI_Date><date><Date>2016-12-15T</Date></date><dateType>modified</dateType></CI_Date></date>',
+        resource: `<resourceFormat><MD_Format><name>CSV</name></MD_Format></resourceFormat>
+        <descriptiveKeywords><MD_Keywords><keyword>OTHER</keyword></MD_Keywords></descriptiveKeywords>
+        <resourceConstraints><MD_LegalConstraints><otherConstraints>Use Constraints : none</otherConstraints>
+        <otherConstraints>Restriction Flag:</otherConstraints><otherConstraints>Use Constraints: Cite us.</otherConstraints></MD_LegalConstraints></resourceConstraints>`,
+      }),
+    )
+    t.strictSame(record.resourceType, { resourceTypeGeneral: 'Collection', resourceType: 'series' })
+    t.strictSame(datesOf(record), ['Updated 2016-12-15'])
+    t.strictSame([record.formats, record.subjects], [['CSV'], []])
+    t.strictSame(record.rightsList, [{ rights: 'Use Constraints: Cite us.' }])
+  },
+)

@@ -199,3 +199,33 @@ t.test('publishing principles give the licence only if they are a standard one',
   ])
   t.strictSame(await rightsOf('https://example.org/editorial-policy'), [])
 })
+
+t.test('funding without a funder of its own is not lost', async (t) => {
+  const sentence = 'The boat was paid for by a grant from the town.'
+  const record = await recordOf(
+    datasetWith({
+      funding: [
+        'Tidewater Fund (grant no. TF-2041)',
+        { '@type': 'MonetaryGrant', name: sentence },
+        { '@id': 'https://example.org/grant' },
+      ],
+    }),
+  )
+  t.strictSame(record.fundingReferences, [{ funderName: 'Tidewater Fund', awardNumber: 'TF-2041' }])
+  t.strictSame(record.descriptions, [{ description: sentence, descriptionType: 'Other' }])
+})
+
+t.test("GeoSPARQL's geometry is the place where there is no other", async (t) => {
+  const placesOf = async (text) =>
+    (
+      await recordOf(
+        datasetWith({ 'geosparql:hasGeometry': { 'geosparql:asWKT': { '@value': text } } }),
+      )
+    ).geoLocations
+  const point = { pointLongitude: 3, pointLatitude: 51 }
+  t.strictSame(await placesOf('POINT(3 51)'), [{ geoLocationPoint: point }])
+  t.match(await placesOf('POLYGON((3 51, 4 51, 4 52, 3 51))'), [
+    { geoLocationPolygons: [{ polygonPoints: [point] }] },
+  ])
+  t.strictSame(await placesOf('<https://example.org/crs> POINT(51 3)'), [])
+})
