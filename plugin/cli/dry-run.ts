@@ -66,8 +66,6 @@ function plannedLines(planned: Planned): string[] {
     `${id}${doi ? ` (${doi})` : ''}: ${WOULD[action]}. ${reason}`,
     ...(title ? [`  ${title}${year ? ` (${year})` : ''}, at ${url}`] : []),
     ...(held ? [`  held until you approve it: ${held}`] : []),
-    ...warnings
-      .filter((warning) => !held?.includes(warning))
-      .map((warning) => `  warning: ${warning}`),
+    ...warnings.map((warning) => `  warning: ${warning}`),
   ]
 }

@@ -74,7 +74,7 @@ export const PROPERTIES = {
       depends: ({ dspace }) => (dspace ? 'datacite-mds' : 'ezid'),
       described: '`ezid`; `datacite-mds` with DSpace properties',
     },
-    about: '`ezid`, `datacite-mds` or `datacite-rest`.',
+    about: 'Who registers the DOIs: `ezid`, `datacite-mds` or `datacite-rest`.',
   },
   baseUrl: {
     key: 'doi.baseUrl',
@@ -248,7 +248,7 @@ export const PROPERTIES = {
     key: 'doi.repository',
     parse: value.text,
     needsRestart: true,
-    about: 'Where the command line finds the host',
+    about: 'Where the commands find the objects',
   },
   database: {
     key: 'doi.database',

@@ -37,7 +37,7 @@ const READS_AFTER_DELETION = 10
 const CRASHES_BEFORE_PARKED = CRASHES_BEFORE_ALONE + 2
 
 const WITHDRAWN =
-  'The DOI was withdrawn at the registrar, and stays so. To publish it again, retry with force.'
+  'The DOI was withdrawn at the registrar, and stays so. To publish it again, restore it on the admin page, or retry with force.'
 
 interface JobContext {
   scope: Scope

@@ -104,7 +104,8 @@ async function checkAccount(
 ): Promise<Check> {
   const { client, writeBack } = site
   if (!writeBack) {
-    const advice = 'Set doi.dspace.user and doi.dspace.password.'
+    const advice =
+      'Set doi.dspace.user and doi.dspace.password before you publish real DOIs. A rehearsal needs neither.'
     return warning(name, 'there is none, so no item will show its new DOI', advice)
   }
   const { user } = writeBack.session.account

@@ -13,6 +13,9 @@ const STATUSES = {
   minted: 'Its DOI is published.',
 }
 
+/** Before these, nothing is queued for the registrar, and the DOI's own page has nothing to show. */
+const WITH_HISTORY = ['registering', 'error registering', 'minted']
+
 export function DepositsPage(props: {
   context: PageContext
   deposits: DepositRow[]
@@ -43,7 +46,11 @@ export function DepositsPage(props: {
           <li>
             <div>
               <Title of={title} />
-              <a href={context.to('item', { id: doi })}>{doi}</a>
+              {WITH_HISTORY.includes(status) ? (
+                <a href={context.to('item', { id: doi })}>{doi}</a>
+              ) : (
+                doi
+              )}
               <p class="aside">
                 By {personName(owner)} · {counted(rest.files, 'file')}, {formatSize(rest.bytes)} ·{' '}
                 <Time at={rest.created} />

@@ -42,11 +42,13 @@ interface ItemProps extends History {
 const RETRIED: Partial<Record<Item['state'], string>> = {
   pending: 'It is queued, and has not been sent yet.',
   failed: 'It was tried again, and failed again.',
-  registered: 'It was tried again, and the registrar has its record.',
+  registered: 'Done. The DOI is published, and the registrar has its record.',
 }
 
 function feedbackOn({ asked, item: { state, held } }: ItemProps): string | undefined {
-  if (asked === 'hide') return 'The DOI is hidden, and stays so until you restore it.'
+  if (asked === 'hide' && state === 'pending') return 'The request to hide the DOI is queued.'
+  if (asked === 'hide')
+    return state === 'hidden' ? 'The DOI is hidden, and stays so until you restore it.' : undefined
   if (asked && held) return 'It was looked at again, and still waits for your approval.'
   return asked && (RETRIED[state] ?? `It was looked at again, and is ${state}.`)
 }
@@ -68,7 +70,7 @@ export function ItemPage(props: ItemProps): VNode {
           <Fact name="State" value={<StateBadge state={state} />} />
           <Fact
             name="DOI"
-            value={doi ? <DoiLink doi={doi} resolves={target !== null} /> : 'None yet'}
+            value={doi ? <DoiLink doi={doi} resolves={target !== null} /> : 'None'}
           />
           <Fact name="Leads to" value={target && <Target url={target} />} />
           <Fact name="Title" value={title} />

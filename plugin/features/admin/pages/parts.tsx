@@ -36,7 +36,10 @@ const SECTIONS = {
 }
 
 export const ENVIRONMENTS = {
-  sandbox: ['info', 'The registrar is the sandbox. No DOI is real, so doi.org knows none of them.'],
+  sandbox: [
+    'info',
+    'The registrar is the sandbox. Nothing is really published, and doi.org is told nothing.',
+  ],
   test: [
     'warning',
     "This is the registrar's test service, or a test shoulder. No DOI is permanent.",

@@ -26,11 +26,9 @@ export function PlannedEntry(props: { context: PageContext; planned: Planned }):
       </span>
       {url && <p class="aside">{url}</p>}
       {held && <p class="words">Held until you approve it: {held}</p>}
-      {warnings
-        .filter((warning) => !held?.includes(warning))
-        .map((warning) => (
-          <p class="words">Warning: {warning}</p>
-        ))}
+      {warnings.map((warning) => (
+        <p class="words">Warning: {warning}</p>
+      ))}
     </div>
   )
 }

@@ -143,6 +143,9 @@ function Outcome({ context, run, titles, report }: RunProps & { report: Report }
             ),
         )}
       </ul>
+      {report.drifted && (
+        <p class="muted">A DOI has drifted if the registrar's copy differs from what was sent.</p>
+      )}
       {report.warning && <p class="notice danger words">{report.warning}</p>}
       {report.paused && <p class="notice warning words">Sending was paused. {report.paused}</p>}
       {report.actions && <PlanSummary context={context} id={run.id} report={report} />}

@@ -95,6 +95,11 @@ t.test('the page names its registrar, explains settings, and lists deposits', as
     payload,
   })
   t.equal(made.statusCode, 201, made.body)
-  t.match((await open(host, '/view/deposits')).body, />sandbox<.*Moss &lt;survey/s)
-  t.match((await open(host, '/view/settings')).body, /doi\.brake<.*?class="about">\w/s)
+  const { body } = await open(host, '/view/deposits')
+  t.match(body, />sandbox<.*<dt>in progress<.*Moss &lt;survey.*By an admin/s)
+  t.notMatch(body, 'view/item', "a draft's DOI has no history to link to")
+  t.match(
+    (await open(host, '/view/settings')).body,
+    /Set for this site.*doi\.storage<.*Left at their defaults.*doi\.brake<.*?class="about">\w/s,
+  )
 })
