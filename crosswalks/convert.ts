@@ -92,14 +92,12 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   }
 
   try {
-    if (match && root)
-      await runRules(
-        format === DUBLIN_CORE_FORMAT ? withPresentRules(match.crosswalk, root) : match.crosswalk,
-        root,
-        builder,
-        { doi, publisher, object, settings },
-        warn,
-      )
+    if (match && root) {
+      const crosswalk =
+        format === DUBLIN_CORE_FORMAT ? withPresentRules(match.crosswalk, root) : match.crosswalk
+      const inputs = { doi, publisher, object, settings }
+      await runRules({ crosswalk, root, isLarge: match.isLarge }, builder, inputs, warn)
+    }
     finish(builder, format === DATACITE_FORMAT, warn)
     const isMetadata =
       match || (object.formatId && formatClass(object.formatId, options.crosswalks) === 'metadata')

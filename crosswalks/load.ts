@@ -1,6 +1,7 @@
 import { BUILT_IN } from './built-in.js'
 import { dublinCoreIdentifiers } from './dublin-core/fields.js'
 import { checkCrosswalks, type Crosswalk, readsElement, readsObject } from './engine/crosswalk.js'
+import type { Match } from './engine/run.js'
 import { CrosswalkError, toCrosswalkError, severalRecords } from './error.js'
 import { formatClass, isClaimed } from './formats.js'
 import type { RepositoryObject } from './object.js'
@@ -27,11 +28,6 @@ export interface LoadOptions {
 
 /** In less XML than this, any path is followed within a few milliseconds. */
 const LARGE = 500_000
-
-interface Match {
-  crosswalk: Crosswalk
-  root: Field
-}
 
 /** A source that has been parsed, and can be converted any number of times. */
 export class LoadedSource {
@@ -64,8 +60,7 @@ export async function loadSource(source: Source, options: LoadOptions = {}): Pro
     const { prepareRoot = () => record } = crosswalk.format
     try {
       const root = await prepareRoot(record, { byId, warn: warnings.add })
-      if (root) root.isLarge = isLarge
-      if (root) return new LoadedSource({ crosswalk, root }, warnings.list())
+      if (root) return new LoadedSource({ crosswalk, root, isLarge }, warnings.list())
     } catch (error) {
       throw toCrosswalkError(error, `reading the source for the crosswalk "${crosswalk.name}"`)
     }

@@ -27,6 +27,6 @@ export async function readDataCiteRecord(xml: string): Promise<PartialRecord> {
     object: {},
     settings: resolveSettings(undefined),
   }
-  await runRules(datacite, match.root, builder, context, () => {})
+  await runRules({ ...match, crosswalk: datacite }, builder, context, () => {})
   return doi ? { doi, ...builder.record } : builder.record
 }

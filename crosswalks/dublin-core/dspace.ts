@@ -1,4 +1,4 @@
-import type { Field } from '../source/field.js'
+import type { Attributes, Field } from '../source/field.js'
 import type { Work } from '../source/turns.js'
 
 /** Adds one field of the item, named as the source names it. True where it is time to yield. */
@@ -11,14 +11,20 @@ export type AddField = (
 
 /** DIM and the Simple Archive Format. */
 export function* readDim(record: Field, add: AddField): Work {
+  let previous: Attributes | undefined
+  let name = ''
   for (const field of record.content) {
     if (typeof field === 'string') continue
-    const { mdschema, element, qualifier, lang, language, authority } = field.attributes
+    const { attributes } = field
+    const { mdschema, element, qualifier, lang, language, authority } = attributes
     if (element === undefined) continue
-    const schema = (mdschema ?? record.attributes.schema)?.trim() || 'dc'
-    const refinement = qualifier?.trim()
-    const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
-    const name = `${schema}.${element.trim()}${ending}`
+    if (attributes !== previous) {
+      const schema = (mdschema ?? record.attributes.schema)?.trim() || 'dc'
+      const refinement = qualifier?.trim()
+      const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
+      name = `${schema}.${element.trim()}${ending}`
+      previous = attributes
+    }
     if (add(name, field, lang ?? language ?? field.lang, authority)) yield
   }
 }

@@ -123,6 +123,7 @@ const GRANT = /^info:eu-repo\/grantAgreement\//i
 const MAY_HOLD_OPENAIRE = /^dc\.(?:date|relation|rights|description|identifier)\b/
 
 function adderTo(item: Field): AddField {
+  let [lastWritten, lastName] = ['', '']
   return (written, from, lang, authority) => {
     let text = (typeof from === 'string' ? from : from.rawText).trim()
     // CONTENTdm ends a list with a semicolon, even a list of one.
@@ -130,7 +131,8 @@ function adderTo(item: Field): AddField {
       text = text.slice(0, -1).trimEnd()
     if (text === '') return false
     if (item.content.length >= MAX_FIELDS) throw tooManyFields()
-    let name = canonicalName(written)
+    if (written !== lastWritten) lastName = canonicalName((lastWritten = written))
+    let name = lastName
     if (name === 'dc.date' || (text.startsWith('info:') && MAY_HOLD_OPENAIRE.test(name))) {
       const [label, term, word] = LABELLED_DATE.exec(text) ?? []
       if (label)
@@ -155,7 +157,8 @@ function* addElements(parent: Field, add: AddField): Work {
   const inherited = parent.lang
   let previous: Field | undefined
   let name = ''
-  for (const field of parent.children) {
+  for (const field of parent.content) {
+    if (typeof field === 'string') continue
     // Fields come in runs of one name, and resolving a namespace is the slow part.
     const isAsBefore =
       previous?.name === field.name &&
@@ -190,7 +193,7 @@ function* removeRepeatedAuthors(item: Field): Work {
     if (authors.has(normalise(field.ownText))) repeated.add(field)
     yield
   }
-  item.remove((field) => repeated.has(field))
+  if (repeated.size > 0) item.remove((field) => repeated.has(field))
 }
 
 /** The fields in which a repository keeps an item's DOI. */

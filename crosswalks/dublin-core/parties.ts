@@ -43,7 +43,8 @@ function withAuthority(party: Creator, item: Field, authority: string): Creator 
   }
 }
 
-const positions = new WeakMap<Field, Map<Field, Field | undefined>>()
+/** Authors are asked for in their order, so the search for one starts where the last was found. */
+const lastPlaces = new WeakMap<Field, number>()
 
 /** DSpace-CRIS keeps one affiliation for each author, in their order, and pads the list. */
 function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefined {
@@ -52,9 +53,10 @@ function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefin
   if (!affiliations || affiliations.length === 0) return undefined
   const authors = item.named(field.name)
   if (authors.length !== affiliations.length) return undefined
-  if (!positions.has(item))
-    positions.set(item, new Map(authors.map((author, n) => [author, affiliations[n]])))
-  const own = positions.get(item)?.get(field)
+  const next = authors.indexOf(field, lastPlaces.get(item))
+  const place = next === -1 ? authors.indexOf(field) : next
+  lastPlaces.set(item, place)
+  const own = affiliations[place]
   if (!own || own.text.startsWith('#PLACEHOLDER')) return undefined
   const authority = own.attributes.authority ?? ''
   return [

@@ -26,8 +26,8 @@ function narrowed(crosswalk: Crosswalk, item: Field): Crosswalk {
 /** The crosswalk without the paths that the item does not have, which are most of them. */
 export function withPresentRules(crosswalk: Crosswalk, item: Field): Crosswalk {
   const present = new Array<number>(Math.ceil(BITS.size / 16)).fill(0)
-  for (const field of item.content) {
-    const bit = BITS.get((field as Field).name)
+  for (const name of item.childNames()) {
+    const bit = BITS.get(name)
     if (bit !== undefined) present[bit >> 4] = (present[bit >> 4] ?? 0) | (1 << (bit & 15))
   }
   const key = String.fromCharCode(...present)

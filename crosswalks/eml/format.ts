@@ -43,7 +43,7 @@ export const EML_FORMAT: SourceFormat = {
     }
     resolveReferences(resource, byId, warn)
     if (!statesLanguageOfText(record, resource))
-      delete (record.attributes as Record<string, unknown>)['xml:lang']
+      record.attributes = { ...record.attributes, 'xml:lang': undefined }
     return resource
   },
 }

@@ -2,7 +2,7 @@ import { toCrosswalkError } from '../error.js'
 import { type Field, NO_ATTRIBUTES } from '../source/field.js'
 import { MAX_TEXT } from '../source/limits.js'
 import { followPathInTurns } from '../source/follow-path.js'
-import { inTurns, Turn } from '../source/turns.js'
+import { inTurns, Turn, type Work } from '../source/turns.js'
 import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
@@ -16,10 +16,17 @@ const NO_FIELDS: readonly Field[] = []
 
 type RuleInputs = Omit<Context, 'record' | 'warn'>
 
+/** A source, and the crosswalk that reads it. */
+export interface Match {
+  crosswalk: Crosswalk
+  root: Field
+  /** Following a path from the root may take long. */
+  isLarge: boolean
+}
+
 /** Applies a crosswalk's rules to a source, and hands what they make to the builder. */
 export async function runRules(
-  crosswalk: Crosswalk,
-  root: Field,
+  { crosswalk, root, isLarge }: Match,
   builder: RecordBuilder,
   given: RuleInputs,
   report: Warn,
@@ -34,15 +41,15 @@ export async function runRules(
     if (takes === 'all') {
       let fields = NO_FIELDS
       for (const { path, follow } of searches) {
-        const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : follow(root)
-        if (found.length > 0) fields = fields.concat(found.filter(hasContent))
+        const found = isLarge ? await inTurns(filledInTurns(root, path)) : follow(root)
+        if (found.length > 0) fields = fields.concat(isLarge ? found : found.filter(hasContent))
       }
       if (fields.length > 0) runner.apply(step, step.label, fields[0], fields)
     } else if (takes === 'always' || takes === 'otherwise') runner.apply(step, step.label)
     else {
       searches: for (let search = 0; search < searches.length; search++) {
         const { path, follow, label } = searches[search] as Search
-        const found = root.isLarge ? await inTurns(followPathInTurns(root, path)) : follow(root)
+        const found = isLarge ? await inTurns(filledInTurns(root, path)) : follow(root)
         for (let index = 0; index < found.length; index++) {
           const field = found[index] as Field
           if (!hasContent(field)) continue
@@ -56,7 +63,7 @@ export async function runRules(
       }
     }
     if (ifNone?.warning && builder.count(property) > 0) report(ifNone.warning)
-    if (root.isLarge && turn.isOver) await turn.next()
+    if (isLarge && turn.isOver) await turn.next()
   }
 }
 
@@ -85,9 +92,7 @@ class RuleRunner {
   ): 'made' | 'nothing' | 'full' {
     const { builder } = this
     this.#field = field
-    const size =
-      fields.length > 0 ? fields.reduce((sum, each) => sum + each.size(), 0) : field?.size()
-    if (size !== undefined && size > MAX_TEXT) {
+    if (fields.length > 0 ? areTooLong(fields) : field && field.size() > MAX_TEXT) {
       this.#context.warn(`it holds over ${MAX_TEXT} characters, so it is left out`)
       return 'nothing'
     }
@@ -116,6 +121,21 @@ class RuleRunner {
       throw toCrosswalkError(error, place, field?.line)
     }
   }
+}
+
+function areTooLong(fields: readonly Field[]): boolean {
+  let size = 0
+  return fields.some((field) => (size += field.size()) > MAX_TEXT)
+}
+
+/** The fields at the path that are not blank. */
+function* filledInTurns(root: Field, path: string): Work<Field[]> {
+  const filled: Field[] = []
+  for (const field of yield* followPathInTurns(root, path)) {
+    if (hasContent(field)) filled.push(field)
+    yield
+  }
+  return filled
 }
 
 function hasContent({ content, attributes }: Field): boolean {

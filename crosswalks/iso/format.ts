@@ -75,6 +75,7 @@ function* simplify(
     let isLeaf = true
     let hasLanguages = false
     for (let index = content.length - 1; index >= 0; index--) {
+      if (index % 64 === 63) yield
       const piece = content[index] as Field | string
       if (typeof piece === 'string') continue
       isLeaf = false

@@ -11,6 +11,9 @@ const NONE: readonly Field[] = []
 /** Above this many pieces of content, children are found through an index. */
 const INDEX_FROM = 48
 
+/** From this many, the index is kept up as pieces arrive: making it later would take too long. */
+const INDEX_AHEAD_FROM = 1000
+
 /** What a field counts for in a size, beside its text. */
 const FIELD_SIZE = 20
 
@@ -25,6 +28,7 @@ const FIELD_SIZE = 20
  */
 export class Field {
   readonly name: string
+  /** Fields that have the same may share them, so they are never changed in place. */
   attributes: Attributes
   /** Of its other children, only those that some rule's path leads to are there. */
   readonly parent: Field | undefined
@@ -39,8 +43,6 @@ export class Field {
   prefix = ''
   /** @internal It is the record's outermost element, whatever envelope is around it. */
   isRecord = false
-  /** @internal Following a path from here may take long. */
-  isLarge = false
   /** @internal The field that this one refers to: its children count as this one's. */
   referenceTarget: Field | undefined = undefined
   /** @internal A rule has looked at its text. */
@@ -88,7 +90,7 @@ export class Field {
 
   /** Its `xml:lang`, or the nearest one above it, as it was written. */
   get lang(): string | undefined {
-    return this.#inherited('xml:lang')
+    return inherited(this, 'xml:lang')
   }
 
   get namespace(): string | undefined {
@@ -114,12 +116,7 @@ export class Field {
 
   /** @internal The namespace that a prefix has here. */
   resolve(prefix: string): string | undefined {
-    return this.#inherited(prefix ? `xmlns:${prefix}` : 'xmlns')
-  }
-
-  #inherited(attribute: string): string | undefined {
-    const own = this.attributes === NO_ATTRIBUTES ? undefined : this.attributes[attribute]
-    return own ?? (this.parent && this.parent.#inherited(attribute))
+    return inherited(this, prefix ? `xmlns:${prefix}` : 'xmlns')
   }
 
   /** Every field at the path, in document order. */
@@ -179,7 +176,8 @@ export class Field {
     if (this.content === NONE) this.content = [piece]
     else if ((this.content as (Field | string)[]).push(piece) > MAX_PIECES)
       throw tooMany(`more than ${MAX_PIECES} elements and texts side by side`, this.line)
-    this.#index = undefined
+    if (this.#index) addToIndex(this.#index, piece)
+    else if (this.content.length === INDEX_AHEAD_FROM) this.#index = indexByName(this)
   }
 
   /** @internal */
@@ -203,25 +201,37 @@ export class Field {
     return own ?? this.referenceTarget?.named(name) ?? NONE
   }
 
+  /** @internal The different names of its children. */
+  childNames(): Iterable<string> {
+    return (this.#index ??= indexByName(this)).keys()
+  }
+
   /** @internal Each different name is tested once, however many children have it. */
   matching(fits: (name: string) => boolean): readonly Field[] {
     const names: string[] = []
-    for (const name of (this.#index ??= indexByName(this)).keys()) if (fits(name)) names.push(name)
+    for (const name of this.childNames()) if (fits(name)) names.push(name)
     if (names.length <= 1) return names[0] === undefined ? NONE : this.named(names[0])
     const wanted = new Set(names)
     return this.children.filter(({ name }) => wanted.has(name))
   }
 }
 
+function inherited({ attributes, parent }: Field, name: string): string | undefined {
+  const own = attributes === NO_ATTRIBUTES ? undefined : attributes[name]
+  return own ?? (parent && inherited(parent, name))
+}
+
 function indexByName({ content }: Field): Map<string, Field[]> {
   const index = new Map<string, Field[]>()
-  for (const piece of content) {
-    if (typeof piece === 'string') continue
-    const sameName = index.get(piece.name)
-    if (sameName) sameName.push(piece)
-    else index.set(piece.name, [piece])
-  }
+  for (const piece of content) addToIndex(index, piece)
   return index
+}
+
+function addToIndex(index: Map<string, Field[]>, piece: Field | string): void {
+  if (typeof piece === 'string') return
+  const sameName = index.get(piece.name)
+  if (sameName) sameName.push(piece)
+  else index.set(piece.name, [piece])
 }
 
 function anyPrefix(attributes: Attributes, name: string): string | undefined {

@@ -39,7 +39,7 @@ export function* followPathInTurns<F extends Navigable<F>>(
 ): Work<readonly F[]> {
   let fields: readonly F[] = [start]
   for (const step of parsePath(path)) {
-    const follow = compileAxis(step)
+    const follow = compileLazyAxis(step)
     const conditions = step.predicates.map((each) =>
       'position' in each ? each.position : compileTest(each),
     )
@@ -51,6 +51,7 @@ export function* followPathInTurns<F extends Navigable<F>>(
       yield
       for (const found of follow(field)) {
         yield
+        if (typeof found === 'string') continue
         const fits = conditions.every((condition, index) =>
           typeof condition === 'number'
             ? ++(counts[index] as number) === condition
@@ -63,6 +64,26 @@ export function* followPathInTurns<F extends Navigable<F>>(
     fields = next
   }
   return fields
+}
+
+/** As `compileAxis`, but it makes no list, which could take long. Texts are left among the fields. */
+function compileLazyAxis(step: Step): <F extends Navigable<F>>(field: F) => Iterable<F | string> {
+  if (step.axis === 'children') return (field) => (field.referenceTarget ?? field).content
+  if (step.axis === 'descendants') return (field) => eachDescendant(field.referenceTarget ?? field)
+  return compileAxis(step)
+}
+
+function* eachDescendant<F extends Navigable<F>>(start: F): Generator<F> {
+  yield start
+  const open = [start.content.values()]
+  for (let pieces; (pieces = open.at(-1));) {
+    const piece = pieces.next().value
+    if (piece === undefined) open.pop()
+    else if (typeof piece !== 'string') {
+      yield piece
+      open.push(piece.content.values())
+    }
+  }
 }
 
 /** Whether the step can lead from several fields to the same one. */

@@ -56,6 +56,7 @@ export class XmlParser extends SaxesParser<{
     if (held.entity.length > MAX_NAME_LENGTH) throw bareAmpersand(held.entity, this.line)
     if (held.name.length + held.piTarget.length > MAX_NAME_LENGTH)
       throw tooMany(`a name of over ${MAX_NAME_LENGTH} characters`, this.line)
+    if (held.q !== null) held.text = inOnePiece(held.text)
     if (held.text.length <= MAX_TEXT) return this
     if (held.q !== null) throw tooMany(`an attribute of over ${MAX_TEXT} characters`, this.line)
     held.text = overlongText()

@@ -10,20 +10,22 @@ const START =
   ' https://schema.datacite.org/meta/kernel-4.6/metadata.xsd">\n'
 
 const INDENT = '  '
-const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
 
-const MAY_NEED_ESCAPING = /[&<>"]/
-const IN_TEXT = /[&<>]/g
-const IN_ATTRIBUTE = /[&<>"]/g
+const RESERVED = /[&<>"]/
 
-function escape(value: unknown, reserved: RegExp): string {
+function asText(value: unknown): string {
   const text = typeof value === 'string' ? value : String(value)
   // In a long text, looking for each sign is quicker than a regular expression.
   const isPlain =
-    text.length > 100 && reserved === IN_TEXT
+    text.length > 100
       ? !text.includes('&') && !text.includes('<') && !text.includes('>')
-      : !MAY_NEED_ESCAPING.test(text)
-  return isPlain ? text : text.replace(reserved, (mark) => ESCAPES[mark] ?? mark)
+      : !RESERVED.test(text)
+  return isPlain ? text : text.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;')
+}
+
+function asAttribute(value: unknown): string {
+  const text = typeof value === 'string' ? value : String(value)
+  return RESERVED.test(text) ? asText(text).replace(/"/g, '&quot;') : text
 }
 
 type Parts = Record<string, unknown>
@@ -80,7 +82,7 @@ function startTag({ start, plainStart, attributes }: Element, parts: Parts): str
   let xml = ''
   for (const attribute of attributes) {
     const part = parts[attribute.key]
-    if (part !== undefined) xml += attribute.start + escape(part, IN_ATTRIBUTE) + '"'
+    if (part !== undefined) xml += attribute.start + asAttribute(part) + '"'
   }
   return xml === '' ? plainStart : start + xml + '>'
 }
@@ -89,7 +91,7 @@ function writeValue(element: Element, value: unknown): string {
   const { textKey, children, end } = element
   const start = startTag(element, value as Parts)
   if (children.length > 0) return start + '\n' + writeChildren(children, value as Parts) + end
-  return start + escape(textKey ? ((value as Parts)[textKey] ?? '') : value, IN_TEXT) + end
+  return start + asText(textKey ? ((value as Parts)[textKey] ?? '') : value) + end
 }
 
 function writeChildren(elements: readonly Element[], parts: Parts): string {
@@ -99,7 +101,7 @@ function writeChildren(elements: readonly Element[], parts: Parts): string {
     if (element.isText) {
       const start = startTag(element, parts)
       if (part !== undefined || start !== element.plainStart)
-        xml += start + escape(part ?? '', IN_TEXT) + element.end
+        xml += start + asText(part ?? '') + element.end
     } else if (Array.isArray(part)) {
       const wrapper = part.length > 0 ? element.wrapper : undefined
       if (wrapper) xml += wrapper[0]
@@ -111,7 +113,7 @@ function writeChildren(elements: readonly Element[], parts: Parts): string {
 }
 
 function opening({ doi }: DataCiteRecord): string {
-  return `${START}${INDENT}<identifier identifierType="DOI">${escape(doi, IN_TEXT)}</identifier>\n`
+  return `${START}${INDENT}<identifier identifierType="DOI">${asText(doi)}</identifier>\n`
 }
 
 export function writeXml(record: DataCiteRecord): string {

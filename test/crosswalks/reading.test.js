@@ -193,6 +193,15 @@ t.test('languages become BCP 47 tags', async (t) => {
   ])
 })
 
+t.test(
+  'a title keeps its own language where the same one on the root is not believed',
+  async (t) => {
+    const { record } = await converted(`<?xml version="1.0"?><eml xml:lang="fr"><dataset>
+    <title xml:lang="fr">Marées</title>${CREATOR}<language>German</language></dataset></eml>`)
+    t.equal(record.titles[0].lang, 'fr')
+  },
+)
+
 t.test('a flat name is split only where it reads "Family, Given"', async (t) => {
   const read = (name) => converted(itemWith({ 'dc.creator': name }))
   for (const name of [
