@@ -1,4 +1,5 @@
 import type { Context, Unvalidated, ValueOf } from '../engine/rules.js'
+import { splitKeywords } from '../geo/mappers.js'
 import { signedPointOrBox } from '../geo/places.js'
 import type { Point, Polygon } from '../record/record.js'
 import type { Field } from '../source/field.js'
@@ -84,7 +85,9 @@ export function coveredRange(field: Field): ValueOf<'dates'> | undefined {
 }
 
 export function taxon(field: Field): ValueOf<'subjects'>[] {
-  const names = textsAt(field, 'taxonRankValue')
+  let names = textsAt(field, 'taxonRankValue')
+  if (names.length === 1 && names[0]?.includes(';') && !names[0].includes('&'))
+    names = splitKeywords(names[0]).map((name) => name.trim())
   const taxonId = names.length === 1 ? field.all('taxonId')[0] : undefined
   const [id, provider] = [taxonId?.text, taxonId?.attributes.provider?.trim()]
   const subjects = names.map((name): ValueOf<'subjects'> => {

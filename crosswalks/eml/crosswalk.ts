@@ -3,7 +3,7 @@ import { contributor, date, text } from '../engine/mappers.js'
 import { all, always, atMost, each, first } from '../engine/rules.js'
 import { coveredDay, coveredRange, geographicCoverage, taxon } from './coverage.js'
 import { EML_FORMAT } from './format.js'
-import { byRole, party, publisher } from './parties.js'
+import { byRole, fundingParty, party, publisher } from './parties.js'
 import {
   alternateIdentifier,
   annotation,
@@ -94,5 +94,6 @@ export const eml = crosswalk('eml', EML_FORMAT, {
   fundingReferences: [
     each(['project/award', 'project/relatedProject/award'], award),
     each(FUNDING, funders),
+    each('associatedParty', fundingParty),
   ],
 })

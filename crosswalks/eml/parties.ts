@@ -2,12 +2,14 @@ import type { Context, ValueOf } from '../engine/rules.js'
 import type { Creator, NameIdentifier } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { withoutHtml } from '../values/html.js'
-import { looseKey } from '../values/lookup.js'
+import { readFunderIdentifier } from '../values/identifiers.js'
+import { folded, looseKey } from '../values/lookup.js'
 import { readIsni, readOrcid, readRor } from '../values/name-identifiers.js'
-import { affiliationOf, personalName, withoutEmail } from '../values/names.js'
+import { affiliationOf, withoutEmail } from '../values/names.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
+import { peopleNamed } from './individuals.js'
 import { MAX_PARTY_ELEMENTS, MAX_PARTY_VALUES, tooLargeParty } from './limits.js'
 import { contributorTypeOf } from './roles.js'
 import { firstText, textsAt } from './text.js'
@@ -57,17 +59,30 @@ function nameParts(name: Field, path: string, warn: Warn): string {
   return namesAt(name, path, warn).join(' ')
 }
 
-const POST =
-  /\b(?:data|database|information|lab|laboratory|site|station|collections?|project|program) (?:manager|management|coordinator|curator|administrator|contact|support)\b/i
+/** A table of people with its columns out of step puts an iD or a web address in the place of the organisation. */
+const LINK_ALONE = /^(?:https?:\/\/\S+|(?:\d{4}-){3}\d{3}[\dX])$/
 
-/** A surname is the one part that EML requires, so it may hold a whole name, an acronym or a post. */
-function individual(surName: string, givenName: string): Creator {
-  const whole = givenName ? `${givenName} ${surName}` : surName
-  if (whole.length > 10 && POST.test(whole)) return { name: whole.trim() }
-  const read = personalName(surName, givenName)
-  if (read.givenName || !read.familyName) return read
-  if (/^[A-Z]{3,6}$/.test(read.name)) return { name: read.name }
-  return /^\p{Lu}\S* .*\p{Lu}/u.test(read.name) ? { name: read.name, nameType: 'Personal' } : read
+const ownersByRecord = new WeakMap<object, Map<string, Creator>>()
+
+/** A party that was copied and renamed may keep the iD of the first person who has it. */
+function isAnothers(
+  identifier: NameIdentifier,
+  person: Creator,
+  { record, warn }: Context,
+): boolean {
+  let owners = ownersByRecord.get(record)
+  if (!owners) ownersByRecord.set(record, (owners = new Map<string, Creator>()))
+  const owner = owners.get(identifier.nameIdentifier)
+  if (!owner) owners.set(identifier.nameIdentifier, person)
+  if (!owner || owner.name === person.name) return false
+  const wordsOf = ({ name }: Creator): string[] =>
+    folded(name.slice(0, 200)).match(/[a-z]{2,}/g) ?? []
+  const [own, others] = [wordsOf(person), wordsOf(owner)]
+  if (own.length < 2 || others.length < 2 || own.some((word) => others.includes(word))) return false
+  warn(
+    `the identifier of ${quote(person.name)} is also that of ${quote(owner.name)}, so it is left out`,
+  )
+  return true
 }
 
 /** Forms ask for a person, so some get the organisation's name a second time. */
@@ -82,18 +97,25 @@ function repeats(
 }
 
 /** An EML party: its people, with its organisations as their affiliation; else the organisation. */
-export function party(field: Field, { warn }: Context): Creator[] {
+export function party(field: Field, context: Context): Creator[] {
+  const { warn } = context
   if ((field.referenceTarget ?? field).content.length > 2 * MAX_PARTY_ELEMENTS)
     throw tooLargeParty(field)
   const organisations = [...new Set(namesAt(field, 'organizationName', warn))].filter(
-    (name) => !isPlaceholder(name),
+    (name) => !isPlaceholder(name) && !LINK_ALONE.test(name),
   )
   const individuals = field.named('individualName')
   if (individuals.length * organisations.length > MAX_PARTY_VALUES) throw tooLargeParty(field)
   const people = individuals
-    .map((name) => individual(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)))
+    .flatMap((name) =>
+      // Symbiota writes the whole name, without its parts.
+      name.children.length === 0
+        ? peopleNamed(withoutEmail(name.text, warn), '')
+        : peopleNamed(nameParts(name, 'surName', warn), nameParts(name, 'givenName', warn)),
+    )
     // With a given name, it is more often the person who was put in the place of an organisation.
     .filter((person) => person.name !== '' && (person.givenName || !repeats(person, organisations)))
+  if (people.length * organisations.length > MAX_PARTY_VALUES) throw tooLargeParty(field)
   const identifiers = identifiersOf(field, warn)
 
   if (people.length > 0) {
@@ -104,7 +126,10 @@ export function party(field: Field, { warn }: Context): Creator[] {
     for (const person of people) {
       if (!repeats(person, organisations)) person.affiliation = affiliation
       // With several people in one party, there is no telling whose identifier it is.
-      if (people.length === 1) person.nameIdentifiers = identifiers.filter((each) => each !== ror)
+      if (people.length === 1)
+        person.nameIdentifiers = identifiers.filter(
+          (each) => each !== ror && !isAnothers(each, person, context),
+        )
     }
     return people
   }
@@ -132,6 +157,19 @@ export function byRole(field: Field, context: Context): ValueOf<'contributors'>[
   return (known.length > 0 ? known : ['Other' as const]).flatMap((contributorType) =>
     parties.map((each) => ({ contributorType, ...each })),
   )
+}
+
+/** A party whose role is to fund. ESS-DIVE gives its Crossref Funder ID as its `userId`. */
+export function fundingParty(field: Field): ValueOf<'fundingReferences'> | undefined {
+  const isFunder = field
+    .named('role')
+    .some(({ text }) => /^fund(?:er|ing ?organi[sz]ation)$/i.test(text))
+  if (!isFunder || field.named('individualName').length > 0) return undefined
+  const identifier = textsAt(field, 'userId')
+    .map(readFunderIdentifier)
+    .find(({ funderIdentifierType = 'Other' }) => funderIdentifierType !== 'Other')
+  const [funderName] = textsAt(field, 'organizationName')
+  return funderName ? { funderName, ...identifier } : undefined
 }
 
 /** The document's own publisher, where the admin prefers it or there is no other. */

@@ -52,7 +52,9 @@ type Scheme = Pick<ValueOf<'subjects'>, 'subjectScheme' | 'schemeUri'>
 const schemes = new WeakMap<Field, Scheme>()
 
 function schemeOf(set: Field): Scheme {
-  const [thesaurus = ''] = textsAt(set, 'keywordThesaurus')
+  // ESS-DIVE puts the kind of keyword first: `VARIABLE:GCMD`.
+  const thesaurus =
+    textsAt(set, 'keywordThesaurus')[0]?.replace(/^(?:CATEGORICAL|VARIABLE):/, '') ?? ''
   if (thesaurus.length > 1000 || NO_THESAURUS.test(thesaurus) || isPlaceholder(thesaurus)) return {}
   // GBIF writes `GBIF Dataset Type Vocabulary: http://rs.gbif.org/…`.
   const [, name, schemeUri] = /^(?:(.*?):? )?(https?:\/\/\S+)$/.exec(thesaurus) ?? [
@@ -137,17 +139,14 @@ export function dataSource(field: Field): ValueOf<'relatedIdentifiers'> | undefi
   )
 }
 
-/** The sum of the files' sizes where each has one in bytes, which is EML's default; else each size. */
+/** The sum of the files' sizes where all are in bytes, which is EML's default; else each size. */
 export function sizes(namesAndSizes: readonly Field[]): string[] {
   const fields = namesAndSizes.filter(({ name }) => name === 'size')
   const unitOf = (field: Field): string => field.attributes.unit?.trim() || 'bytes'
   const stated = fields.filter(({ text }) => Number(text) > 0)
-  const isComplete = fields.length * 2 >= namesAndSizes.length
-  if (
-    isComplete &&
-    stated.length > 0 &&
-    stated.every((field) => /^(?:bytes?|b)$/i.test(unitOf(field)))
-  )
+  // The size of some of the files would be taken for that of all.
+  if (fields.length * 2 < namesAndSizes.length) return []
+  if (stated.length > 0 && stated.every((field) => /^(?:bytes?|b)$/i.test(unitOf(field))))
     return [`${stated.reduce((sum, { text }) => sum + Number(text), 0)} bytes`]
   return stated.slice(0, 1000).map((field) => `${field.text} ${unitOf(field)}`)
 }
@@ -187,11 +186,14 @@ export function rightsStatement(field: Field, { warn }: Context): Rights[] {
   })
 }
 
+const AWARD_LABEL =
+  /^(?:[A-Z]{2,5} )?(?:[Aa]ward|[Gg]rant)(?: [Nn]umber| [Nn]o\.?)?[ :#]{1,3}(?=\S*\d\S*$)/
+
 export function award(field: Field): ValueOf<'fundingReferences'> {
   return {
     funderName: textsAt(field, 'funderName')[0],
     ...readFunderIdentifier(field.get('funderIdentifier')),
-    awardNumber: textsAt(field, 'awardNumber')[0],
+    awardNumber: textsAt(field, 'awardNumber')[0]?.replace(AWARD_LABEL, ''),
     awardUri: field.get('awardUrl'),
     awardTitle: textsAt(field, 'title')[0],
   }

@@ -101,6 +101,9 @@ t.test('a surname that holds something else is not sent as a family name', async
   for (const [givenNames, surName, expected] of [
     [['Data'], 'Manager', { name: 'Data Manager' }],
     [[], 'BAYS', { name: 'BAYS' }],
+    [[], 'iSeaweed', { name: 'iSeaweed' }],
+    [['BAYS Tide Readers'], '', { name: 'BAYS Tide Readers' }],
+    [[], '李小海', { name: '李小海', nameType: 'Personal' }],
     [[], 'Ada Lee', { name: 'Ada Lee', nameType: 'Personal' }],
     [[], 'de Roe', { name: 'de Roe', nameType: 'Personal', familyName: 'de Roe' }],
     [
@@ -115,4 +118,44 @@ t.test('a surname that holds something else is not sent as a family name', async
     )
     t.strictSame(record.creators, [expected])
   }
+})
+
+t.test('a list in a surname gives each person, and an iD is no affiliation', async (t) => {
+  const { record } = await withCreators(
+    `<creator>${named('Ada Lee, Bo Kim and Cy Park')}<organizationName>0000-0000-0000-0028</organizationName></creator>`,
+  )
+  t.strictSame(
+    record.creators,
+    ['Ada Lee', 'Bo Kim', 'Cy Park'].map((name) => ({ name, nameType: 'Personal' })),
+  )
+})
+
+t.test('a name without parts is kept, and one that says nothing gives way', async (t) => {
+  const { record } = await withCreators(`<creator><individualName>Ada Lee</individualName></creator>
+    <creator>${named('NR')}<organizationName>Bay Lab</organizationName></creator>`)
+  t.strictSame(names(record), ['Ada Lee', 'Bay Lab'])
+})
+
+t.test('an iD stays with the first person who has it, however that name is written', async (t) => {
+  const person = (element, name) =>
+    `<${element}>${named(name)}<userId directory="ORCID">0000-0000-0000-0028</userId></${element}>`
+  const { record, warnings } = await withCreators(
+    person('creator', 'Ada Lee'),
+    person('contact', 'A. B. Lee') + person('contact', 'Bo Kim'),
+  )
+  t.strictSame(
+    [...record.creators, ...record.contributors].map(
+      ({ nameIdentifiers }) => nameIdentifiers?.length,
+    ),
+    [1, 1, undefined],
+  )
+  t.match(warnings, [/"Bo Kim" is also that of "Ada Lee"/])
+})
+
+t.test('an organisation that funds is a funder', async (t) => {
+  const { record } = await read(`<associatedParty><organizationName>Bay Fund</organizationName>
+    <userId directory="unknown">http://dx.doi.org/10.13039/100000001</userId><role>fundingOrganization</role></associatedParty>`)
+  t.match(record.fundingReferences, [
+    { funderName: 'Bay Fund', funderIdentifierType: 'Crossref Funder ID' },
+  ])
 })

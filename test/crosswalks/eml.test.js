@@ -367,7 +367,7 @@ t.test('sizes are added up only where every file has one', async (t) => {
     `<dataTable><physical><objectName>a.csv</objectName>${size ? `<size>${size}</size>` : ''}</physical></dataTable>`
   const sizesOf = async (...sizes) => (await read(sizes.map(file).join(''))).record.sizes
   t.strictSame(await sizesOf(10, 20), ['30 bytes'])
-  t.strictSame(await sizesOf(10, 20, undefined), ['10 bytes', '20 bytes'])
+  t.strictSame(await sizesOf(10, 20, undefined), [])
 })
 
 t.test('a step that is a placeholder, and a prompt, are left out', async (t) => {
@@ -379,5 +379,28 @@ t.test('a step that is a placeholder, and a prompt, are left out', async (t) => 
   )
   t.strictSame(record.descriptions, [
     { description: 'We counted crabs.', descriptionType: 'Methods' },
+  ])
+})
+
+t.test("an award's number is sent without its label", async (t) => {
+  const { record } = await read(
+    '<project><award><funderName>Bay Fund</funderName><awardNumber>BF Award #OC-12</awardNumber></award></project>',
+  )
+  t.strictSame(record.fundingReferences, [{ funderName: 'Bay Fund', awardNumber: 'OC-12' }])
+})
+
+t.test('a scheme loses its kind, and a list of taxa is split', async (t) => {
+  const set = (thesaurus) =>
+    `<keywordSet><keyword>mud</keyword><keywordThesaurus>${thesaurus}</keywordThesaurus></keywordSet>`
+  const taxa =
+    '<taxonomicClassification><taxonRankValue>Anser anser;Cygnus olor</taxonRankValue></taxonomicClassification>'
+  const { record } = await read(
+    `${set('CATEGORICAL:NONE')}${set('VARIABLE:GCMD')}<coverage><taxonomicCoverage>${taxa}</taxonomicCoverage></coverage>`,
+  )
+  t.strictSame(record.subjects, [
+    { subject: 'mud' },
+    { subject: 'mud', subjectScheme: 'GCMD' },
+    { subject: 'Anser anser' },
+    { subject: 'Cygnus olor' },
   ])
 })
