@@ -1,5 +1,6 @@
 import type { ValueOf } from '../engine/rules.js'
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import { readFunding, readGrantAgreement } from '../values/funding.js'
 import { isUrl } from '../values/identifiers.js'
 
@@ -26,7 +27,7 @@ const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */
 const SURE_ABSTRACT = 300
 
-const longestByItem = new WeakMap<Field, Field | undefined>()
+const longestByItem = new FieldMap<Field | undefined>()
 
 function mayBeAbstract(field: Field): boolean {
   const text = field.ownText

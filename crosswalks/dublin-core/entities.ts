@@ -1,4 +1,5 @@
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import type { Work } from '../source/turns.js'
 
 /** What DSpace copies from a linked Person or OrgUnit, with the same authority as its name. */
@@ -10,7 +11,7 @@ const LINKED = {
 type Entity = Partial<Record<keyof typeof LINKED, Field[]>>
 
 const MAX_AFFILIATIONS = 50
-const entitiesByItem = new WeakMap<Field, Map<string, Entity>>()
+const entitiesByItem = new FieldMap<Map<string, Entity>>()
 
 /** For an item of many fields this is run ahead, in turns, since a rule cannot be interrupted. */
 export function* indexEntities(item: Field): Work {

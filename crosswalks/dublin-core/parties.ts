@@ -2,6 +2,7 @@ import type { Context, ValueOf } from '../engine/rules.js'
 import type { Affiliation, Creator } from '../record/record.js'
 import type { ContributorType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import { withoutHtml } from '../values/html.js'
 import { isUrl } from '../values/identifiers.js'
 import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
@@ -44,7 +45,7 @@ function withAuthority(party: Creator, item: Field, authority: string): Creator 
 }
 
 /** Authors are asked for in their order, so the search for one starts where the last was found. */
-const lastPlaces = new WeakMap<Field, number>()
+const lastPlaces = new FieldMap<number>()
 
 /** DSpace-CRIS keeps one affiliation for each author, in their order, and pads the list. */
 function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefined {

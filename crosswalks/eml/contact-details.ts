@@ -1,4 +1,5 @@
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import type { Warn } from '../warnings.js'
 
 const MAY_BE_PHONE = /(?<![\w.])\+?\(?\d[\d(). -]{5,18}\d/g
@@ -6,7 +7,7 @@ const SEVEN_DIGITS = /\d(?:[(). -]{0,3}\d){6}/
 
 const digitsOf = (text: string): string => text.slice(0, 100).replace(/\D/g, '')
 
-const phonesByRecord = new WeakMap<Field, Set<string>>()
+const phonesByRecord = new FieldMap<Set<string>>()
 
 function phonesOf(record: Field): Set<string> {
   let phones = phonesByRecord.get(record)

@@ -2,6 +2,7 @@ import { rights } from '../engine/mappers.js'
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { DescriptionType, RelationType, TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import { findDois, readIdentifier, type TypedIdentifier } from '../values/identifiers.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { PARAGRAPH_BREAK } from '../values/text.js'
@@ -148,7 +149,7 @@ export function covered(start: string, end: string): ValueOf<'dates'> | undefine
 
 /** Reads something of a field's parent once, however many of its children ask. */
 export function forEachParent<T>(read: (parent: Field) => T): (child: Field) => T {
-  const known = new WeakMap<Field, { value: T }>()
+  const known = new FieldMap<{ value: T }>()
   return (child) => {
     const parent = child.parent ?? child
     let entry = known.get(parent)

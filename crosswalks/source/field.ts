@@ -49,6 +49,8 @@ export class Field {
   wasRead = false
   /** @internal The children that the parser passed over, by name. */
   skipped: Map<string, { line: number; count: number }> | undefined = undefined
+  /** @internal Its value in each `FieldMap`. */
+  notes: Map<object, unknown> | undefined = undefined
   #index: Map<string, Field[]> | undefined = undefined
   #size = 0
   /** Rules ask for a field's text again and again, so the last answer is kept. */

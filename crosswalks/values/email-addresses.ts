@@ -20,16 +20,21 @@ const ADDRESS = new RegExp(
   'gu',
 )
 const MAY_HOLD_ADDRESS = new RegExp(`[@＠]|%40|_at_|${DISGUISED_AT}| (?:dot|DOT) `)
+/** No address begins further before its sign, so the slow search need not either. */
+const MOST_BEFORE_SIGN = 300
 
 /** A core in its shell (`ZnO@ZIF-8.CO`), a file, a package's version, a public server's account. */
 const NO_ADDRESS =
   /^(?=[^@]*[a-z\d])(?:[A-Z][a-z]?\d{0,2}){1,6}@[A-Z](?![^]*\.(?:COM|ORG|EDU|GOV|NET|com|org|edu|gov|net|[a-z]{2}|UK)$)|\.(?:png|jpe?g|csv|txt|js)$|^(?:git|anonymous)@/
 
 export function withoutEmailAddresses(text: string, warn: Warn): string {
-  if (!MAY_HOLD_ADDRESS.test(text)) return text
-  return text.replace(ADDRESS, (found) => {
+  const sign = text.search(MAY_HOLD_ADDRESS)
+  if (sign === -1) return text
+  const start = Math.max(0, sign - MOST_BEFORE_SIGN)
+  const rest = text.slice(start).replace(ADDRESS, (found) => {
     if (NO_ADDRESS.test(found)) return found
     warn('an e-mail address is taken out of the text')
     return '[e-mail address removed]'
   })
+  return text.slice(0, start) + rest
 }
