@@ -11,7 +11,7 @@ import {
   plainDates,
   yearOfPlainDates,
 } from './dates.js'
-import { funders, fundingNote, grant, plainDescription } from './descriptions.js'
+import { describedFunders, funders, fundingNote, grant, plainDescription } from './descriptions.js'
 import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
 import {
@@ -69,7 +69,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     first(FIELDS.authors, unknownCreator),
   ],
   titles: [each('dc.title', title()), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],
-  publisher: first('dc.publisher', publisher),
+  publisher: first(FIELDS.publisher, publisher),
   publicationYear: [
     first('dc.date.issued', dateOfIssue),
     first('dc.date.issued', firstYearNamed),
@@ -135,6 +135,10 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     each(FIELDS.funders, fundingNote),
   ],
   geoLocations: each(['dc.coverage.spatial', 'dc.coverage'], place),
-  fundingReferences: [each(FIELDS.funders, funders), each(FIELDS.grants, grant)],
+  fundingReferences: [
+    each(FIELDS.funders, funders),
+    each(FIELDS.grants, grant),
+    each('dc.description', describedFunders),
+  ],
   relatedItems: always(container),
 })

@@ -3,6 +3,7 @@ import type { DateType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { isFarFuture, readDate, withoutTime, yearIn, yearsIn } from '../values/dates.js'
 import { quote } from '../values/text.js'
+import { citedIssue } from './cited-issue.js'
 import { FIELDS } from './field-names.js'
 
 /** No item has this many dates of one kind. */
@@ -75,8 +76,21 @@ function datesOfTheWork(fields: readonly Field[]): Field[] {
 
 const isOneYear = (dates: Field[]): boolean => new Set(dates.map(yearOf)).size === 1
 
+/** A journal that puts its back issues online dates each article by the day of the upload. */
+function yearOfBackIssue([first]: readonly Field[]): string | undefined {
+  const year = first?.parent && citedIssue(first.parent)?.year
+  return first && year && Number(year) < yearOf(first) - 1 ? year : undefined
+}
+
 export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): string | undefined {
   const dates = datesOfTheWork(fields)
+  const earlier = yearOfBackIssue(dates.length > 0 ? dates : fields)
+  if (earlier) {
+    warn(
+      `the date is years after the journal's issue, so the year is taken from that issue, ${earlier}`,
+    )
+    return earlier
+  }
   const text = dates[0] && dateIn(dates[0])
   if (text && !isOneYear(dates))
     warn(
@@ -115,7 +129,7 @@ export function plainDates(
   const own = record.dates.some(({ dateType }) => dateType === 'Issued')
     ? []
     : datesOfTheWork(fields)
-  const issued = isOneYear(own) ? own[0] : undefined
+  const issued = isOneYear(own) && !yearOfBackIssue(own) ? own[0] : undefined
   const day = issued && fields.length > 1 && readDate(issued.text)
   // One day may be given twice, in words and in figures.
   const isIssued = (field: Field): boolean =>

@@ -14,10 +14,11 @@ const NOTE =
 
 /** Notes on funding, copyright and versions, wherever in their first sentence they say so. */
 const NOTE_BY_WORDS =
-  /^.{0,100}?(?:\b(?:gratefully )?acknowledges? (?:the )?(?:financial )?(?:support|funding)|\b(?:is|are|was|were) (?:\w+ )?(?:supported|funded) (?:in part )?by (?:an? )?(?:\w+ )?(?:grants?|funding|fellowship)|\bauthor'?s?'? (?:accepted|final) (?:manuscript|version)|\bThis is the abstract (?:only )?of|\bThe (?:definitive|final|published) version of (?:this|the) )|^(?:The|This) (?:work|paper|study|research|project) (?:was|is) (?:\w+ )?(?:supported|funded) |^(?:\w+ )?(?:sponsors|salary support|financial support)\b|^Another publication with|^(?:Dimensions|Quellen|Sources): /i
+  /^.{0,100}?(?:\b(?:gratefully )?acknowledges? (?:the )?(?:financial )?(?:support|funding)|\b(?:is|are|was|were) (?:\w+ )?(?:supported|funded) (?:in part )?by (?:an? )?(?:\w+ )?(?:grants?|funding|fellowship)|\bauthor'?s?'? (?:(?:accepted|final) manuscript|(?:accepted |final )?version)|\bThis is the abstract (?:only )?of|\bThe (?:definitive|final|published) version of (?:this|the) )|^(?:The|This) (?:work|paper|study|research|project) (?:was|is) (?:\w+ )?(?:supported|funded) |^(?:\w+ )?(?:sponsors|salary support|financial support)\b|^Another publication with|^(?:Dimensions|Quellen|Sources): /i
 
 /** A form's label for the text that follows. */
-const LABEL = /^(?:abstract|resumen|resumo|résumé|zusammenfassung)(?: ?[:;] | [-–] )/i
+const LABEL =
+  /^(?:abstract|resumen|resumo|résumé|zusammenfassung|international audience)(?: ?[:;] | [-–] )/i
 
 /** A heading without its text, or the address of a preview. */
 const NO_DESCRIPTION =
@@ -29,6 +30,15 @@ const SURE_ABSTRACT = 300
 
 const longestByItem = new FieldMap<Field | undefined>()
 
+/** A short text with the item's title near its start and a year near its end is its citation. */
+function isCitation({ ownText, parent }: Field): boolean {
+  if (ownText.length > 600 || !/\b(?:19|20)\d\d\b[^a-z]{0,30}(?:doi\S*)?$/.test(ownText))
+    return false
+  const title = parent?.get('dc.title')?.slice(0, 40) ?? ''
+  const at = title.length < 15 ? -1 : ownText.indexOf(title)
+  return at > 0 && /[.:)] (?:<\w+>|["“])?$/.test(ownText.slice(0, at))
+}
+
 function mayBeAbstract(field: Field): boolean {
   const text = field.ownText
   return (
@@ -36,7 +46,8 @@ function mayBeAbstract(field: Field): boolean {
     !NOTE.test(text) &&
     !NOTE_BY_WORDS.test(text) &&
     !PROVENANCE.test(text) &&
-    !isUrl(text)
+    !isUrl(text) &&
+    !isCitation(field)
   )
 }
 
@@ -81,6 +92,14 @@ export function funders(field: Field): ValueOf<'fundingReferences'>[] {
   return isPair
     ? [{ awardNumber: awards[0]?.text, ...references[0] } as ValueOf<'fundingReferences'>]
     : references
+}
+
+const NAMES_AWARD = /^.{5,150} \((?:Grant|Award|Contract) [^()]{4,60}\)$/
+
+/** `oai_dc` has a sponsor as one more description. It is known by its award. */
+export function describedFunders({ ownText }: Field): ValueOf<'fundingReferences'>[] | undefined {
+  if (ownText.length > 230 || !NAMES_AWARD.test(ownText)) return undefined
+  return readFunding(ownText).references.filter(({ awardNumber }) => awardNumber)
 }
 
 export function grant({ text }: Field): ValueOf<'fundingReferences'> | undefined {

@@ -23,13 +23,14 @@ export function isInThesisSeries(item: Field): boolean {
   )
 }
 
-/** The item's address, and its journal's title, volume and issue. */
-export function journalIssue(item: Field): (string | undefined)[] | undefined {
+export function journalIssue(
+  item: Field,
+): { title: string; volume?: string; issue?: string } | undefined {
   const title = item.get('dc.source')
   if (!title) return undefined
   for (const { text } of addresses(item)) {
     const [address, volume, issue] = ISSUE_ADDRESS.exec(text) ?? []
-    if (address) return [address, title, volume, issue]
+    if (address) return { title, volume, issue }
   }
   return undefined
 }

@@ -28,7 +28,7 @@ export const FIELDS = {
     'dc.title',
     `alternative subtitle translated other original abbreviated short ${LANGUAGES}`,
   ),
-  publisher: ['dc.publisher'],
+  publisher: words('dc.publisher dc.publisher.name publisher.name'),
   types: [
     'dc.type',
     ...qualified('dc.type', 'coar driver openaire dini dcmi genre uri publication'),

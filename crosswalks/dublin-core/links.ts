@@ -3,7 +3,7 @@ import { RELATION_TYPES, type RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, readIssn } from '../values/identifiers.js'
 import { lookup, termOf } from '../values/lookup.js'
-import { journalIssue } from './digital-commons.js'
+import { citedIssue } from './cited-issue.js'
 import { FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
 
@@ -50,7 +50,7 @@ function issnIn({ name, text }: Field): string | undefined {
 
 /** A picture that stands for the item in a list. */
 const PREVIEW =
-  /^https?:\S*(?:\/getthumbnail\/|[/._](?:thumb(?:nail)?|preview|illustration)\.(?:jpe?g|png|gif)$|\.(?:high|low)res$)/i
+  /^https?:\S*(?:\/getthumbnail\/|covers?\/[^/]+\.(?:jpe?g|png)$|[/._](?:thumb(?:nail)?|preview|illustration)\.(?:jpe?g|png|gif)$|\.(?:high|low)res$)/i
 
 const asFolder = (url: string): string => url.replace(/^https?:\/\/|\/$/g, '') + '/'
 
@@ -64,6 +64,13 @@ function isOwnAddress(address: string, { record }: Context): boolean {
     if (own.startsWith(folder)) return /^[^/]+\/(?:id\/eprint\/)?\d+\/$/.test(folder)
     return folder.startsWith(own) && /\/article\/view\/[^/]+\/$/.test(own)
   })
+}
+
+/** EPrints gives an item's official address as a relation, and ends its citation with it. */
+function isInOwnCitation({ name, text, parent }: Field): boolean {
+  if (name !== 'dc.relation' || readIdentifier(text)?.type !== 'URL') return false
+  const identifiers = parent?.named('dc.identifier').slice(0, 20) ?? []
+  return identifiers.some((own) => own.text.endsWith(` ${text}`) || own.text.endsWith(`<${text}>`))
 }
 
 /** Typed by its qualifier. An unqualified one is mapped only where its form tells its type. */
@@ -143,6 +150,27 @@ function linksIn(text: string, relationType: RelationType): Link[] {
   }))
 }
 
+/**
+ * `oai_dc` drops the qualifier of a link to an article's published version. Its only DOI is that
+ * version where its own citation has the DOI too, or where its journal is known.
+ */
+function isPublishedVersion(field: Field, context: Context): boolean {
+  const item = field.parent
+  if (field.name !== 'dc.relation' || !item || !containerOf(context)) return false
+  const doiOf = ({ text }: Field) => {
+    const found = readIdentifier(text)
+    return found?.type === 'DOI' ? found.identifier : undefined
+  }
+  const doi = doiOf(field)
+  const relations = item.named(field.name)
+  if (!doi || relations.length > 20 || relations.filter(doiOf).length > 1) return false
+  const own = ['dc.identifier', 'dc.identifier.citation', 'dc.identifier.doi'].flatMap((name) =>
+    item.named(name).slice(0, 20),
+  )
+  const cited = own.flatMap(({ text }) => findDois(text))
+  return cited.length > 0 ? cited.some((each) => each === doi) : own.some(issnIn)
+}
+
 /** DataCite has no plain "related to", and References claims the least. */
 export function relation(field: Field, context: Context): Link | Link[] {
   const { text } = field
@@ -150,9 +178,10 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const label = /^(?:hdl|pmid|arxiv)$/i.test(scheme) ? `${scheme}:` : ''
   const target = label + text.slice(prefix.length)
   if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
+  if (isInOwnCitation(field)) return []
   const qualifier = qualifierOf(field)
   const relationType =
-    kind === 'altIdentifier'
+    kind === 'altIdentifier' || isPublishedVersion(field, context)
       ? relationToPublished(field)
       : (renamedRelation(qualifier) ?? sameRelation(qualifier) ?? 'References')
   return serial(field, context) ?? linksIn(target, relationType)
@@ -170,13 +199,6 @@ export function citedWorks({ text }: Field): Link[] {
   return findDois(text).flatMap((doi) => linksIn(doi, 'References'))
 }
 
-/** How Open Journal Systems and Érudit cite an issue: `Shore Notes; Vol. 4 No. 2 (2021); 1-9`. */
-const ISSUE_CITED =
-  /^([^;]{2,200}?) ?; (?:vol|v|bd|t)\.? ?(\d+)(?:,? (?:no|n|nr|n[uú]m|issue)\.? ?([\d-]+))?[^;]{0,200}(?:; (\d+)(?:[-–](\d+))?)?$/i
-
-/** How SciELO and others do: `Shore Notes v.4 n.2 2021`, `Shore Notes vol.4(2021)`. */
-const VOLUME_CITED = /^([^;,.\d]{2,200}?),? v(?:ol)?\. ?(\d+)(?: n\. ?([\d-]+))? ?\(?\d{4}\)?$/
-
 /** The journal, book or proceedings in which the item appeared. */
 export function container(context: Context, item: Field): ValueOf<'relatedItems'> | undefined {
   const textOf = (names: string[]): string | undefined => {
@@ -185,11 +207,7 @@ export function container(context: Context, item: Field): ValueOf<'relatedItems'
   }
   const type = containerOf(context)
   const partOf = type && textOf(['dc.relation.ispartof'])
-  const plain = [...item.named('dc.source').slice(0, 5), ...item.named('dc.relation').slice(0, 5)]
-  const [, cited, volume, issue, firstPage, lastPage] =
-    plain.map(({ text }) => ISSUE_CITED.exec(text) ?? VOLUME_CITED.exec(text)).find(Boolean) ??
-    (plain.length > 0 ? journalIssue(item) : undefined) ??
-    []
+  const { title: cited, volume, issue, firstPage, lastPage } = citedIssue(item) ?? {}
   const title =
     textOf(FIELDS.journalTitles) ??
     cited ??

@@ -3,7 +3,7 @@ import type { TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { readDate, withoutTime } from '../values/dates.js'
 import { isUrl } from '../values/identifiers.js'
-import { readLanguage } from '../values/languages.js'
+import { isInOtherScript, readLanguage } from '../values/languages.js'
 import { lookup } from '../values/lookup.js'
 import { LANGUAGE_QUALIFIERS } from './field-names.js'
 
@@ -42,7 +42,7 @@ export function subjects(field: Field): ValueOf<'subjects'> | ValueOf<'subjects'
   if (!isList || field.attributes.authority || /&#?\w+;|\([^()]*;|=/.test(text)) return whole
   // One bar between words of two letters or more is a separator, and any other may be notation.
   const separator = text.includes(';') ? ';' : /(?<=\p{L}{2})\|(?=\p{Lu}\p{L})/u
-  return text.split(separator).map((subject) => ({ subject, lang: field.lang }))
+  return text.split(separator).map((subject) => ({ subject, lang: languageOf(field) }))
 }
 
 /** The first of a list such as `English; Czech`. */
@@ -50,7 +50,17 @@ export function firstLanguage({ text }: Field): string {
   return text.split(';', 1)[0] as string
 }
 
+/** DSpace calls every value English unless it is told otherwise. */
+function languageOf({ lang, text }: Field): string | undefined {
+  return lang?.startsWith('en') && isInOtherScript(text) ? undefined : lang
+}
+
+/** A class of Dewey's, as DINI and OpenAIRE write it. */
+const DEWEY_CLASS = /^(?:ddc:|info:eu-repo\/classification\/ddc\/)(\d{3}(?:\.\d+)?)$/
+
 function qualifiedSubject(field: Field): ValueOf<'subjects'> {
+  const dewey = DEWEY_CLASS.exec(field.text)?.[1]
+  if (dewey) return { subject: dewey, subjectScheme: 'ddc', classificationCode: dewey }
   if (field.text.startsWith('scheme=')) {
     const { scheme, code, value, name } = componentsOf(field.text)
     const subject = value ?? name ?? /;\s*([^;=]+)$/.exec(field.text.slice(0, 500))?.[1] ?? code
@@ -63,7 +73,7 @@ function qualifiedSubject(field: Field): ValueOf<'subjects'> {
   const lang = languageIn(qualifier)
   const subjectScheme =
     lang || /^(?:other|keywords?)$/.test(qualifier ?? '') ? undefined : qualifier
-  return { subject: field.text, lang: lang ?? field.lang, subjectScheme, valueUri }
+  return { subject: field.text, lang: lang ?? languageOf(field), subjectScheme, valueUri }
 }
 
 /** The components of a DCMI Period, Point or Box: `start=1990; end=1995`. */
@@ -104,15 +114,27 @@ const NO_PLACE =
   /^(?:ark:|hdl:|doi:|Geographic Unit: |(?:ca?\.? |circa )?\d{4}(?:'?s|er(?: Jahre)?|-luku|-talet| ?[-–] ?\d{2,4})?$|\d+$)|^(?:\d\d?(?:st|nd|rd|th) century|siglo [xvi]+|século [xvi]+|[xvi]+e siècle|\d\d?\. Jahrhundert)$|\b(?:January|February|March|April|May|June|July|August|September|October|November|December) \d{4}$/i
 /** Without labels there is no telling which is a latitude. */
 const BARE_COORDINATES = /^[-+]?\d+\.\d+(?:[ ,;]+[-+]?\d+\.\d+)+$/
-const SIDES = /^North ([-\d.]+), South ([-\d.]+), East ([-\d.]+), West ([-\d.]+)$/
+const SIDE =
+  /\b(north|south|east|west)(?:[ -]?bound)?(?: ?l(?:at|ong)itude)?[:= ]{1,3}(-?\d{1,3}(?:\.\d+)?)(?=$|[ ,;])/gi
+
+/** A box whose four sides are named, in any order: `North 48, South 47.5, East 15, West 14`. */
+function namedSides(text: string): Record<string, string | undefined> | undefined {
+  if (text.length < 30 || text.length > 250 || text.replace(SIDE, '').search(/[\p{L}\d]/u) !== -1)
+    return undefined
+  const sides = [...text.matchAll(SIDE)].map(([, side = '', degrees]) => [
+    `${side.toLowerCase()}limit`,
+    degrees,
+  ])
+  return sides.length === 4 ? (Object.fromEntries(sides) as Record<string, string>) : undefined
+}
 
 export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefined {
   if (name === 'dc.coverage' && periodOf(text)) return undefined
   if (NO_PLACE.test(text) || BARE_COORDINATES.test(text)) return undefined
-  const [, north, south, east, west] = LABELLED_BOX.exec(text) ?? SIDES.exec(text) ?? []
+  const [, north, south, east, west] = LABELLED_BOX.exec(text) ?? []
   const parts: ReturnType<typeof componentsOf> = north
     ? { northlimit: north, southlimit: south, eastlimit: east, westlimit: west }
-    : componentsOf(text)
+    : (namedSides(text) ?? componentsOf(text))
   const isInDegrees = !parts.projection && /deg|^$/i.test(parts.units ?? '')
   if (isInDegrees && parts.east && parts.north) {
     return {

@@ -5,6 +5,7 @@ import type { Field } from '../source/field.js'
 import { FieldMap } from '../source/field-map.js'
 import { withoutHtml } from '../values/html.js'
 import { isUrl } from '../values/identifiers.js'
+import { isPlace } from '../values/name-words.js'
 import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { isOrganisation } from '../values/organisations.js'
@@ -16,6 +17,13 @@ import { FIELDS } from './field-names.js'
 
 /** Figshare writes an author's account after the name. */
 const ACCOUNT_NUMBER = / \(\d{5,10}\)$/
+
+/** Catalogues add the role that the field already gives. tDAR follows it with an employer. */
+const CREATOR_ROLE =
+  /(?:, | \(|\. )(?:[Aa]uthor|AUTHOR|[Aa]uto?r|Auteur du texte|Verfasser(?:In)?)(?: \([^()]*\)|[.)])?$/
+
+/** The answer to a form's question about sponsors. */
+const YES_OR_NO = /^(?:no|NO|yes|Yes|não|Não|NÃO)\.?$/
 
 const ONLY_ORCID =
   /^(?:orcid(?: id)?:? ?)?(?:\S{0,12}orcid\.org\/)?\d{4}-\d{4}-\d{4}-\d{3}[\dX]\/?$/i
@@ -70,7 +78,8 @@ function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefin
 
 /** The person or organisation that a field names, or the people that it lists with semicolons. */
 export function party(field: Field, context: Context): Creator[] {
-  return partiesIn(field.text, field, context)
+  const { text } = field
+  return partiesIn(text.length > 12 ? text.replace(CREATOR_ROLE, '') : text, field, context)
 }
 
 function partiesIn(written: string, field: Field, { warn }: Context): Creator[] {
@@ -118,9 +127,13 @@ export function contributingAuthor(field: Field, context: Context): Creator[] {
   return partiesIn(field.text.replace(AUTHOR_ROLE, ''), field, context)
 }
 
-const ROLE = / \(([a-z ]{4,20})\)$/i
+const ROLE = /(?: \(([a-z ]{2,20})\.?\)|, ([a-z ]{6,20})\.?)$/i
 const typeOfRole = lookup<ContributorType>({
   editor: 'Editor',
+  ed: 'Editor',
+  hrsg: 'Editor',
+  red: 'Editor',
+  wyd: 'Editor',
   translator: 'Translator',
   sponsor: 'Sponsor',
   producer: 'Producer',
@@ -137,11 +150,19 @@ const typeOfRole = lookup<ContributorType>({
   ),
 })
 
+const isCreator = (text: string, { record }: Context): boolean =>
+  record.creators.length <= 200 && record.creators.some(({ name }) => name === text)
+
 /** A role in brackets is no part of the name. One who is a creator by it is not named again. */
 export function otherContributor(field: Field, context: Context): ValueOf<'contributors'>[] {
   const { text, name, parent } = field
   if (name === 'dc.contributor' && AUTHOR_ROLE.test(text) && !hasAuthors(parent)) return []
-  const type = text.endsWith(')') ? typeOfRole(ROLE.exec(text)?.[1]) : undefined
+  if (YES_OR_NO.test(text) || (name === 'dc.contributor' && isCreator(text, context))) return []
+  const role = ROLE.exec(text.slice(-30))
+  // After a comma, a role follows a whole name: `Lee, Ada, editor`.
+  const type = typeOfRole(
+    role?.[1] ?? (text.indexOf(',') < text.lastIndexOf(',') ? role?.[2] : undefined),
+  )
   return partiesIn(type ? text.replace(ROLE, '') : text, field, context).map((named) => ({
     contributorType: type ?? 'Other',
     ...named,
@@ -149,7 +170,9 @@ export function otherContributor(field: Field, context: Context): ValueOf<'contr
 }
 
 /** A catalogue writes `s.n.` where no publisher is named, and a comma before the year. */
-export function publisher({ text }: Field): ValueOf<'publisher'> | undefined {
+export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> | undefined {
+  // `oai_dc` has the place of publication in the same field.
+  if (isPlace(text) && parent?.named(name).length !== 1) return undefined
   return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
     ? undefined
     : { name: text.replace(/ ?,$/, '') }

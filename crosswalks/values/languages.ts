@@ -73,8 +73,14 @@ const ENGLISH_WORD = /(?:^| )(?:the|of|and|in|for|from|with|on|to|is|are|was|by|
 const FOREIGN_WORD =
   /(?<= )(?:de|des|du|la|le|les|et|en|sur|pour|dans|del|el|los|las|y|para|con|por|da|do|dos|das|em|na|der|die|und|von|im|für|di|della|van|het|och|av)(?= \p{Ll})/gu
 
+/** Whether a text is in another script: it has letters, and no word in Latin ones. */
+export function isInOtherScript(text: string): boolean {
+  return !/[a-z]{2}/i.test(text) && /[^\P{L}\p{Script=Latin}\p{Script=Common}]{2}/u.test(text)
+}
+
 /** Whether a text is plainly in another language. Forms call everything English unless told. */
 export function isPlainlyNotEnglish(text: string): boolean {
   const start = text.slice(0, 400)
+  if (isInOtherScript(start)) return true
   return !ENGLISH_WORD.test(start) && (start.match(FOREIGN_WORD)?.length ?? 0) >= 2
 }

@@ -43,6 +43,7 @@ const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG|M\.D|M\.
 /** Initials before a surname: `J. Lee, M. Kim` is two people. */
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 
+const HONORIFIC = /^(?:(?:Dr|Prof|Professor|Mrs?|Ms|Miss|Rev)\.? )+/
 const AND_OTHERS = / (?:and|und|et|y|with) /
 /** A catalogue ends a name with one. */
 const FULL_STOP = /(?<=[a-z]{4})\.$/
@@ -77,7 +78,12 @@ function splitName(name: string): Creator {
   }
   if (isFiller(givenName) && !/^[A-Z. ]+$/.test(givenName)) return personalName(familyName)
   if (givenName.length > 60) return { name }
-  return { name, nameType: 'Personal', givenName: given, familyName }
+  return {
+    name,
+    nameType: 'Personal',
+    givenName: given.includes(' ') ? given.replace(HONORIFIC, '') : given,
+    familyName,
+  }
 }
 
 /**

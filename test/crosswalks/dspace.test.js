@@ -417,3 +417,106 @@ t.test('a size is no format, a time is no place, and a note is no abstract', asy
     { description: /^A\.L\./, descriptionType: 'Other' },
   ])
 })
+
+t.test('an article does not cite its own published version', async (t) => {
+  for (const [fields, link] of [
+    [{ 'dc.identifier': 'Lee, A. (2019) Tides. doi:10.5072/own' }, 'IsIdenticalTo DOI 10.5072/own'],
+    [{ 'dc.identifier': '0000-0019' }, 'IsIdenticalTo DOI 10.5072/own'],
+    [{ 'dc.identifier': ['0000-0019', 'doi:10.5072/other'] }, 'References DOI 10.5072/own'],
+    [{ 'dc.identifier': '0000-0019', 'dc.type': 'Dataset' }, 'References DOI 10.5072/own'],
+    [{}, 'References DOI 10.5072/own'],
+  ]) {
+    const record = await recordWith({
+      'dc.type': 'Article',
+      'dc.relation': '10.5072/own',
+      ...fields,
+    })
+    t.equal(linksOf(record).at(-1), link, JSON.stringify(fields))
+  }
+})
+
+t.test("what a catalogue adds to a value is read, and is not the value's text", async (t) => {
+  const title = 'Tides of the northern shore, and how they were measured'
+  const record = await recordWith({
+    'dc.title': [title, { value: 'მოქცევა', language: 'en_US' }],
+    'dc.creator': ['Lee, Ada, AUTHOR (Shore Trust)', 'Kim, Dr Bo'],
+    'dc.contributor': ['no', 'Jun Orrelle (Hrsg.)', 'Orrelle, Suvi, translator', 'Orrelle, Ed'],
+    'dc.subject': [
+      'ddc:550',
+      'info:eu-repo/classification/ddc/550',
+      { value: 'ზღვა', language: 'en' },
+    ],
+    'dc.description': [
+      `Lee A. <em>${title}</em>. Valdim: University of Valdim; 2008.`,
+      'Shore Research Council (Grant SR-1234)',
+    ],
+  })
+  t.strictSame(record.titles[1], { title: 'მოქცევა' })
+  t.strictSame(
+    record.creators.map(({ givenName }) => givenName),
+    ['Ada', 'Bo'],
+  )
+  t.strictSame(contributorsOf(record).slice(0, -2), [
+    'Editor Jun Orrelle',
+    'Translator Orrelle, Suvi',
+    'Other Orrelle, Ed',
+  ])
+  t.strictSame(record.subjects, [
+    { subject: '550', subjectScheme: 'ddc', classificationCode: '550' },
+    { subject: 'ზღვა' },
+  ])
+  t.strictSame(
+    record.descriptions.map(({ descriptionType }) => descriptionType),
+    ['Other', 'Other'],
+  )
+  t.strictSame(record.fundingReferences, [
+    { funderName: 'Shore Research Council', awardNumber: 'SR-1234' },
+  ])
+})
+
+t.test("an article of a back issue has its issue's year, and not its upload's", async (t) => {
+  for (const [source, date, year, dateType] of [
+    ['Shore Notes; No. 43 (2008): Tides; 67-76', '2014-02-25', 2008, 'Other'],
+    ['Shore Notes v.4 n.43 2008', '2014-02-25', 2008, 'Other'],
+    ['Shore Notes; Vol. 4 No. 43 (2008); 67', '2009-01-20', 2009, 'Issued'],
+    ['Shore Notes; Vol. 4 No. 43 (2008); 67', '2006-01-20', 2006, 'Issued'],
+  ]) {
+    const { record, notices } = await converted(itemWith({ 'dc.source': source, 'dc.date': date }))
+    t.strictSame(
+      [
+        record.publicationYear,
+        datesOf(record),
+        record.relatedItems[0].issue,
+        notices.map(({ code }) => code),
+      ],
+      [year, [`${dateType} ${date}`], '43', dateType === 'Other' ? ['year-guessed'] : []],
+      source,
+    )
+  }
+  t.strictSame((await recordWith({ 'dc.relation': 'Shore Papers; 2008' })).relatedItems, [])
+})
+
+t.test('what `oai_dc` flattens into one field is told apart', async (t) => {
+  const record = await recordWith({
+    'dc.contributor': ['Lee, Ada', 'Kim, Bo'],
+    'dc.publisher': ['Cambridge', 'Shore Press'],
+    'dc.identifier': 'Lee, Ada (2019) Tides. <https://example.org/resolve/7>',
+    'dc.relation': 'https://example.org/resolve/7',
+    'dc.coverage':
+      'SOUTH-BOUND LATITUDE: 47.5 * WEST-BOUND LONGITUDE: -14 * NORTH-BOUND LATITUDE: 48 * EAST-BOUND LONGITUDE: 15',
+  })
+  t.strictSame(
+    [contributorsOf(record).slice(0, -2), record.publisher.name, linksOf(record)],
+    [['Other Kim, Bo'], 'Shore Press', []],
+  )
+  t.strictSame(record.geoLocations, [
+    {
+      geoLocationBox: {
+        westBoundLongitude: -14,
+        eastBoundLongitude: 15,
+        southBoundLatitude: 47.5,
+        northBoundLatitude: 48,
+      },
+    },
+  ])
+})
