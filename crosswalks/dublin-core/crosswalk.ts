@@ -87,7 +87,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   ],
   subjects: [
     listed('dc.subject.*', FIELDS.subjects, subjects),
-    each('dc.coverage.temporal', namedPeriod),
+    each(['dc.coverage.temporal', 'dc.coverage'], namedPeriod),
   ],
   contributors: [
     each(FIELDS.editors, contributor('Editor', party)),

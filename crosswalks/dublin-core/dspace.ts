@@ -33,6 +33,24 @@ const nameOf = (field: Field): string => field.attributes.name?.trim() ?? ''
 const xoaiChild = (parent: Field, kind: string, name: string): Field | undefined =>
   parent.named(kind).find((child) => nameOf(child) === name)
 
+/** LA Referencia's harvester keeps OpenAIRE's elements in `xoai`, with no level for the language. */
+const OPENAIRE_FIELDS = new Map(
+  Object.entries({
+    'datacite.titles.title': 'dc.title',
+    'datacite.creators.creator.creatorName': 'dc.creator',
+    'datacite.subjects.subject': 'dc.subject',
+    'datacite.dates.date.Issued': 'dc.date.issued',
+    'datacite.identifier': 'dc.identifier',
+    'datacite.rights': 'dc.rights',
+    'dc.description': 'dc.description',
+    'dc.language': 'dc.language',
+    'dc.publisher': 'dc.publisher',
+    'oaire.resourceType': 'oaire.resourcetype',
+    'oaire.fundingReferences.fundingReference.funderName': 'oaire.fundername',
+    'oaire.fundingReferences.fundingReference.awardNumber': 'oaire.awardnumber',
+  }),
+)
+
 /** `xoai` nests elements by schema, element, qualifier if there is one, and language. */
 export function* readXoai(record: Field, add: AddField): Work {
   function* visit(element: Field, path: string): Work {
@@ -41,7 +59,12 @@ export function* readXoai(record: Field, add: AddField): Work {
       if (nameOf(field) !== 'value') continue
       const next = fields[index + 1]
       const authority = next && nameOf(next) === 'authority' ? next.text : undefined
-      if (add(path, field, nameOf(element) === 'none' ? undefined : nameOf(element), authority))
+      const flat = OPENAIRE_FIELDS.get(`${path}.${nameOf(element)}`)
+      if (flat) {
+        if (add(flat, field)) yield
+      } else if (
+        add(path, field, nameOf(element) === 'none' ? undefined : nameOf(element), authority)
+      )
         yield
     }
     for (const child of element.named('element'))

@@ -42,7 +42,7 @@ const isIsbn = (field: Field): boolean =>
 const bareIsbn = (text: string): string => text.replace(/^(?:urn:)?isbn[: ]*/i, '')
 
 /** An unqualified value is an ISSN if it is called one, or has its hyphen and is no span of years. */
-function issnIn({ name, text }: Field): string | undefined {
+function issnIn({ name, text }: Pick<Field, 'name' | 'text'>): string | undefined {
   if (text.length > 40) return undefined
   const isCalledOne = name.endsWith('ssn') || /issn/i.test(text)
   return isCalledOne || /^(?!(?:19|20)\d\d-(?:19|20))\d{4}-/.test(text) ? readIssn(text) : undefined
@@ -70,6 +70,9 @@ function isOwnAddress(address: string, { record }: Context): boolean {
 function isInOwnCitation({ name, text, parent }: Field): boolean {
   if (name !== 'dc.relation' || readIdentifier(text)?.type !== 'URL') return false
   const identifiers = parent?.named('dc.identifier').slice(0, 20) ?? []
+  // An item without files has no address of its own, but its citation links to its authors' pages.
+  const site = /^(https?:\/\/[^/]+\/)\d+\/$/.exec(text)?.[1]
+  if (site && identifiers.some((own) => own.text.includes(`<${site}view/`))) return true
   return identifiers.some((own) => own.text.endsWith(` ${text}`) || own.text.endsWith(`<${text}>`))
 }
 
@@ -108,7 +111,8 @@ function relationToPublished(field: Field): RelationType {
       .slice(0, 10)
       .some(({ text }) => MANUSCRIPT.test(text)),
   )
-  return isManuscript ? 'IsVersionOf' : 'IsIdenticalTo'
+  const isPreprint = /^https?:\/\/arxiv\.org\/abs\//.test(field.parent?.get('dc.identifier') ?? '')
+  return isManuscript || isPreprint ? 'IsVersionOf' : 'IsIdenticalTo'
 }
 
 /** What an identifier names that is not this very item: a publisher's copy, a journal, a book. */
@@ -126,7 +130,7 @@ export function identifierAsLink(field: Field, context: Context): Link | undefin
   }
 }
 
-export function serial(field: Field, context: Context): Link | undefined {
+export function serial(field: Pick<Field, 'name' | 'text'>, context: Context): Link | undefined {
   const issn = issnIn(field)
   if (!issn) return undefined
   const isElectronic = /\.ei?ssn$/.test(field.name) || /^e-?issn/i.test(field.text)
@@ -161,21 +165,56 @@ function isPublishedVersion(field: Field, context: Context): boolean {
     const found = readIdentifier(text)
     return found?.type === 'DOI' ? found.identifier : undefined
   }
-  const doi = doiOf(field)
+  const doi = findDois(field.text)[0]
   const relations = item.named(field.name)
-  if (!doi || relations.length > 20 || relations.filter(doiOf).length > 1) return false
+  if (
+    !doi ||
+    field.text.replace(/^doi: /i, '').includes(' ') ||
+    relations.length > 20 ||
+    relations.filter(doiOf).length > 1
+  )
+    return false
   const own = ['dc.identifier', 'dc.identifier.citation', 'dc.identifier.doi'].flatMap((name) =>
     item.named(name).slice(0, 20),
   )
   const cited = own.flatMap(({ text }) => findDois(text))
-  return cited.length > 0 ? cited.some((each) => each === doi) : own.some(issnIn)
+  return cited.length > 0
+    ? cited.some((each) => each === doi)
+    : own.some(({ text }) => readIssn(text))
+}
+
+const VERSION = /[./]v\d+$/
+
+/** How a DOI is related to the item, where it is the item's own, or that of its package or a version. */
+function relationByOwnDoi(text: string, { doi, record }: Context): RelationType | undefined {
+  const found = readIdentifier(text)
+  if (found?.type !== 'DOI') return undefined
+  const own = [
+    { relatedIdentifier: doi, relationType: 'IsIdenticalTo' as const },
+    ...record.relatedIdentifiers.slice(0, 20),
+  ]
+  for (const { relatedIdentifier, relationType } of own) {
+    if (
+      relationType === 'IsIdenticalTo' &&
+      found.identifier.replace(VERSION, '') === relatedIdentifier &&
+      VERSION.test(found.identifier)
+    )
+      return 'HasVersion'
+    if (!relatedIdentifier.startsWith(found.identifier)) continue
+    const rest = relatedIdentifier.slice(found.identifier.length)
+    if (rest === '' && /^Is(?:IdenticalTo|VersionOf)$/.test(relationType)) return relationType
+    if (relationType !== 'IsIdenticalTo') continue
+    if (/^[./]v\d+$/.test(rest)) return 'IsVersionOf'
+    if (/^\/\d+$/.test(rest)) return 'IsPartOf'
+  }
+  return undefined
 }
 
 /** DataCite has no plain "related to", and References claims the least. */
 export function relation(field: Field, context: Context): Link | Link[] {
   const { text } = field
   const [prefix = '', kind, scheme = ''] = OPENAIRE_LINK.exec(text) ?? []
-  const label = /^(?:hdl|pmid|arxiv)$/i.test(scheme) ? `${scheme}:` : ''
+  const label = /^(?:hdl|pmid|arxiv|issn)$/i.test(scheme) ? `${scheme}:` : ''
   const target = label + text.slice(prefix.length)
   if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
   if (isInOwnCitation(field)) return []
@@ -183,8 +222,11 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const relationType =
     kind === 'altIdentifier' || isPublishedVersion(field, context)
       ? relationToPublished(field)
-      : (renamedRelation(qualifier) ?? sameRelation(qualifier) ?? 'References')
-  return serial(field, context) ?? linksIn(target, relationType)
+      : (renamedRelation(qualifier) ??
+        sameRelation(qualifier) ??
+        relationByOwnDoi(target, context) ??
+        'References')
+  return serial({ name: field.name, text: target }, context) ?? linksIn(target, relationType)
 }
 
 export function source(field: Field, context: Context): Link | undefined {

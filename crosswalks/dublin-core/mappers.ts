@@ -101,8 +101,13 @@ export function coveredDates({ text }: Field): ValueOf<'dates'> {
   return { date: periodOf(text), dateType: 'Coverage' }
 }
 
+/** The periods of geology, archaeology and history, which an unqualified coverage has beside places. */
+const ERA =
+  /^(?:(?:early|middle|late|lower|upper)[ -])?(?:present|recent|modern|contemporary|medieval|middle ages|antiquity|renaissance|(?:stone|bronze|iron|ice|viking) age|\p{L}+(?:ocene|ogene|ozoic|olithic|ignacian|perronian)|quaternary|tertiary|cretaceous|jurassic|triassic|permian|carboniferous|devonian|silurian|ordovician|(?:pre)?cambrian|mousterian|gravettian|magdalenian|last glacial maximum)$/iu
+
 /** A period that is no date, such as `Holocene`, is still something that the item is about. */
-export function namedPeriod({ text, lang }: Field): ValueOf<'subjects'> | undefined {
+export function namedPeriod({ text, lang, name }: Field): ValueOf<'subjects'> | undefined {
+  if (name === 'dc.coverage' && !ERA.test(text)) return undefined
   return periodOf(text) ? undefined : { subject: text, lang }
 }
 
@@ -129,7 +134,7 @@ function namedSides(text: string): Record<string, string | undefined> | undefine
 }
 
 export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefined {
-  if (name === 'dc.coverage' && periodOf(text)) return undefined
+  if (name === 'dc.coverage' && (periodOf(text) || ERA.test(text))) return undefined
   if (NO_PLACE.test(text) || BARE_COORDINATES.test(text)) return undefined
   const [, north, south, east, west] = LABELLED_BOX.exec(text) ?? []
   const parts: ReturnType<typeof componentsOf> = north

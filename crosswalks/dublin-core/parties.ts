@@ -144,7 +144,7 @@ const typeOfRole = lookup<ContributorType>({
   'thesis advisor': 'RelatedPerson',
   ...Object.fromEntries(
     `author, artist, composer, lyricist, arranger, performer, photographer, illustrator, interviewer, interviewee
-    speaker, recorder, depositor, depicted, publisher, contributor, committee member`
+    speaker, recorder, depositor, depicted, recipient, publisher, contributor, committee member`
       .split(/, |\n */)
       .map((role) => [role, 'Other' as const]),
   ),
@@ -171,8 +171,8 @@ export function otherContributor(field: Field, context: Context): ValueOf<'contr
 
 /** A catalogue writes `s.n.` where no publisher is named, and a comma before the year. */
 export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> | undefined {
-  // `oai_dc` has the place of publication in the same field.
-  if (isPlace(text) && parent?.named(name).length !== 1) return undefined
+  // `oai_dc` has the place of publication in the same field, and HAL names itself first.
+  if ((isPlace(text) || text === 'HAL CCSD') && parent?.named(name).length !== 1) return undefined
   return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
     ? undefined
     : { name: text.replace(/ ?,$/, '') }

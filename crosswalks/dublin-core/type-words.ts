@@ -58,7 +58,7 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
 /** The word that a longer name begins or ends with: `Master's thesis`, `Informe técnico`. */
 const HEAD_WORDS: [RegExp, ResourceTypeGeneral][] = [
   [
-    /(?:(?<!syn|hypo|pros|paren|anti)thesis|dissertation|(?:master|bachelor|diplom|doktor|magister|abschluss)[ -]?arbeit|av?handling|afhandling|(?:master|bachelor)(?:oppgave|scriptie|proef))$|^(?:theses? (?:de|d')|these$|tesis|teses?\b|tesi\b|dissertacao|memoire de|(?:thesis|dissertation)[ -]+repro)/,
+    /(?:(?<!syn|hypo|pros|paren|anti)thes[ie]s|dissertation|(?:master|bachelor|diplom|doktor|magister|abschluss)[ -]?arbeit|av?handling|afhandling|(?:master|bachelor)(?:oppgave|scriptie|proef))$|^(?:theses? (?:de|d')|these$|tesis|teses?\b|tesi\b|dissertacao|memoire de|(?:thesis|dissertation)[ -]+repro)/,
     'Dissertation',
   ],
   [

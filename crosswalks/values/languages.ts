@@ -71,7 +71,7 @@ function subtagCase(subtag: string): string {
 
 const ENGLISH_WORD = /(?:^| )(?:the|of|and|in|for|from|with|on|to|is|are|was|by|at)(?= )/i
 const FOREIGN_WORD =
-  /(?<= )(?:de|des|du|la|le|les|et|en|sur|pour|dans|del|el|los|las|y|para|con|por|da|do|dos|das|em|na|der|die|und|von|im|für|di|della|van|het|och|av)(?= \p{Ll})/gu
+  /(?<= )(?:de|des|du|la|le|les|et|en|sur|pour|dans|del|el|los|las|y|para|con|por|da|do|dos|das|em|na|der|die|und|von|im|für|di|della|van|het|och|av|og|på|til)(?= \p{Ll})/gu
 
 /** Whether a text is in another script: it has letters, and no word in Latin ones. */
 export function isInOtherScript(text: string): boolean {

@@ -44,7 +44,7 @@ const ABBREVIATION =
 
 /** A form's own sentence for an empty field: `No surname for contact provided`. */
 const NOT_PROVIDED =
-  /^\[?no (?:(?:project|given|geographic|statement of intellectual|statement of|additional) )?(?:funding|rights|(?:sur)?name|title|abstract|description|summary|keywords?|information|methods?|address|organi[sz]ation|affiliation|publisher|author|creator|licen[cs]e information)(?: (?:information|statement|name|for \w+|of geographic coverage))? (?:(?:was|is) )?(?:provided|described|given|supplied|specified|entered|listed|available)\.?\]?$/i
+  /^\[?no (?:(?:project|project personnel|project personnel given|given|geographic|statement of intellectual|statement of|additional) )?(?:funding|rights|(?:sur)?name|title|abstract|description|summary|keywords?|information|methods?|address|organi[sz]ation|affiliation|publisher|author|creator|licen[cs]e information)(?: (?:information|statement|name))?(?: (?:for \w+|of geographic coverage))? (?:(?:was|is) )?(?:provided|described|given|supplied|specified|entered|listed|available)\.?\]?$/i
 
 const LONGEST = 55
 

@@ -520,3 +520,65 @@ t.test('what `oai_dc` flattens into one field is told apart', async (t) => {
     },
   ])
 })
+
+t.test(
+  "a relation to the item's own DOI, its package or its preprint's article is no citation",
+  async (t) => {
+    for (const [identifier, links] of [
+      ['10.5072/own', ['IsIdenticalTo DOI 10.5072/own']],
+      ['10.5072/own/3', ['IsIdenticalTo DOI 10.5072/own/3', 'IsPartOf DOI 10.5072/own']],
+      ['10.5072/own.v2', ['IsIdenticalTo DOI 10.5072/own.v2', 'IsVersionOf DOI 10.5072/own']],
+      ['10.5072/owner', ['IsIdenticalTo DOI 10.5072/owner', 'References DOI 10.5072/own']],
+      [['https://arxiv.org/abs/0000.0000', '10.5072/own'], ['IsVersionOf DOI 10.5072/own']],
+    ])
+      t.strictSame(
+        linksOf(
+          await recordWith({ 'dc.identifier': identifier, 'dc.relation': 'doi:10.5072/own' }),
+        ),
+        links,
+      )
+  },
+)
+
+t.test('an era in an unqualified coverage is a subject, and no place', async (t) => {
+  const record = await recordWith({
+    'dc.coverage': ['Late Pleistocene', 'Present', 'Permian Basin'],
+  })
+  t.strictSame(
+    [record.subjects, record.geoLocations],
+    [
+      [{ subject: 'Late Pleistocene' }, { subject: 'Present' }],
+      [{ geoLocationPlace: 'Permian Basin' }],
+    ],
+  )
+})
+
+t.test("OpenAIRE's elements are read where a harvester nests them in xoai", async (t) => {
+  const nested = (path, value) =>
+    path
+      .split('.')
+      .reduceRight(
+        (inner, name) => `<element name="${name}">${inner}</element>`,
+        `<field name="value">${value}</field>`,
+      )
+  const fields = [
+    nested('datacite.titles.title', 'Tides'),
+    nested('datacite.creators.creator.creatorName', 'Lee, Ada'),
+    nested('datacite.dates.date.Issued', '2008'),
+    nested('oaire.fundingReferences.fundingReference.funderName', 'Shore Trust'),
+    nested('dc.publisher', 'HAL CCSD'),
+    nested('dc.publisher', 'Shore Press'),
+    nested('oaire.resourceType', 'Senior Theses'),
+  ]
+  const { record } = await converted(
+    `<metadata xmlns="http://www.lyncode.com/xoai">${fields.join('')}</metadata>`,
+  )
+  t.match(record, {
+    titles: [{ title: 'Tides' }],
+    creators: [{ familyName: 'Lee' }],
+    publicationYear: 2008,
+    publisher: { name: 'Shore Press' },
+    resourceType: { resourceTypeGeneral: 'Dissertation' },
+    fundingReferences: [{ funderName: 'Shore Trust' }],
+  })
+})

@@ -347,6 +347,9 @@ t.test('tags that a text is about stay, and those that format it go', async (t) 
 t.test("a form's sentence for an empty field is absent", async (t) => {
   for (const text of [
     'No surname for contact provided',
+    'No organization name for contact provided',
+    'No project personnel surname provided',
+    'No project organization name provided',
     'No statement of intellectual rights provided',
     'See title',
   ])
