@@ -76,18 +76,26 @@ function datesOfTheWork(fields: readonly Field[]): Field[] {
 
 const isOneYear = (dates: Field[]): boolean => new Set(dates.map(yearOf)).size === 1
 
-/** A journal that puts its back issues online dates each article by the day of the upload. */
-function yearOfBackIssue([first]: readonly Field[]): string | undefined {
-  const year = first?.parent && citedIssue(first.parent)?.year
+const THESIS_NOTE =
+  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)(?: ?[(:]| de (?:mestrado|doutora|maestr|doctora)).{0,200}[.,] ((?:19|20)\d\d)\.?$/i
+
+function yearOfThesis(item: Field): string | undefined {
+  const notes = item.named('dc.description').slice(0, 10)
+  return notes.map(({ ownText }) => THESIS_NOTE.exec(ownText)?.[1]).find(Boolean)
+}
+
+/** Back issues and old theses that are put online are often dated by the day of the upload. */
+function yearBeforeUpload([first]: readonly Field[]): string | undefined {
+  const year = first?.parent && (citedIssue(first.parent)?.year ?? yearOfThesis(first.parent))
   return first && year && Number(year) < yearOf(first) - 1 ? year : undefined
 }
 
 export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): string | undefined {
   const dates = datesOfTheWork(fields)
-  const earlier = yearOfBackIssue(dates.length > 0 ? dates : fields)
+  const earlier = yearBeforeUpload(dates.length > 0 ? dates : fields)
   if (earlier) {
     warn(
-      `the date is years after the journal's issue, so the year is taken from that issue, ${earlier}`,
+      `the date is years after that of the journal's issue or the degree, so the year is taken from that, ${earlier}`,
     )
     return earlier
   }
@@ -129,7 +137,7 @@ export function plainDates(
   const own = record.dates.some(({ dateType }) => dateType === 'Issued')
     ? []
     : datesOfTheWork(fields)
-  const issued = isOneYear(own) && !yearOfBackIssue(own) ? own[0] : undefined
+  const issued = isOneYear(own) && !yearBeforeUpload(own) ? own[0] : undefined
   const day = issued && fields.length > 1 && readDate(issued.text)
   // One day may be given twice, in words and in figures.
   const isIssued = (field: Field): boolean =>

@@ -4,10 +4,13 @@ import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, readIssn } from '../values/identifiers.js'
 import { lookup, termOf } from '../values/lookup.js'
 import { citedIssue } from './cited-issue.js'
-import { FIELDS } from './field-names.js'
+import { FIELDS, READ_FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
 
 type Link = ValueOf<'relatedIdentifiers'>
+
+/** In a larger item, comparing each link with every field would take too long. */
+const MANY_FIELDS = 200
 
 /** The qualifiers of `dc.relation` that DataCite calls something else. */
 const renamedRelation = lookup<RelationType>({
@@ -62,6 +65,9 @@ function isOwnAddress(address: string, { record }: Context): boolean {
     if (own === folder) return true
     // EPrints has `/12/` and `/12/1/a.pdf`, and Open Journal Systems `/view/12` and `/view/12/34`.
     if (own.startsWith(folder)) return /^[^/]+\/(?:id\/eprint\/)?\d+\/$/.test(folder)
+    // A harvester's address for the article ends in its OAI identifier.
+    const article = /:article\/(\d+)\/$/.exec(own)?.[1]
+    if (article) return new RegExp(`/article/\\w+/${article}/`).test(folder)
     return folder.startsWith(own) && /\/article\/view\/[^/]+\/$/.test(own)
   })
 }
@@ -210,6 +216,18 @@ function relationByOwnDoi(text: string, { doi, record }: Context): RelationType 
   return undefined
 }
 
+/** Whether another field says how the item is related to the same work. */
+function hasNamedRelation({ relatedIdentifier }: Link, { parent }: Field): boolean {
+  if (!parent || parent.content.length > MANY_FIELDS) return false
+  return parent.children.some(
+    (other) =>
+      other.name.startsWith('dc.relation.') &&
+      READ_FIELDS.has(other.name) &&
+      (renamedRelation(qualifierOf(other)) ?? sameRelation(qualifierOf(other))) &&
+      readIdentifier(other.text)?.identifier === relatedIdentifier,
+  )
+}
+
 /** DataCite has no plain "related to", and References claims the least. */
 export function relation(field: Field, context: Context): Link | Link[] {
   const { text } = field
@@ -226,7 +244,11 @@ export function relation(field: Field, context: Context): Link | Link[] {
         sameRelation(qualifier) ??
         relationByOwnDoi(target, context) ??
         'References')
-  return serial({ name: field.name, text: target }, context) ?? linksIn(target, relationType)
+  const links = serial({ name: field.name, text: target }, context) ?? linksIn(target, relationType)
+  const isGuess = relationType === 'References' && qualifier !== 'references'
+  return isGuess && Array.isArray(links)
+    ? links.filter((link) => !hasNamedRelation(link, field))
+    : links
 }
 
 export function source(field: Field, context: Context): Link | undefined {

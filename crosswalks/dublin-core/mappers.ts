@@ -28,8 +28,10 @@ function languageIn(qualifier: string | undefined): string | undefined {
   return qualifier && LANGUAGE_QUALIFIERS.has(qualifier) ? readLanguage(qualifier) : undefined
 }
 
-export function qualifiedTitle(field: Field): ValueOf<'titles'> {
+export function qualifiedTitle(field: Field): ValueOf<'titles'> | undefined {
   const qualifier = qualifierOf(field)
+  // A form that demands a translation gets the title again.
+  if (qualifier === 'translated' && field.text === field.parent?.get('dc.title')) return undefined
   const lang = languageIn(qualifier) ?? field.lang
   return { title: field.text, lang, titleType: titleTypeOf(qualifier) ?? 'Other' }
 }

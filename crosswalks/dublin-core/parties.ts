@@ -175,7 +175,7 @@ export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> |
   if ((isPlace(text) || text === 'HAL CCSD') && parent?.named(name).length !== 1) return undefined
   return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
     ? undefined
-    : { name: text.replace(/ ?,$/, '') }
+    : { name: text.replace(/^Published by | ?,$/g, '') }
 }
 
 /** DataCite lets editors stand as the creators of a work that has no authors. */

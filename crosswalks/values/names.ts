@@ -43,7 +43,7 @@ const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG|M\.D|M\.
 /** Initials before a surname: `J. Lee, M. Kim` is two people. */
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 
-const HONORIFIC = /^(?:(?:Dr|Prof|Professor|Mrs?|Ms|Miss|Rev)\.? )+/
+const HONORIFIC = /^(?:(?:Dr|Ph\.? ?D|Prof|Professor|Mrs?|Ms|Miss|Rev)\.? )+/
 const AND_OTHERS = / (?:and|und|et|y|with) /
 /** A catalogue ends a name with one. */
 const FULL_STOP = /(?<=[a-z]{4})\.$/

@@ -582,3 +582,23 @@ t.test("OpenAIRE's elements are read where a harvester nests them in xoai", asyn
     fundingReferences: [{ funderName: 'Shore Trust' }],
   })
 })
+
+t.test('what one field says plainly wins over what another only suggests', async (t) => {
+  const record = await recordWith({
+    'dc.title.translated': 'Tides',
+    'dc.date': '2013',
+    'dc.description': 'Tese de mestrado. Biologia. Universidade de Valdim. 2004',
+    'dc.identifier': 'https://example.org/detail?id=oai:example.org:article/7',
+    'dc.relation': [
+      'Lee 2021, https://doi.org/10.5072/paper',
+      'https://example.org/j/article/view/7/30',
+    ],
+    'dc.relation.isreferencedby': '10.5072/paper',
+  })
+  t.strictSame(
+    [record.titles, record.publicationYear, linksOf(record)],
+    [[{ title: 'Tides' }], 2004, ['IsReferencedBy DOI 10.5072/paper']],
+  )
+  const about = { 'dc.date': '2013', 'dc.description': 'Thesis on the floods of Valdim, 1953' }
+  t.equal((await recordWith(about)).publicationYear, 2013)
+})
