@@ -10,10 +10,14 @@ import type { Warn } from '../warnings.js'
 import { MAX_POINTS } from './limits.js'
 import { localisedTexts, textsAt } from './text.js'
 
+/** EML requires a description, so tools write a row's number, or a note on how they made the box. */
+const NO_PLACE = /^(?:\d{1,6}$|No locationID\d*$|Bounding box \(EPSG:|La boundingBox est calculée)/
+
 export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'geoLocations'> {
   const [bounds] = field.all('boundingCoordinates')
+  const [place] = textsAt(field, 'geographicDescription')
   return {
-    geoLocationPlace: textsAt(field, 'geographicDescription')[0],
+    geoLocationPlace: place && NO_PLACE.test(place) ? undefined : place,
     ...(bounds && boundsIn(bounds, warn)),
     geoLocationPolygons: polygons(field.all('datasetGPolygon/datasetGPolygonOuterGRing'), warn),
   }

@@ -3,7 +3,7 @@ import type { Creator, NameIdentifier } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { withoutHtml } from '../values/html.js'
 import { readFunderIdentifier } from '../values/identifiers.js'
-import { folded, looseKey } from '../values/lookup.js'
+import { looseKey } from '../values/lookup.js'
 import { readIsni, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, withoutEmail } from '../values/names.js'
 import { isPlaceholder } from '../values/placeholders.js'
@@ -12,6 +12,7 @@ import type { Warn } from '../warnings.js'
 import { peopleNamed } from './individuals.js'
 import { MAX_PARTY_ELEMENTS, MAX_PARTY_VALUES, tooLargeParty } from './limits.js'
 import { contributorTypeOf } from './roles.js'
+import { isShared } from './shared-identifiers.js'
 import { firstText, textsAt } from './text.js'
 
 /** A `userId` in any other directory is a local login, and stays in the repository. */
@@ -35,7 +36,9 @@ function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
       DIRECTORIES.find(({ pattern }) => pattern.test(userId.attributes.directory ?? ''))
     if (!directory || text === '') continue
     const identifier = directory.read(text)
-    if (identifier) found.set(identifier.nameIdentifier, identifier)
+    if (identifier && isShared(identifier.nameIdentifier, field))
+      warn(`${quote(text)} is given to different people, so it is left out`)
+    else if (identifier) found.set(identifier.nameIdentifier, identifier)
     else {
       const label = text.includes('@') ? 'an e-mail address' : quote(text)
       warn(`${label} is not a valid ${directory.name}, so it is left out`)
@@ -62,29 +65,6 @@ function nameParts(name: Field, path: string, warn: Warn): string {
 /** A table of people with its columns out of step puts an iD or a web address in the place of the organisation. */
 const LINK_ALONE = /^(?:https?:\/\/\S+|(?:\d{4}-){3}\d{3}[\dX])$/
 
-const ownersByRecord = new WeakMap<object, Map<string, Creator>>()
-
-/** A party that was copied and renamed may keep the iD of the first person who has it. */
-function isAnothers(
-  identifier: NameIdentifier,
-  person: Creator,
-  { record, warn }: Context,
-): boolean {
-  let owners = ownersByRecord.get(record)
-  if (!owners) ownersByRecord.set(record, (owners = new Map<string, Creator>()))
-  const owner = owners.get(identifier.nameIdentifier)
-  if (!owner) owners.set(identifier.nameIdentifier, person)
-  if (!owner || owner.name === person.name) return false
-  const wordsOf = ({ name }: Creator): string[] =>
-    folded(name.slice(0, 200)).match(/[a-z]{2,}/g) ?? []
-  const [own, others] = [wordsOf(person), wordsOf(owner)]
-  if (own.length < 2 || others.length < 2 || own.some((word) => others.includes(word))) return false
-  warn(
-    `the identifier of ${quote(person.name)} is also that of ${quote(owner.name)}, so it is left out`,
-  )
-  return true
-}
-
 /** Forms ask for a person, so some get the organisation's name a second time. */
 function repeats(
   { familyName = '', givenName = '', name }: Creator,
@@ -97,8 +77,7 @@ function repeats(
 }
 
 /** An EML party: its people, with its organisations as their affiliation; else the organisation. */
-export function party(field: Field, context: Context): Creator[] {
-  const { warn } = context
+export function party(field: Field, { warn }: Context): Creator[] {
   if ((field.referenceTarget ?? field).content.length > 2 * MAX_PARTY_ELEMENTS)
     throw tooLargeParty(field)
   const organisations = [...new Set(namesAt(field, 'organizationName', warn))].filter(
@@ -126,10 +105,7 @@ export function party(field: Field, context: Context): Creator[] {
     for (const person of people) {
       if (!repeats(person, organisations)) person.affiliation = affiliation
       // With several people in one party, there is no telling whose identifier it is.
-      if (people.length === 1)
-        person.nameIdentifiers = identifiers.filter(
-          (each) => each !== ror && !isAnothers(each, person, context),
-        )
+      if (people.length === 1) person.nameIdentifiers = identifiers.filter((each) => each !== ror)
     }
     return people
   }

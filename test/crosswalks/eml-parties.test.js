@@ -136,20 +136,19 @@ t.test('a name without parts is kept, and one that says nothing gives way', asyn
   t.strictSame(names(record), ['Ada Lee', 'Bay Lab'])
 })
 
-t.test('an iD stays with the first person who has it, however that name is written', async (t) => {
+t.test('an iD that is given to different people goes to neither', async (t) => {
   const person = (element, name) =>
     `<${element}>${named(name)}<userId directory="ORCID">0000-0000-0000-0028</userId></${element}>`
-  const { record, warnings } = await withCreators(
-    person('creator', 'Ada Lee'),
-    person('contact', 'A. B. Lee') + person('contact', 'Bo Kim'),
-  )
-  t.strictSame(
-    [...record.creators, ...record.contributors].map(
-      ({ nameIdentifiers }) => nameIdentifiers?.length,
-    ),
-    [1, 1, undefined],
-  )
-  t.match(warnings, [/"Bo Kim" is also that of "Ada Lee"/])
+  const idsBeside = async (contact) => {
+    const { record, warnings } = await withCreators(
+      person('creator', 'Ada Lee'),
+      person('contact', contact),
+    )
+    const parties = [...record.creators, ...record.contributors]
+    return [parties.filter(({ nameIdentifiers }) => nameIdentifiers).length, warnings.length]
+  }
+  t.strictSame(await idsBeside('Adeline B. Lee'), [2, 0])
+  t.strictSame(await idsBeside('Bo Kim'), [0, 2])
 })
 
 t.test('an organisation that funds is a funder', async (t) => {

@@ -404,3 +404,13 @@ t.test('a scheme loses its kind, and a list of taxa is split', async (t) => {
     { subject: 'Cygnus olor' },
   ])
 })
+
+t.test('a number, or a note about the box, is no place', async (t) => {
+  const places = ['12', 'Bounding box (EPSG:4326)', 'Plot 12'].map(
+    (text) =>
+      `<geographicCoverage><geographicDescription>${text}</geographicDescription></geographicCoverage>`,
+  )
+  t.strictSame((await read(`<coverage>${places.join('')}</coverage>`)).record.geoLocations, [
+    { geoLocationPlace: 'Plot 12' },
+  ])
+})
