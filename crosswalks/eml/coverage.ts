@@ -110,8 +110,19 @@ export function taxon(field: Field): ValueOf<'subjects'>[] {
 
 const EPITHET = /^(?:[a-z-]+|spp?\.)$/
 
+function isCapitalisedEpithet(name: string, field: Field): boolean {
+  if (name.includes(' ') || !/^species$/i.test(field.get('taxonRankName') ?? '')) return false
+  const { parent } = field
+  return (
+    /^[A-Z][a-z]+$/.test(name) &&
+    /^genus$/i.test(parent?.get('taxonRankName') ?? '') &&
+    parent?.get('taxonRankValue') !== name
+  )
+}
+
 /** A species is often given as its epithet alone, which means nothing without the genus above it. */
-function scientificName(name: string, field: Field): string | undefined {
+function scientificName(written: string, field: Field): string | undefined {
+  const name = isCapitalisedEpithet(written, field) ? written.toLowerCase() : written
   if (!EPITHET.test(name)) return name
   const { parent } = field
   const isBelowGenus = /^(?:genus|species)$/i.test(parent?.get('taxonRankName') ?? '')

@@ -11,6 +11,8 @@ const POST =
 const NO_PERSON = /^(?:[A-Z]{3,6}(?:$| \S+ \S)|[a-z][A-Z][a-z]+$)/
 const WHOLE_NAME = /^\p{Lu}\S* .*\p{Lu}|^\p{Script=Han}{3,4}$/u
 
+const SALUTATION = /^(?:(?:Dr|Prof|Mrs?|Ms)\. )+/
+
 /** French forms write this for `non renseigné`. */
 const NOT_GIVEN = 'NR'
 
@@ -26,7 +28,7 @@ function individual(surName: string, givenName: string): Creator {
 
 /** Those whom an `individualName` names. A placeholder gives one with a blank name. */
 export function peopleNamed(surName: string, givenName: string): Creator[] {
-  if (givenName !== '') return [individual(surName, givenName)]
+  if (givenName !== '') return [individual(surName, givenName.replace(SALUTATION, ''))]
   if (surName === NOT_GIVEN) return []
   return (peopleIn(surName, true) ?? [surName]).map((name) => individual(name, ''))
 }

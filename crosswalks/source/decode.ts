@@ -4,7 +4,7 @@ import type Iconv from 'iconv-lite'
 import { CrosswalkError } from '../error.js'
 import { once } from '../once.js'
 import type { Warn } from '../warnings.js'
-import { foreignBytes, isForeign, isGbk, isUtf8Run, runsIn } from './foreign-bytes.js'
+import { foreignBytes, hasGb18030, isForeign, isGbk, isUtf8Run, runsIn } from './foreign-bytes.js'
 
 /** Turns a source's bytes into text, block by block. */
 export type Decode = (block: Buffer, isLast: boolean) => string
@@ -89,9 +89,10 @@ function utf8Decoder(warn: Warn): Decode {
       isProvenUtf8 = true
       return whole.toString()
     }
-    const runs = runsIn(whole.toString('latin1'))
+    const latin1 = whole.toString('latin1')
+    const runs = runsIn(latin1)
     const foreign = isProvenUtf8 ? 0 : foreignBytes(runs)
-    if (foreign > 0 && isGbk(runs)) {
+    if ((foreign > 0 && isGbk(runs)) || (!isProvenUtf8 && hasGb18030(latin1))) {
       warn('the source is not UTF-8, and is read as GBK; check its text, or save it as UTF-8')
       return (gbk = streamDecoder('gb18030'))(bytes, isLast)
     }

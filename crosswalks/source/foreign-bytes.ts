@@ -11,6 +11,13 @@ const TWO_BYTE_SIGN = /^(?!\xa1[\xa1\xbf-\xda])[\xa1\xa6\xa8][\xa1-\xfe]|^\xa3[\
 /** The spaces, quotation marks, dashes and signs that stand around a Western word or number. */
 const WESTERN_EDGE = /^[\x84\x85\x91-\x97\xa0\xab\xb0\xb1\xbb]+|[\x85\x91-\x97\xa0\xab\xae\xbb]+$/g
 
+/** GBK's accents, Greek letters, quotation marks and common signs. */
+const GBK_SIGN =
+  /^(?:\xa8[\xa1-\xba]|\xa6[\xa1-\xd8]|\xa1[\xa1-\xb1\xc0\xc1\xe3]|\xa3[\xa8\xa9\xac])/
+
+/** GBK's successor writes other letters in four bytes, of which Windows-1252 lacks the first. */
+export const hasGb18030 = (latin1: string): boolean => /\x81\d[\x81-\xfe]\d/.test(latin1)
+
 export const isUtf8Run = (run: string): boolean => isUtf8(Buffer.from(run, 'latin1'))
 
 /** The runs of bytes beyond ASCII, in a text that has one character for each byte. */
@@ -40,7 +47,7 @@ export function isGbk(runs: readonly string[]): boolean {
     among.filter((pair) => row.test(pair)).length / among.length
   if (share(/^[\xa1-\xa3\xa6\xa8\xb0-\xf7][\xa1-\xfe]/) < 0.95) return false
   const characters = pairs.filter((pair) => pair >= '\xb0')
-  if (characters.length === 0) return share(/^(?:\xa8[\xa1-\xba]|\xa1[\xa1-\xb1])/) === 1
+  if (characters.length === 0) return share(GBK_SIGN) === 1
   return (
     characters.length >= 4 &&
     share(/^[\xc9-\xd7]/, characters) >= 0.2 &&

@@ -101,6 +101,11 @@ t.test('a surname that holds something else is not sent as a family name', async
   for (const [givenNames, surName, expected] of [
     [['Data'], 'Manager', { name: 'Data Manager' }],
     [[], 'BAYS', { name: 'BAYS' }],
+    [
+      ['Prof. Dr. Ada'],
+      'Lee',
+      { name: 'Lee, Ada', nameType: 'Personal', givenName: 'Ada', familyName: 'Lee' },
+    ],
     [[], 'iSeaweed', { name: 'iSeaweed' }],
     [['BAYS Tide Readers'], '', { name: 'BAYS Tide Readers' }],
     [[], '李小海', { name: '李小海', nameType: 'Personal' }],

@@ -329,12 +329,12 @@ t.test('an epithet is sent only with its genus', async (t) => {
   const taxon = (rank, name, below = '') =>
     `<taxonomicClassification><taxonRankName>${rank}</taxonRankName><taxonRankValue>${name}</taxonRankValue>${below}</taxonomicClassification>`
   const taxa =
-    taxon('Genus', 'Carex', taxon('Species', 'spp.')) +
+    taxon('Genus', 'Carex', taxon('Species', 'spp.') + taxon('Species', 'Nigra')) +
     taxon('Species', 'nigra') +
     taxon('Group', 'mosses')
   t.strictSame(
     await subjectsOf(`<coverage><taxonomicCoverage>${taxa}</taxonomicCoverage></coverage>`),
-    ['Carex', 'mosses', 'Carex spp.'],
+    ['Carex', 'mosses', 'Carex spp.', 'Carex nigra'],
   )
 })
 

@@ -82,7 +82,7 @@ t.test(
       JSON.stringify({ '@context': 'https://schema.org', '@type': 'Dataset', name })
     const latin1 = (text) => `<?xml version="1.0" encoding="ISO-8859-1"?>${titled(text)}`
     for (const document of [json, titled, latin1]) {
-      for (const text of ['长江中下游湖泊水温观测数据', 'Céline’s tides']) {
+      for (const text of ['长江中下游湖泊水温观测数据', 'Céline’s tides', 'δ18O at 4°C']) {
         const { record, notices } = await converted(iconv.encode(document(text), 'gbk'))
         t.equal(record.titles[0].title, text)
         t.match(notices[0], { code: 'encoding-guessed', message: /GBK/ })
@@ -103,6 +103,7 @@ t.test(
       for (const text of ['¡Árbol! Ação', 'Pääjärvi ––––', '«Été» à 20°–25°', '£½', '“Café”…®'])
         t.equal(await titleOf(iconv.encode(document(text), 'cp1252')), text)
     }
+    t.equal(await titleOf(iconv.encode(json('Linköping'), 'gb18030')), 'Linköping')
     const stray = await converted(iconv.encode(titled('Lake озеро'), 'cp1251'))
     t.equal(stray.record.titles[0].title, 'Lake')
     t.ok(stray.notices.some(({ code }) => code === 'lost-characters'))
