@@ -11,12 +11,12 @@ export interface CitedIssue {
   lastPage?: string
 }
 
-const VOLUME = String.raw`(?:vol|v|bd|t)\.? ?(?<volume>\d+)`
+const VOLUME = String.raw`(?:volume|vol|v|bd|t)\.? ?(?<volume>\d+)`
 const ISSUE = String.raw`(?:no|n|nr|n[uú]m|issue)\.? ?(?<issue>[\d-]+)`
 
 const FORMS = [
   // Open Journal Systems and Érudit: `Shore Notes; Vol. 4 No. 2 (2021); 1-9`.
-  String.raw`^(?<title>[^;]{2,200}?) ?; (?=\S+ ?\d)(?:${VOLUME},? ?)?(?:${ISSUE})?(?<=\d,? ?)(?: ?\((?<year>\d{4})\))?[^;]{0,200}(?:; (?<firstPage>\d+)(?:[-–](?<lastPage>\d+))?)?$`,
+  String.raw`^(?<title>[^;]{2,200}?) ?;(?: |(?=vol))(?=\S+ ?\d)(?:${VOLUME},? ?)?(?:${ISSUE})?(?<=\d,? ?)(?: ?\((?<year>\d{4})\))?[^;]{0,200}(?:; (?<firstPage>\d+)(?:[-–](?<lastPage>\d+))?)?$`,
   // SciELO and others: `Shore Notes v.4 n.2 2021`, `Shore Notes vol.4(2021)`.
   String.raw`^(?<title>[^;,.\d]{2,200}?),? v(?:ol)?\. ?(?<volume>\d+)(?: n\. ?(?<issue>[\d-]+))?[ (]{1,2}(?<year>\d{4})\)?$`,
 ].map((form) => new RegExp(form, 'i'))

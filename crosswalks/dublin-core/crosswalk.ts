@@ -1,5 +1,5 @@
 import { crosswalk } from '../engine/crosswalk.js'
-import { contributor, date, description, rights, text, title } from '../engine/mappers.js'
+import { contributor, date, description, rights, text } from '../engine/mappers.js'
 import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
 import {
   availableDate,
@@ -11,7 +11,14 @@ import {
   plainDates,
   yearOfPlainDates,
 } from './dates.js'
-import { describedFunders, funders, fundingNote, grant, plainDescription } from './descriptions.js'
+import {
+  abstract,
+  describedFunders,
+  funders,
+  fundingNote,
+  grant,
+  plainDescription,
+} from './descriptions.js'
 import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
 import {
@@ -27,6 +34,7 @@ import {
   coveredDates,
   extent,
   firstLanguage,
+  mainTitle,
   mediaFormat,
   namedPeriod,
   place,
@@ -68,7 +76,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     all(FIELDS.editors, editorsAsCreators),
     first(FIELDS.authors, unknownCreator),
   ],
-  titles: [each('dc.title', title()), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],
+  titles: [each('dc.title', mainTitle), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],
   publisher: first(FIELDS.publisher, publisher),
   publicationYear: [
     first('dc.date.issued', dateOfIssue),
@@ -127,7 +135,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   version: first(FIELDS.version, text),
   rightsList: each(FIELDS.rights, rights),
   descriptions: [
-    each(FIELDS.abstracts, description('Abstract')),
+    each(FIELDS.abstracts, abstract),
     each('dc.description', plainDescription('Abstract')),
     each('dc.description.tableofcontents', description('TableOfContents')),
     each('dc.relation.ispartofseries', description('SeriesInformation')),

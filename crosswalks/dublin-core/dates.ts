@@ -77,7 +77,7 @@ function datesOfTheWork(fields: readonly Field[]): Field[] {
 const isOneYear = (dates: Field[]): boolean => new Set(dates.map(yearOf)).size === 1
 
 const THESIS_NOTE =
-  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)(?: ?[(:]| de (?:mestrado|doutora|maestr|doctora)).{0,200}[.,] ((?:19|20)\d\d)\.?$/i
+  /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)(?: ?[(:]| de (?:mestrado|doutora|maestr|doctora)).{0,200}[.,] ((?:19|20)\d\d)(?:\.?$|\. \D{1,100}$)/i
 
 function yearOfThesis(item: Field): string | undefined {
   const notes = item.named('dc.description').slice(0, 10)

@@ -3,6 +3,7 @@ import type { Field } from '../source/field.js'
 import { FieldMap } from '../source/field-map.js'
 import { readFunding, readGrantAgreement } from '../values/funding.js'
 import { isUrl } from '../values/identifiers.js'
+import { languageOf } from './mappers.js'
 
 /** DSpace's own notes on who handled an item, which some sites flatten into `dc:description`. */
 const PROVENANCE =
@@ -14,7 +15,7 @@ const NOTE =
 
 /** Notes on funding, copyright and versions, wherever in their first sentence they say so. */
 const NOTE_BY_WORDS =
-  /^.{0,100}?(?:\b(?:gratefully )?acknowledges? (?:the )?(?:financial )?(?:support|funding)|\b(?:is|are|was|were) (?:\w+ )?(?:supported|funded) (?:in part )?by (?:an? )?(?:\w+ )?(?:grants?|funding|fellowship)|\bauthor'?s?'? (?:(?:accepted|final) manuscript|(?:accepted |final )?version)|\bThis is the abstract (?:only )?of|\bThe (?:definitive|final|published) version of (?:this|the) )|^(?:The|This) (?:work|paper|study|research|project) (?:was|is) (?:\w+ )?(?:supported|funded) |^(?:\w+ )?(?:sponsors|salary support|financial support)\b|^Another publication with|^(?:Dimensions|Quellen|Sources): /i
+  /^.{0,100}?(?:\b(?:gratefully )?acknowledges? (?:the )?(?:financial )?(?:support|funding)|\b(?:is|are|was|were) (?:\w+ )?(?:supported|funded) (?:in part )?by (?:an? )?(?:\w+ )?(?:grants?|funding|fellowship)|\bauthor'?s?'? (?:(?:accepted|final) manuscript|(?:accepted |final )?version)|\bThis is the abstract (?:only )?of|\bThe (?:definitive|final|published) version of (?:this|the) )|^(?:The|This) (?:work|paper|study|research|project) (?:was|is) (?:\w+ )?(?:supported|funded) |^(?:\w+ )?(?:sponsors|salary support|financial support)\b|^".{1,300}" ?--|^Another publication with|^(?:Dimensions|Quellen|Sources): /i
 
 /** A form's label for the text that follows. */
 const LABEL =
@@ -73,9 +74,13 @@ export function plainDescription(
     return {
       description: field.rawText.replace(LABEL, ''),
       descriptionType: type,
-      lang: field.lang,
+      lang: languageOf(field),
     }
   }
+}
+
+export function abstract(field: Field): ValueOf<'descriptions'> {
+  return { description: field.rawText, descriptionType: 'Abstract', lang: languageOf(field) }
 }
 
 export function fundingNote({ rawText, lang }: Field): ValueOf<'descriptions'> {

@@ -36,6 +36,8 @@ const containerOf = ({ record }: Context) =>
 
 const MANUSCRIPT =
   /accepted|submitted|draft|p(?:re|ost)-?print|author|c_ab4af688f83e57aa|c_71e4c1898caa6e32/i
+const MANUSCRIPT_NOTE =
+  /^(?:NOTICE: )?this is (?:the|an?) (?:author[^.]{0,30}(?:manuscript|version)|accepted|p(?:re|ost)-?print)/i
 const OPENAIRE_LINK =
   /^(?:info:eu-repo\/semantics\/(altIdentifier|reference|dataset)\/(\w+)\/|url:)/i
 
@@ -118,7 +120,9 @@ function relationToPublished(field: Field): RelationType {
       .some(({ text }) => MANUSCRIPT.test(text)),
   )
   const isPreprint = /^https?:\/\/arxiv\.org\/abs\//.test(field.parent?.get('dc.identifier') ?? '')
-  return isManuscript || isPreprint ? 'IsVersionOf' : 'IsIdenticalTo'
+  const notes = field.parent?.named('dc.description').slice(0, 10) ?? []
+  const isNoted = notes.some(({ ownText }) => MANUSCRIPT_NOTE.test(ownText))
+  return isManuscript || isPreprint || isNoted ? 'IsVersionOf' : 'IsIdenticalTo'
 }
 
 /** What an identifier names that is not this very item: a publisher's copy, a journal, a book. */
@@ -206,6 +210,11 @@ function relationByOwnDoi(text: string, { doi, record }: Context): RelationType 
       VERSION.test(found.identifier)
     )
       return 'HasVersion'
+    if (
+      relationType === 'IsIdenticalTo' &&
+      found.identifier.replace(/\/\d+$/, '/') === `${relatedIdentifier}/`
+    )
+      return 'HasPart'
     if (!relatedIdentifier.startsWith(found.identifier)) continue
     const rest = relatedIdentifier.slice(found.identifier.length)
     if (rest === '' && /^Is(?:IdenticalTo|VersionOf)$/.test(relationType)) return relationType

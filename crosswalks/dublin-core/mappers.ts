@@ -3,7 +3,7 @@ import type { TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { readDate, withoutTime } from '../values/dates.js'
 import { isUrl } from '../values/identifiers.js'
-import { isInOtherScript, readLanguage } from '../values/languages.js'
+import { isInOtherScript, isPlainlyEnglish, readLanguage } from '../values/languages.js'
 import { lookup } from '../values/lookup.js'
 import { LANGUAGE_QUALIFIERS } from './field-names.js'
 
@@ -32,7 +32,7 @@ export function qualifiedTitle(field: Field): ValueOf<'titles'> | undefined {
   const qualifier = qualifierOf(field)
   // A form that demands a translation gets the title again.
   if (qualifier === 'translated' && field.text === field.parent?.get('dc.title')) return undefined
-  const lang = languageIn(qualifier) ?? field.lang
+  const lang = languageIn(qualifier) ?? languageOf(field)
   return { title: field.text, lang, titleType: titleTypeOf(qualifier) ?? 'Other' }
 }
 
@@ -52,9 +52,18 @@ export function firstLanguage({ text }: Field): string {
   return text.split(';', 1)[0] as string
 }
 
-/** DSpace calls every value English unless it is told otherwise. */
-function languageOf({ lang, text }: Field): string | undefined {
-  return lang?.startsWith('en') && isInOtherScript(text) ? undefined : lang
+/** Forms give every value one language unless they are told otherwise. */
+export function languageOf({ lang, ownText }: Field): string | undefined {
+  if (!lang) return undefined
+  return (lang.startsWith('en') ? isInOtherScript(ownText) : isPlainlyEnglish(ownText))
+    ? undefined
+    : lang
+}
+
+/** A catalogue ends a title with a slash, before the authors. */
+export function mainTitle(field: Field): ValueOf<'titles'> {
+  const { text } = field
+  return { title: text.endsWith(' /') ? text.slice(0, -2) : text, lang: languageOf(field) }
 }
 
 /** A class of Dewey's, as DINI and OpenAIRE write it. */

@@ -8,7 +8,7 @@ import { isUrl } from '../values/identifiers.js'
 import { isPlace } from '../values/name-words.js'
 import { readNameIdentifier, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
-import { isOrganisation } from '../values/organisations.js'
+import { isOrganisation, mayBeOrganisation } from '../values/organisations.js'
 import { withoutBareNumber } from '../values/personal-numbers.js'
 import { saysUnknown } from '../values/placeholders.js'
 import { lookup } from '../values/lookup.js'
@@ -76,6 +76,10 @@ function parallelAffiliation(field: Field, item: Field): Affiliation[] | undefin
   ]
 }
 
+const mayBePerson = ({ name, familyName }: Creator): boolean =>
+  !!familyName ||
+  (/^(?:[^\s,(]+ ){0,3}[^\s,(]+,(?: [^\s,(]+){1,3}$/.test(name) && !mayBeOrganisation(name))
+
 /** The person or organisation that a field names, or the people that it lists with semicolons. */
 export function party(field: Field, context: Context): Creator[] {
   const { text } = field
@@ -83,7 +87,9 @@ export function party(field: Field, context: Context): Creator[] {
 }
 
 function partiesIn(written: string, field: Field, { warn }: Context): Creator[] {
-  const text = withoutEmail(withoutHtml(written), warn).replace(ACCOUNT_NUMBER, '')
+  let text = withoutEmail(withoutHtml(written), warn).replace(ACCOUNT_NUMBER, '')
+  // An exporter that joins the parts of a name leaves a comma where one is empty.
+  if (text.endsWith(',') || text.includes(' ,')) text = text.replace(/,? ,/g, ',').replace(/,$/, '')
   if (text.includes(';') && text.length < 10_000) {
     const listed = text
       .split(';')
@@ -93,7 +99,7 @@ function partiesIn(written: string, field: Field, { warn }: Context): Creator[] 
     if (listed.every(({ familyName }) => familyName)) return listed
     // Open Journal Systems writes an author's affiliation after the name.
     const [person, ...employers] = listed
-    if (person?.familyName && employers.every(({ name }) => isOrganisation(name)))
+    if (person && mayBePerson(person) && employers.every(({ name }) => isOrganisation(name)))
       return [{ ...person, affiliation: employers.map(({ name }) => ({ name })) }]
   }
   if (ONLY_ORCID.test(text)) {
@@ -127,7 +133,9 @@ export function contributingAuthor(field: Field, context: Context): Creator[] {
   return partiesIn(field.text.replace(AUTHOR_ROLE, ''), field, context)
 }
 
-const ROLE = /(?: \(([a-z ]{2,20})\.?\)|, ([a-z ]{6,20})\.?)$/i
+const ROLE_IN_BRACKETS = / \(([a-z_ ]{2,25})\.?\)$/i
+/** After a comma, a role follows a whole name: `Lee, Ada, editor`. */
+const ROLE_AFTER_NAME = /(?<=, [^,]{1,60}), ([a-z_ ]{6,25})(?: \([^()]{1,80}\)|\.)?$/i
 const typeOfRole = lookup<ContributorType>({
   editor: 'Editor',
   ed: 'Editor',
@@ -139,11 +147,14 @@ const typeOfRole = lookup<ContributorType>({
   producer: 'Producer',
   distributor: 'Distributor',
   researcher: 'Researcher',
+  'principal investigator': 'ProjectLeader',
+  'project director': 'ProjectLeader',
   supervisor: 'Supervisor',
   advisor: 'RelatedPerson',
   'thesis advisor': 'RelatedPerson',
   ...Object.fromEntries(
     `author, artist, composer, lyricist, arranger, performer, photographer, illustrator, interviewer, interviewee
+    permitter, preparer, landowner, contact, submitted to
     speaker, recorder, depositor, depicted, recipient, publisher, contributor, committee member`
       .split(/, |\n */)
       .map((role) => [role, 'Other' as const]),
@@ -158,16 +169,19 @@ export function otherContributor(field: Field, context: Context): ValueOf<'contr
   const { text, name, parent } = field
   if (name === 'dc.contributor' && AUTHOR_ROLE.test(text) && !hasAuthors(parent)) return []
   if (YES_OR_NO.test(text) || (name === 'dc.contributor' && isCreator(text, context))) return []
-  const role = ROLE.exec(text.slice(-30))
-  // After a comma, a role follows a whole name: `Lee, Ada, editor`.
-  const type = typeOfRole(
-    role?.[1] ?? (text.indexOf(',') < text.lastIndexOf(',') ? role?.[2] : undefined),
-  )
-  return partiesIn(type ? text.replace(ROLE, '') : text, field, context).map((named) => ({
+  const role = [ROLE_IN_BRACKETS, ROLE_AFTER_NAME]
+    .map((form) => form.exec(text.slice(-200)))
+    .find((found) => typeOfRole(found?.[1]))
+  const type = typeOfRole(role?.[1])
+  return partiesIn(role ? text.slice(0, -role[0].length) : text, field, context).map((named) => ({
     contributorType: type ?? 'Other',
     ...named,
   }))
 }
+
+/** A catalogue's place, publisher and year: `Valdim : Shore Press, 1881.` */
+const IMPRINT =
+  /^[^:]{2,50} : ?([^:]{2,150}?)(?:,|(?<=^[^:]+, [A-Z][\w.]{1,6} :[^:]+)$)(?: ?\[?c?\d{4}[-\d\]]{0,5}\.?)?$/
 
 /** A catalogue writes `s.n.` where no publisher is named, and a comma before the year. */
 export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> | undefined {
@@ -175,7 +189,7 @@ export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> |
   if ((isPlace(text) || text === 'HAL CCSD') && parent?.named(name).length !== 1) return undefined
   return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
     ? undefined
-    : { name: text.replace(/^Published by | ?,$/g, '') }
+    : { name: IMPRINT.exec(text)?.[1] ?? text.replace(/^Published by | ?,$/g, '') }
 }
 
 /** DataCite lets editors stand as the creators of a work that has no authors. */

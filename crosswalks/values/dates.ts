@@ -36,7 +36,7 @@ const YEAR_FIRST = /^(\d{4})[-/. ](\d\d?)(?:[-/. ](\d\d?))?$|^(\d{4})(\d\d)(\d\d
 const YEAR_LAST = /^(?:(\d\d?)[-/.] ?)?(\d\d?)[-/.] ?(\d{4})$/
 const BEFORE_CHRIST = /^(\d{1,4}) ?BCE?$/i
 const SEASON = /^(?:spring|summer|autumn|fall|winter),? (\d{4})$/i
-const RANGE = /^(.*?)(?:\/| - | ?[–—] ?| to |(?<=^\d{4})-(?=\d{4}$))([^/]*)$/
+const RANGE = /^(.*?)(?:\/| - | ?[–—] ?| to |(?<=^(?:ca?\. )?\d{4}\??)-(?=\d{4}\??$))([^/]*)$/
 const OPEN_END = /^(?:|\.\.|open|unknown|present|ongoing)$/i
 
 /** A timestamp's day, as it was written: moving it to UTC could change the year. */

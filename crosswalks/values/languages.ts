@@ -78,6 +78,16 @@ export function isInOtherScript(text: string): boolean {
   return !/[a-z]{2}/i.test(text) && /[^\P{L}\p{Script=Latin}\p{Script=Common}]{2}/u.test(text)
 }
 
+const FOREIGN_LINK =
+  / (?:de|des|du|la|le|les|et|en|del|el|y|da|do|em|der|die|und|von|di|van|het|och|og) /
+
+/** Whether a text is plainly English. A journal's forms call everything by the journal's language. */
+export function isPlainlyEnglish(text: string): boolean {
+  const start = text.slice(0, 400)
+  if (!start.includes(' the ') || !/ (?:of|and|with|from) /.test(start)) return false
+  return !/[À-ÿĀ-ɏЀ-\u1fff\u3000-\ud7ff]/.test(text.slice(0, 5000)) && !FOREIGN_LINK.test(start)
+}
+
 /** Whether a text is plainly in another language. Forms call everything English unless told. */
 export function isPlainlyNotEnglish(text: string): boolean {
   const start = text.slice(0, 400)

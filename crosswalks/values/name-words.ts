@@ -62,6 +62,7 @@ const PLACES = `Aachen, Aarhus, Aberdeen, Accra, Addis Ababa, Amsterdam, Ankara,
   Cameroon, Chile, China, Costa Rica, Croatia, Cuba, Czech Republic, Danmark, Denmark, Ecuador, Egypt, England
   Estonia, Ethiopia, Europe, Finland, Ghana, Greece, Greenland, Hawaii, Hungary, Iceland, Indonesia, Iran, Ireland
   Brazil, Canada, Australia, Germany, Italy, Japan, Mexico, Netherlands, Norway, Spain, Sweden, Switzerland
+  Latvia, Lithuania, Luxembourg, Belarus, Cyprus, Czechia, Malta, Colombia, Portugal, Algeria, Tunisia, Namibia
   Italia, Korea, Madagascar, Malaysia, Morocco, Nederland, Nepal, New Zealand, Nigeria, Norge, Ontario, Österreich
   Pakistan, Panama, Peru, Philippines, Poland, Polska, Romania, Russia, Schweiz, Scotland, Senegal, Serbia
   Singapore, Slovakia, Slovenia, South Africa, Suisse, Sverige, Taiwan, Tanzania, Texas, Thailand, The Netherlands

@@ -335,6 +335,7 @@ t.test('a year far in the future is none, unless it is of the Buddhist era', asy
     [{ 'dc.date.issued': '2019', 'dc.language.iso': 'th' }, 2019, ['Issued 2019']],
     [{ 'dc.date.issued': `${next}` }, next, [`Issued ${next}`]],
     [{ 'dc.coverage.temporal': '2050/2100' }, 2001, ['Coverage 2050/2100']],
+    [{ 'dc.date': '1980?-1985?' }, 1980, ['Issued 1980/1985']],
     [{ 'dc.date': '1998-01-01T08:00:00Z' }, 1998, ['Issued 1998']],
   ]) {
     const record = await recordWith(fields)
@@ -540,6 +541,19 @@ t.test(
   },
 )
 
+t.test('a package has its files and versions, and a series may name a journal', async (t) => {
+  const record = await recordWith({
+    'dc.identifier': '10.5072/own',
+    'dc.relation': ['10.5072/own/1', '10.5072/own.v2', 'Shore Notes;Vol. 48, no 8'],
+  })
+  t.strictSame(linksOf(record).slice(1), [
+    'HasPart DOI 10.5072/own/1',
+    'HasVersion DOI 10.5072/own.v2',
+  ])
+  t.match(record.relatedItems, [{ titles: [{ title: 'Shore Notes' }], volume: '48', issue: '8' }])
+  t.strictSame((await recordWith({ 'dc.relation': 'Shore Reports;no. 8' })).relatedItems, [])
+})
+
 t.test('an era in an unqualified coverage is a subject, and no place', async (t) => {
   const record = await recordWith({
     'dc.coverage': ['Late Pleistocene', 'Present', 'Permian Basin'],
@@ -601,4 +615,36 @@ t.test('what one field says plainly wins over what another only suggests', async
   )
   const about = { 'dc.date': '2013', 'dc.description': 'Thesis on the floods of Valdim, 1953' }
   t.equal((await recordWith(about)).publicationYear, 2013)
+})
+
+t.test("a form's language and a catalogue's punctuation are not the work's", async (t) => {
+  const inSpanish = (value) => ({ value, language: 'es' })
+  const record = await recordWith({
+    'dc.title': [
+      'Tides /',
+      inSpanish('Tides of the bay'),
+      inSpanish('Una lectura de Lord of the Tides'),
+    ],
+    'dc.description.abstract': inSpanish('We measured the height of each tide.'),
+    'dc.description': "This is the author's accepted manuscript.",
+    'dc.identifier': 'doi:10.5072/published',
+    'dc.publisher': 'Valdim, N.Y. :Shore Press,1881.',
+    'dc.contributor': 'Kim, Bo, PROJECT_DIRECTOR (Shore Trust)',
+  })
+  t.strictSame(record.titles.map(Object.values), [
+    ['Tides'],
+    ['Tides of the bay'],
+    ['Una lectura de Lord of the Tides', 'es'],
+  ])
+  t.strictSame(
+    [
+      record.descriptions[0].lang,
+      record.publisher.name,
+      contributorsOf(record)[0],
+      linksOf(record),
+    ],
+    [undefined, 'Shore Press', 'ProjectLeader Kim, Bo', ['IsVersionOf DOI 10.5072/published']],
+  )
+  const name = 'Shore Notes : a journal of tides'
+  t.equal((await recordWith({ 'dc.publisher': name })).publisher.name, name)
 })

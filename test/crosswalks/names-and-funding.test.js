@@ -277,10 +277,14 @@ t.test('an affiliation or a role beside a name is no part of it', async (t) => {
   t.match(await creatorsOf('Lee, Ada; Universidad de Valdim'), [
     { name: /^Lee, Ada$/, affiliation: [{ name: 'Universidad de Valdim' }] },
   ])
+  for (const name of ['Lee, Ada,', 'Lee , Ada'])
+    t.match(await creatorsOf(name), [{ name: /^Lee, Ada$/, familyName: 'Lee' }], name)
+  const name = 'Marées, Courants et Vagues de la Baie (MCV) ; Institut de la Mer'
+  t.strictSame(await creatorsOf(name), [{ name }])
   t.equal((await creatorsOf('Ada Lee , Email: ada@example.org'))[0].name, 'Ada Lee')
   const { record } = await converted({
     'dc.title': 'Tides',
-    'dc.contributor': ['Lee, Ada (Author)', 'Kim, Bo (Editor)', 'Shore Trust (Valdim)'],
+    'dc.contributor': ['Lee, Ada (Author)', 'Kim, Bomin Jun (Editor)', 'Shore Trust (Valdim)'],
   })
   t.strictSame(
     [...record.creators, ...record.contributors.slice(0, -2)].map((party) => [
@@ -289,7 +293,7 @@ t.test('an affiliation or a role beside a name is no part of it', async (t) => {
     ]),
     [
       ['Lee, Ada', undefined],
-      ['Kim, Bo', 'Editor'],
+      ['Kim, Bomin Jun', 'Editor'],
       ['Shore Trust (Valdim)', 'Other'],
     ],
   )
