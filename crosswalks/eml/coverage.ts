@@ -11,7 +11,8 @@ import { MAX_POINTS } from './limits.js'
 import { localisedTexts, textsAt } from './text.js'
 
 /** EML requires a description, so tools write a row's number, or a note on how they made the box. */
-const NO_PLACE = /^(?:\d{1,6}$|No locationID\d*$|Bounding box \(EPSG:|La boundingBox est calculée)/
+const NO_PLACE =
+  /^(?:\d{1,6}$|No locationID\d*$|Site information unavailable$|Bounding box \(EPSG:|La boundingBox est calculée)/
 
 export function geographicCoverage(field: Field, { warn }: Context): ValueOf<'geoLocations'> {
   const [bounds] = field.all('boundingCoordinates')

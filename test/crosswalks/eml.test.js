@@ -406,7 +406,7 @@ t.test('a scheme loses its kind, and a list of taxa is split', async (t) => {
 })
 
 t.test('a number, or a note about the box, is no place', async (t) => {
-  const places = ['12', 'Bounding box (EPSG:4326)', 'Plot 12'].map(
+  const places = ['12', 'Site information unavailable', 'Bounding box (EPSG:4326)', 'Plot 12'].map(
     (text) =>
       `<geographicCoverage><geographicDescription>${text}</geographicDescription></geographicCoverage>`,
   )
