@@ -63,7 +63,8 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   const { publisher, year, nodeUrl, strict = false, maxBytes = Infinity } = options
   const object = options.object ?? {}
   const { match, warnings: earlier } = await loadSource(source, options)
-  checkOptions(options)
+  const givenDoi = checkedDoi(options.doi)
+  checkYear(year)
   const settings = resolveSettings(options.settings)
   const warnings = new Warnings(earlier)
   const warn = (message: string): void => warnings.add(message, builder.validating)
@@ -73,7 +74,7 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
 
   const doiAt = match?.crosswalk.format.doiAt
   const doi =
-    cleanDoi(options.doi) ??
+    givenDoi ??
     cleanDoi(object.doi) ??
     cleanDoi(object.id) ??
     cleanDoi(doiAt && match.root.get(doiAt)) ??
@@ -148,13 +149,16 @@ function cleanDoi(text: string | undefined): Doi | null {
   return text ? parseDoi(normalise(text)) : null
 }
 
-function checkOptions({ doi, year }: ConvertOptions): void {
-  if (doi !== undefined && !cleanDoi(doi)) {
-    throw new CrosswalkError(
-      'BAD_OPTION',
-      `the DOI is ${quote(String(doi))}: expected one such as 10.5072/abc`,
-    )
-  }
+function checkedDoi(given: string | undefined): Doi | null {
+  const doi = cleanDoi(given)
+  if (doi || given === undefined) return doi
+  throw new CrosswalkError(
+    'BAD_OPTION',
+    `the DOI is ${quote(String(given))}: expected one such as 10.5072/abc`,
+  )
+}
+
+function checkYear(year: ConvertOptions['year']): void {
   if (
     year !== undefined &&
     (!readDate(String(year).trim()) || kinds.year(String(year), () => {}) === undefined)

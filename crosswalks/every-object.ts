@@ -7,6 +7,7 @@ import type { Creator } from './record/record.js'
 import type { RelationType } from './record/vocabularies.js'
 import { readDate } from './values/dates.js'
 import { readOrcid } from './values/name-identifiers.js'
+import { remember } from './values/remember.js'
 import type { Warn } from './warnings.js'
 
 /** A link to another version of the object, or to a package that holds it. */
@@ -126,8 +127,11 @@ function readSubject(subject: string): Creator | undefined {
   if (SYMBOLIC_SUBJECT.test(subject)) return undefined
   const orcid = readOrcid(subject)
   if (orcid) return { name: orcid.nameIdentifier, nameType: 'Personal', nameIdentifiers: [orcid] }
-  return { name: namePart(subject, 'cn') ?? namePart(subject, 'uid') ?? subject }
+  return { name: nameIn(subject) }
 }
+
+/** Many objects have the same rights holder. */
+const nameIn = remember((subject) => namePart(subject, 'cn') ?? namePart(subject, 'uid') ?? subject)
 
 /** One attribute of a distinguished name, in RFC 4514's form or in OpenSSL's `/O=Lab/CN=Ada`. */
 function namePart(subject: string, attribute: 'cn' | 'uid'): string | undefined {

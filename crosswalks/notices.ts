@@ -1,4 +1,5 @@
 import type { Property } from './record/record.js'
+import { remember } from './values/remember.js'
 
 export type Severity = 'error' | 'warning' | 'info'
 
@@ -67,12 +68,15 @@ const KINDS: [string, Severity, RegExp, ('citation' | 'harmless')?][] = [
 
 /** A source's own words must not decide the kind. */
 const QUOTED = /"(?:[^"\\]|\\.)*"/g
+const LINE = /^line \d+, /
 const ABOUT_CREATOR = /^line \d+, creator: /
 
+/** Without their lines and quotations, warnings have few wordings. */
+const kindOf = remember((wording) => KINDS.find(([, , words]) => words.test(wording)), 300)
+
 export function noticeOf(message: string, about?: Property): Notice {
-  const wording = message.slice(0, 1000).replace(QUOTED, '""')
-  const [code = 'other', severity = 'warning', , doubt] =
-    KINDS.find(([, , words]) => words.test(wording)) ?? []
+  const wording = message.slice(0, 1000).replace(LINE, '').replace(QUOTED, '""')
+  const [code = 'other', severity = 'warning', , doubt] = kindOf(wording) ?? []
   const isCited = CITED.has(about) || (code === 'bad-reference' && ABOUT_CREATOR.test(message))
   const citation = doubt ? doubt === 'citation' : isCited
   return { code, severity, message, ...(citation && { citation }) }

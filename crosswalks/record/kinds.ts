@@ -46,7 +46,12 @@ function cleaned(
   }
 }
 
-const cleanName = (raw: string, warn: Warn): string => withoutEmail(cleanValue(raw, warn), warn)
+/** Latin words can hide no markup, address or number, and most names are only that. */
+const MORE_THAN_WORDS = /[^A-Za-z\xc0-\u0151 ,.'-]| {2}/
+
+function cleanName(raw: string, warn: Warn): string {
+  return MORE_THAN_WORDS.test(raw) ? withoutEmail(cleanValue(raw, warn), warn) : raw.trim()
+}
 
 /** An address that is the whole value, or a word of it, identifies a person and not the work. */
 function cleanIdentifier(raw: string, warn: Warn): string {

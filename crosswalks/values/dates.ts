@@ -26,6 +26,8 @@ function monthOf(word: string): string | undefined {
 }
 
 const ISO = /^(-?\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/
+/** A year, a month or a day that the calendar surely has. */
+const PLAIN = /^[12]\d{3}(?:-(?:0[1-9]|1[0-2])(?:-(?:0[1-9]|1\d|2[0-8]))?)?$/
 const TIME =
   /(?<=\d)(?:T|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT))?(?: ?[+-]\d\d(?::?\d\d)?)?(?=\/|$)/gi
 /** The form that DSpace writes, and by far the commonest. */
@@ -51,6 +53,8 @@ export function withoutTime(text: string): string {
  */
 export function readDate(text: string, warn?: Warn): string | undefined {
   if (text.length > 80) return undefined
+  if (PLAIN.test(text)) return text
+  if (STAMP.test(text)) return readDate(text.slice(0, 10), warn)
   const iso = ISO.exec(text)
   if (iso) return calendarDate(iso[1], iso[2], iso[3])
   const days = withoutTime(

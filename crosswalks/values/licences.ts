@@ -77,17 +77,20 @@ function idOf({ terms, version, port }: Licence): string | undefined {
   return version && `cc-${terms}-${version}${port ? `-${port}` : ''}`
 }
 
-function withId(id: string): Licence {
+const withId = remember((id): Licence => {
   const lower = id.toLowerCase()
   if (lower === 'cc0-1.0') return { terms: 'zero' }
   if (lower === 'cc-pdm-1.0') return { terms: 'mark' }
   const [, terms, version, port] = /^cc-(by[a-z-]*)-(\d\.\d)(?:-([a-z]+))?$/.exec(lower) ?? []
   return terms ? { terms, version, port } : { terms: `id:${lower}` }
-}
+})
 
 function addressedBy(url: string): Licence | undefined {
   const lower = url.toLowerCase()
-  if (!LICENCE_HOST.test(lower)) return undefined
+  return LICENCE_HOST.test(lower) ? licenceAtHost(lower) : undefined
+}
+
+const licenceAtHost = remember((lower): Licence | undefined => {
   const [, terms, dedication, version, port] = CC_ADDRESS.exec(lower) ?? []
   if (dedication) return { terms: dedication }
   if (terms) return { terms: terms.replace('nd-nc', 'nc-nd'), version, port }
@@ -96,7 +99,7 @@ function addressedBy(url: string): Licence | undefined {
     if (match) return withId(toId(...match.slice(1)))
   }
   return undefined
-}
+})
 
 /** Whether both can mean one licence: neither says what the other denies. */
 export function agree(a: Licence, b: Licence): boolean {
