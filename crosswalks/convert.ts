@@ -2,7 +2,6 @@ import { DATACITE_FORMAT } from './datacite/format.js'
 import { type Doi, parseDoi } from './doi.js'
 import { DUBLIN_CORE_FORMAT } from './dublin-core/fields.js'
 import { withLocalFields } from './dublin-core/local-fields.js'
-import { withPresentRules } from './dublin-core/present-rules.js'
 import { explainValues, type Explanation, unreadFields } from './engine/explain.js'
 import { RecordBuilder } from './engine/record-builder.js'
 import { runRules } from './engine/run.js'
@@ -93,12 +92,13 @@ export async function convert(source: Source, options: ConvertOptions = {}): Pro
   }
 
   try {
-    if (match && root) {
-      const crosswalk =
-        format === DUBLIN_CORE_FORMAT ? withPresentRules(match.crosswalk, root) : match.crosswalk
-      const inputs = { doi, publisher, object, settings }
-      await runRules({ crosswalk, root, isLarge: match.isLarge }, builder, inputs, warn)
-    }
+    if (match && root)
+      await runRules(
+        { crosswalk: match.crosswalk, root, isLarge: match.isLarge },
+        builder,
+        { doi, publisher, object, settings },
+        warn,
+      )
     finish(builder, format === DATACITE_FORMAT, warn)
     const isMetadata =
       match || (object.formatId && formatClass(object.formatId, options.crosswalks) === 'metadata')

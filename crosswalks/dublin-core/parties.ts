@@ -86,7 +86,11 @@ export function party(field: Field, context: Context): Creator[] {
   return partiesIn(text.length > 12 ? text.replace(CREATOR_ROLE, '') : text, field, context)
 }
 
+/** Without these a text has no markup, address, number, second name or stray comma. */
+const MORE_THAN_A_NAME = /[\d:;@<&]| ,|,$/
+
 function partiesIn(written: string, field: Field, { warn }: Context): Creator[] {
+  if (!MORE_THAN_A_NAME.test(written)) return [withLinks(readFlatName(written), field)]
   let text = withoutEmail(withoutHtml(written), warn).replace(ACCOUNT_NUMBER, '')
   // An exporter that joins the parts of a name leaves a comma where one is empty.
   if (text.endsWith(',') || text.includes(' ,')) text = text.replace(/,? ,/g, ',').replace(/,$/, '')
@@ -110,12 +114,16 @@ function partiesIn(written: string, field: Field, { warn }: Context): Creator[] 
     warn('a web address without a name is left out')
     return []
   }
-  let named = readFlatName(withoutBareNumber(text, warn))
+  return [withLinks(readFlatName(withoutBareNumber(text, warn)), field)]
+}
+
+/** The party with what the item's other fields say of it. */
+function withLinks(party: Creator, field: Field): Creator {
   const { parent, attributes } = field
-  if (!parent) return [named]
-  if (attributes.authority) named = withAuthority(named, parent, attributes.authority)
+  if (!parent) return party
+  const named = attributes.authority ? withAuthority(party, parent, attributes.authority) : party
   const affiliation = parallelAffiliation(field, parent)
-  return [affiliation ? { ...named, affiliation } : named]
+  return affiliation ? { ...named, affiliation } : named
 }
 
 export function organisation({ text }: Field): Creator {

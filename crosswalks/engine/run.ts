@@ -7,7 +7,7 @@ import type { Warn } from '../warnings.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { RecordBuilder } from './record-builder.js'
 import type { Context } from './rules.js'
-import { type RuleStep, type Search, stepsOf } from './steps.js'
+import { type RuleStep, planOf, type Search, startsIn } from './steps.js'
 
 /** The clock is read after about this many bytes of source and record. */
 const BYTES_PER_CHECK = 4096
@@ -35,20 +35,25 @@ export async function runRules(
   const turn = new Turn()
   let cost = 0
   let nextCheck = BYTES_PER_CHECK
-  for (const step of stepsOf(crosswalk)) {
+  const plan = planOf(crosswalk)
+  const isThere = startsIn(root, plan)
+  for (const step of plan.steps) {
     const { property, takes, searches, ifNone } = step
+    if (searches.length > 0 && !hasAnyStart(searches, isThere)) continue
     if (step.needsNoValue && builder.count(property) > 0) continue
     if (takes === 'all') {
       let fields = NO_FIELDS
-      for (const { path, follow } of searches) {
+      for (const { path, follow, start } of searches) {
+        if (!isThere[start]) continue
         const found = isLarge ? await inTurns(filledInTurns(root, path)) : follow(root)
         if (found.length > 0) fields = fields.concat(isLarge ? found : found.filter(hasContent))
       }
-      if (fields.length > 0) runner.apply(step, step.label, fields[0], fields)
-    } else if (takes === 'always' || takes === 'otherwise') runner.apply(step, step.label)
+      if (fields.length > 0) runner.apply(step, labelOfAll(searches, isThere), fields[0], fields)
+    } else if (takes === 'always' || takes === 'otherwise') runner.apply(step, takes)
     else {
       searches: for (let search = 0; search < searches.length; search++) {
-        const { path, follow, label } = searches[search] as Search
+        const { path, follow, label, start } = searches[search] as Search
+        if (!isThere[start]) continue
         const found = isLarge ? await inTurns(filledInTurns(root, path)) : follow(root)
         for (let index = 0; index < found.length; index++) {
           const field = found[index] as Field
@@ -121,6 +126,19 @@ class RuleRunner {
       throw toCrosswalkError(error, place, field?.line)
     }
   }
+}
+
+function hasAnyStart(searches: readonly Search[], isThere: readonly boolean[]): boolean {
+  for (const { start } of searches) if (isThere[start]) return true
+  return false
+}
+
+/** A rule may list many names for one field, and those that the source lacks are left out. */
+function labelOfAll(searches: readonly Search[], isThere: readonly boolean[]): string {
+  let paths = ''
+  for (const { path, start } of searches)
+    if (isThere[start] || path.includes('/')) paths += paths === '' ? path : `, ${path}`
+  return `all(${paths})`
 }
 
 function areTooLong(fields: readonly Field[]): boolean {

@@ -1,6 +1,8 @@
 import type { Property } from '../record/record.js'
 import { emptyRecord, PROPERTY_NAMES } from '../record/schema.js'
 import { type Follow, followerOf } from '../source/follow-path.js'
+import type { Field } from '../source/field.js'
+import { parsePath } from '../source/path.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { AnyRule } from './rules.js'
 
@@ -9,12 +11,13 @@ export interface Search {
   path: string
   follow: Follow
   label: string
+  /** The number of the root's child with which the path begins, or `ANYWHERE`. */
+  start: number
 }
 
 /** A rule, with all that is the same for each source worked out. */
 export interface RuleStep extends Pick<AnyRule, 'takes' | 'ifNone' | 'make' | 'cap'> {
   property: Property
-  label: string
   searches: readonly Search[]
   /** The property is no list. */
   holdsOne: boolean
@@ -22,21 +25,48 @@ export interface RuleStep extends Pick<AnyRule, 'takes' | 'ifNone' | 'make' | 'c
   needsNoValue: boolean
 }
 
-const known = new WeakMap<Crosswalk, readonly RuleStep[]>()
-
-/** The crosswalk's rules, in the order in which they run. */
-export function stepsOf(crosswalk: Crosswalk): readonly RuleStep[] {
-  let steps = known.get(crosswalk)
-  if (!steps) {
-    steps = PROPERTY_NAMES.flatMap((property) =>
-      (crosswalk.rules[property] as readonly AnyRule[]).map((rule) => stepOf(property, rule)),
-    )
-    known.set(crosswalk, steps)
-  }
-  return steps
+export interface Plan {
+  /** The crosswalk's rules, in the order in which they run. */
+  steps: readonly RuleStep[]
+  /** A number for each name with which a path begins. */
+  starts: ReadonlyMap<string, number>
 }
 
-function stepOf(property: Property, rule: AnyRule): RuleStep {
+/** The start of a path that begins with no child's name. */
+const ANYWHERE = 0
+
+const known = new WeakMap<Crosswalk, Plan>()
+
+export function planOf(crosswalk: Crosswalk): Plan {
+  let plan = known.get(crosswalk)
+  if (!plan) {
+    const starts = new Map<string, number>()
+    const steps = PROPERTY_NAMES.flatMap((property) =>
+      (crosswalk.rules[property] as readonly AnyRule[]).map((rule) =>
+        stepOf(property, rule, starts),
+      ),
+    )
+    known.set(crosswalk, (plan = { steps, starts }))
+  }
+  return plan
+}
+
+/** Whether the root has each start. It lacks most, and their paths need not be followed. */
+export function startsIn(root: Field, { starts }: Plan): boolean[] {
+  const isThere = new Array<boolean>(starts.size + 1).fill(root.referenceTarget !== undefined)
+  isThere[ANYWHERE] = true
+  for (const name of root.childNames()) isThere[starts.get(name) ?? ANYWHERE] = true
+  return isThere
+}
+
+function startOf(path: string, starts: Map<string, number>): number {
+  const [first] = parsePath(path)
+  if (first?.axis !== 'child') return ANYWHERE
+  if (!starts.has(first.name)) starts.set(first.name, starts.size + 1)
+  return starts.get(first.name) as number
+}
+
+function stepOf(property: Property, rule: AnyRule, starts: Map<string, number>): RuleStep {
   const { takes, paths, ifNone, make, cap } = rule
   const holdsOne = !Array.isArray(emptyRecord()[property])
   return {
@@ -45,8 +75,12 @@ function stepOf(property: Property, rule: AnyRule): RuleStep {
     cap,
     takes,
     ifNone,
-    label: takes === 'all' ? `all(${paths.join(', ')})` : takes,
-    searches: paths.map((path) => ({ path, follow: followerOf(path), label: `${takes}(${path})` })),
+    searches: paths.map((path) => ({
+      path,
+      follow: followerOf(path),
+      label: `${takes}(${path})`,
+      start: startOf(path, starts),
+    })),
     holdsOne,
     needsNoValue: holdsOne || ifNone !== undefined || takes === 'otherwise',
   }

@@ -30,7 +30,6 @@ export interface Place {
 const NAME = /[A-Za-z_][\w:.-]*/y
 const ATTRIBUTES = /(?:[ \t\n]+[A-Za-z_][\w:.-]*="[^"<&]*"){0,50}/y
 const LINE_BREAK_OR_TAB = /[\t\n]/g
-const MAX_SHARED_NAMES = 30
 const SLASH = 0x2f
 const GREATER = 0x3e
 const SPACE = 0x20
@@ -54,7 +53,6 @@ export class PlainTagReader {
   #lineEnd = -1
   /** The last attributes that were read. Fields come in runs that have the same, and share them. */
   #last = { written: '', attributes: NO_ATTRIBUTES, count: 0 }
-  readonly #names: string[] = []
 
   startChunk(): void {
     this.#tag = this.#entity = this.#lineEnd = -1
@@ -143,7 +141,7 @@ export class PlainTagReader {
     const names: string[] = []
     for (let at = start; at < end;) {
       const equals = chunk.indexOf('=', at)
-      const name = this.#shared(chunk.slice(skipBlanks(chunk, at), equals))
+      const name = chunk.slice(skipBlanks(chunk, at), equals)
       if (names.includes(name)) return false
       names.push(name)
       at = chunk.indexOf('"', equals + 2) + 1
@@ -152,13 +150,6 @@ export class PlainTagReader {
     }
     this.#last = { written, attributes, count: names.length }
     return true
-  }
-
-  /** A string that has been a key before is far quicker as one than an equal string. */
-  #shared(name: string): string {
-    for (const known of this.#names) if (known === name) return known
-    if (this.#names.length < MAX_SHARED_NAMES) this.#names.push(name)
-    return name
   }
 
   /** Hands on the text before a tag, and moves to the tag's end. */
