@@ -13,7 +13,8 @@ export type AddField = (
 export function* readDim(record: Field, add: AddField): Work {
   let previous: Attributes | undefined
   let name = ''
-  for (const field of record.content) {
+  for (let index = 0; index < record.content.length; index++) {
+    const field = record.content[index] as Field | string
     if (typeof field === 'string') continue
     const { attributes } = field
     const { mdschema, element, qualifier, lang, language, authority } = attributes

@@ -92,7 +92,7 @@ export const DUBLIN_CORE_FORMAT: SourceFormat = {
     RECORD_ELEMENTS.has(element.name) ||
     (element.name === 'metadata' && declaresDublinCore(element)),
   object: (source) => hasDcKey(source) || hasDcKey(source.metadata),
-  select: () => ({ outline: true }),
+  select: () => ({ outline: true, isList: true }),
 
   prepareRoot: (record) => inTurns(flatten(record)),
 }
@@ -157,7 +157,8 @@ function* addElements(parent: Field, add: AddField): Work {
   const inherited = parent.lang
   let previous: Field | undefined
   let name = ''
-  for (const field of parent.content) {
+  for (let index = 0; index < parent.content.length; index++) {
+    const field = parent.content[index] as Field | string
     if (typeof field === 'string') continue
     // Fields come in runs of one name, and resolving a namespace is the slow part.
     const isAsBefore =

@@ -37,7 +37,9 @@ export async function runRules(
   let nextCheck = BYTES_PER_CHECK
   const plan = planOf(crosswalk)
   const isThere = startsIn(root, plan)
-  for (const step of plan.steps) {
+  // In an async function, `for … of` makes an object at every turn of the loop.
+  for (let place = 0; place < plan.steps.length; place++) {
+    const step = plan.steps[place] as RuleStep
     const { property, takes, searches, ifNone } = step
     if (searches.length > 0 && !hasAnyStart(searches, isThere)) continue
     if (step.needsNoValue && builder.count(property) > 0) continue

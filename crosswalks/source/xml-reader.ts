@@ -13,6 +13,8 @@ export interface Selection {
   referable?: ReadonlySet<string>
   /** The format never mixes text with elements, so the blanks between elements mean nothing. */
   isElementsOrText?: boolean
+  /** That is so of the record's outermost element, at least. */
+  isList?: boolean
 }
 
 /** Decides on each element outside a record: read it as a record, look inside it, or pass over it. */
@@ -28,6 +30,8 @@ interface Frame {
   skippedAround: number
   /** The last piece of the field's content is text. */
   endsInText: boolean
+  /** Blanks between its elements are part of its text. */
+  keepsBlanks: boolean
 }
 
 /** Builds fields from XML as it arrives, and keeps nothing of the subtrees that are not selected. */
@@ -89,8 +93,7 @@ export class XmlReader {
     this.#parser.wantsText = this.#skipped === 0
     this.#parser.wantsElements =
       this.#skipped === 0 || this.#depth + PLAIN_DEPTH > this.#limits.depth
-    this.#parser.wantsBlanks =
-      top !== undefined && (top.endsInText || (top.outline === true && !this.#dropsBlanks))
+    this.#parser.wantsBlanks = top !== undefined && (top.endsInText || top.keepsBlanks)
   }
 
   #open(tag: Tag): void {
@@ -136,14 +139,14 @@ export class XmlReader {
       field.isRecord = true
       this.#referable = choice.referable
       this.#dropsBlanks = choice.isElementsOrText ?? false
-      this.#enter(field, choice.outline)
+      this.#enter(field, choice.outline, choice.isList)
     }
   }
 
-  #enter(field: Field, outline: Outline | undefined): void {
-    this.#frames.push(
-      (this.#top = { field, outline, skippedAround: this.#skipped, endsInText: false }),
-    )
+  #enter(field: Field, outline: Outline | undefined, isList = false): void {
+    const keepsBlanks = outline === true && !this.#dropsBlanks && !isList
+    this.#top = { field, outline, skippedAround: this.#skipped, endsInText: false, keepsBlanks }
+    this.#frames.push(this.#top)
     this.#skipped = 0
   }
 

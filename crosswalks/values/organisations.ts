@@ -33,7 +33,7 @@ const LIKELY = `
   of the and for fur und pour voor`
 
 /** A test for any of the words. Grouped by their first letters, few are tried at each place. */
-function anyOf(list: string): Pick<RegExp, 'test'> {
+function anyOf(list: string): (name: string) => boolean {
   const words = list.trim().split(/\s+/)
   const ending = (word: string): string => (word.endsWith('*') ? word.slice(0, -1) : `${word}\\b`)
   const starts = words.filter((word) => !word.startsWith('*')).map(ending)
@@ -43,14 +43,18 @@ function anyOf(list: string): Pick<RegExp, 'test'> {
     return `${letter}(?:${rests.sort().join('|')})`
   })
   const [atStart, anywhere] = [
-    new RegExp(`\\b(?:${groups.join('|')})`),
-    new RegExp(within.join('|')),
+    new RegExp(`\\b(?:${groups.join('|')})`, 'i'),
+    new RegExp(within.join('|'), 'i'),
   ]
-  return { test: (text) => atStart.test(text) || anywhere.test(text) }
+  return (name) => {
+    const isAscii = !/[^ -~]/.test(name)
+    const text = isAscii ? name : folded(name)
+    return atStart.test(text) || anywhere.test(text) || (!isAscii && OTHER_SCRIPTS.test(text))
+  }
 }
 
-const SURE_WORD = anyOf(SURE)
-const ANY_WORD = anyOf(`${SURE} ${LIKELY}`)
+const hasSureWord = anyOf(SURE)
+const hasAnyWord = anyOf(`${SURE} ${LIKELY}`)
 const OTHER_SCRIPTS =
   /大学|研究所|学会|대학교|университет|институт|музеи|академия|министерство|πανεπιστημιο/
 
@@ -59,13 +63,10 @@ const LONGEST_NAME = 300
 
 /** Whether the name has a word that only an organisation's has. */
 export function isOrganisation(name: string): boolean {
-  const text = folded(name.slice(0, LONGEST_NAME))
-  return SURE_WORD.test(text) || OTHER_SCRIPTS.test(text)
+  return hasSureWord(name.slice(0, LONGEST_NAME))
 }
 
 /** Whether the name has a word that organisations' names have far more often than people's. */
 export function mayBeOrganisation(name: string): boolean {
-  if (name.length > LONGEST_NAME || name.includes('&')) return true
-  const text = folded(name)
-  return ANY_WORD.test(text) || OTHER_SCRIPTS.test(text)
+  return name.length > LONGEST_NAME || name.includes('&') || hasAnyWord(name)
 }
