@@ -11,8 +11,10 @@ export type Dialect = DatabaseAddress['dialect']
 
 const STATEMENTS_KEPT = 200
 const POOL = { min: 0, max: 10 }
+/** A hook that has resolved must survive a power cut. */
+export const DURABLE_COMMITS = 'synchronous = FULL'
 
-interface SqliteConnection {
+export interface SqliteConnection {
   pragma(statement: string): unknown
   prepare: (sql: string) => object
 }
@@ -33,8 +35,7 @@ export function connect(address: DatabaseAddress, folder: string, log: Log): Kne
   const afterCreate = (connection: SqliteConnection, done: (error?: unknown) => void): void => {
     try {
       connection.pragma('journal_mode = WAL')
-      // A hook that has resolved must survive a power cut.
-      connection.pragma('synchronous = FULL')
+      connection.pragma(DURABLE_COMMITS)
       // knex prepares each statement anew, which takes longer than running it.
       const prepare = connection.prepare.bind(connection)
       const statements = new LRUCache({

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
+import type { WriteAheadLog } from './write-ahead-log.js'
 
 interface Waiting {
   change: (db: Knex) => Promise<unknown>
@@ -14,47 +15,70 @@ export type Commit = <Result>(
 ) => Promise<Result>
 
 /** So that one turn of the event loop stays short. */
-const LARGEST_GROUP = 8
+const LARGEST_GROUP = { withLog: 4, without: 8 }
 
 export function singleCommits(db: Knex): Commit {
   return (change, isAtomic) => (isAtomic ? db.transaction(change) : change(db))
 }
 
 /**
- * SQLite blocks the host's event loop for each commit's trip to the disk. So changes that are ready
- * together share one commit. The database servers do this by themselves.
+ * SQLite works on the host's event loop. So changes that are ready together share one commit, and
+ * with `log` its trip to the disk is on another thread. The database servers do this by themselves.
  */
-export function groupCommits(db: Knex): Commit {
-  const waiting: Waiting[] = []
+export function groupCommits(db: Knex, log?: WriteAheadLog): Commit {
   const alone = singleCommits(db)
-  let isWriting = false
 
-  async function write(group: Waiting[]): Promise<void> {
+  const answer = inGroups<[Waiting, unknown]>(Infinity, async (written) => {
+    try {
+      await log?.sync()
+    } catch (error) {
+      return written.forEach(([{ reject }]) => reject(error))
+    }
+    for (const [{ resolve }, result] of written) {
+      resolve(result)
+      // Each answer sets a job going again.
+      await nextTurn()
+    }
+  })
+
+  const write = inGroups<Waiting>(LARGEST_GROUP[log ? 'withLog' : 'without'], async (group) => {
     const together = async (trx: Knex): Promise<unknown[]> => {
       const results = []
       for (const { change } of group) results.push(await change(trx))
       return results
     }
+    const isShared = log || group.length > 1
     // Where one change fails, all are undone, and each is made again by itself.
-    const results = group.length > 1 ? await db.transaction(together).catch(() => null) : null
-    for (const [index, { change, isAtomic, resolve, reject }] of group.entries()) {
-      if (results) resolve(results[index])
-      else await alone(change, isAtomic).then(resolve, reject)
+    const results = isShared ? await (log ?? db).transaction(together).catch(() => null) : null
+    for (const [index, waiting] of group.entries()) {
+      if (results) answer([waiting, results[index]])
+      else await alone(waiting.change, waiting.isAtomic).then(waiting.resolve, waiting.reject)
     }
-  }
-
-  async function writeAll(): Promise<void> {
-    isWriting = true
-    while (waiting.length > 0) {
-      await nextTurn()
-      await write(waiting.splice(0, LARGEST_GROUP))
-    }
-    isWriting = false
-  }
+  })
 
   return (change, isAtomic) =>
     new Promise((resolve, reject) => {
-      waiting.push({ change, isAtomic, resolve: resolve as Waiting['resolve'], reject })
-      if (!isWriting) void writeAll()
+      write({ change, isAtomic, resolve: resolve as Waiting['resolve'], reject })
     })
+}
+
+/** Hands the items to `work`, one group at a time, and each in a turn of its own. */
+function inGroups<Item>(
+  size: number,
+  work: (group: Item[]) => Promise<void>,
+): (item: Item) => void {
+  const items: Item[] = []
+  let isWorking = false
+  async function workOff(): Promise<void> {
+    isWorking = true
+    while (items.length > 0) {
+      await nextTurn()
+      await work(items.splice(0, size))
+    }
+    isWorking = false
+  }
+  return (item) => {
+    items.push(item)
+    if (!isWorking) void workOff()
+  }
 }

@@ -19,6 +19,7 @@ import { migrate } from './migrate.js'
 import { type Limit, shareOf } from './pool-share.js'
 import type { ObjectName } from './ref.js'
 import { advanceSequences } from './sequences.js'
+import { WriteAheadLog } from './write-ahead-log.js'
 
 export interface Ledger {
   db: Knex
@@ -64,7 +65,10 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
     const { db, limitHostWrites } =
       knex && dialect !== 'sqlite' ? shareOf(knex) : { db: whole, limitHostWrites: unlimited }
     const readsApart = !!knex && (await hasSnapshotIsolation(knex, dialect))
-    const commit = dialect === 'sqlite' ? groupCommits(db) : singleCommits(db)
+    const commit =
+      dialect === 'sqlite'
+        ? groupCommits(db, own && (await WriteAheadLog.of(own)))
+        : singleCommits(db)
     const oneFoldAtATime = pLimit(1)
     const ledger: Ledger = {
       ...{ db, dialect, limitHostWrites, close },

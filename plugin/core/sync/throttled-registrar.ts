@@ -56,6 +56,11 @@ export class ThrottledRegistrar {
     this.environment = new Environment(db)
   }
 
+  /** How many calls wait for another to end. */
+  get waiting(): number {
+    return this.inFlight.pendingCount
+  }
+
   async call<Result>(
     settings: Settings,
     operation: (registrar: Registrar) => Promise<Result>,
@@ -83,6 +88,8 @@ export class ThrottledRegistrar {
     await this.environment.check(settings)
     this.inFlight.concurrency = this.live.current.concurrency
     const result = await this.inFlight(attempt)
+    // The next in line leaves before this reply is worked on: undici takes two turns to reuse a socket.
+    if (this.waiting > 0) await sleep(1)
     if (!options.passive) await this.environment.remember(settings)
     return { result, reply }
   }

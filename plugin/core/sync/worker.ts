@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import pLimit from 'p-limit'
 import type { LiveSettings } from '../config/live-settings.js'
 import { lazy } from '../lazy.js'
 import { Lease, renewalInterval } from '../lease.js'
@@ -52,6 +53,7 @@ export class Worker {
   /** Claimed, and not started yet. Live edits come first. */
   private readonly waiting: Claimed[] = []
   private isRunningAlone = false
+  private readonly oneAtATime = pLimit(1)
   /** How often new work was announced, and how many of those times a round has answered. */
   private readonly wakes = { asked: 0, answered: 0 }
   private readonly failures: FailureLog
@@ -154,10 +156,12 @@ export class Worker {
   }
 
   private async claim(lane: Lane, count: number, untried = false): Promise<void> {
-    const { db, dialect } = this.context.ledger
+    const { ledger } = this.context
+    const { db, dialect } = ledger
     const { leaseMs } = this.context.settings.current
     const { repositories } = this
-    const jobs = await claimJobs(db, dialect, { lane, count, leaseMs, repositories, untried })
+    const claim = { lane, count, leaseMs, repositories, untried }
+    const jobs = await ledger.write((db) => claimJobs(db, dialect, claim))
     const states = await readStoredStates(db, jobs)
     for (const [index, job] of jobs.entries()) {
       const lease = new Lease({
@@ -197,19 +201,28 @@ export class Worker {
       .finally(() => {
         this.running.delete(done)
         this.isRunningAlone = false
-        // The round that is coming may find a live edit, which goes before bulk work.
-        const isRoundDue = claimed.job.lane === 'live' || this.wakes.asked > this.wakes.answered
-        if (!isRoundDue || this.waiting[0]?.job.lane === 'live') this.startWaiting()
-        else this.loop.wake()
+        this.goOnAfter(claimed.job)
         this.events.emit('progress')
-        if (this.waiting.length === 0 || this.context.registrar.pause.state) this.loop.wake()
       })
     this.running.add(done)
+  }
+
+  private goOnAfter({ lane }: Job): void {
+    const { registrar, settings } = this.context
+    // The round that is coming may find a live edit, which goes before bulk work.
+    const isRoundDue = lane === 'live' || this.wakes.asked > this.wakes.answered
+    if (!isRoundDue || this.waiting[0]?.job.lane === 'live') this.startWaiting()
+    else if (this.waiting.length > 0) this.loop.wake()
+    // While that many records are ready to be sent, a later claim can take several jobs at once.
+    const hasEnough = registrar.waiting > settings.current.concurrency / 2
+    if ((this.waiting.length === 0 && !hasEnough) || registrar.pause.state) this.loop.wake()
   }
 
   private async run({ job, stored, lease }: Claimed): Promise<void> {
     const { ledger, registrar, suffixes, unknownDois } = this.context
     const sent = { request: false, write: false }
+    // Jobs that began in one turn would keep the host's requests and the registrar's replies waiting.
+    await this.oneAtATime(() => nextTurn())
     if (lease.signal.aborted) return
     try {
       if (isSuspect(job)) await expectCrash(ledger.db, job)

@@ -1,0 +1,40 @@
+import { open } from 'node:fs/promises'
+import type { Knex } from 'knex'
+import { DURABLE_COMMITS, type SqliteConnection } from './database.js'
+
+/**
+ * SQLite's durable commit is a write to its write-ahead log, and then a wait for the disk, which
+ * blocks the host's event loop. Here the two are apart, so that the wait is on another thread.
+ */
+export class WriteAheadLog {
+  private constructor(
+    private readonly db: Knex,
+    private readonly path: string,
+  ) {}
+
+  /** For the plugin's own SQLite connection. A database in memory has no such log. */
+  static async of(db: Knex): Promise<WriteAheadLog | undefined> {
+    const [mode] = await db.raw<{ journal_mode: string }[]>('pragma journal_mode')
+    const [main] = await db.raw<{ file: string }[]>('pragma database_list')
+    if (mode?.journal_mode === 'wal' && main) return new WriteAheadLog(db, `${main.file}-wal`)
+  }
+
+  /** A transaction that outlives the process at once, and a power cut after the next `sync`. */
+  async transaction<Result>(change: (trx: Knex) => Promise<Result>): Promise<Result> {
+    const client = this.db.client as Knex.Client
+    const connection = (await client.acquireConnection()) as SqliteConnection
+    try {
+      connection.pragma('synchronous = NORMAL')
+      return await this.db.transaction(change, { connection })
+    } finally {
+      connection.pragma(DURABLE_COMMITS)
+      await client.releaseConnection(connection)
+    }
+  }
+
+  /** Closing a file drops the process's locks on it, but SQLite keeps none on this one. */
+  async sync(): Promise<void> {
+    const file = await open(this.path, 'r+')
+    await file.datasync().finally(() => file.close())
+  }
+}
