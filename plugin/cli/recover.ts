@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { RecoverReport } from '../core/recovery/recover.js'
+import type { RecoverReport } from '../core/recovery/recovery.js'
 import { counted } from '../web/pages/format.js'
 import {
   type CommonFlags,

@@ -1,5 +1,5 @@
 import type { DataCiteRecord } from '../../../crosswalks/record/record.js'
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import { writeLargeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { newRegistration, type Registration, wasPublished } from '../../../hooks/step.js'
 import { afterReading } from '../../../hooks/takeover.js'
 import type { RegistrarCopy } from '../registrars/registrar.js'
@@ -90,5 +90,5 @@ async function asWeWrite(xml: string | null): Promise<string | null> {
     return xml
   const record = await recordIn(xml)
   const isWhole = record.doi && record.publisher && record.publicationYear && record.resourceType
-  return isWhole ? writeXml(record as DataCiteRecord) : xml
+  return isWhole ? (await writeLargeXml(record as DataCiteRecord)).xml : xml
 }
