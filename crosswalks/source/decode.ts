@@ -29,11 +29,9 @@ const WIDE: [RegExp, string][] = [
 
 /** Chooses the encoding from the first bytes: a byte-order mark beats the declaration. */
 export function decoderFor(head: Buffer, warn: Warn): Decode {
-  const isNarrow = head[0] === 0x3c && head[1] !== 0
-  const start = isNarrow ? '' : head.toString('hex', 0, 4)
-  const wide = isNarrow ? undefined : WIDE.find(([signature]) => signature.test(start))?.[1]
+  const wide = wideEncodingOf(head)
   if (wide) return streamDecoder(wide)
-  if (start.startsWith('efbbbf')) return utf8Decoder(warn)
+  if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return utf8Decoder(warn)
 
   const declared = DECLARATION.exec(head.toString('latin1', 0, 1024))?.[1]
   if (declared === undefined || UNICODE.test(declared)) return utf8Decoder(warn)
@@ -42,6 +40,24 @@ export function decoderFor(head: Buffer, warn: Warn): Decode {
   if (iconv().encodingExists(encoding)) return legacyDecoder(encoding, declared, warn)
   warn(`the declared encoding "${declared}" is unknown, so the source is read as UTF-8`)
   return utf8Decoder(warn)
+}
+
+/**
+ * For a file of which only some lines matter, such as settings beside comments in any language.
+ * Nothing is refused: what is not Unicode is taken for Windows-1252, and `onGuess` is told.
+ */
+export function decodeAsWestern(bytes: Buffer, onGuess: () => void): string {
+  const wide = wideEncodingOf(bytes)
+  if (wide) return streamDecoder(wide)(bytes, true)
+  if (isUtf8(bytes)) return bytes.toString()
+  onGuess()
+  return decodeMixed(bytes, runsIn(bytes.toString('latin1')), () => false)
+}
+
+function wideEncodingOf(head: Buffer): string | undefined {
+  if (head[0] === 0x3c && head[1] !== 0) return undefined
+  const start = head.toString('hex', 0, 4)
+  return WIDE.find(([signature]) => signature.test(start))?.[1]
 }
 
 function streamDecoder(encoding: string): Decode {
@@ -104,7 +120,7 @@ function utf8Decoder(warn: Warn): Decode {
     warn(
       'the source has bytes that are not UTF-8, which are read as Windows-1252; check its accents',
     )
-    return decodeMixed(whole, runs)
+    return decodeMixed(whole, runs, isForeign)
   }
 }
 
@@ -117,15 +133,19 @@ function wholeCharacters(bytes: Buffer): number {
 }
 
 /** Text from Windows is often pasted into a file that is otherwise UTF-8, so each run is judged. */
-function decodeMixed(bytes: Buffer, runs: readonly string[]): string {
+function decodeMixed(
+  bytes: Buffer,
+  runs: readonly string[],
+  isLeftOut: (run: string) => boolean,
+): string {
   // A few runs of a Windows-1252 file are valid UTF-8 by chance, such as `ß“`.
   const hasUtf8 = runs.filter(isUtf8Run).length * 2 >= runs.length
-  if (!hasUtf8 && !runs.some(isForeign))
+  if (!hasUtf8 && !runs.some(isLeftOut))
     return iconv().decode(bytes, 'windows-1252', { stripBOM: false })
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (text) => {
     const run = Buffer.from(text, 'latin1')
     if (hasUtf8 && isUtf8(run)) return run.toString()
-    return isForeign(text) ? '\ufffd' : iconv().decode(run, 'windows-1252')
+    return isLeftOut(text) ? '\ufffd' : iconv().decode(run, 'windows-1252')
   })
 }
 

@@ -5,7 +5,10 @@ const SITE_FILE = 'metacat-site.properties'
 const DEFAULTS_FILE = 'metacat.properties'
 
 /** What Metacat 3 ships with, and a site file therefore does not repeat. */
-const STOCK = { 'guid.doi.uritemplate.metadata': '/metacatui/view/<IDENTIFIER>' }
+const STOCK = {
+  'guid.doi.uritemplate.metadata': '/metacatui/view/<IDENTIFIER>',
+  'server.port': '443',
+}
 
 type ReadIfPresent = (path: string) => Promise<Properties | undefined>
 

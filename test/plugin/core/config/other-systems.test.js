@@ -155,6 +155,11 @@ for (const [name, files, path = 'view'] of [
     },
   ],
   ['the defaults are on another machine', { 'metacat-site.properties': SITE }, 'metacatui/view'],
+  [
+    'it stands alone, with a port left over from Metacat 2',
+    { 'metacat-site.properties': `${SITE}server.httpSSLPort=8443` },
+    'metacatui/view',
+  ],
 ]) {
   t.test(`Metacat's site file lies over its defaults where ${name}`, async (t) => {
     t.has(await settingsOf(t, files, { METACAT_GUID_DOI_PASSWORD: 'from Helm' }), {
