@@ -8,6 +8,8 @@ export type HoldReason = (typeof HOLD_REASONS)[number]
 type Cited = Partial<Pick<PartialRecord, 'titles' | 'creators' | 'publisher' | 'publicationYear'>>
 
 const LEAST_BRAKE = 20
+/** Of the titles and of the creators, so that the comparison stays quick. */
+const MOST_COMPARED = 2000
 
 /** How many DOIs unattended work may change in an hour. */
 export function brakeLimit(setting: number | 'auto', published: number): number {
@@ -39,9 +41,9 @@ export function changesCitation(before: Cited, after: Cited): boolean {
 export function sharesNothing(before: Cited, after: Cited): boolean {
   const words = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
   const marks = ({ titles = [], creators = [] }: Cited): string[] => [
-    ...titles.map(({ title }) => `title ${words(title).join(' ')}`),
+    ...titles.slice(0, MOST_COMPARED).map(({ title }) => `title ${words(title).join(' ')}`),
     // "Lee, Ada" is "Ada Lee".
-    ...creators.map(({ name }) => `name ${words(name).sort().join(' ')}`),
+    ...creators.slice(0, MOST_COMPARED).map(({ name }) => `name ${words(name).sort().join(' ')}`),
   ]
   const known = new Set(marks(before))
   return known.size > 0 && !marks(after).some((mark) => known.has(mark))

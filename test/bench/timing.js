@@ -48,3 +48,24 @@ export async function longestStall(task) {
   clearImmediate(next)
   return Math.max(longest, performance.now() - last)
 }
+
+/**
+ * The longest time for which the task kept the event loop busy. Time in which the process was not
+ * running at all is other programs' doing, and does not count.
+ */
+export async function longestOwnStall(task) {
+  let [longest, time, usage] = [0, performance.now(), process.cpuUsage()]
+  let next
+  const tick = () => {
+    const { user, system } = process.cpuUsage(usage)
+    longest = Math.max(longest, Math.min(performance.now() - time, (user + system) / 1000))
+    ;[time, usage] = [performance.now(), process.cpuUsage()]
+    next = setImmediate(tick)
+  }
+  tick()
+  await task()
+  clearImmediate(next)
+  tick()
+  clearImmediate(next)
+  return longest
+}

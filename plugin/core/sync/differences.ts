@@ -1,4 +1,5 @@
 import { parseDoi } from '../../../crosswalks/doi.js'
+import { mapInTurns } from '../map-in-turns.js'
 import { recordIn } from './registrar-copy.js'
 
 /** How one property differs. A single value is a list of one, or of none. */
@@ -20,19 +21,20 @@ const ORDERED = ['creators', 'titles']
 
 /** Compares by meaning: a registrar reindents XML and changes the case of DOIs. */
 export async function differences(before: Side, after: Side): Promise<Difference[]> {
-  const found = before.url === after.url ? [] : [differenceOf('url', before.url, after.url)]
+  const found = before.url === after.url ? [] : [await differenceOf('url', before.url, after.url)]
   if (before.xml === after.xml) return found
   const [old, fresh] = (await Promise.all(
     [before.xml, after.xml].map((xml) => recordIn(xml ?? null)),
   )) as Record<string, unknown>[]
   for (const property of Object.keys({ ...fresh, ...old })) {
-    if (property !== 'doi') found.push(differenceOf(property, old?.[property], fresh?.[property]))
+    if (property !== 'doi')
+      found.push(await differenceOf(property, old?.[property], fresh?.[property]))
   }
   return found.filter(({ before, after }) => before.length + after.length > 0)
 }
 
-function differenceOf(property: string, one: unknown, other: unknown): Difference {
-  const [old, fresh] = [byMeaning(one), byMeaning(other)]
+async function differenceOf(property: string, one: unknown, other: unknown): Promise<Difference> {
+  const [old, fresh] = [await byMeaning(one), await byMeaning(other)]
   const only = (side: Keyed, others: Keyed): unknown[] => {
     const known = new Set(others.map(([key]) => key))
     return side.filter(([key]) => !known.has(key)).map(([, value]) => value)
@@ -48,8 +50,8 @@ function differenceOf(property: string, one: unknown, other: unknown): Differenc
 
 type Keyed = [key: string, value: unknown][]
 
-function byMeaning(values: unknown): Keyed {
+function byMeaning(values: unknown): Promise<Keyed> {
   const foldDois = (name: string, value: unknown): unknown =>
     (typeof value === 'string' && /identifier$/i.test(name) && parseDoi(value)) || value
-  return [values ?? []].flat().map((value) => [JSON.stringify(value, foldDois), value])
+  return mapInTurns([values ?? []].flat(), (value) => [JSON.stringify(value, foldDois), value])
 }

@@ -13,7 +13,7 @@ import type {
   Property,
   RelatedIdentifier,
 } from '../../../crosswalks/record/record.js'
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import { writeLargeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { type Assignment, assignmentOf, assignmentUnder } from '../../../hooks/assignment.js'
 import { type ContentVersion, nextContentVersion } from '../../../hooks/content-version.js'
 import type { RepositoryObject } from '../../../hooks/repository.js'
@@ -127,7 +127,7 @@ export class PendingRecord {
       keepsCitation: this.object.keepsCitation,
     })
     const built = {
-      ...{ ...own, record, kept, xml: writeXml(record) },
+      ...{ ...own, record, kept, xml: (await writeLargeXml(record)).xml },
       title: record.titles[0]?.title ?? '',
       warnings: own.onlyFallbacks ? own.warnings : [...own.warnings, ...warnings],
     }
@@ -161,7 +161,7 @@ export class PendingRecord {
     }
     const built = {
       ...{ record, onlyFallbacks, fallbacks, kept: null },
-      xml: contentVersion ? writeXml(record) : conversion.xml,
+      xml: contentVersion ? (await writeLargeXml(record)).xml : conversion.xml,
       doubts: doubtsAbout(conversion),
       contentVersion,
       target: this.target(doi),

@@ -1,5 +1,6 @@
 import { readOrcid } from '../../../crosswalks/values/name-identifiers.js'
 import { withoutEmail } from '../../../crosswalks/values/names.js'
+import { mapInTurns } from '../../core/map-in-turns.js'
 import { authorSplitter, takeOrcid } from './author-list.js'
 import type { Author } from './deposit.js'
 import type { FieldReader } from './field-reader.js'
@@ -8,13 +9,17 @@ import type { FieldReader } from './field-reader.js'
 const MOST_CREATORS = 8000
 
 /** A name that is among those `before` has been settled as one author. */
-export function readAuthors(reader: FieldReader, given: Author[], before: Author[] = []): Author[] {
+export async function readAuthors(
+  reader: FieldReader,
+  given: Author[],
+  before: Author[] = [],
+): Promise<Author[]> {
   if (given.length === 0) reader.refuse('creators', 'needs at least one author')
   const limited = <Item>(items: Item[]): Item[] =>
     reader.items('creators', items, MOST_CREATORS, 'authors')
   const split = authorSplitter()
   const settled = new Set(before.map(({ name }) => name))
-  const named = limited(given).flatMap((author, index) => {
+  const named = await mapInTurns(limited(given), (author, index) => {
     const field = `creators.${index}`
     // Whoever says more of an author means one author.
     const isBare = !author.orcid && !author.affiliation && author.organisation === undefined
@@ -24,7 +29,7 @@ export function readAuthors(reader: FieldReader, given: Author[], before: Author
       : [author.name]
     return names.map((name) => ({ field, author: { ...author, name } }))
   })
-  return limited(named).map(({ field, author }) => readAuthor(reader, field, author))
+  return mapInTurns(limited(named.flat()), ({ field, author }) => readAuthor(reader, field, author))
 }
 
 function readAuthor(reader: FieldReader, field: string, given: Author): Author {

@@ -46,7 +46,7 @@ export class DepositService {
     const [shoulder] = settings.current.shoulders
     const doi = randomDoi(shoulder)
     const id = doi.slice(shoulder.start.length)
-    const description = applyEdit(edit, settings.current.depositLicences)
+    const description = await applyEdit(edit, settings.current.depositLicences)
     const deposit: Deposit = {
       ...NEW_DRAFT,
       id,
@@ -78,7 +78,7 @@ export class DepositService {
     const event = corrects(await this.find(id)) ? undefined : 'cite'
     return this.underLease(id, event, async (lease, deposit) => {
       const { status, description: before } = deposit
-      const description = applyEdit(edit, this.core.settings.current.depositLicences, before)
+      const description = await applyEdit(edit, this.core.settings.current.depositLicences, before)
       if (!corrects(deposit)) {
         if (deposit.withdrawal) throw withdrawn()
         statusAfter(deposit, differsOnlyInReference(description, before) ? 'cite' : 'update')

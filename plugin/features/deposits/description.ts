@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Title } from '../../../crosswalks/index.js'
 import { RELATION_TYPES, RESOURCE_TYPES } from '../../../crosswalks/record/vocabularies.js'
 import { readIdentifier } from '../../../crosswalks/values/identifiers.js'
+import { mapInTurns } from '../../core/map-in-turns.js'
 import { readAuthors } from './authors.js'
 import type { Author, Description, Funding, RelatedWork } from './deposit.js'
 import { FieldReader } from './field-reader.js'
@@ -38,21 +39,25 @@ export function refuseGeneratedFields(body: unknown): void {
 }
 
 /** Throws one error that names every wrong field. `licences` are those on offer. */
-export function applyEdit(edit: Edit, licences: string[] = [], before?: Description): Description {
+export async function applyEdit(
+  edit: Edit,
+  licences: string[] = [],
+  before?: Description,
+): Promise<Description> {
   const reader = new FieldReader()
+  const isKept = (field: keyof Description & keyof Edit): boolean =>
+    edit[field] === undefined || (!!before && isSame(edit[field], before[field]))
   const changed = <Field extends keyof Description & keyof Edit>(
     field: Field,
     read: (given: Edit[Field]) => Description[Field],
-  ): Description[Field] | undefined =>
-    edit[field] === undefined || (before && isSame(edit[field], before[field]))
-      ? before?.[field]
-      : read(edit[field])
+  ): Description[Field] | undefined => (isKept(field) ? before?.[field] : read(edit[field]))
 
   const description = {
-    titles: titlesAfter(reader, edit, before),
+    titles: await titlesAfter(reader, edit, before),
     creators:
-      changed('creators', (given) => readAuthors(reader, given ?? [], before?.creators)) ??
-      readAuthors(reader, []),
+      before && isKept('creators')
+        ? before.creators
+        : await readAuthors(reader, edit.creators ?? [], before?.creators),
     language: changed('language', (given) => reader.language('language', given)),
     journalReference: changed('journalReference', (given) =>
       reader.optional('journalReference', given, 'journalReference'),
@@ -76,14 +81,23 @@ export function differsOnlyInReference(a: Description, b: Description): boolean 
 
 /** As they would be stored. */
 export function isSame(a: unknown, b: unknown): boolean {
-  return isDeepStrictEqual(JSON.parse(JSON.stringify([a])), JSON.parse(JSON.stringify([b])))
+  const [one, other] = [JSON.stringify([a]), JSON.stringify([b])]
+  // Texts of the same length may differ only in the order of their keys.
+  return (
+    one === other ||
+    (one.length === other.length && isDeepStrictEqual(JSON.parse(one), JSON.parse(other)))
+  )
 }
 
 function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
   return items.length > 0 ? items : undefined
 }
 
-function titlesAfter(reader: FieldReader, { title, titles }: Edit, before?: Description): Title[] {
+async function titlesAfter(
+  reader: FieldReader,
+  { title, titles }: Edit,
+  before?: Description,
+): Promise<Title[]> {
   const [main, ...others] = before?.titles ?? []
   if (!titles) {
     if (main && title === undefined) return [main, ...others]
@@ -91,7 +105,7 @@ function titlesAfter(reader: FieldReader, { title, titles }: Edit, before?: Desc
   }
   if (title !== undefined) reader.refuse('title', 'cannot be given with titles')
   if (titles.length === 0) reader.refuse('titles', 'needs at least one title')
-  return reader.items('titles', titles, MOST_TITLES, 'titles').map((each, index) => ({
+  return mapInTurns(reader.items('titles', titles, MOST_TITLES, 'titles'), (each, index) => ({
     title: reader.required(`titles.${index}.title`, each.title, 'title'),
     titleType: each.titleType,
     lang: reader.language(`titles.${index}.lang`, each.lang),

@@ -1,4 +1,4 @@
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import { writeLargeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { digestOf } from '../../core/digest.js'
 import { Cache } from '../../core/public-record/cache.js'
 import { convertRecord } from '../../core/public-record/read.js'
@@ -16,11 +16,11 @@ const caches = new WeakMap<DepositCore, Cache<Converted>>()
  * The record as the registrar gets it: the worker converts a deposit like any other object, which
  * takes out markup and contact details. Whatever shows or stores a deposit's record uses this one.
  */
-export function publishedRecord(core: DepositCore, deposit: Deposit): Promise<Converted> {
+export async function publishedRecord(core: DepositCore, deposit: Deposit): Promise<Converted> {
   const { settings, crosswalks } = core.scope(DEPOSITS)
   const { id, doi, terms } = deposit
-  const record = recordOf(deposit, core.settings.current)
-  const xml = writeXml(record)
+  const record = await recordOf(deposit, core.settings.current)
+  const { xml } = await writeLargeXml(record)
   const options = {
     object: terms
       ? objectOf(core.site, deposit, terms)
@@ -33,7 +33,7 @@ export function publishedRecord(core: DepositCore, deposit: Deposit): Promise<Co
   const cache = caches.get(core) ?? new Cache<Converted>(CACHE_BYTES, (made) => 5 * made.xml.length)
   caches.set(core, cache)
   return cache.get(
-    digestOf([xml, options]),
+    `${digestOf(xml)} ${digestOf(options)}`,
     async () =>
       // The worker will meet the same refusal, and report it. The deposit must stay editable.
       (await convertRecord({ doi, xml, options: { ...options, crosswalks } })) ?? { record, xml },

@@ -10,6 +10,7 @@ import { readLicence, readRights } from '../../../crosswalks/values/licences.js'
 import { readOrcid } from '../../../crosswalks/values/name-identifiers.js'
 import { readFlatName } from '../../../crosswalks/values/names.js'
 import { normalise } from '../../../crosswalks/values/text.js'
+import { mapInTurns } from '../../core/map-in-turns.js'
 import { isReadAsPerson } from './author-list.js'
 import type { Author, Deposit, Description, Terms } from './deposit.js'
 import type { DepositSettings } from './properties.js'
@@ -25,12 +26,15 @@ export function termsOf({ publisher = '(:unav)', depositRights, review }: Deposi
 }
 
 /** The description as it was typed, and all that the service generates. Nothing of the owner's account. */
-export function recordOf(deposit: Deposit, settings: DepositSettings): DataCiteRecord {
+export async function recordOf(
+  deposit: Deposit,
+  settings: DepositSettings,
+): Promise<DataCiteRecord> {
   const { doi, description, files, bytes, created, terms } = deposit
   const { titles, language, abstract, keywords = [], funding = [], licence } = description
   const { resourceType = 'Dataset' } = description
   const { publisher, rights, issued } = terms ?? { ...termsOf(settings), issued: created }
-  const creators = description.creators.map(creatorOf)
+  const creators = await mapInTurns(description.creators, creatorOf)
   return {
     doi,
     creators,

@@ -1,5 +1,5 @@
 import { encodePath } from '../../../crosswalks/url-path.js'
-import { writeXml } from '../../../crosswalks/writers/datacite-xml.js'
+import { writeLargeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import type { ListedFile, Repository, RepositoryObject } from '../../../hooks/repository.js'
 import type { Site } from '../../core/site.js'
 import { type Deposit, isOpen, type Terms } from './deposit.js'
@@ -23,7 +23,7 @@ export function depositRepository({ ledger, settings, site }: DepositCore): Repo
     // Made afresh, so the registrar need not wait for the storage. As typed, so it is cleaned only once.
     async getMetadata(id) {
       const deposit = await findDeposit(ledger.db, id)
-      return deposit && writeXml(recordOf(deposit, settings.current))
+      return deposit && (await writeLargeXml(await recordOf(deposit, settings.current))).xml
     },
 
     async listFiles(id, page) {

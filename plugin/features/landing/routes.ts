@@ -46,7 +46,15 @@ const statusSchema = {
     200: Type.Object(
       {
         doi: Type.Nullable(Type.String(), 'Null until it is certain'),
-        state: Type.Enum(['pending', 'reserved', 'private', 'registered', 'hidden', 'failed']),
+        state: Type.Enum([
+          'pending',
+          'reserved',
+          'private',
+          'registered',
+          'hidden',
+          'failed',
+          'excluded',
+        ]),
         landingUrl: Type.Optional(Type.String()),
         error: Type.Optional(Type.String({ description: PRIVILEGED })),
         warnings: Type.Optional(Type.Array(Type.String(), { description: PRIVILEGED })),

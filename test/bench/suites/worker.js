@@ -6,6 +6,7 @@ import { databaseAddress } from '#plugin/core/config/values.js'
 import { LOCAL_SERVERS, withKnex, withScratchDatabase } from '../../support/scratch-database.js'
 import { compare } from '../timing.js'
 import { restore } from '../../support/ledger-copy.js'
+import { watchStatements } from '../../support/statements.js'
 import { sweepOnce } from '../../support/sweep.js'
 import { revisedRepository, startBenchHost, startRemoteSandbox } from '../worker/setup.js'
 
@@ -90,14 +91,7 @@ async function hooks(database) {
 async function statements(database) {
   const count = 1000
   const knex = connect(databaseAddress(database), '.', { debug() {} })
-  // On the driver's level, where begins and commits pass too.
-  let sent = 0
-  const driver = knex.client.constructor.prototype
-  const { _query: query } = driver
-  driver._query = function (connection, statement) {
-    sent++
-    return query.call(this, connection, statement)
-  }
+  const { statements: sent, stop } = watchStatements(knex)
   const results = await withSandbox(10, database, async (start) => {
     const found = []
     for (const registrar of ['ezid', 'datacite-rest']) {
@@ -105,9 +99,9 @@ async function statements(database) {
       const settings = { 'doi.registrar': registrar, 'doi.suffix': undefined, 'doi.rateLimit': 0 }
       const host = await start(settings, { knex, repository })
       const each = async (work) => {
-        const before = sent
+        const before = sent.length
         await work()
-        return (sent - before) / count
+        return (sent.length - before) / count
       }
       found.push({
         measure: `${registrar}, SQL statements for a new DOI in a backfill`,
@@ -134,7 +128,7 @@ async function statements(database) {
     }
     return found
   })
-  driver._query = query
+  stop()
   await knex.destroy()
   return results
 }

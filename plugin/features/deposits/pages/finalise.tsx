@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { ComponentChildren, VNode } from 'preact'
+import { mapInTurns } from '../../../core/map-in-turns.js'
 import type { DataCiteRecord } from '../../../../crosswalks/index.js'
 import { abridge } from '../../../core/public-record/abridge.js'
 import { counted, figure } from '../../../web/pages/format.js'
@@ -31,7 +32,7 @@ export async function finalisePage(
   const path = pathOf(core, deposit)
   const locked = { ...deposit, terms: termsOf(settings.current) }
   const { record: whole } = await publishedRecord(core, locked)
-  const cleaned = changedParts(recordOf(locked, settings.current), whole)
+  const cleaned = changedParts(await recordOf(locked, settings.current), whole)
   const [rights] = whole.rightsList
   const listed = await listFiles(ledger.db, id, {
     offset: (page - 1) * FILES_PER_PAGE,
@@ -45,7 +46,7 @@ export async function finalisePage(
   const dataLinks = { listing: { total, files, page }, dataUrl, homeUrl: undefined, downloads: [] }
   const secrets = await findSecrets(core, deposit)
   const unfinished = await listUnfinished(ledger.db, id, MOST_NAMED)
-  const doubtful = description.creators.flatMap(({ name, organisation }) =>
+  const doubtful = await mapInTurns(description.creators, ({ name, organisation }) =>
     !organisation && isDoubtfulName(name) ? name : [],
   )
   return (
@@ -62,7 +63,7 @@ export async function finalisePage(
         <strong>{counted(unfinished.total, 'upload')} did not finish.</strong> The deposit lacks
         these files, or has an earlier version. You can <a href={path}>upload them again</a>.
       </Warning>
-      <Warning items={doubtful}>
+      <Warning items={doubtful.flat()}>
         <strong>Each of these will be cited as one author.</strong> If that is wrong,{' '}
         <a href={`${path}/edit`}>edit the details</a>.
       </Warning>

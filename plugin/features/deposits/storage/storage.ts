@@ -21,7 +21,8 @@ export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>
 
 /**
  * Where deposits are kept. A path starts at the storage's root, with `/` between its parts.
- * Whatever is made is private until it is shared or frozen. Failures are `StorageError`s.
+ * Whatever is made is private until it is shared or frozen. Failures are `StorageError`s,
+ * apart from the 400 for a name that the storage cannot hold.
  */
 export interface Storage {
   /** Fails if it exists, or if its parent does not. */

@@ -3,6 +3,7 @@ import t from 'tap'
 import { freshDatabase, knexFor, scratchFolder, withKnex } from '../../../support/database.js'
 import { eventually } from '../../../support/host.js'
 import { eml, PRIVATE } from '../../../support/memory-repository.js'
+import { watchStatements } from '../../../support/statements.js'
 import { BEARER, refuse, startAdmin } from './admin-host.js'
 
 const NEW = { 'doi.assign': 'true' }
@@ -53,15 +54,8 @@ t.test(
     const host = await startAdmin(t, NEW, { options: { knex } })
     // The pass of the start would otherwise run beside the backfill.
     await eventually(async () => !(await host.get('/dois?words=sum')).indexing)
-    const statements = []
-    // At the driver, since the ledger's share of a pool emits nothing on the host's knex.
-    const driver = knex.client.constructor.prototype
-    const { _query: query } = driver
-    t.teardown(() => void (driver._query = query))
-    driver._query = function (connection, statement) {
-      statements.push(statement.sql)
-      return query.call(this, connection, statement)
-    }
+    const { statements, stop } = watchStatements(knex)
+    t.teardown(stop)
     for (let n = 0; n < 55; n++) host.repository.put(`o${n}`, { title: `=SUM("a",${n})` })
     await host.doi.backfill()
     const touching = (table) => statements.filter((sql) => sql.includes(table)).length

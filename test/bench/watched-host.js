@@ -1,0 +1,27 @@
+// A host with deposits and a repository, in a process of its own. It sends its address to its parent. Of each two
+// messages, it answers the second with its longest event-loop stall since the first.
+import { once } from 'node:events'
+import Fastify from 'fastify'
+import plugin from 'fastify-doi'
+import '../../examples/no-real-registrar.js'
+import { MemoryRepository } from '../support/memory-repository.js'
+import { longestOwnStall } from './timing.js'
+
+const app = Fastify()
+const authenticate = () => ({ subject: 'ada', admin: true })
+const repository = new MemoryRepository()
+await app.register(plugin, { properties: JSON.parse(process.argv[2]), authenticate, repository })
+app.addContentTypeParser('text/xml', { parseAs: 'buffer', bodyLimit: 2 ** 26 }, (_, body, done) =>
+  done(null, body),
+)
+app.put('/objects/:id', async ({ params: { id }, body }) => {
+  await app.doi.onInsert(repository.put(id, { metadata: body }))
+  await app.doi.flush()
+  return app.doi.status(id)
+})
+process.on('disconnect', () => process.exit())
+for (let answer = await app.listen({ host: '127.0.0.1', port: 0 }); ;) {
+  process.send(answer)
+  await once(process, 'message')
+  answer = await longestOwnStall(() => (process.send('watching'), once(process, 'message')))
+}
