@@ -1,7 +1,9 @@
-# Sets MARIADB_URL and POSTGRES_URL: to the server on its usual port if that lets us in, else to
-# a throwaway one, which is installed from Debian's packages if need be and stopped on exit.
+# Sets MARIADB_URL and POSTGRES_URL, unless they are set, to throwaway servers. Those are installed
+# from Debian's packages if need be, and stopped on exit.
 
-SCRATCH=$(mktemp -d)
+# Waiting for the disk would be much of the tests' time, so their files are in memory if there is room.
+free_mb=$(df -Pm /dev/shm 2>/dev/null | awk 'NR == 2 { print $4 }') || true
+SCRATCH=$(if [ "${free_mb:-0}" -ge 4096 ]; then mktemp -d -p /dev/shm; else mktemp -d; fi)
 chmod 755 "$SCRATCH"
 STOP=()
 clean_up() {
@@ -36,13 +38,13 @@ await_server() {
 }
 
 start_mariadb() {
-  MARIADB_URL=${MARIADB_URL:-mysql://root@127.0.0.1:3306/mysql}
-  answers "$MARIADB_URL" && return
+  [ -z "${MARIADB_URL:-}" ] || return 0
   local PATH="$PATH:/usr/sbin"
   command -v mariadbd >/dev/null || apt_install mariadb-server
   local options=(--no-defaults --datadir="$SCRATCH/mariadb" --user="$(id -un)")
   mariadb-install-db "${options[@]}" --auth-root-authentication-method=normal >/dev/null
   mariadbd "${options[@]}" --bind-address=127.0.0.1 --port=23306 \
+    --character-set-server=utf8mb4 --skip-innodb-file-per-table --skip-innodb-doublewrite \
     --socket="$SCRATCH/mariadb.sock" 2>"$SCRATCH/mariadb.log" &
   STOP+=("kill $! && wait $!")
   MARIADB_URL=mysql://root@127.0.0.1:23306/mysql
@@ -60,11 +62,7 @@ install_postgis() {
 }
 
 start_postgres() {
-  POSTGRES_URL=${POSTGRES_URL:-postgres://postgres@127.0.0.1:5432/postgres}
-  if answers "$POSTGRES_URL"; then
-    install_postgis
-    return
-  fi
+  [ -z "${POSTGRES_URL:-}" ] || return 0
   compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
   install_postgis
   local bin data="$SCRATCH/postgres" as=(env -C /)
@@ -76,7 +74,7 @@ start_postgres() {
     as+=(runuser -u postgres --)
   fi
   "${as[@]}" "$bin/initdb" -D "$data" -U postgres -A trust -E UTF8 >/dev/null
-  "${as[@]}" "$bin/pg_ctl" -D "$data" -l "$data/log" -o "-h 127.0.0.1 -p 25432 -k $data" start >/dev/null
+  "${as[@]}" "$bin/pg_ctl" -D "$data" -l "$data/log" -o "-h 127.0.0.1 -p 25432 -k $data -F -c jit=off" start >/dev/null
   STOP+=("${as[*]} $bin/pg_ctl -D $data -m immediate stop >/dev/null")
   POSTGRES_URL=postgres://postgres@127.0.0.1:25432/postgres
   await_server "$POSTGRES_URL"

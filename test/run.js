@@ -4,11 +4,15 @@ import { execFile } from 'node:child_process'
 import { readdirSync, statSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import pMap from 'p-map'
 
 const TIMEOUT_S = 240
 /** Fewer collections of young objects save about a tenth of the suite's time. */
 const NODE_FLAGS = ['--min-semi-space-size=32']
+
+const PRELOAD = fileURLToPath(new URL('support/preload.cjs', import.meta.url))
+const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(PRELOAD)}`
 
 const given = process.argv.slice(2)
 const files = (given.length > 0 ? given : ['test']).flatMap((path) =>
@@ -23,7 +27,7 @@ const totals = { pass: 0, fail: 0, skip: 0 }
 async function run(file) {
   const began = Date.now()
   const options = {
-    env: { ...process.env, TAP_TIMEOUT: TIMEOUT_S },
+    env: { ...process.env, NODE_OPTIONS, TAP_TIMEOUT: TIMEOUT_S },
     timeout: (TIMEOUT_S + 10) * 1000,
     maxBuffer: Infinity,
   }

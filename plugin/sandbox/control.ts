@@ -1,4 +1,6 @@
-import type { FastifyError, FastifyInstance } from 'fastify'
+import { createRequire } from 'node:module'
+import type { ValidateFunction } from 'ajv'
+import type { FastifyError, FastifyInstance, FastifySchemaCompiler } from 'fastify'
 import { REGISTRAR_NAMES } from './names.js'
 import type { Seed } from './record-store.js'
 import type { Sandbox } from './sandbox.js'
@@ -39,6 +41,16 @@ const FAULT = fields({
 
 const LATENCY = fields({ latencyMs: { type: 'number', minimum: 0 } }, ['latencyMs'])
 
+/** Compiles a schema at its first request, since that would be most of the sandbox's start. */
+const compileWhenAsked: FastifySchemaCompiler<object> = ({ schema }) => {
+  let validate: ValidateFunction | undefined
+  return (body: unknown) => {
+    const { Ajv } = createRequire(import.meta.url)('ajv') as typeof import('ajv')
+    validate ??= new Ajv({ coerceTypes: 'array' }).compile(schema)
+    return validate(body) || { error: validate.errors ?? [] }
+  }
+}
+
 type Filter = Partial<Pick<SandboxRequest, 'api' | 'method' | 'path'>>
 type OfDoi = { Params: { '*': string } }
 
@@ -47,6 +59,7 @@ export async function controlRoutes(
   app: FastifyInstance,
   { sandbox }: { sandbox: Sandbox },
 ): Promise<void> {
+  app.setValidatorCompiler(compileWhenAsked)
   app.removeAllContentTypeParsers()
   const parseJson = app.getDefaultJsonParser('error', 'error')
   app.addContentTypeParser('application/json', { parseAs: 'string' }, parseJson)

@@ -3,9 +3,9 @@ import { delimiter, join } from 'node:path'
 import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name)))
+// The headless shell is the same engine without a window's frame, and takes half the time.
+const executablePath = ['chromium-headless-shell', 'chromium', 'chromium-browser']
+  .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
   .find((path) => existsSync(path))
 
 /** Options for a test that needs the browser: `t.test('…', needsBrowser, async (t) => …)`. */

@@ -1,7 +1,8 @@
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs'
+import { appendFileSync, copyFileSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import tap from 'tap'
+import { migrate } from '#plugin/core/ledger/migrate.js'
 import { scratchDatabase, withKnex } from './scratch-database.js'
 
 export { knexFor, withKnex } from './scratch-database.js'
@@ -36,14 +37,27 @@ export async function freshDatabase() {
 }
 
 const emptied = []
+let migratedFile
+
+const fileOf = (address) => address.slice('sqlite:'.length)
+
+async function migratedSqlite() {
+  migratedFile ??= freshDatabase().then(async (address) => {
+    await withKnex(address, (db) => migrate(db, 'sqlite'))
+    return fileOf(address)
+  })
+  const address = await freshDatabase()
+  copyFileSync(await migratedFile, fileOf(address))
+  return address
+}
 
 /**
- * A database for one test's ledger. Making the tables is most of a test's time on a server, so
- * there a later test gets them again, emptied.
+ * A database for one test's ledger. Making the tables is much of a test's time, so on a server a
+ * later test gets them again, emptied, and on SQLite each gets a copy.
  */
 export async function ledgerDatabase(t) {
   const server = process.env.FASTIFY_DOI_TEST_DATABASE
-  if (!server) return freshDatabase()
+  if (!server) return migratedSqlite()
   const address = emptied.pop() ?? (await freshDatabase())
   const schema = server.startsWith('postgres') ? 'current_schema()' : 'database()'
   t.teardown(() =>
