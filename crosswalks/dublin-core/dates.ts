@@ -74,7 +74,8 @@ function datesOfTheWork(fields: readonly Field[]): Field[] {
   return (single.length > 0 ? single : dated).sort((a, b) => yearOf(a) - yearOf(b))
 }
 
-const isOneYear = (dates: Field[]): boolean => new Set(dates.map(yearOf)).size === 1
+const isOneYear = (dates: Field[]): boolean =>
+  dates.length === 1 || new Set(dates.map(yearOf)).size === 1
 
 const THESIS_NOTE =
   /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)(?: ?[(:]| de (?:mestrado|doutora|maestr|doctora)).{0,200}[.,] ((?:19|20)\d\d)(?:\.?$|\. \D{1,100}$)/i

@@ -97,6 +97,7 @@ function utf8Decoder(warn: Warn): Decode {
   return (block, isLast) => {
     if (gbk) return gbk(block, isLast)
     const bytes = carried?.length ? Buffer.concat([carried, block]) : block
+    if (isLast && isAscii(bytes)) return bytes.toString('latin1')
     const end = isLast ? bytes.length : wholeCharacters(bytes)
     carried = bytes.subarray(end)
     const whole = bytes.subarray(0, end)

@@ -16,6 +16,9 @@ interface Internals extends Place {
   attribList: unknown[]
   sawRoot: boolean
   xmlDeclPossible: boolean
+  state: number
+  stateTable: (() => void)[]
+  sText: () => void
 }
 
 const MAX_NAME_LENGTH = 100_000
@@ -89,16 +92,27 @@ export class XmlParser extends SaxesParser<{
   }
 }
 
-const { handleTextInRoot, handleTextOutsideRoot } = SaxesParser.prototype as unknown as Record<
-  'handleTextInRoot' | 'handleTextOutsideRoot',
-  () => void
->
+const { handleTextInRoot, handleTextOutsideRoot, sBeginWhitespace } =
+  SaxesParser.prototype as unknown as Record<
+    'handleTextInRoot' | 'handleTextOutsideRoot' | 'sBeginWhitespace',
+    () => void
+  >
+
+const PLAIN_DECLARATION = /^<\?xml version="1\.0"(?: encoding="[a-zA-Z][\w-]*")? ?\?>/
 
 const XML_ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }))
 
 // saxes has no hook for counting attributes, nor for character references, and refuses those to
 // forbidden characters.
 Object.assign(XmlParser.prototype, {
+  sBeginWhitespace(this: Internals): void {
+    const declaration = this.i === 0 && this.xmlDeclPossible && PLAIN_DECLARATION.exec(this.chunk)
+    if (!declaration) return sBeginWhitespace.call(this)
+    this.i = this.column = declaration[0].length
+    this.xmlDeclPossible = false
+    this.state = this.stateTable.indexOf(this.sText)
+  },
+
   handleTextInRoot(this: XmlParser): void {
     this.plainTags.read(this as unknown as Place)
     handleTextInRoot.call(this)

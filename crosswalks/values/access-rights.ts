@@ -1,5 +1,6 @@
 import type { Rights } from '../record/record.js'
 import { foldedKey } from './lookup.js'
+import { remember } from './remember.js'
 
 /** OpenAIRE's four access rights, with COAR's codes, DSpace's statuses and the usual words. */
 const ACCESS_RIGHTS = [
@@ -37,8 +38,10 @@ const BY_KEY = new Map<string, Rights>(
 const VOCABULARY =
   /^(?:info:eu-repo\/semantics|https?:\/\/purl\.org\/(?:coar\/access_right|eprint\/accessRights))\//i
 
+const rightCalled = remember((text) => BY_KEY.get(foldedKey(text.replace(VOCABULARY, ''))))
+
 /** Who may read the work, in the form that OpenAIRE reads. */
 export function readAccessRight(text: string): Rights | undefined {
-  const found = text.length < 70 ? BY_KEY.get(foldedKey(text.replace(VOCABULARY, ''))) : undefined
+  const found = text.length < 70 ? rightCalled(text) : undefined
   return found && { ...found }
 }

@@ -121,7 +121,9 @@ interface Grant extends Licence {
 }
 
 /** The one licence that a statement gives to the whole work, as far as it says which. */
-export function grantIn(statement: string): Grant | undefined {
+export const grantIn = remember(findGrant, 300)
+
+function findGrant(statement: string): Grant | undefined {
   if (statement.length > MAX_STATEMENT_LENGTH || !MAY_NAME_LICENCE.test(statement)) return undefined
   const urls: string[] = statement.match(LICENCE_URL) ?? []
   const text = folded(statement.replaceAll('§', ' ').replace(LICENCE_URL, '§'))
