@@ -55,6 +55,8 @@ export function readDate(text: string, warn?: Warn): string | undefined {
   if (text.length > 80) return undefined
   if (PLAIN.test(text)) return text
   if (STAMP.test(text)) return readDate(text.slice(0, 10), warn)
+  if (/^\d{8}$/.test(text)) return calendarDate(text.slice(0, 4), text.slice(4, 6), text.slice(6))
+  if (/^\d{4}[\d-]*\/\d{4}[\d-]*$/.test(text)) return readRange(text, warn)
   const iso = ISO.exec(text)
   if (iso) return calendarDate(iso[1], iso[2], iso[3])
   const days = withoutTime(
@@ -101,6 +103,7 @@ function isAfter(start: string, end: string): boolean {
 }
 
 function readDay(written: string, warn?: Warn): string | undefined {
+  if (PLAIN.test(written)) return written
   const iso = ISO.exec(written)
   if (iso) return calendarDate(iso[1], iso[2], iso[3])
 
@@ -127,6 +130,7 @@ function readDay(written: string, warn?: Warn): string | undefined {
 }
 
 function readSpelledMonth(text: string): string | undefined {
+  if (!/[^\d ,./-]/.test(text)) return undefined
   let year, month, day
   const words = folded(text).replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, '')
   for (const word of words.split(/[ ,./-]+/)) {

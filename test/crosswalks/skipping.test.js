@@ -10,6 +10,8 @@ t.test('a fault is refused where no rule reads it too', async (t) => {
   const faults = [
     '<a><b></a></b>',
     '<a></ab>',
+    '<a x="&amp;" b="" c="" d="" e="" f="" g="" x="2"/>',
+    '<a x="&nosuch;"/>',
     '<a x="1" y="2" x="3"/>',
     '<a>&nosuch;</a>',
     '<a>b & c</a>',
