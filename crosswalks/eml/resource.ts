@@ -5,6 +5,7 @@ import { splitKeywords } from '../geo/mappers.js'
 import type { Rights } from '../record/record.js'
 import type { RelationType, ResourceTypeGeneral } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import { type Funding, readFunding } from '../values/funding.js'
 import { withoutHtml } from '../values/html.js'
 import { findDois, isUrl, readFunderIdentifier, readIdentifier } from '../values/identifiers.js'
@@ -49,7 +50,7 @@ export function titles(field: Field, { record }: Context): ValueOf<'titles'>[] {
 
 type Scheme = Pick<ValueOf<'subjects'>, 'subjectScheme' | 'schemeUri'>
 
-const schemes = new WeakMap<Field, Scheme>()
+const schemes = new FieldMap<Scheme>()
 
 function schemeOf(set: Field): Scheme {
   // ESS-DIVE puts the kind of keyword first: `VARIABLE:GCMD`.
@@ -151,7 +152,7 @@ export function sizes(namesAndSizes: readonly Field[]): string[] {
   return stated.slice(0, 1000).map((field) => `${field.text} ${unitOf(field)}`)
 }
 
-const fundings = new WeakMap<Field, Funding>()
+const fundings = new FieldMap<Funding>()
 
 function fundingIn(field: Field, { warn }: Context): Funding {
   const funding =
