@@ -18,6 +18,9 @@ import { FIELDS } from './field-names.js'
 /** Figshare writes an author's account after the name. */
 const ACCOUNT_NUMBER = / \(\d{5,10}\)$/
 
+/** DSpace's batch editor writes an authority and a confidence after a value. */
+const BATCH_AUTHORITY = /::([^:\s]{1,80})::-?\d{1,3}$/
+
 /** Catalogues add the role that the field already gives. tDAR follows it with an employer. */
 const CREATOR_ROLE =
   /(?:, | \(|\. )(?:[Aa]uthor|AUTHOR|[Aa]uto?r|Auteur du texte|Verfasser(?:In)?)(?: \([^()]*\)|[.)])?$/
@@ -92,6 +95,10 @@ const MORE_THAN_A_NAME = /[\d:;@<&]| ,|,$/
 function partiesIn(written: string, field: Field, { warn }: Context): Creator[] {
   if (!MORE_THAN_A_NAME.test(written)) return [withLinks(readFlatName(written), field)]
   let text = withoutEmail(withoutHtml(written), warn).replace(ACCOUNT_NUMBER, '')
+  if (text.includes('::'))
+    text = text.replace(BATCH_AUTHORITY, (_, key: string) =>
+      ONLY_ORCID.test(key) ? ` ${key}` : '',
+    )
   // An exporter that joins the parts of a name leaves a comma where one is empty.
   if (text.endsWith(',') || text.includes(' ,')) text = text.replace(/,? ,/g, ',').replace(/,$/, '')
   if (text.includes(';') && text.length < 10_000) {

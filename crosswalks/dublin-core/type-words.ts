@@ -11,7 +11,8 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
   Book: 'c_2f33, books, monograph, edited book, edited volume, ebook, textbook, Buch, Monographie, Sammelband, livre, ouvrage, libro, livro, monografía, boek, książka, bok, kirja, llibre',
   BookChapter: `c_3248, book part, book item, book section, book contribution, contribution to book, chapter, part of book, chapter in book, Buchkapitel, Buchbeitrag
     Teil eines Buches, Sammelwerksbeitrag, chapitre, chapitre de livre, chapitre d'ouvrage, capítulo, capítulo de libro
-    parte de libro, capítulo de livro, parte de livro, capitolo di libro, contributo in volume, hoofdstuk, boekdeel, rozdział`,
+    parte de libro, capítulo de livro, parte de livro, capitolo di libro, contributo in volume, hoofdstuk, boekdeel, rozdział
+    Kapitel, kapitola v knize, capítol de llibre, bokkapitel`,
   ComputationalNotebook: 'Jupyter notebook',
   ConferencePaper: `c_5794, c_c94f, c_18cp, conference object, conference item, conference contribution, conference output
     conference or workshop item, conference article, proceedings paper, paper in proceedings, inproceedings, Konferenzbeitrag
@@ -26,7 +27,8 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     mémoire, trabajo de grado, trabajo fin de grado, trabajo de fin de grado, trabajo fin de máster, trabajo de fin de máster
     proyecto fin de carrera, trabalho de conclusão de curso, TCC, proefschrift, scriptie, rozprawa doktorska, praca doktorska
     praca magisterska, examensarbete, väitöskirja, pro gradu, opinnäytetyö, disertační práce, diplomová práce, bakalářská práce
-    diplomski rad, završni rad, disertacija, skripsi, disertasi, วิทยานิพนธ์, 学位论文, 学位論文, διδακτορική διατριβή
+    praca licencjacka, praca inżynierska, szakdolgozat, diplomamunka, diplomityö, kandidaatintyö, treball de fi de grau
+    treball de fi de màster, treball final de grau, diplomski rad, završni rad, disertacija, skripsi, disertasi, วิทยานิพนธ์, 学位论文, 学位論文, διδακτορική διατριβή
     диссертация, yüksek lisans, yüksek lisans tezi, doktora, doktora tezi`,
   Image:
     'c_c513, c_ecc8, photograph, photo, picture, figure, illustration, drawing, Bild, Foto, Fotografie, photographie, imagen, fotografía, imagem, immagine, afbeelding',
@@ -51,6 +53,7 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
     conference poster, review, book review, editorial, letter, patent, lecture, manuscript, newspaper article, magazine article
     news, newspaper, news article, comment, commentary, postprint, student work, student paper, graduate student work, abstract
     newsletter, essay, annotation, discussion paper, contribution to periodical, technical documentation, Arbeitspapier
+    article de presse, Zeitungsartikel, artículo de prensa, reseña de libro, thesis proposal
     Rezension, texte, document de travail, compte rendu, texto, documento de trabajo, reseña, documento de trabalho, resenha, testo, tekst`,
   Workflow: 'c_393c',
 }

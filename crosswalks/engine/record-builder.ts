@@ -80,7 +80,7 @@ export class RecordBuilder {
     this.validating = property
     const valid = validate(candidate, PROPERTIES[property], warn, this.#verbatim)
     this.validating = undefined
-    const value = valid === undefined || this.#verbatim ? valid : corrected(property, valid)
+    const value = valid === undefined || this.#verbatim ? valid : corrected(property, valid, warn)
     if (value === undefined || this.#isSelf(property, value)) return false
     if (!isList) (this.record as Record<Property, unknown>)[property] = value
     else if (property !== 'creators' && this.#isRepeat(property, current, value)) return true

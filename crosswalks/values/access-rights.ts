@@ -7,7 +7,7 @@ const ACCESS_RIGHTS = [
   [
     'Open Access',
     'openAccess',
-    'c_abf2, acceso abierto, acesso aberto, accès libre, libre accès, accès ouvert, accesso aperto, offener Zugang, freier Zugang',
+    'c_abf2, acceso abierto, acesso aberto, accès libre, libre accès, accès ouvert, accesso aperto, offener Zugang, freier Zugang, accés obert, åpen tilgang, öppen tillgång, otwarty dostęp',
   ],
   [
     'Embargoed Access',

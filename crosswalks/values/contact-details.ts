@@ -1,5 +1,6 @@
 import type { Warn } from '../warnings.js'
 import { withoutEmailAddresses } from './email-addresses.js'
+import { announcesPersonalNumber } from './personal-numbers.js'
 
 /** Digits in groups. Whether they are a phone number is told by their form or the word before. */
 const DIGITS = /\d[\d ()./\u2011\u2013-]{5,32}\d/g
@@ -11,13 +12,15 @@ const after = (words: string): RegExp =>
     'iu',
   )
 const PHONE_WORD = after(
-  String.raw`(?:^|[^\p{L}])(?:t[eé]l|tel[eé]?f?|t[eé]l[eé](?:ph|f)oo?n\p{L}{0,7}|phone|fone|ph(?=[.:] ?[+(]|: ?\d{3})|fax|telefax|mob|m[oó]vil|cel|celular|handy|tlf|puh|puhelin|whatsapp|тел|телефон|факс|τηλ)|电话|電話|전화`,
+  String.raw`(?:^|[^\p{L}])(?:t[eé]l|tel[eé]?f?|t[eé]l[eé](?:ph|f)oo?n\p{L}{0,7}|phone|fone|ph(?=[.:] ?[+(]|: ?\d{3})|fax|telefax|mob|m[oó]vil|cel|celular|cellulare|telem[oó]vel|tel\.? kom|rufnummer|durchwahl|tfno?|tlfno|handy|tlf|puh|puhelin|whatsapp|тел|телефон|факс|τηλ)|电话|電話|전화`,
 )
 /** Words that stand before other numbers too: tree rings, cell counts, a library's call numbers. */
 const DOUBTFUL_WORD = after(
-  String.raw`(?:^|[^\p{L}])(?:mobile?|cell|call(?: us| me)?|ring|(?:contact|kontakt|contacto|contato)(?:(?: \p{L}+){1,3} (?:at|on))?)`,
+  String.raw`(?:^|[^\p{L}])(?:mobile?|mobiel|portable|gsm(?=:)|cell|call(?: us| me)?|ring|(?:contact|kontakt|contacto|contato)(?:(?: \p{L}+){1,3} (?:at|on))?)`,
 )
 const NO_DIALLED_NUMBER = /^(?:\d{4} )+\d{4}$|^\d{1,3}\.\d+ /
+/** With 00 in the place of the plus sign. */
+const DIALLED_ABROAD = /^00[2-9]\d{1,2} (?:\(0\) ?)?[1-9]\d{0,3} \d[\d ]{5,11}$/
 const NORTH_AMERICAN =
   /^(?:1[ .-]\(?)?[2-9]\d\d(?:\) ?[2-9]\d\d[ .\u2011–-]|([.\u2011–-])[2-9]\d\d\1| [2-9]\d\d-)\d{4}$/
 const NUMBER_WORD =
@@ -61,6 +64,11 @@ function isPhone(digits: string, before: string, following: string, isListed: bo
     return !/^\d{4} ?[–-] ?\d{4}$|^\d{4}-\d\d-\d\d$/.test(digits) || /:/.test(before.slice(-3))
   if (/(?:^|[\s(:,;]|\p{Ll}{2})\+\(?$/u.test(before))
     return isInternational(digits, count, before, following)
+  if (
+    DIALLED_ABROAD.test(digits) ||
+    (/(?:^|[\s,;|])[TMF]: ?$/.test(before) && /^0\d+ /.test(digits))
+  )
+    return !/^(?:\d{4} )+\d{3,4}$/.test(digits)
   if (isListed || DOUBTFUL_WORD.test(before))
     return (
       !DATE_OR_DECIMAL.test(digits.replace(/^\d{3}\.\d{3}\./, '')) &&
@@ -79,6 +87,12 @@ function withoutPhones(text: string, warn: Warn): string {
     const end = (DIGITS.lastIndex = index + digits.length)
     const before = text.slice(Math.max(0, index - 40), index)
     const isListed = from > 0 && index - from < 9 && AND.test(text.slice(from, index))
+    if (announcesPersonalNumber(before)) {
+      kept += `${text.slice(from, index).replace(/(?<=[ .:#])[a-z]{1,2}$/i, '')}[number removed]`
+      from = end + Number(/^[A-Z](?!\p{L})/u.test(text.slice(end, end + 2)))
+      warn("a person's number, such as a student's, is taken out of the text")
+      continue
+    }
     if (!isPhone(digits, before, text.slice(end, end + 8), isListed)) continue
     const opening = digits.includes(')') ? /\(?\+?\(?$/ : /\+?$/
     kept += `${text.slice(from, index - (opening.exec(before)?.[0].length ?? 0))}${PHONE_REMOVED}`

@@ -73,10 +73,13 @@ export function isFarFuture(year: number): boolean {
   return year > 2030 && year > new Date().getUTCFullYear() + YEARS_AHEAD
 }
 
+/** A limit, a decade, a century, or a year of another era. */
+const NOT_THAT_YEAR =
+  /\b(?:before|after|since|(?:later|earlier) than|vor|nach|avant|apr[eè]s|antes|despu[eé]s|depois|dopo|prima del)\b|\b(?:pre|post|ante|po|przed|voor|före|efter)[ -]\d{4}|(?:années|anni|años|anos|década de|jaren) \d{3}0|0-(?:tal|luku|luvu)|\d ?(?:(?:B\.? ?C\.?E?|BP|A\.?H|a\. ?C)\b|v\. ?Chr|av\. ?J|هـ)/i
+
 /** The different years that a text holds, in its order. A decade or a limit is none. */
 export function yearsIn(text: string): string[] {
-  if (text.length > 200 || /\b(?:before|after|since|vor|nach|avant|apr[eè]s|antes)\b/i.test(text))
-    return []
+  if (text.length > 200 || NOT_THAT_YEAR.test(text)) return []
   return [...new Set(text.match(/(?<!\d)(?:1[4-9]|20)\d\d(?!\d|['’]?s|er)/g))]
 }
 

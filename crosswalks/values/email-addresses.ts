@@ -1,7 +1,7 @@
 import type { Warn } from '../warnings.js'
 
 /** `(a)` counts only inside a word, since it also numbers the items of a list. */
-const DISGUISED_AT = String.raw`[[({](?:at|AT|ät|@|arroba|arobase)[\])}]|\(a\)(?<=\w\w...)(?=\w)`
+const DISGUISED_AT = String.raw`[[({](?:at|AT|ät|@|arroba|arobase|chez|chiocciola)[\])}]|\(a\)(?<=\w\w...)(?=\w)`
 const AT = String.raw`(?:[@＠]|%40| ?(?:${DISGUISED_AT}) ?)`
 const DOT = String.raw`(?:\.| ?[[({](?:dot|DOT|punkt|punto|point)[\])}] ?)`
 const LABEL = String.raw`[\p{L}\d-]{1,63}`

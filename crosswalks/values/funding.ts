@@ -25,7 +25,7 @@ const KNOWN_ACRONYM =
   /^(?:US |U\.S\. )?(?:NSF|NIH|NASA|NOAA|USDA|USGS|DOE|EPA|NERC|NSERC|ERC|EU|DFG|BMBF|ANR|FCT|NWO|FWO|FWF|SNSF|CNPq|CAPES|FAPESP|CONACYT|CONICET|JSPS)\b|forschung/
 
 const NO_FUNDING =
-  /^(?:no|none|(?:no|without|not any) (?:(?:external|specific|outside|additional|direct|dedicated|financial|grant) ){0,2}(?:fund(?:ing|ers?|s)|sponsor(?:s|ship)?|grants?|support)(?: (?:was |were |has been )?(?:received|provided|declared|reported|obtained|used|source|to (?:declare|report)))?(?: for this \w+)?|(?:un|not |non-?|self[ -]?)(?:funded|sponsored|financed)|none (?:declared|received|reported)|(?:this|the) \w+ (?:was (?:not funded|unfunded)|(?:has |have )?(?:received|had|receives) no .*|did not receive any .*)|(?:sin|sem) (?:financia\w+|patrocin\w+|fomento|apoio)(?: extern[oa])?|(?:no|nao) (?:recibio|recebi|recebeu|houve|hubo) financia\w+|(?:keine|ohne) (?:externe )?(?:forderung|finanzierung|drittmittel)|(?:aucun|sans|pas de) financement|nessun finanziamento|geen (?:financiering|subsidie)|ingen (?:ekstern |extern )?finansiering|brak finansowania|yes|funding: (?:none|n\/a)|there (?:was|is) no (?:\w+ )?funding(?: for this \w+)?|autofinancia\w+|recursos propios)\.?$/
+  /^(?:no|none|(?:no|without|not any) (?:(?:external|specific|outside|additional|direct|dedicated|financial|grant) ){0,2}(?:fund(?:ing|ers?|s)|sponsor(?:s|ship)?|grants?|support)(?: (?:was |were |has been )?(?:received|provided|declared|reported|obtained|used|source|to (?:declare|report)))?(?: for this \w+)?|(?:un|not |non-?|self[ -]?)(?:funded|sponsored|financed)|none (?:declared|received|reported)|(?:this|the) \w+ (?:was (?:not funded|unfunded)|(?:has |have )?(?:received|had|receives) no .*|did not receive any .*)|(?:sin|sem) (?:financia\w+|patrocin\w+|fomento|apoio)(?: extern[oa])?|(?:no|nao) (?:recibio|recebi|recebeu|houve|hubo) financia\w+|(?:keine|ohne) (?:externe )?(?:forderung|finanzierung|drittmittel)|(?:aucun|sans|pas de) financement(?: \w+)?|nessun finanziamento(?: \w+)?|geen (?:externe )?(?:financiering|subsidie)|nicht gefordert|(?:non|no|nao|niet|ikke|ej) (?:ge)?finan[czs]\w+|nao possui|sem bolsa|ei rahoitusta|bez finansowania|eigenmittel|eigenfinanzier\w+|(?:fonds|financement) propres?|(?:financia\w+|recursos|fondos) propr?i[ao]s?|(?:own|personal) (?:funds|funding|resources)|self|private|authors?|others?|ou?tr[oa]s?|autres?|altr[oi]|sonstige|andere|no fund(?:ing|s) (?:was|were) received[a-z ]{0,60}|the author(?:s|\(s\))? declares? that no fund(?:ing|s) (?:was|were) received|ingen (?:ekstern |extern )?finansiering|brak finansowania|yes|funding: (?:none|n\/a)|there (?:was|is) no (?:\w+ )?funding(?: for this \w+)?|autofinancia\w+|recursos propios)\.?$/
 
 const SENTENCE =
   /(?<![a-z])(?:was|were|is|are|has|have|by|we|our|this|these|from|through|thanks?|supported|funded|financed|funding|provided|received|acknowledges?|wurden?|wird|durch|gefordert|diese[rs]?|ete|est|finance[es]*|soutenue?|cette|ce|fue|foi|ha|han|sido|este|esta|por|pel[oa]|financiad[oa]s?|cuenta|gracias|agradece\w*|stat[oa]|finanziat[oa]|quest[oa]|werd|door|gefinancierd)(?![a-z])/
@@ -54,11 +54,24 @@ function decoded(text: string | undefined): string | undefined {
   return text?.replace(/%2F/gi, '/').replaceAll('%20', ' ').trim() || undefined
 }
 
+/** A number such as `UID/MAR/041/2013` is often written with its slashes. It ends at the jurisdiction. */
+function withWholeNumber(parts: (string | undefined)[]): (string | undefined)[] {
+  const digits = parts.findIndex((part) => !part || /\d/.test(part))
+  if (digits < 1 || !parts[digits]) return parts
+  const end = parts.findIndex((part, index) => index > digits && /^(?:[A-Z]{2})?$/.test(part ?? ''))
+  return end === -1 ? [parts.join('/')] : [parts.slice(0, end).join('/'), ...parts.slice(end)]
+}
+
 /** OpenAIRE's `info:eu-repo/grantAgreement/Funder/Programme/Number/Jurisdiction/Title/Acronym`. */
 export function readGrantAgreement(text: string): FundingReference | undefined {
   const [, path] = /^info:eu-repo\/grantAgreement\/(.+)/i.exec(text) ?? []
-  const [code, , awardNumber, , title, acronym] = path?.split('/', 6).map(decoded) ?? []
-  if (!code) return undefined
+  const [first, programme, ...rest] = path?.split('/', 12).map(decoded) ?? []
+  if (!first || /^funder$/i.test(first)) return undefined
+  // Some write the country first, and some leave out the programme.
+  const isCountry = /^[A-Z]{2}$/.test(first) && !Object.hasOwn(FUNDERS, first)
+  const code = isCountry && programme && Object.hasOwn(FUNDERS, programme) ? programme : first
+  const [awardNumber, , title, acronym] =
+    !rest[0] && /^\d{5,}$/.test(programme ?? '') ? [programme] : withWholeNumber(rest)
   const [funderName, id] = Object.hasOwn(FUNDERS, code)
     ? (FUNDERS[code] as [string, string?])
     : [code]

@@ -32,9 +32,10 @@ const RAISED = new RegExp(
 )
 /** How word processors raise text. */
 const STYLED_AS_RAISED =
-  /<span\s[^<>]{0,300}?vertical-align: ?super[^<>]{0,300}>([^<]{1,200})<\/span>/gi
-/** Text that is struck out is no longer meant. */
-const STRUCK = /<(del|strike)>[^<]{0,2000}<\/\1>/gi
+  /<span\s[^<>]{0,300}?(?:vertical-align: ?super|class=["']sup(?:er(?:script)?)?["'])[^<>]{0,300}>([^<]{1,200})<\/span>/gi
+/** Text that is struck out is no longer meant, and hidden text never was. */
+const STRUCK =
+  /<(del|strike)>[^<]{0,2000}<\/\1>|<(span|div|p) style=["']display: ?none;?["']>[^<]{0,2000}<\/\2>/gi
 const HEADING = /^\s*<(jats:title|title|h\d)>\s*(?:abstract|summary)[.:]?\s*<\/\1>/i
 const ENTITY = /&(?:#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/i
 

@@ -14,6 +14,9 @@ const FORMS: [RelatedIdentifierType, RegExp][] = [
   ['arXiv', /^arxiv:\S+$/i],
 ]
 
+/** With words or a second DOI after it, or a template's `XXXX` for a suffix. */
+const NOT_ONE_DOI = /[ |]|[,;](?:doi:|https?:|10\.\d{4,9}\/)|\]\(|^[\d.]+\/x{4,}$/i
+
 export interface TypedIdentifier {
   identifier: string
   type: RelatedIdentifierType
@@ -24,7 +27,7 @@ export function readIdentifier(text: string): TypedIdentifier | undefined {
   if (text.length > 2000) return undefined
   const doi =
     text.includes('10.') && parseDoi(withoutTail(text.replace(/^doi:? ?(?=https?:|10\.)/i, '')))
-  if (doi) return doi.includes(' ') ? undefined : { identifier: doi, type: 'DOI' }
+  if (doi) return NOT_ONE_DOI.test(doi) ? undefined : { identifier: doi, type: 'DOI' }
   const handle = HANDLE.exec(text)?.[1]
   if (handle) return { identifier: handle, type: 'Handle' }
   const pubMedId = /^pmid: ?(\d+)$/i.exec(text)?.[1]
@@ -43,23 +46,36 @@ export function findDois(text: string): Doi[] {
   const mentions = text
     .slice(0, MAX_TEXT_LENGTH)
     .replaceAll('\\_', '_')
-    .replace(/<\/[a-z]{1,10}>|<(?:br|p) ?\/?>/gi, ' ')
-    .match(/(?:doi\.org\/|\b)10\.\d{4,9}\/[^\s"{}]{1,300}/gi)
-  return (mentions ?? []).flatMap((mention) => parseDoi(withoutTail(mention)) ?? [])
+    .replace(/<\/[a-z]{1,10}>|<(?:br|p) ?\/?>|\]\(|[,;](?=doi:|https?:|10\.\d{4,9}\/)/gi, ' ')
+    .match(/(?:doi\.org\/|\/|\b)10\.\d{4,9}\/(?!x{4,}\.?(?!\S))[^\s"{}|]{1,300}/gi)
+  return (mentions ?? []).flatMap(
+    (mention) => parseDoi(withoutTail(withoutFileType(mention))) ?? [],
+  )
 }
+
+/** In a publisher's address, the DOI names a file. */
+function withoutFileType(mention: string): string {
+  return mention.startsWith('/')
+    ? mention.slice(1).replace(/\.(?:pdf|html?|xml)\W*$/i, '')
+    : mention
+}
+
+/** The view of an article on its publisher's site, and the note after a DOI in PubMed's citations. */
+const VIEW = /(?<=10\.\d{4,9}\/.+)(?:\/(?:abstract|full|fulltext|e?pdf|html|meta)|\.Epub)$/
 
 /** A link's query and fragment are no part of its DOI. */
 function withoutTail(mention: string): string {
-  return withoutPunctuation(
+  const doi = withoutPunctuation(
     /doi\.org\//i.test(mention)
-      ? mention.replace(/[?#].*|\/$/, '')
+      ? mention.replace(/(?:[?#]|&\w+=).*|\/$/, '')
       : mention.replace(/\?\w+=.*/, ''),
   )
+  return /[a-z]$/.test(doi) ? doi.replace(VIEW, '') : doi
 }
 
 /** Drops the sentence's punctuation from the end, but not a bracket that the DOI itself opened. */
 function withoutPunctuation(mention: string): string {
-  const text = mention.replace(/[〉⟩»。].*/, '').replace(/[.,;:'’”\]>]{1,9}$/, '')
+  const text = mention.replace(/[〉⟩»。].*/, '').replace(/[.,;:!'’‘”“\]>]{1,9}$/, '')
   const isUnopened = text.endsWith(')') && text.split(')').length > text.split('(').length
   return isUnopened ? withoutPunctuation(text.slice(0, -1)) : text
 }

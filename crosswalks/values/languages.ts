@@ -35,6 +35,11 @@ const languages = once(() => {
   return { byCode, byName }
 })
 
+/** Codes that are no language's, and are often written for these. */
+const BY_COUNTRY = new Map(
+  Object.entries({ cz: 'cs', dk: 'da', gr: 'el', jp: 'ja', sp: 'es', ua: 'uk' }),
+)
+
 const TAG = /^([a-z]{2,3})((?:[-_][a-z\d]{1,8})*)$/i
 const PLAIN_TAG = /^[a-z]{2}(?:-[A-Za-z\d]{1,8})*$/
 /** The vocabularies of the Library of Congress, Lexvo, the EU and SIL end an address in the code. */
@@ -52,7 +57,7 @@ export const readLanguage = remember(toLanguageTag)
 
 function toLanguageTag(written: string): string | undefined {
   if (written.length > 200) return undefined
-  if (PLAIN_TAG.test(written)) return written
+  if (PLAIN_TAG.test(written)) return BY_COUNTRY.get(written) ?? written
   const text = written.replace(VOCABULARY, '$1')
   if (namesNoLanguage(text)) return undefined
   const [, primary, rest] = TAG.exec(text) ?? []

@@ -20,17 +20,21 @@ const phrases = (list: string): string =>
 /** The terms as the licences' translations have them, in lower case and without accents. */
 const TERMS = {
   by: phrases(`attribution, namensnennung, atribucion, reconocimiento, reconeixement, atribuicao
-    attribuzione, naamsvermelding, paternite, uznanie autorstwa, erkannande, navngivelse, nimea`),
+    attribuzione, naamsvermelding, paternite, uznanie autorstwa, erkannande, navngivelse, nimea
+    uvedte puvod, uvedte autora, nevezd meg`),
   nc: phrases(`non? commercial[e]?, not for commercial, keine kommerzielle nutzung, nicht kommerziell
     pas d utilisation commerciale, no comercial, nao comercial, uso nao comercial, niet commercieel
-    uzycie niekomercyjne, icke kommersiell, ikke kommersiell, ei kaupallinen`),
+    uzycie niekomercyjne, icke kommersiell, ikke kommersiell, ikke kommerciel, ei kaupallinen
+    neuzivejte (?:dilo )?komercne, ne add el, nekomercijalno, nekomercialno, μη εμπορικη χρηση`),
   nd: phrases(`non? deriv[a-z]{0,7}(?: works)?, keine bearbeitung(?:en)?, pas de modifications?
     sin obras? derivadas?, sin derivad[ao]s, sin derivar, sense obra derivada, sem derivacoes
     sem derivados, non opere derivate, geen afgeleide werken, bez utworow zaleznych
-    inga bearbetningar, ingen bearbeidelse, ei muutoksia`),
+    inga bearbetningar, ingen bearbeidelser?, ingen bearbejdelser?, ei muutoksia, nezpracovavejte
+    nezasahujte do dila, ne valtoztasd, bez prerada, brez predelav, οχι παραγωγα εργα`),
   sa: phrases(`share alike, weitergabe unter gleichen bedingungen, partage dans les memes conditions
     partage a l identique, compartir igual, compartilha igual, partilha igual, gelijk delen
-    condividi allo stesso modo, na tych samych warunkach, dela lika, jaa samoin`),
+    condividi allo stesso modo, na tych samych warunkach, dela lika, jaa samoin
+    del pa samme vilkar, zachovejte licenci, παρομοια διανομη`),
 }
 
 /** Words within a licence's name that say nothing of which it is. */
@@ -52,8 +56,22 @@ const IN_OTHER_WORDS = {
   nd: 'no modifications?|not be (?:modified|altered|changed)|without modification',
   sa: 'under the same (?:licen[cs]e|terms)',
 }
+const REFUSAL = String.raw`(?<![a-z])(?:not? (?:se )?(?:permit|allow)|nicht (?:erlaubt|gestattet)|geen|ingen|nao (?:e |sao )?permit|non (?:e |sono )?(?:consent|permess)|niet toegestaan|ikke tillatt|inte tillat|prohibit|forbidden|verboten|untersagt|interdit|vietat|prohibid|proibid|verboden|zabronion)`
+/** What is refused, by its stem in many languages. */
+const USES = {
+  nc: 'commerci|comerci|kommer[szc]|komerc',
+  nd: 'derivat|derivad|bearbeitung|modifica|bewerking',
+}
+const refused = (term: keyof typeof IN_OTHER_WORDS): string =>
+  term === 'sa'
+    ? ''
+    : `|${REFUSAL}[^.;]{0,80}?(?:${USES[term]})|(?:${USES[term]})[^.;]{0,30}?${REFUSAL}`
 const RESTRICTIONS = (['nc', 'nd', 'sa'] as const).map(
-  (term) => [term, new RegExp(`(?<![a-z])(?:${TERMS[term]}|${IN_OTHER_WORDS[term]})`)] as const,
+  (term) =>
+    [
+      term,
+      new RegExp(`(?<![a-z])(?:${TERMS[term]}|${IN_OTHER_WORDS[term]}${refused(term)})`),
+    ] as const,
 )
 /** How a sentence goes on after a licence's name. Any other word may be a further term or a country. */
 const GOES_ON = String.raw`(?:which|that|and|see|at|as|by|terms|agreement|so|to|in|on|available|https?|www|lizenziert|veroffentlicht|zur|und|siehe|et|qui|voir|y|que|e|en)(?![a-z])`

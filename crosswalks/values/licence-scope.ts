@@ -11,14 +11,19 @@ const anyOf = (list: string): string =>
 const RESERVED = new RegExp(
   anyOf(`all (?:other )?rights (?:are )?reserved, alle rechte vorbehalten, tous (?:les )?droits reserves
     todos los derechos reservados, todos os direitos reservados, tutti i diritti (?:sono )?riservati
-    alle rechten voorbehouden, wszelkie prawa zastrzezone`),
+    alle rechten voorbehouden, wszelkie prawa zastrzezone, reservados todos (?:los derechos|os direitos)
+    (?<!algunos |alguns )(?:derechos|direitos) reservados, tots els drets reservats, alla rattigheter forbehall[a-z]+
+    alle rettigheter (?:er )?(?:forbeholdt|reservert), alle rettigheder forbeholdes, kaikki oikeudet pidatetaan
+    vsechna prava vyhrazena, minden jog fenntartva, все права защищены`),
 )
 const EXCEPTION = new RegExp(
   anyOf(`except, excepting, exceptions?, commons clause, subject to (?:the )?(?:following|these|additional) restrictions, excluding, excluded, excludes, unless otherwise, apart from, other than
     (?:needs?|requires?) permission, permission is required, must (?:first )?obtain (?:[a-z]+ )?(?:[a-z]+ )?permission, for personal use, on request, proprietary
     (?:may|must|can) ?not be (?:re)?(?:distributed|shared|copied), (?:re)?distribution is (?:prohibited|forbidden|not)
     does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis
-    excepto, salvo, excepcion, exceto, excecao, tranne, eccetto, behalve, uitgezonderd`),
+    excepto, salvo, excepcion, exceto, excecao, tranne, eccetto, behalve, uitgezonderd, uitzondering
+    exclusion de, excluyendo, excluindo, eccezione, esclusione, undantag[a-z]*, unntatt, unntak, undtagen, wyjatkiem
+    lukuun ottamatta, vyjimkou, do not (?:re)?(?:distribute|share|copy)`),
 )
 const DENIAL = new RegExp(
   anyOf(`not, never, cannot, [a-z]+n['’]t, neither, unless, if, nicht, kein, keine, pas, no (?:esta|es|se), nao
@@ -28,19 +33,25 @@ const DENIAL = new RegExp(
 const PARTS = `figures?, figs?, images?, documentation, questionnaires?, music, photos?, photographs?, pictures?, illustrations?, maps?, basemaps?
   tables?, logos?, icons?, covers?, chapters?, appendix, appendices, pages?, abstracts?, metadata, code
   scripts?, portions?, parts?, excerpts?, third[ -]part(?:y|ies), supplement(?:ary|al), abbildung(?:en)?, bilder
+  introduction, preface, foreword, fonts?, titelbild, umschlag[a-z]*, grafiken, couverture, portada, capa, copertina
+  ilustraciones, ilustracoes, illustrazioni, figuren, bilderna, zdjecia, kuvat
   fotos?, karten?, metadaten, teile?, cartes?, metadonnees, parties?, figuras?, imagen(?:es|s)?, imagem
   mapas?, metadatos, metadados, partes?, fotografias?, immagin[ei], metadati, afbeelding(?:en)?`
 const PART = new RegExp(
   `(?<!this |these |diese |cette |esta |este )${anyOf(PARTS)}|` +
     anyOf(`only, some(?! rights), certain, most, nur, einige, seule?s?, seulement, uniquement, solo, solamente, apenas
-      somente, soltanto, alleen, contains?, includes?, accompanying, adapted from, derived from, based on, reused, taken from, source data`),
+      somente, soltanto, alleen, contains?, includes?, enthalt, contient, contiene, contem, bevat, accompanying, adapted from, derived from, based on, reused, taken from, source data`),
 )
 const LIMITED_AFTERWARDS = new RegExp(
   `${anyOf(`applies, apply, covers, gilt, s'applique, se aplica, for, fur, pour, para, per, voor`)}[^.]{0,30}?${anyOf(PARTS)}|` +
-    `^[ )§]*${anyOf('only, nur, or, oder, ou, until, after, from \\d+')}|^[ §]*\\(${anyOf(PARTS)}|for (?:an )?example`,
+    `^[ )§]*${anyOf('only, nur, or, oder, ou, until, after, from \\d+')}|^[ §]*\\(${anyOf(PARTS)}|for (?:an )?example|^ ?\\?|^ (?:in|ab|en|desde) 20\\d\\d`,
 )
 const PART_KEPT_BACK = new RegExp(
   `${anyOf(PARTS)}[^.]{0,60}?(?:©|${anyOf('copyright, copyrighted, permission, not covered, not included, reserved, own licen[cs]es?, other licen[cs]es?')})`,
+)
+/** A later sentence or clause that is about a part gives it other terms, in whatever words. */
+const ABOUT_A_PART = new RegExp(
+  String.raw`(?:[.;] |\n)(?:(?:the|all|die|alle|les|las|los|as|os|le|de) )?(?!metada|code|page)${anyOf(PARTS)}`,
 )
 const ONLY_A_PART = new RegExp(
   `^(?:the |only )?${anyOf(PARTS)}(?::| only| (?:is|are) (?:licen|under|released))`,
@@ -62,7 +73,8 @@ function leadIn(text: string, start: number): string {
 function isLimited(text: string, { start, end }: Span): boolean {
   const before = sentenceBefore(text, start)
   const [after = ''] = text.slice(end).split(SENTENCE_END, 1)
-  return DENIAL.test(before) || PART.test(before) || LIMITED_AFTERWARDS.test(after)
+  if (DENIAL.test(before) || PART.test(before) || /^text ?: ?$/.test(before)) return true
+  return LIMITED_AFTERWARDS.test(after) || ABOUT_A_PART.test(text.slice(end))
 }
 
 interface Span {

@@ -7,7 +7,9 @@ import { isUrl } from './identifiers.js'
 import { type Mention, mentionsIn, restrictsBeyond } from './licence-names.js'
 import { grantsToWholeWork, withholds } from './licence-scope.js'
 import { folded } from './lookup.js'
+import { isPlaceholder } from './placeholders.js'
 import { remember } from './remember.js'
+import { PARAGRAPH_BREAK } from './text.js'
 
 /** The SPDX licences, by their identifiers and by their names, in lower case. */
 const spdxLicences = once(() => {
@@ -35,7 +37,7 @@ const ADDRESSES: [RegExp, (...parts: string[]) => string][] = [
 
 /** Other licences that a sentence can name beyond doubt. */
 const NAMED: [RegExp, string][] = [
-  [/\bmit licen[cs]e\b(?!-| de[rs] )/, 'MIT'],
+  [/\bmit licen[cs]e\b(?!-| de[rs] | office)/, 'MIT'],
   [/\bapache licen[cs]e,? (?:version |v)?2\.0|\bapache[ -]2\.0/, 'Apache-2.0'],
   [/\bodbl\b|open database licen[cs]e/, 'ODbL-1.0'],
   [/\bodc-by\b|open data commons attribution licen[cs]e/, 'ODC-By-1.0'],
@@ -159,6 +161,7 @@ const LONGEST_RESERVATION = 150
 export function contradicts(statement: string, { terms }: Licence): boolean {
   if (statement.length > LONGEST_RESERVATION) return false
   const text = folded(statement)
+  if (/^(?:zero|mark)$/.test(terms) && text.startsWith('in copyright')) return true
   return withholds(text) || restrictsBeyond(text, terms)
 }
 
@@ -191,8 +194,23 @@ export function readLicence(name?: string, url?: string, id?: string): Rights {
   return { ...known, rights: name ?? known?.rights ?? id, rightsUri: url ?? known?.rightsUri }
 }
 
+/** A form with several fields for rights has `None` in those that were not needed. */
+function withoutPlaceholders(statement: string): string {
+  if (!statement.includes(PARAGRAPH_BREAK)) return statement
+  const paragraphs = statement.split(PARAGRAPH_BREAK)
+  // After `Restrictions:` it is the answer.
+  const kept = paragraphs.filter(
+    (paragraph, index) => !isPlaceholder(paragraph) || isHeading(paragraphs[index - 1]),
+  )
+  return kept.join(PARAGRAPH_BREAK)
+}
+
+const isHeading = (paragraph = ''): boolean =>
+  /[:?]$|^.{0,30}(?:constraints|restrictions|limitations)$/i.test(paragraph)
+
 /** A statement of rights, or a URL, with the standard licence that it gives to the whole work. */
-export function readRights(statement: string): Rights[] {
+export function readRights(written: string): Rights[] {
+  const statement = withoutPlaceholders(written)
   const access = readAccessRight(statement)
   if (access) return [access]
   // Digital Commons writes this where no statement was chosen.

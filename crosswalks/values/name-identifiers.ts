@@ -22,7 +22,9 @@ function identifier(scheme: string, schemeUri: string, path: string): NameIdenti
 
 /** The blocks of ISNIs that are set aside for ORCID, and how an ORCID iD is written in them. */
 const ORCID_BLOCK = /^(?:00000001[5-9]|00000002|00000003[0-4]|0009)/
-const HYPHENATED = /^(?:0000\W000[0-3]|0009\W\d{4})[-\u2010-\u2015]/
+const HYPHENATED = /^(?:0000\W(?!0001\W[0-4]|0003\W[5-9])000[0-3]|0009\W\d{4})[-\u2010-\u2015]/
+/** An iD of ORCID's test site is somebody else's on the real one. */
+const NO_ORCID = /isni|sandbox\.orcid/i
 
 /**
  * An ORCID iD, bare or as a URL, if its check digit is right. An ISNI has the same form, so what
@@ -30,7 +32,7 @@ const HYPHENATED = /^(?:0000\W000[0-3]|0009\W\d{4})[-\u2010-\u2015]/
  */
 export function readOrcid(text: string | undefined): NameIdentifier | undefined {
   const groups = text ? checkedGroups(text) : undefined
-  if (!text || !groups || /isni/i.test(text)) return undefined
+  if (!text || !groups || NO_ORCID.test(text)) return undefined
   const bare = text.trim()
   const isOrcid =
     /orcid/i.test(text) ||

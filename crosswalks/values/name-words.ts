@@ -68,6 +68,27 @@ const PLACES = `Aachen, Aarhus, Aberdeen, Accra, Addis Ababa, Amsterdam, Ankara,
   Singapore, Slovakia, Slovenia, South Africa, Suisse, Sverige, Taiwan, Tanzania, Texas, Thailand, The Netherlands
   Turkey, Türkiye, Uganda, Ukraine, Uruguay, Venezuela, Vietnam, Wales, Zambia, Zimbabwe`
 
+/** The other countries, and countries' own names. After a comma some of them are given names. */
+const COUNTRIES = `Afghanistan, Albania, Andorra, Angola, Antarctica, Armenia, Azerbaijan, Bahamas, Bahrain, Barbados, Belize
+  Benin, Bhutan, Bosnia and Herzegovina, Botswana, Brasil, Brunei, Burkina Faso, Burundi, Cabo Verde, Cambodia
+  Cape Verde, Central African Republic, Česko, Chad, Comoros, Congo, Costa Rica, Côte d'Ivoire, Deutschland, Djibouti
+  Dominican Republic, Eesti, El Salvador, Equatorial Guinea, Eritrea, España, Eswatini, Faroe Islands, Fiji, France
+  Gabon, Gambia, Georgia, Great Britain, Grenada, Guatemala, Guinea, Guinea-Bissau, Guyana, Haiti, Honduras, Hrvatska
+  India, Iraq, Israel, Ivory Coast, Jamaica, Jordan, Kazakhstan, Kenya, Kiribati, Kosovo, Kuwait, Kyrgyzstan, Laos
+  Latvija, Lebanon, Lesotho, Liberia, Libya, Liechtenstein, Lietuva, Magyarország, Malawi, Maldives, Mali
+  Marshall Islands, Mauritania, Mauritius, México, Micronesia, Moldova, Monaco, Mongolia, Montenegro, Mozambique
+  Myanmar, Nauru, New Caledonia, New Zealand, Nicaragua, Niger, North Korea, North Macedonia, Northern Ireland, Oman
+  Palau, Palestine, Papua New Guinea, Paraguay, Perú, Puerto Rico, Qatar, România, Russian Federation, Rwanda, Samoa
+  San Marino, Saudi Arabia, Seychelles, Sierra Leone, Slovenija, Slovensko, Solomon Islands, Somalia, South Africa
+  South Korea, South Sudan, Sri Lanka, Sudan, Suomi, Suriname, Syria, Tajikistan, Timor-Leste, Togo, Tonga
+  Turkmenistan, Tuvalu, United Arab Emirates, United Kingdom, United States, Uzbekistan, Vanuatu, Viet Nam, Yemen`
+
+const countries = once(() => new Set(COUNTRIES.split(/, |\n */)))
+
+export function isCountry(name: string): boolean {
+  return countries().has(name)
+}
+
 const setOf = (words: string): Set<string> => new Set(words.split(/\s+/))
 const givenNames = once(() => setOf(GIVEN_NAMES))
 const surnames = once(() => setOf(SURNAMES))

@@ -2,7 +2,7 @@ import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
 import type { Warn } from '../warnings.js'
 import { nameWithoutPhone } from './contact-details.js'
 import { readOrcid } from './name-identifiers.js'
-import { isPlace, mayBeTwoThings } from './name-words.js'
+import { isCountry, isPlace, mayBeTwoThings } from './name-words.js'
 import { isOrganisation, mayBeOrganisation } from './organisations.js'
 import { withoutLabelledNumber } from './personal-numbers.js'
 import { isFiller, isPlaceholder } from './placeholders.js'
@@ -37,14 +37,19 @@ const ORCID_IN_NAME =
 
 /** What follows a comma and is no given name: a suffix, a degree, a role, a legal form, a country. */
 const NOT_GIVEN =
-  /^(?:[JS]n?r|II|III|IV|2nd|3rd|Junior|Júnior|Filho|Neto|Ph\.? ?D|MD|MSc|M\.Sc|Dr|Prof|Esq|[Ee]ds?|[Ee]ditors?|Hrsg|[Cc]oord|et al|S\.?p\.?A|S\.?r\.?l|SARL|AG|KG|SpA|S\.A\. de C\.V|e\. ?V|LLP|A\/S|Oy|USA|UK|U\.S\.A|United (?:States|Kingdom)|Germany|Deutschland|Spain|España|Italy|Brazil|Brasil|Portugal|M[eé]xico|Colombia|Canada|Australia|Netherlands|Switzerland|Sweden|Norway|Japan)\.?$/
+  /^(?:[JS]n?r|II|III|IV|2nd|3rd|Junior|Júnior|Filho|Neto|Ph\.? ?D|MD|MSc|M\.Sc|Dr|Prof|Esq|[Ee]ds?|[Ee]ditors?|Hrsg|Hg|dir|trad|comp|org|red|fils|père|Sobrinho|d\. ?[JÄ]|Dipl\.-\w+|(?:Prof\. )?Dr\.?(?:-Ing| [a-z]{2,5}(?:\. [a-z]{2,5})?)|Lda|s\.r\.o|[Ss]p\. z o\. ?o|ApS|d\.o\.o|Kft|[Cc]oord|et al|S\.?p\.?A|S\.?r\.?l|SARL|AG|KG|SpA|S\.A\. de C\.V|e\. ?V|LLP|A\/S|Oy|USA|UK|U\.S\.A|United (?:States|Kingdom)|Germany|Deutschland|Spain|España|Italy|Brazil|Brasil|Portugal|M[eé]xico|Colombia|Canada|Australia|Netherlands|Switzerland|Sweden|Norway|Japan)\.?$/
 /** A legal form or a degree that could be initials. After a single word it is taken for those. */
-const LEGAL_FORM = /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG|M\.D|M\.?A|B\.?A)\.?$/
+const LEGAL_FORM =
+  /^(?:S\.? ?[AL]|S\.?A\.?S|[BN]\.? ?V|A\.? ?[BGSC]|KG|M\.D|M\.?A|B\.?A|[OMCK]BE|FRS[A-Z]?|S\. ?J|O\. ?P|OSB|OFM)\.?$/
 /** Initials before a surname: `J. Lee, M. Kim` is two people. */
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 
 const HONORIFIC = /^(?:(?:Dr|Ph\.? ?D|Prof|Professor|Mrs?|Ms|Miss|Rev)\.? )+/
-const AND_OTHERS = / (?:and|und|et|y|with) /
+const AND_OTHERS = / (?:and|und|et|y|with) | u\. ?a\.$/
+const DEGREE = / (?:Ph\.? ?D|MSc|M\.Sc)\.?$/
+/** What catalogues and forms write for no one in particular. */
+const NOBODY =
+  /^(?:anonym(?:ous|e)?|an[oó]nimo|various|v[aá]rios|autores|AA\.?|VV\.?|nomen|nescio|(?:last|first|sur|given|family) ?name)$/i
 /** A catalogue ends a name with one. */
 const FULL_STOP = /(?<=[a-z]{4})\.$/
 
@@ -53,6 +58,9 @@ const BRAND = /^(?!Ma?c|Di|De|La|Le)[A-Za-z][a-z]+[A-Z]{2,}$|^\w{3,}\.[a-z]{2,3}
 
 /** How a library catalogue tells namesakes apart: `Lee, Ada, 1901-1980`. */
 const LIFE_DATES = /, \d{4}-(?:\d{4})?\.?$/
+
+const namesNoPerson = (name: string): boolean =>
+  BRAND.test(name) || isPlace(name) || isCountry(name) || NOBODY.test(name)
 
 const wordsIn = (text: string): number => text.split(' ').length
 
@@ -70,7 +78,8 @@ function splitName(name: string): Creator {
   if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name))
     return { name }
   const given = givenName.endsWith('.') ? givenName.replace(FULL_STOP, '') : givenName
-  if (NOT_GIVEN.test(givenName) || mayBeTwoThings(familyName, given)) return { name }
+  if (NOBODY.test(familyName) || NOT_GIVEN.test(givenName) || mayBeTwoThings(familyName, given))
+    return { name }
   if (givenName.includes(' ') && AND_OTHERS.test(givenName)) return { name }
   if (familyName.includes(' ')) {
     const isOther = LEGAL_FORM.test(givenName) || INITIAL_FIRST.test(familyName)
@@ -81,7 +90,7 @@ function splitName(name: string): Creator {
   return {
     name,
     nameType: 'Personal',
-    givenName: given.includes(' ') ? given.replace(HONORIFIC, '') : given,
+    givenName: given.includes(' ') ? given.replace(HONORIFIC, '').replace(DEGREE, '') : given,
     familyName,
   }
 }
@@ -123,7 +132,9 @@ export function personalName(family?: string, given?: string): Creator {
     // Beside a given name, a word in brackets is a person's employer.
     const name = givenName === familyName ? (familyName ?? '') : whole
     if (isOrganisation(name.replace(/\([^()]*\)$/, ''))) return { name, nameType: 'Organizational' }
-  } else if (!givenName && (BRAND.test(whole) || isPlace(whole))) return { name: whole }
+  } else if (givenName && familyName && givenName !== familyName) {
+    if (isCountry(whole)) return { name: whole }
+  } else if (namesNoPerson(familyName || whole)) return { name: familyName || whole }
   else if (!givenName && whole.includes(' ')) {
     if (mayBeOrganisation(whole)) return { name: whole }
     if (/^(?:Dr|Prof|Mrs?|Ms)\.? /.test(whole) && !whole.includes(','))

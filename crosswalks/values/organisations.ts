@@ -19,7 +19,10 @@ const SURE = `
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
   generalitat admin *direktoratet contributors partnership alliance gbif lter staff working
   instytut* ustav muzej* *egyetem sveucilist* univerz* politecnic* polytechni* politechni* statistics
-  *repository *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn`
+  *repository *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn
+  *bundesamt *styrelsen *archiv *bibliothek *prasidium *verwaltung *behorde *anstalt *klinikum kantonsspital *ministerium
+  *schaftskammer *handelskammer ajuntament ospedale hopital waterschap foiskola urzad parliament parlament* parlement
+  nations volunteers scientists incorporated limited asbl vzw`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `
@@ -30,6 +33,7 @@ const LIKELY = `
   comune regione provincia province gemeente gemeinde stadt landkreis kommun kommune junta diputacion
   botanic consejeria mairie ville prefecture banco banque camara chambre empresa editions union unione
   photographers studio studios branch
+  world cabinet health agriculture education
   of the and for fur und pour voor`
 
 /** A test for any of the words. Grouped by their first letters, few are tried at each place. */

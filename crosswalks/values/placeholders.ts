@@ -27,7 +27,9 @@ const FILLERS = keys(`
   no aplica, no aplicable, no disponible, no especificado, sin especificar, sin información, sin datos
   sin resumen, não se aplica, não aplicável, não disponível, não informado, não informada, não consta
   sem informação, sem resumo, non disponibile, non applicabile, non specificato
-  niet van toepassing, niet beschikbaar, brak danych, nie dotyczy, ej angivet, ikke oppgitt, ei tiedossa`)
+  niet van toepassing, niet beschikbaar, brak danych, nie dotyczy, ej angivet, ikke oppgitt, ei tiedossa
+  ohne Angabe, entfällt, keine Schlagworte, keine Schlagwörter, sin palabras clave, sem palavras-chave, saknas
+  neuvedeno, нет данных, please select, select one`)
 
 /** Fillers that are also names, or could be a title. */
 const NOTHING =
@@ -40,7 +42,7 @@ const UNKNOWN = keys(`unknown, unknown author, author unknown, unknown creator, 
 
 /** `Na` is sodium and a surname, `Nan` a river and a given name, so case and signs count here. */
 const ABBREVIATION =
-  /^[[(<]?(?:#?[nN] ?[/\\] ?[aAdD]\.?|[nN]\. ?[aA]\.?|NA|na|NaN|nan|NULL|null|NONE|none|TBA|TODO|k\. ?A\.|n\.v\.t\.|[sS]\. ?[nl]\.|[-–—_.?*/ ]+|x{3,}|X{4,})[\])>]?$/
+  /^[[(<]?(?:#?[nN] ?[/\\] ?[aAdD]\.?|[nN]\. ?[aA]\.?|NA|na|NaN|nan|NULL|null|NONE|none|TBA|TODO|k\. ?A\.|n\.v\.t\.|nvt|s\/[dn]|#(?:REF!|VALUE!|NAME\?)|\\N|-9999|(?<=[[(<])(?:blank|empty)|[sS]\. ?[nl]\.|[-–—_.?*/ ]+|x{3,}|X{4,})[\])>]?$/
 
 /** A form's own sentence for an empty field: `No surname for contact provided`. */
 const NOT_PROVIDED =
@@ -62,11 +64,11 @@ export function saysUnknown(text: string): boolean {
 }
 
 const PLACEHOLDER_START = new RegExp(
-  `^[^a-z\\d]{0,3}(?:${[...beginnings].join('|').replaceAll(' ', '[ _-]?')}|no |[nks][ ./\\\\]|nan?\\b|tba|todo|xxx|[^a-z\\d\\x80-\\uffff]*$|[–—])`,
+  `^[^a-z\\d]{0,3}(?:${[...beginnings].join('|').replaceAll(' ', '[ _-]?')}|no |[nks][ ./\\\\]|nan?\\b|nvt|ref!|value!|name\\?|blank|empty|9999|n$|tba|todo|xxx|[^a-z\\d\\x80-\\uffff]*$|[–—])`,
   'i',
 )
 
-const FIRST_LETTERS = new Set([...beginnings, 'nan', 'tba', 'todo', 'xxx'].map(firstLetters))
+const FIRST_LETTERS = new Set([...beginnings, 'nan', 'nvt', 'tba', 'todo', 'xxx'].map(firstLetters))
 
 /** The first three characters as a number, in either case, if they are letters of ASCII. Else 0. */
 function firstLetters(text: string): number {

@@ -16,8 +16,8 @@ export function superscript(written: string): string {
   return written.replace(text, () => raised)
 }
 
-/** Lowered text is flattened, as in `CO2`, unless it would join the number before it. */
+/** Lowered text is flattened, as in `CO2`, unless it would join the number or the fraction before it. */
 export function subscript(text: string, before: string): string {
-  const wouldJoin = /\d/.test(before) && /^\d{1,20}$/.test(text)
+  const wouldJoin = /[\d/]/.test(before) && /^\d{1,20}$/.test(text)
   return (wouldJoin && spelledIn(SUBSCRIPTS, text)) || text
 }

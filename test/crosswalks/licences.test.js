@@ -187,3 +187,49 @@ t.test("a country's version, a doubled address and added restrictions", async (t
     t.equal(record.rightsList[0].rightsIdentifier, id, statement)
   }
 })
+
+t.test('an exception or a restriction counts in any language, and after the licence', async (t) => {
+  for (const statement of [
+    'Dieses Werk steht unter CC BY 4.0. Die Abbildungen sind urheberrechtlich geschützt.',
+    'The text is licensed under CC BY 4.0; images remain the property of their owners.',
+    'Esta obra está bajo una licencia CC BY 4.0, con exclusión de las imágenes.',
+    'Dit werk valt onder CC BY 4.0, met uitzondering van de foto’s.',
+    'Dette verk er lisensiert under CC BY 4.0, unntatt bilder.',
+    'This thesis reproduces a paper published under CC BY 4.0',
+    'This dataset was built using street data, available under the Open Database License',
+    'Cette thèse contient un article sous licence CC BY 4.0',
+    '© Ada Lee, Titelbild CC BY 2.0',
+    'The preface is licensed under CC BY 4.0',
+    'CC BY 4.0. Geen commercieel gebruik.',
+    'CC BY 4.0. Bearbeitungen sind nicht erlaubt.',
+    'CC BY 4.0. Derivative works are not permitted.',
+    'CC BY 4.0. Do not redistribute.',
+    'Dieses Werk steht ab 2030 unter CC BY 4.0',
+    'CC BY 4.0?',
+  ])
+    t.strictSame(await licencesIn(statement), [undefined], statement)
+  for (const statement of [
+    'This work by Ada Lee is licensed under CC BY 4.0',
+    'This data is licensed by Bay Lab under CC BY 4.0. Commercial use is welcome.',
+    'Creative Commons Uveďte původ 4.0',
+  ])
+    t.strictSame(await licencesIn(statement), ['CC-BY-4.0'], statement)
+  for (const beside of ['Kaikki oikeudet pidätetään', 'Uveďte původ-Neužívejte komerčně 4.0']) {
+    const entries = await rightsOf({ 'dc.rights': [beside, `${CC}/by/4.0/`] })
+    t.notOk(
+      entries.some(({ rightsIdentifier }) => rightsIdentifier),
+      beside,
+    )
+  }
+})
+
+t.test('a placeholder among the paragraphs of a statement is left out', async (t) => {
+  const textOf = async (...paragraphs) => {
+    const body = paragraphs.map((text) => `<para>${text}</para>`).join('')
+    const { record } = await converted(emlWith(`<intellectualRights>${body}</intellectualRights>`))
+    return record.rightsList.map(({ rights }) => rights.replace(/\s+/g, ' '))
+  }
+  t.strictSame(await textOf('None', 'Cite the station.', 'n/a'), ['Cite the station.'])
+  t.strictSame(await textOf('None', 'None'), [])
+  t.strictSame(await textOf('Restrictions:', 'None'), ['Restrictions: None'])
+})

@@ -312,3 +312,57 @@ t.test("a funder's name holds nothing of the award", async (t) => {
     t.strictSame(record.fundingReferences.map(Object.values), funders, text)
   }
 })
+
+t.test('a country, a body or a title of honour is not split or typed as a person', async (t) => {
+  for (const [surName, givenName] of [
+    ['Lithuania'],
+    ['', 'Lithuania'],
+    ['Sri Lanka'],
+    ['España'],
+    ['Rica', 'Costa'],
+    ['Anonymous'],
+  ])
+    t.notMatch(await emlCreator(surName, givenName), { nameType: 'Personal' }, surName)
+  t.match(await emlCreator('Jordan', 'Georgia'), { nameType: 'Personal' })
+  for (const name of [
+    'Stadtarchiv, Lemgo',
+    'Urząd Miasta, Kielce',
+    'Wexcombe, s.r.o.',
+    'Tobias Quillfeld, OBE',
+    'Quillfeld, Dr. med.',
+    'Autores, Varios',
+  ])
+    t.strictSame(await creatorsOf(name), [{ name }], name)
+})
+
+t.test('a birthday or an authority key leaves a name', async (t) => {
+  for (const name of [
+    'Lee, Ada (geb. 12.03.1994)',
+    'Lee, Ada, born 12 March 1994',
+    'Lee, Ada::rp00012::600',
+  ])
+    t.match(await creatorsOf(name), [{ name: /^Lee, Ada$/, givenName: 'Ada' }], name)
+})
+
+t.test("an ISNI with hyphens, or an iD of ORCID's test site, is no ORCID iD", async (t) => {
+  for (const authority of ['0000-0001-2281-955X', `https://sandbox.orcid.org/${ORCID}`])
+    t.notOk((await creatorsOf([{ value: 'Lee, Ada', authority }]))[0].nameIdentifiers, authority)
+})
+
+t.test('funding that is none, and grant agreements that are loosely written', async (t) => {
+  const fundingOf = async (text) => {
+    const { record } = await converted(itemWith({ 'dc.description.sponsorship': text }))
+    return record.fundingReferences.map(
+      ({ funderName, awardNumber }) => `${funderName.slice(0, 8)} ${awardNumber}`,
+    )
+  }
+  for (const text of ['Eigenmittel', 'Aucun financement externe', 'Financiamento próprio', 'Other'])
+    t.strictSame(await fundingOf(text), [], text)
+  for (const [path, ...expected] of [
+    ['FCT/5876/SFRH/BD/999/2013/PT', 'Fundação SFRH/BD/999/2013'],
+    ['EC/999001', 'European 999001'],
+    ['ES/MINECO/CGL2014-999', 'Minister CGL2014-999'],
+    ['Funder/FundingProgram/ProjectID'],
+  ])
+    t.strictSame(await fundingOf(`info:eu-repo/grantAgreement/${path}`), expected, path)
+})

@@ -357,3 +357,67 @@ t.test("a form's sentence for an empty field is absent", async (t) => {
   for (const text of ['No new species described', 'No food provided'])
     t.equal(await abstractOf(text), text)
 })
+
+t.test('private numbers and hidden text leave a description, and other numbers stay', async (t) => {
+  for (const [written, sent = written] of [
+    ['By Ada Lee (student ID s2041773), 2020', 'By Ada Lee (student ID [number removed]), 2020'],
+    ['Matrikelnummer: 20417731', 'Matrikelnummer: [number removed]'],
+    ['Telemóvel: 912 345 678', 'Telemóvel: [phone number removed]'],
+    ['Ada Lee, 0044 20 7946 0123', 'Ada Lee, [phone number removed]'],
+    ['Tides <span style="display:none">draft</span>rise', 'Tides rise'],
+    ['10<span class="sup">6</span> cells', '10⁶ cells'],
+    ['Sample number 20417731, roll 2041773, GSM 1234567'],
+  ])
+    t.equal(await abstractOf(written), sent)
+})
+
+t.test('a DOI is sent without what follows it', async (t) => {
+  const linksIn = async (text) =>
+    linksOf((await converted(itemWith({ 'dc.relation': text }))).record)
+  const [first, second] = ['a.88', 'a.89'].map((suffix) => `References DOI 10.99999/${suffix}`)
+  for (const text of [
+    'See https://journal.example.org/doi/10.99999/a.88/full for more',
+    'See https://journal.example.org/pdf/10.99999/a.88.pdf',
+    '[10.99999/a.88](https://doi.org/10.99999/a.88)',
+    '„10.99999/a.88“',
+    '10.99999/a.88|Paper',
+    'DOI 10.99999/a.88.Epub 2020',
+  ])
+    t.strictSame(await linksIn(text), [first], text)
+  t.strictSame(await linksIn('doi:10.99999/a.88;10.99999/a.89'), [first, second])
+  t.strictSame(await linksIn('10.99999/XXXXX'), [])
+})
+
+t.test("a password, a file's path or a student's number is no identifier", async (t) => {
+  const { record, warnings } = await converted(
+    itemWith({
+      'dc.identifier.other': ['Student ID 20417731', 'C:\\Users\\ada\\thesis.pdf', 'TR 20417731'],
+      'dc.relation': 'https://ada:secret@example.org/a',
+    }),
+  )
+  t.strictSame(
+    record.alternateIdentifiers.map((each) => each.alternateIdentifier),
+    ['TR 20417731'],
+  )
+  t.strictSame(linksOf(record), [])
+  t.notMatch(warnings.join(), /secret|20417731|Users/)
+})
+
+t.test('a date that cannot have come yet is left out, in every format', async (t) => {
+  for (const date of ['2562-03-04', '9999', '0001-01-01']) {
+    const { record, notices } = await converted(emlWith(`<pubDate>${date}</pubDate>`))
+    t.strictSame(datesOf(record), [], date)
+    t.ok(notices.some(({ code }) => code === 'bad-date'))
+  }
+  const dates = ['Issued', 'Available', 'Coverage'].map((dateType) => ({ date: '2100', dateType }))
+  const { record } = await converted({ titles: [{ title: 'Tides' }], dates })
+  t.strictSame(datesOf(record), ['Available 2100', 'Coverage 2100'])
+})
+
+t.test('a limit, a decade or a year of another era is no year of publication', async (t) => {
+  for (const date of ['después de 1983', 'pre-1983', 'années 1980', '1900 BC', '1435 AH']) {
+    const { record, notices } = await converted(itemWith({ 'dc.date.issued': date }))
+    t.equal(record.publicationYear, 2015, date)
+    t.ok(notices.some(({ code }) => code === 'bad-date'))
+  }
+})
