@@ -53,7 +53,7 @@ export function assignmentOf(candidate: Candidate, rules: AssignmentRules): Assi
   if (foreign) {
     return {
       gets: 'foreign',
-      why: `It has the DOI ${foreign}, which is under no configured shoulder.`,
+      why: notUnderOurShoulders(foreign),
     }
   }
 
@@ -117,4 +117,8 @@ function known(id: string, doi: Doi, origin: FoundIn): Assignment {
     'DOI_UNREGISTRABLE',
     `${id} would get the DOI ${doi}, which no registrar takes: ${fault}. Give the object another identifier.`,
   )
+}
+
+export function notUnderOurShoulders(doi: string): string {
+  return `It already has the DOI ${doi}. That does not begin with one of your shoulders, so the plugin leaves it alone.`
 }

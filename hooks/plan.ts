@@ -24,6 +24,10 @@ export interface Plan {
 export const KEPT_RECORD =
   "The registrar's record is kept, since ours would be made only of fallbacks."
 
+/** The ledger knows only what was sent, and the registrar may have lost or changed that. */
+const SENT_ALREADY =
+  "Its record was sent already. To compare that with the registrar's copy, run fastify-doi verify."
+
 /**
  * The one decision behind the worker, the preview and the dry runs. `isFirstRead` says that `known`
  * has just been read from the registrar, and was not in the ledger before.
@@ -97,8 +101,7 @@ function explain(
           ? ['takeover', 'An earlier system registered its DOI.']
           : ['update', 'Its record or URL has changed.']
       }
-      return isKept
-        ? [isFirstRead ? 'takeover' : 'nothing', KEPT_RECORD]
-        : ['nothing', 'The registrar has this record already.']
+      if (isKept) return [isFirstRead ? 'takeover' : 'nothing', KEPT_RECORD]
+      return ['nothing', isFirstRead ? 'The registrar has this record already.' : SENT_ALREADY]
   }
 }

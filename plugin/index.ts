@@ -70,6 +70,7 @@ async function doi(app: FastifyInstance, options: DoiOptions): Promise<void> {
   }
   const service = await Service.open(FEATURES, options, log, app.prefix.replace(/\/$/, '') + prefix)
   const { api, parts, settings } = service
+  for (const warning of service.warnings) log.warn(warning)
   if (service.repositories.size === 0) {
     await service.close()
     throw new DoiError(

@@ -1,23 +1,26 @@
 import { existsSync } from 'node:fs'
-import { DoiError } from '../../hooks/errors.js'
+import { DoiError, messageOf } from '../../hooks/errors.js'
 import { ALL_PROPERTIES, FEATURES } from '../built-in.js'
 import { type Check, failed, ok, skipped, warning } from '../core/check.js'
 import { LiveSettings } from '../core/config/live-settings.js'
+import { readPropertiesFile } from '../core/config/properties-file.js'
 import type { Settings } from '../core/config/settings.js'
+import { unprefixedKeys } from '../core/config/unprefixed-keys.js'
 import { HOST } from '../core/ledger/ref.js'
 import type { Log } from '../core/log.js'
 import { builtInNames } from '../core/open-host.js'
-import { openTransport } from '../core/registrars/http.js'
+import { openTransport, START_SANDBOX } from '../core/registrars/http.js'
 import { createRegistrar } from '../core/registrars/index.js'
 import { isLoopback } from '../core/loopback.js'
 import { RegistrarError } from '../core/registrars/registrar.js'
 import { Service } from '../core/service.js'
 import { environmentOf } from '../core/sync/environment.js'
 import { preview } from '../core/sync/preview.js'
+import { KINDS } from './init/answers.js'
 
 const SETTINGS_ADVICE = 'Correct the properties file. docs/properties.md lists every property.'
 const MISSING_ADVICE = 'If you have one, run this in its folder, or name it with --properties.'
-const HOST_ADVICE = `Set doi.repository to ${builtInNames(FEATURES).join(', ')} or the path of your module, and see that the repository answers.`
+const HOST_ADVICE = `Set doi.repository to ${builtInNames(FEATURES).join(', ')} or the path of your module.`
 
 /** Tries everything that sending needs, and publishes nothing. A failure stops only what depends on it. */
 export async function runChecks(
@@ -25,13 +28,17 @@ export async function runChecks(
   id: string | undefined,
   log: Log,
 ): Promise<Check[]> {
+  const ignored = await checkKeys(properties)
   let service: Service
   try {
     service = await Service.open(FEATURES, { properties }, log)
   } catch (error) {
     const code = error instanceof DoiError ? error.code : undefined
     if (code === 'DOI_BAD_SETTING')
-      return [failed('settings', error, existsSync(properties) ? SETTINGS_ADVICE : MISSING_ADVICE)]
+      return [
+        failed('settings', error, existsSync(properties) ? SETTINGS_ADVICE : MISSING_ADVICE),
+        ...ignored,
+      ]
     const settings = await LiveSettings.preliminary(ALL_PROPERTIES, properties)
     const [database, host] =
       code?.startsWith('DOI_LEDGER') || code === 'DOI_WRONG_ENVIRONMENT'
@@ -43,17 +50,36 @@ export async function runChecks(
             ),
             skipped('host', 'needs the database'),
           ]
-        : [skipped('database', 'needs the repository'), failed('host', error, HOST_ADVICE)]
-    return [ok('settings', properties), database, ...(await checkRegistrar(settings)), host]
+        : [
+            skipped('database', 'needs the repository'),
+            failed(
+              'host',
+              error,
+              code === 'DOI_BAD_HOST' ? HOST_ADVICE : adviceOnReaching(settings),
+            ),
+          ]
+    return [
+      ok('settings', properties),
+      ...ignored,
+      database,
+      ...(await checkRegistrar(settings)),
+      host,
+    ]
   }
   try {
     const settings = service.settings.current
     const { url, ...host }: HostCheck = await checkHost(service, id).catch((error) =>
-      failed('host', error, HOST_ADVICE),
+      failed('host', error, adviceOnReaching(settings)),
     )
     const mints = [...service.repositories.values()].some((each) => !each.doiOwner?.())
     return [
       checkSettings(settings, properties),
+      ...ignored,
+      ...service.warnings.map((detail): Check => ({
+        name: 'crosswalks',
+        result: 'warning',
+        detail,
+      })),
       await checkDatabase(service),
       ...(await checkRegistrar(settings, url, mints || service.repositories.size === 0)),
       host,
@@ -62,6 +88,26 @@ export async function runChecks(
   } finally {
     await service.close()
   }
+}
+
+async function checkKeys(file: string): Promise<Check[]> {
+  // The check of the settings reports a file that cannot be read.
+  const given = await readPropertiesFile(file, ALL_PROPERTIES).catch(() => ({}))
+  return unprefixedKeys(ALL_PROPERTIES, given, process.env).map((key) =>
+    warning(
+      'settings',
+      `${key} is ignored, since it does not start with "doi."`,
+      `If it is meant for this plugin, write doi.${key}.`,
+    ),
+  )
+}
+
+/** For a repository that is rightly named, but does not answer. */
+function adviceOnReaching({ repository = '' }: Settings): string {
+  const kind = Object.values(KINDS).find((each) => each.repository === repository.toLowerCase())
+  return kind
+    ? `Check ${kind.addressKey}, and that this machine can reach that address.`
+    : `See that the repository "${repository}" can read its objects.`
 }
 
 function checkSettings({ enabled, publisher }: Settings, file: string): Check {
@@ -116,9 +162,9 @@ async function checkRegistrar(
           const advice =
             error.kind === 'credentials'
               ? 'Check doi.username and doi.password.'
-              : `${isLoopback(new URL(settings.baseUrl).hostname) ? 'For a rehearsal, start fastify-doi sandbox in another terminal. Otherwise check' : 'Check'} doi.registrar and doi.baseUrl, and that this machine can reach that address.`
+              : `${isLoopback(new URL(settings.baseUrl).hostname) ? `${START_SANDBOX}Otherwise check` : 'Check'} doi.registrar and doi.baseUrl, and that this machine can reach that address.`
           return [
-            failed('credentials', error, advice),
+            failed('credentials', messageOf(error).replace(START_SANDBOX, ''), advice),
             skipped('shoulder', 'needs the credentials'),
           ]
         }

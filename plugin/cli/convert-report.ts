@@ -5,6 +5,11 @@ import { oneLine, shorten } from '../../crosswalks/values/text.js'
 const EXAMPLES = 3
 const ORDER = ['refused', 'error', 'warning', 'info']
 
+const FALLBACKS_NOTE = [
+  'Where the date or the creator is missing, the plugin can use the upload date or the rights holder.',
+  'A file alone has neither. To convert the files that have no date, add --year with any year.',
+]
+
 const partiesOf = ({ creators, contributors }: DataCiteRecord) => [...creators, ...contributors]
 
 /** What makes a record easier to find and to reuse. */
@@ -27,10 +32,26 @@ interface Kind {
   code: string
   severity: Severity | 'refused'
   files: number
-  examples: string[]
+  /** The first few different messages, by their wording. */
+  messages: Map<string, { files: number; examples: string[] }>
 }
 
 const files = (count: number): string => `${count} ${count === 1 ? 'file' : 'files'}`
+
+/** A message without what is particular to its file: the place, the values and any note. */
+function wordingOf(message: string): string {
+  return message.replace(/\. Note: .*/s, '').replace(/^line \d+[:,] |"[^"]*"|\d+/g, '')
+}
+
+/** Where the messages differ, one of each, so that a common one hides no other. */
+function examplesOf(messages: Kind['messages']): string[] {
+  const groups = [...messages.values()]
+  if (groups.length === 1) return groups.flatMap(({ examples }) => examples)
+  return groups.map(
+    ({ files: count, examples }) =>
+      `${examples[0]}${count > 1 ? ` (and ${count - 1} more like it)` : ''}`,
+  )
+}
 
 /** Counts what is wrong with many records, and what they have. It keeps none of them. */
 export class CuratorsReport {
@@ -47,20 +68,26 @@ export class CuratorsReport {
       if (FEATURES[feature]?.(record)) this.#having.set(feature, count + 1)
     const counted = new Set<string>()
     for (const { code, severity, message } of notices) {
-      if (!counted.has(code)) this.#count(code, severity, `${path}: ${message}`)
+      if (!counted.has(code)) this.#count(code, severity, path, message)
       counted.add(code)
     }
   }
 
   addRefusal(path: string, code: string, reason: string): void {
     this.#refused++
-    this.#count(code, 'refused', `${path}: ${reason}`)
+    this.#count(code, 'refused', path, reason)
   }
 
-  #count(code: string, severity: Kind['severity'], example: string): void {
-    const kind = this.#kinds.get(code) ?? { code, severity, files: 0, examples: [] }
+  #count(code: string, severity: Kind['severity'], path: string, message: string): void {
+    const kind: Kind = this.#kinds.get(code) ?? { code, severity, files: 0, messages: new Map() }
     this.#kinds.set(code, kind)
-    if (kind.files++ < EXAMPLES) kind.examples.push(shorten(oneLine(example), 400))
+    kind.files++
+    const wording = wordingOf(message)
+    if (!kind.messages.has(wording) && kind.messages.size < EXAMPLES)
+      kind.messages.set(wording, { files: 0, examples: [] })
+    const alike = kind.messages.get(wording)
+    if (alike && alike.files++ < EXAMPLES)
+      alike.examples.push(shorten(oneLine(`${path}: ${message}`), 400))
   }
 
   toString(): string {
@@ -73,11 +100,12 @@ export class CuratorsReport {
     const kinds = [...this.#kinds.values()].sort(
       (a, b) => ORDER.indexOf(a.severity) - ORDER.indexOf(b.severity) || b.files - a.files,
     )
-    for (const { code, severity, files: count, examples } of kinds)
+    for (const { code, severity, files: count, messages } of kinds)
       lines.push(
         `  ${code} (${severity}): ${files(count)}`,
-        ...examples.map((line) => `    ${line}`),
+        ...examplesOf(messages).map((line) => `    ${line}`),
       )
+    if (this.#kinds.has('MISSING_PROPERTY')) lines.push('', ...FALLBACKS_NOTE)
     if (this.#converted > 0) {
       lines.push('', 'Records that have')
       for (const [feature, count] of this.#having) {

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs'
 import { mkdir, readdir, stat, writeFile } from 'node:fs/promises'
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path'
 import { getSystemErrorMap } from 'node:util'
 import { Command, InvalidArgumentError, Option } from 'commander'
 import {
@@ -54,13 +54,13 @@ export function convertCommand(): Command {
     .argument('<files...>', 'files, folders of files, or - for standard input')
     .option(
       '-p, --properties <file>',
-      "the plugin's properties file, to convert as the plugin would",
+      "the plugin's properties file, for its publisher, crosswalks and their settings",
     )
     .option(
       '--report',
       'in place of the records, count the warnings by kind and show what the records have',
     )
-    .option('--doi <doi>', "the record's DOI (default: 10.5072/placeholder)")
+    .option('--doi <doi>', "the record's DOI (default: the source's own, or 10.5072/placeholder)")
     .option('--publisher <name>', "the repository's name")
     .option('--year <year>', 'the publication year, where the metadata has none')
     .option(
@@ -147,6 +147,11 @@ async function optionsOf(flags: Flags, command: Command): Promise<ConvertOptions
       )
     : undefined
   const set = flags.properties === undefined ? undefined : await readProperties(flags.properties)
+  // As in the plugin, they start at the properties file.
+  const folder = dirname(flags.properties ?? '.')
+  const modules = (set?.crosswalkModules ?? []).map((path) =>
+    isAbsolute(path) ? path : join(folder, path),
+  )
   return {
     ...{ doi, year, explain, object },
     publisher: publisher ?? set?.publisher,
@@ -154,10 +159,9 @@ async function optionsOf(flags: Flags, command: Command): Promise<ConvertOptions
     strict: strict ?? set?.strict,
     settings: resolveSettings({ ...set?.crosswalk, ...flags.set }),
     limits: { bytes: flags.maxBytes ?? set?.maxBytes, depth: flags.maxDepth ?? set?.maxDepth },
-    crosswalks: await loadCrosswalkModules([
-      ...(flags.crosswalk ?? []),
-      ...(set?.crosswalkModules ?? []),
-    ]),
+    crosswalks: await loadCrosswalkModules([...(flags.crosswalk ?? []), ...modules], {
+      warn: (message) => console.error(`warning: ${message}`),
+    }),
   }
 }
 

@@ -82,6 +82,7 @@ export async function withService(
     const { Service } = await import('../core/service.js')
     const { FEATURES } = await import('../built-in.js')
     service = await Service.open(FEATURES, { properties: flags.properties }, terminalLog(flags))
+    for (const warning of service.warnings) console.error(printable(`warning: ${warning}`))
     process.once('SIGINT', interrupt).once('SIGTERM', interrupt)
     process.exitCode = (await work(service)) ? EXIT.fine : EXIT.needsAttention
   } catch (error) {

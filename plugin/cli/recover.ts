@@ -9,7 +9,7 @@ import {
   withService,
 } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, countLine, isSuccessful } from './reports.js'
+import { bulkLines, countLine, countWorkedOn, isSuccessful } from './reports.js'
 
 interface Flags extends CommonFlags {
   dryRun?: boolean
@@ -47,7 +47,7 @@ export function recoverCommand(): Command {
             ? await bulkLines(
                 service,
                 sent,
-                sent.queued === 0 ? 'Nothing had to be sent.' : undefined,
+                countWorkedOn(sent) === 0 ? 'Nothing had to be sent.' : undefined,
               )
             : []),
           ...(sent && !sends

@@ -88,25 +88,44 @@ export function dryRunLines(report: DryRunReport, compared = true): string[] {
   ]
 }
 
-/** How a run has ended, and what to do next. */
+/** Each object that a run has dealt with or left queued, counted once. */
+function outcomesOf({ states, withoutDoi, untried }: BulkReport): [words: string, count: number][] {
+  return Object.entries({
+    ...states,
+    pending: states.pending + untried,
+    [`${withoutDoi === 1 ? 'gets' : 'get'} no DOI (a dry run says why)`]: withoutDoi,
+  }).filter(([, count]) => count > 0)
+}
+
+/** A run also works on what was queued before it, and on related objects. */
+export function countWorkedOn(report: BulkReport): number {
+  return outcomesOf(report).reduce((sum, [, count]) => sum + count, 0)
+}
+
+/** How a run has ended, and what to do next. `heading` speaks of what the run itself has queued. */
 export async function bulkLines(
-  { api }: Service,
-  { queued, states, failures, remaining, paused }: BulkReport,
-  heading = queued > 0 ? `Worked on ${counted(queued, 'object')}:` : 'There was nothing to do.',
+  { api, ledger }: Service,
+  report: BulkReport,
+  heading?: string,
 ): Promise<string[]> {
+  const { queued, states, failures, remaining, paused } = report
+  const total = countWorkedOn(report)
+  const workedOn = total > 0 ? `Worked on ${counted(total, 'object')}:` : 'There was nothing to do.'
   const unlisted = states.failed - failures.length
-  const holds = states.pending > remaining ? Object.values((await api.overview()).held) : []
+  const holds = states.pending > 0 ? Object.values((await api.overview()).held) : []
   const held = holds.reduce((sum, count) => sum + count, 0)
+  const { latestPendingError } = await import('../core/ledger/overview.js')
+  const cause = remaining > 0 && !paused && (await latestPendingError(ledger.db))
   return [
     ...failureLines('Failed:', failures),
     ...(unlisted > 0 ? [`  … and ${unlisted} more: see fastify-doi status`] : []),
-    heading,
-    ...Object.entries(states)
-      .filter(([state, count]) => count > 0 && !(state === 'pending' && remaining > 0))
-      .map(([state, count]) => countLine(count, state)),
+    heading ?? workedOn,
+    ...(heading && total > 0 && total !== queued ? [workedOn] : []),
+    ...outcomesOf(report).map(([words, count]) => countLine(count, words)),
     ...(remaining > 0
       ? [`Still queued, for the server or the next run to try again: ${remaining}.`]
       : []),
+    ...(cause ? [`  ${cause}`] : []),
     ...(held > 0
       ? [`Held for your approval: ${counted(held, 'change')}. See fastify-doi held.`]
       : []),

@@ -3,7 +3,7 @@ import { DoiError } from '../../hooks/errors.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { ledgerCommand, print, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
-import { bulkLines, isSuccessful } from './reports.js'
+import { bulkLines, countWorkedOn, isSuccessful } from './reports.js'
 
 export function retryCommand(): Command {
   const command = ledgerCommand(
@@ -32,7 +32,9 @@ export function retryCommand(): Command {
           )
         await service.flush()
         const heading =
-          report.seen === 0 ? 'Nothing has failed, so there is nothing to retry.' : undefined
+          countWorkedOn(report) === 0
+            ? 'Nothing has failed, so there is nothing to retry.'
+            : undefined
         print(flags, report, await bulkLines(service, report, heading))
         return isSuccessful(report) && report.states.pending === 0
       }),

@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events'
-import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Doi } from '../../crosswalks/doi.js'
 import type { Crosswalk } from '../../crosswalks/index.js'
@@ -69,6 +68,8 @@ export class Service implements ApiContext {
     readonly settings: LiveSettings,
     readonly ledger: Ledger,
     private readonly crosswalks: Crosswalk[],
+    /** About the crosswalks, for whoever opened the service to pass on. */
+    readonly warnings: string[],
     readonly log: Log,
   ) {
     setMaxListeners(0, this.closed.signal)
@@ -111,10 +112,11 @@ export class Service implements ApiContext {
     let opened: { close(): unknown } = { close: () => host.close?.() }
     try {
       const settings = await LiveSettings.open(table, properties, host.repository?.defaults, log)
-      const crosswalks = [...(host.crosswalks ?? []), ...(await configuredCrosswalks(settings))]
+      const warnings: string[] = []
+      const crosswalks = await allCrosswalks(host, settings, (message) => warnings.push(message))
       const { current } = settings
       const ledger = await openLedger({ knex: host.knex, address: current.database, folder, log })
-      const service = new Service(features, host, settings, ledger, crosswalks, log)
+      const service = new Service(features, host, settings, ledger, crosswalks, warnings, log)
       opened = service
       await service.registrar.environment.check(current)
       await service.site.loadPrefix(ledger.db, prefix)
@@ -235,11 +237,16 @@ function coreOf(service: Service): Core {
   }
 }
 
-async function configuredCrosswalks({ current, folder }: LiveSettings): Promise<Crosswalk[]> {
-  if (!current.crosswalkModules) return []
+async function allCrosswalks(
+  host: ConfiguredHost,
+  { current, folder }: LiveSettings,
+  warn: (message: string) => void,
+): Promise<Crosswalk[]> {
+  const earlier = [...(host.crosswalks ?? [])]
+  if (!current.crosswalkModules && earlier.length < 2) return earlier
   const { loadCrosswalkModules } = await import('./config/crosswalk-modules.js')
   try {
-    return await loadCrosswalkModules(current.crosswalkModules.map((path) => resolve(folder, path)))
+    return await loadCrosswalkModules(current.crosswalkModules ?? [], { folder, earlier, warn })
   } catch (error) {
     throw new DoiError('DOI_BAD_SETTING', `doi.crosswalk.modules: ${messageOf(error)}`)
   }

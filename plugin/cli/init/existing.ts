@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { DoiError } from '../../../hooks/errors.js'
 import { ALL_PROPERTIES } from '../../built-in.js'
 import { readPropertiesFile } from '../../core/config/properties-file.js'
@@ -10,6 +11,12 @@ const DEPENDENT = ['doi.registrar', 'doi.assign', 'doi.suffix', 'doi.baseUrl']
 
 /** What a Metacat's or a DSpace's own file says, under the plugin's keys and without its secrets. */
 export async function readExisting(path: string): Promise<Answers> {
+  if (!existsSync(path)) {
+    throw new DoiError(
+      'DOI_BAD_OPTION',
+      `--from: there is no ${path}. Check the path, or leave out --from and answer the questions.`,
+    )
+  }
   const given = await readPropertiesFile(path, ALL_PROPERTIES)
   const has = (start: RegExp): boolean => Object.keys(given).some((key) => start.test(key))
   const kind = has(/^dspace\./) ? 'dspace' : has(/^(?:guid|dataone)\./) ? 'metacat' : undefined

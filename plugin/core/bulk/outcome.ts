@@ -2,6 +2,8 @@ import { walkObjects } from '../ledger/objects.js'
 import {
   countBacklog,
   countOutcomes,
+  countTriedBacklog,
+  countWithoutDoi,
   hasBacklogToRetry,
   latestPendingError,
   type StateCounts,
@@ -34,6 +36,10 @@ export interface BulkReport {
   queued: number
   /** Of every object that was dealt with while the run went on. */
   states: StateCounts
+  /** Dealt with too, but they get no DOI and so have no state. */
+  withoutDoi: number
+  /** Those of `remaining` that the run did not come to, and that `states` therefore lacks. */
+  untried: number
   /** The first thousand. */
   failures: Failure[]
   /** Still in the backlog. Any running instance goes on with them. */
@@ -93,12 +99,16 @@ export async function outcomeOf(
     }
   }
   const { seen, queued } = row
+  const remaining = await countBacklog(db)
+  const tried = remaining > 0 ? await countTriedBacklog(db, row.started) : 0
   return {
     seen,
     queued,
     states,
+    withoutDoi: await countWithoutDoi(db, row.started),
+    untried: Math.max(0, remaining - tried),
     failures,
-    remaining: await countBacklog(db),
+    remaining,
     paused: pause.state?.reason ?? null,
   }
 }

@@ -1,15 +1,55 @@
 import { readFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { isCrosswalk } from '../../../crosswalks/engine/crosswalk.js'
 import * as entryPoint from '../../../crosswalks/index.js'
 import { type Crosswalk, CrosswalkError } from '../../../crosswalks/index.js'
 
+interface Loading {
+  /** Where relative paths start. Default: the working directory. */
+  folder?: string
+  /** The host's own crosswalks, which go first. */
+  earlier?: readonly Crosswalk[]
+  /** Told of each crosswalk that is never used, since an earlier one reads its format. */
+  warn?: (message: string) => void
+}
+
+interface Loaded {
+  crosswalk: Crosswalk
+  origin: string
+}
+
 /**
  * Loads maintainers' crosswalks from TypeScript or JavaScript files, in the order given. A file's
  * default export is a crosswalk or a list of them; without one, every crosswalk it exports counts.
- * Relative paths start from the working directory.
  */
-export async function loadCrosswalkModules(paths: readonly string[]): Promise<Crosswalk[]> {
+export async function loadCrosswalkModules(
+  paths: readonly string[],
+  { folder = '.', earlier = [], warn }: Loading = {},
+): Promise<Crosswalk[]> {
+  const loaded = await loadFiles(paths, folder)
+  const all = [
+    ...earlier
+      .filter(isCrosswalk)
+      .map((crosswalk) => ({ crosswalk, origin: 'the crosswalks option' })),
+    ...loaded,
+  ]
+  for (const { crosswalk, origin } of all) {
+    const first = all.find((other) => readsAllOf(other.crosswalk, crosswalk))
+    if (!first || first.crosswalk === crosswalk) continue
+    warn?.(
+      `The crosswalk "${crosswalk.name}" in ${origin} is never used, since an earlier one in ${first.origin} reads the same format. Put the rules of both in one extend, as docs/crosswalks.md shows.`,
+    )
+  }
+  return [...earlier, ...loaded.map(({ crosswalk }) => crosswalk)]
+}
+
+function readsAllOf({ format: one }: Crosswalk, { format: other }: Crosswalk): boolean {
+  const isSameXml = other.xml !== undefined && other.xml === one.xml && !other.object
+  return isSameXml || isDeepStrictEqual(one, other)
+}
+
+async function loadFiles(paths: readonly string[], folder: string): Promise<Loaded[]> {
   if (paths.length === 0) return []
   const { createJiti } = await import('jiti')
   const jiti = createJiti(import.meta.url, {
@@ -21,9 +61,12 @@ export async function loadCrosswalkModules(paths: readonly string[]): Promise<Cr
     interopDefault: false,
   })
 
-  const crosswalks: Crosswalk[] = []
+  const loaded: Loaded[] = []
+  const filenames = new Set<string>()
   for (const path of paths) {
-    const filename = resolve(path)
+    const filename = resolve(folder, path)
+    if (filenames.has(filename)) continue
+    filenames.add(filename)
     const source = await readFile(filename, 'utf8').catch((cause: NodeJS.ErrnoException) => {
       throw refusal(path, `cannot be read at ${filename} (${cause.code}); check the path`, cause)
     })
@@ -42,9 +85,9 @@ export async function loadCrosswalkModules(paths: readonly string[]): Promise<Cr
         'exports no crosswalk; write, for example, export default eml.extend({ … })',
       )
     }
-    crosswalks.push(...found)
+    loaded.push(...found.map((crosswalk) => ({ crosswalk, origin: path })))
   }
-  return crosswalks
+  return loaded
 }
 
 function crosswalksIn(exported: unknown): Crosswalk[] {

@@ -42,11 +42,31 @@ function tally(rows: Counted[]): StateCounts {
   return counts
 }
 
+const STATES = [...Object.keys(tally([])), 'excluded']
+
 /** Of the objects whose jobs have ended since that time. */
 export async function countOutcomes(db: Knex, since: number): Promise<StateCounts> {
-  const states = [...Object.keys(tally([])), 'excluded']
-  const rows = db('doi_objects').whereIn('state', states).where('updated', '>=', since)
+  const rows = db('doi_objects').whereIn('state', STATES).where('updated', '>=', since)
   return tally(await rows.groupBy('state').select('state').count<Counted[]>({ count: '*' }))
+}
+
+/** Of those, the ones that get no DOI, and so have no state. */
+export async function countWithoutDoi(db: Knex, since: number): Promise<number> {
+  const rows = db('doi_objects').whereNull('state').where('updated', '>=', since)
+  const [row] = await rows.count<Counted[]>({ count: '*' })
+  return Number(row?.count)
+}
+
+/** Of those, the ones that are in the backlog for another attempt. */
+export async function countTriedBacklog(db: Knex, since: number): Promise<number> {
+  const [row] = await db('doi_objects')
+    .where((query) => void query.whereIn('state', STATES).orWhereNull('state'))
+    .where('updated', '>=', since)
+    .whereExists(
+      db('doi_queue').whereRaw('doi_queue.ref = doi_objects.ref').where('lane', LANES.backlog),
+    )
+    .count<Counted[]>({ count: '*' })
+  return Number(row?.count)
 }
 
 /** The states as `status` gives them: whatever has been reported anew is pending. */

@@ -1,4 +1,5 @@
 import { Agent, type Dispatcher, request as send } from 'undici'
+import { isLoopback } from '../loopback.js'
 import { version } from '../manifest.js'
 import { quote } from './quote.js'
 import { type HttpReply, type HttpRequest, RegistrarError } from './registrar.js'
@@ -18,6 +19,9 @@ export interface OpenTransport {
 
 /** DataCite answers a write of up to 10 MiB with the record twice, as base64 and as JSON. */
 const MAX_REPLY_MIB = 32
+
+/** It stands before the error, since a terminal may cut a line of progress short. */
+export const START_SANDBOX = 'For a rehearsal, start fastify-doi sandbox in another terminal. '
 
 /** One pool of kept-alive connections. */
 export function openTransport(): OpenTransport {
@@ -94,9 +98,11 @@ function networkFailure(request: HttpRequest, error: NetworkError): RegistrarErr
   const cause = oversize
     ? `the reply is longer than ${MAX_REPLY_MIB} MiB`
     : causes.map(({ message }) => message).join('; ')
+  const isOff =
+    causes.some(({ code }) => code === 'ECONNREFUSED') && isLoopback(new URL(request.url).hostname)
   return new RegistrarError(
     'temporary',
-    `The request to ${quote(`${request.url} failed: ${cause}`, request)}`,
+    `${isOff ? START_SANDBOX : ''}The request to ${quote(`${request.url} failed: ${cause}`, request)}`,
     { unwritten: causes.every(neverConnected), ...(oversize && { oversize }) },
   )
 }

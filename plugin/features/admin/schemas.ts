@@ -184,6 +184,8 @@ export const Report = Type.Partial(
     seen: Count,
     queued: Count,
     states: StateCounts,
+    withoutDoi: Count,
+    untried: Count,
     remaining: Count,
     paused: Type.Nullable(Type.String()),
     actions: Type.Record(ACTIONS, Count, { description: 'Of a dry run' }),

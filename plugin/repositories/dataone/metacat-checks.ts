@@ -4,6 +4,7 @@ import { HOST, refOf } from '../../core/ledger/ref.js'
 import { findRegistration } from '../../core/ledger/registrations.js'
 import { openTransport } from '../../core/registrars/http.js'
 import { createRegistrar } from '../../core/registrars/index.js'
+import { environmentOf } from '../../core/sync/environment.js'
 import type { DataoneCore } from './properties.js'
 
 const NAME = 'metacat'
@@ -15,6 +16,16 @@ export async function checkMetacat(core: DataoneCore, samples: string[]): Promis
   const { enabled, dataoneMetacatEnabled: isMetacatOn } = core.settings.current
   if (!enabled) return []
   if (core.settings.current.dataoneCompanion) return [await checkCompanion(core, samples)]
+  // Metacat creates no DOIs at a sandbox, so companion mode would have nothing to send there.
+  if (isMetacatOn && environmentOf(core.settings.current).startsWith('a sandbox')) {
+    return [
+      warning(
+        NAME,
+        "Metacat's own DOI code is on, so at the real registrar Metacat and this plugin would both register DOIs",
+        'Change nothing for a rehearsal. Step 5 of docs/start-metacat.md settles this when you switch.',
+      ),
+    ]
+  }
   if (isMetacatOn) {
     const detail =
       'Metacat and this plugin both register DOIs: each save in Metacat puts its own, shorter record in place of the full one'

@@ -93,7 +93,12 @@ async function checkRule(name: string, { client, reader, rule }: DspaceSite): Pr
     const advice = 'Correct doi.dspace.include or doi.dspace.exclude.'
     return failed(name, `${given} is no public community or collection`, advice)
   }
-  return ok(name, `these entity types get a DOI: ${rule.entityTypes.join(', ')}`)
+  const types = rule.entityTypes.filter((type) => type.toLowerCase() !== 'none')
+  const items = [
+    ...(types.length < rule.entityTypes.length ? ['items that have no entity type'] : []),
+    ...(types.length > 0 ? [`items of these entity types: ${types.join(', ')}`] : []),
+  ]
+  return ok(name, `DOIs go to ${items.join(', and to ') || 'no items'}`)
 }
 
 async function checkAccount(

@@ -1,4 +1,5 @@
 import { type Doi, isTestDoi, parseDoi } from '../../../crosswalks/doi.js'
+import { notUnderOurShoulders } from '../../../hooks/assignment.js'
 import type { Memory } from './memory.js'
 import { type Identifiers, type Item, textsOf } from './resources.js'
 import type { Versions } from './versions.js'
@@ -76,7 +77,7 @@ export async function claimOf(
     const preferred = memory.isOurs(doi) ? !isRegistered && (ours ?? other ?? unclear) : ours
     if (!preferred || !isUnshown || isPublished) {
       if (status.endsWith('DELETED')) return { reason: `Its DOI ${doi} was deleted in DSpace.` }
-      if (!memory.isOurs(doi)) return { doi, reason: foreign(doi) }
+      if (!memory.isOurs(doi)) return { doi, reason: notUnderOurShoulders(doi) }
       // Once the ledger holds it, the item is reported without it, and so gets it written.
       if (isPublished) return {}
       return isRegistered || !isLeftOut ? { doi } : {}
@@ -89,7 +90,7 @@ export async function claimOf(
     )
     return isFound && memory.isAttached ? {} : { doi: ours }
   }
-  if (other) return { doi: other, reason: foreign(other) }
+  if (other) return { doi: other, reason: notUnderOurShoulders(other) }
   if (!unclear) return {}
   return {
     reason: `One of its identifiers seems to hold the DOI ${unclear}. Write that plainly if it is the item's own, and else move it to another field.`,
@@ -102,8 +103,4 @@ function doisWithin(item: Item, fields: string[]): Doi[] {
     .flatMap((field) => textsOf(item, field))
     .filter((text) => !parseDoi(text) && !text.endsWith(`/${item.handle}`))
     .flatMap((text) => parseDoi(DOI_WITHIN.exec(text.replace(/%2F/gi, '/'))?.[0]) ?? [])
-}
-
-function foreign(doi: Doi): string {
-  return `It has the DOI ${doi}, which is under no configured shoulder.`
 }

@@ -27,7 +27,9 @@ export function whyLeftOut(candidate: Candidate, rule: Rule): string | undefined
   const { item, hasVersions, hasFiles, parents } = candidate
   const type = item.entityType ?? textsOf(item, 'dspace.entity.type')[0] ?? 'none'
   if (!rule.entityTypes.some((each) => each.toLowerCase() === type.toLowerCase()))
-    return `Its entity type is ${type}, which is not in doi.dspace.entityTypes.`
+    return type === 'none'
+      ? 'It has no entity type, and doi.dspace.entityTypes does not list "none".'
+      : `Its entity type is ${type}, which is not in doi.dspace.entityTypes.`
   if (!item.discoverable) return 'It is not discoverable in DSpace.'
   if (!item.inArchive && !hasVersions) return "It is not in DSpace's archive yet."
 

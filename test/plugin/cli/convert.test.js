@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
+import { CuratorsReport } from '#plugin/cli/convert-report.js'
 import { loadCrosswalkModules } from '#plugin/core/config/crosswalk-modules.js'
 import { converted, emlWith, fixture, fixturePath, itemWith } from '../../support/sources.js'
 
@@ -231,6 +232,13 @@ t.test("the guide's examples run from any folder, and are explained", async (t) 
     crosswalks: await loadCrosswalkModules([join(cwd, 'types.ts')]),
   })
   t.equal(typed.record.resourceType.resourceTypeGeneral, 'Image')
+  const both = await converted(itemWith({ 'dc.type': 'Map', 'local.keyword': 'pier' }), {
+    crosswalks: await loadCrosswalkModules([join(cwd, 'both.ts')]),
+  })
+  t.match(both.record, {
+    resourceType: { resourceTypeGeneral: 'Image' },
+    subjects: [{ subject: 'pier' }],
+  })
 })
 
 t.test('a crosswalk file may be any kind of module, and import files beside it', async (t) => {
@@ -254,6 +262,45 @@ t.test('a crosswalk file may be any kind of module, and import files beside it',
   writeFileSync(join(folder, 'a.js'), `${imports}export default ${make('edited')}`)
   t.strictSame(await load('a.js'), ['edited'])
 })
+
+t.test(
+  'a crosswalk that an earlier one keeps from being used is named, with that one',
+  async (t) => {
+    const extending = (name) =>
+      `import { ${name} } from 'fastify-doi/crosswalks'\nexport default ${name}.extend({})`
+    const folder = folderWith(t, {
+      'a.js': extending('eml'),
+      'b.js': extending('eml'),
+      'c.js': extending('iso'),
+    })
+    const warningsOf = async (paths, earlier) => {
+      const warnings = []
+      await loadCrosswalkModules(paths, { folder, earlier, warn: (text) => warnings.push(text) })
+      return warnings
+    }
+    t.match(await warningsOf(['a.js', 'c.js', 'b.js']), {
+      length: 1,
+      0: /"eml" in b\.js is never used, since an earlier one in a\.js/,
+    })
+    t.strictSame(await warningsOf(['a.js', 'c.js', './a.js']), [])
+    t.match(await warningsOf(['b.js'], await loadCrosswalkModules(['a.js'], { folder })), [
+      /b\.js is never used.* the crosswalks option/,
+    ])
+  },
+)
+
+t.test(
+  "a report's examples show each different message, and say what the plugin would do",
+  async (t) => {
+    const report = new CuratorsReport()
+    for (const name of 'abcd') report.addRefusal(name, 'MISSING_PROPERTY', `no date. Note: ${name}`)
+    report.addRefusal('e', 'MISSING_PROPERTY', 'no creator')
+    t.match(
+      String(report),
+      /5 files\n +a: no date.*\(and 3 more like it\)\n +e: no creator\n\n.*upload date/,
+    )
+  },
+)
 
 t.test('a crosswalk file that cannot be used is named, with the reason', async (t) => {
   const cases = {

@@ -68,6 +68,7 @@ t.test('init writes nothing where an answer is missing or wrong', async (t) => {
   for (const [line, stderr] of [
     [flags, /pass --address/],
     [`${flags} --address nowhere`, /doi.nodeUrl is "nowhere"/],
+    ['--from typo.cfg', /^error: --from: there is no typo\.cfg\. Check the path/],
     ['--from other.properties', /neither Metacat's settings nor DSpace's/],
   ]) {
     t.match(await runCommand(t, folder, ['init', ...line.split(' ')]), { code: 2, stderr })

@@ -1,8 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { startSandbox } from 'fastify-doi/sandbox'
 import t from 'tap'
 import { withProgress } from '#plugin/cli/progress.js'
+import { bulkLines } from '#plugin/cli/reports.js'
 import { causeOf } from '#plugin/core/sync/causes.js'
+import { freshDatabase, knexFor } from '../../support/database.js'
+import { startHost } from '../../support/host.js'
 import { commandHost } from './command-host.js'
 
 t.test(
@@ -23,6 +27,40 @@ t.test(
     t.strictSame(lines, [...new Set(lines)])
   },
 )
+
+t.test("a run's counts add up, also while the sandbox is off", async (t) => {
+  const knex = knexFor(await freshDatabase())
+  t.teardown(() => knex.destroy())
+  const { doi, repository, sandbox } = await startHost(
+    t,
+    { 'doi.assign': 'true', 'doi.concurrency': '1' },
+    { options: { knex } },
+  )
+  const stopped = await startSandbox()
+  await stopped.close()
+  const linesOf = async (report) =>
+    (await bulkLines({ api: doi, ledger: { db: knex } }, report)).join('\n')
+  repository.put('foreign', { doi: '10.9999/x' })
+  t.match(await linesOf(await doi.backfill()), /^Worked on 1 object:\n +1 gets no DOI/)
+  t.match((await doi.preview('foreign')).reason, /does not begin with one of your shoulders/)
+  repository.objects.delete('foreign')
+  for (const id of 'abcdefghijklmnopqrst') repository.put(id)
+
+  await doi.reload({
+    'doi.baseUrl': stopped.url,
+    'doi.retry.initialMs': '60000',
+    'doi.retry.maxMs': '60000',
+  })
+  const report = await doi.backfill()
+  t.ok(report.untried > 0)
+  t.match(
+    await linesOf(report),
+    /^Worked on 20 objects:\n +20 pending\nStill queued.*: 20\.\n.*start fastify-doi sandbox/,
+  )
+  await doi.reload({ 'doi.baseUrl': sandbox.url })
+  await doi.flush()
+  t.match((await doi.preview('a')).reason, /^Its record was sent already.*verify/)
+})
 
 t.test('a log gets a line of progress every five seconds, if there is news', async (t) => {
   t.intercept(process.stderr, 'isTTY', { value: false })

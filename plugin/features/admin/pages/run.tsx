@@ -71,6 +71,7 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
       ['with warnings', report.warned ?? 0],
       ['registered already, repeated or unknown', passedOver],
       ...Object.entries<number>(states),
+      ['without a DOI', report.withoutDoi ?? 0],
       ['still queued', report.remaining ?? 0],
     ]),
   ]
