@@ -120,5 +120,5 @@ function known(id: string, doi: Doi, origin: FoundIn): Assignment {
 }
 
 export function notUnderOurShoulders(doi: string): string {
-  return `It already has the DOI ${doi}. That does not begin with one of your shoulders, so the plugin leaves it alone.`
+  return `It already has the DOI ${doi}, which does not begin with one of your shoulders.`
 }

@@ -32,10 +32,9 @@ export class PlanSummary {
     const { leftAlone } = this
     const find = (reason: string): { count: number } | undefined =>
       leftAlone.find((group) => group.reason === reason)
-    const own = causeOf(planned.reason, planned.id).replace(
-      / until \d{4}-\S*Z/,
-      ' until a set date',
-    )
+    const own = causeOf(planned.reason, planned.id)
+      .replace(/ until \d{4}-\S*Z/, ' until a set date')
+      .replaceAll('the DOI …', 'a DOI')
     const reason = find(own) || leftAlone.length < MOST_REASONS ? own : 'For other reasons.'
     const group = find(reason)
     if (group) group.count++

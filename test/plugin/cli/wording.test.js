@@ -42,7 +42,9 @@ t.test("a run's counts add up, also while the sandbox is off", async (t) => {
     (await bulkLines({ api: doi, ledger: { db: knex } }, report)).join('\n')
   repository.put('foreign', { doi: '10.9999/x' })
   t.match(await linesOf(await doi.backfill()), /^Worked on 1 object:\n +1 gets no DOI/)
-  t.match((await doi.preview('foreign')).reason, /does not begin with one of your shoulders/)
+  t.strictSame((await doi.backfill({ dryRun: true })).leftAlone, [
+    { reason: 'It already has a DOI, which does not begin with one of your shoulders.', count: 1 },
+  ])
   repository.objects.delete('foreign')
   for (const id of 'abcdefghijklmnopqrst') repository.put(id)
 
