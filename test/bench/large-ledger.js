@@ -1,10 +1,14 @@
 import { CALLERS, LANES } from '#plugin/core/ledger/enqueue.js'
+import { saveFact } from '#plugin/core/ledger/facts.js'
 import { HOST, refOf } from '#plugin/core/ledger/ref.js'
 import { converted } from '../support/sources.js'
 import { eml } from '../support/memory-repository.js'
 
 const BATCH = 2000
 const DAY_MS = 86_400_000
+const TITLE = 'Tide pool census of the outer coast, 2019 to 2021'
+const TARGET =
+  'https://repo.example.org/mn/v2/object/urn%3Auuid%3A0000000-4c1d-4b7e-9a52-000000000000'
 
 export const CAUSES = [
   'the domain is not allowed',
@@ -64,17 +68,30 @@ export async function fillLedger(db, dialect, dois) {
     face: 'ref',
     updated: `${now - 30 * DAY_MS} + n * 100`,
   })
-  const { xml } = await converted(eml('Tide pool census of the outer coast, 2019 to 2021'))
+  const { xml } = await converted(eml(TITLE))
   await copy('doi_registrations', `n < ${dois}`, {
     doi: 'doi',
     ref: 'ref',
     origin: "'chosen'",
     standing: "case when n % 100 = 50 then 'hidden' else 'published' end",
-    url: "'https://repo.example.org/mn/v2/object/urn%3Auuid%3A0000000-4c1d-4b7e-9a52-000000000000'",
+    url: quoted(TARGET),
     xml: quoted(xml),
     ...{ attempts: "'[]'", edition: "'null'", refused: "'null'" },
     ...{ shown: 1, pinned: 0, saved: 1, told: 1 },
   })
+  // As the background work leaves the index of titles: one in a hundred has a warning.
+  await copy('doi_index', `n < ${dois}`, {
+    ref: 'ref',
+    stamp: `${now - 30 * DAY_MS} + n * 100`,
+    warned: 'case when n % 100 = 9 then 1 else 0 end',
+    month: `${2016 * 12} + n % 120`,
+    parts: 'n % 128',
+    words: `case when n = 5000 then 'kelp forests lee, ada' else ${quoted(`${TITLE} lee, ada`.toLowerCase())} end`,
+    title: quoted(TITLE),
+    url: quoted(TARGET),
+  })
+  const positions = ['registered', 'hidden', 'failed', 'private'].map((state) => [state, now])
+  await saveFact(db, 'index position', { note: JSON.stringify(Object.fromEntries(positions)) })
   const queue = (where, lane, caller, due) =>
     copy('doi_queue', where, {
       ...name,
@@ -93,7 +110,7 @@ export async function fillLedger(db, dialect, dois) {
   await db.schema.dropTable('seeds')
 
   // A server does this by itself as its tables grow. SQLite never does.
-  const tables = 'doi_objects, doi_registrations, doi_queue'
+  const tables = 'doi_objects, doi_registrations, doi_queue, doi_index'
   if (dialect !== 'sqlite')
     await db.raw(dialect === 'postgres' ? `vacuum analyze ${tables}` : `analyze table ${tables}`)
 }

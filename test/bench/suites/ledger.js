@@ -27,6 +27,9 @@ const SEARCHES = {
   'by the start of all ids': { q: 'urn:uuid:' },
   'by the start of all ids, for the failed': { q: 'urn:uuid:', state: 'failed' },
   'by DOI, for the pending': { q: doiOf(5007), state: 'pending' },
+  'by words that all have': { words: 'tide Lee' },
+  'by a word that one has': { words: 'kelp' },
+  'for warnings': { warnings: 'true' },
 }
 
 export default async function* ledger() {
@@ -75,7 +78,8 @@ async function* measure(large, small) {
   async function latency(name, path, isRight) {
     const request = async ({ app }) => {
       const headers = { authorization: `Bearer ${TOKEN}` }
-      assert(isRight(await (await fetch(`${app.url}/doi/admin${path}`, { headers })).json()), name)
+      const reply = await fetch(`${app.url}/doi/admin${path}`, { headers })
+      assert(isRight(await (path === '/' ? reply.text() : reply.json())), name)
     }
     const { a, b } = await both(request, { rounds: 5, warmUp: 1 })
     return {
@@ -100,6 +104,7 @@ async function* measure(large, small) {
     '/status',
     ({ failures }) => failures.length === CAUSES.length,
   )
+  yield await latency('the overview page', '/', (page) => page.includes('<svg'))
   for (const [name, query] of Object.entries(SEARCHES))
     yield await latency(
       `a search ${name}`,
