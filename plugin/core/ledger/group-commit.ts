@@ -47,9 +47,15 @@ export function groupCommits(db: Knex, log?: WriteAheadLog): Commit {
       for (const { change } of group) results.push(await change(trx))
       return results
     }
-    const isShared = log || group.length > 1
+    let results: unknown[] | undefined
+    try {
+      if (log || group.length > 1) results = await (log ?? db).transaction(together)
+    } catch (error) {
+      // Each further try would block the event loop for as long again.
+      if ((error as { code?: string }).code === 'SQLITE_BUSY')
+        return group.forEach(({ reject }) => reject(error))
+    }
     // Where one change fails, all are undone, and each is made again by itself.
-    const results = isShared ? await (log ?? db).transaction(together).catch(() => null) : null
     for (const [index, waiting] of group.entries()) {
       if (results) answer([waiting, results[index]])
       else await alone(waiting.change, waiting.isAtomic).then(waiting.resolve, waiting.reject)

@@ -7,6 +7,7 @@ import { statedRelations } from '../../../hooks/relations.js'
 import type { DoiState } from '../../../hooks/repository.js'
 import { type Registration, wasPublished } from '../../../hooks/step.js'
 import { digestOf } from '../digest.js'
+import { withoutStatement } from '../ledger/database.js'
 import { deleteHold, saveHold, type StoredHold } from '../ledger/holds.js'
 import { HELD, type ObjectEntry, saveObject } from '../ledger/objects.js'
 import { finishJob, type Job, type NextRun } from '../ledger/queue.js'
@@ -137,11 +138,18 @@ function entryOf(scope: Scope, job: Job, ended: EndedJob): Omit<ObjectEntry, 'fi
   return {
     ...{ repository: job.repository, id: job.id, doi, state, eligible, deleted, warnings },
     code: failure ? codeOf(failure.error) : isHeld ? HELD : null,
-    error: failure ? messageOf(failure.error) : (exclusion ?? awaited),
-    cause: failure ? causeOf(messageOf(failure.error), job.id) : null,
+    error: failure ? describe(failure.error) : (exclusion ?? awaited),
+    cause: failure ? causeOf(describe(failure.error), job.id) : null,
     wasPrivate: current?.is === 'private' || (current?.is !== 'public' && !!before?.wasPrivate),
     linkDigest: isAnswered ? linkDigestOf(scope, current, doi) : (before?.linkDigest ?? null),
   }
+}
+
+/** A failure of the ledger begins with its statement, whose values may be a whole record. */
+function describe(error: unknown): string {
+  const message = messageOf(error)
+  const isStatement = /^(?:insert|update|delete|select) /.test(message)
+  return (isStatement && withoutStatement(error)) || message
 }
 
 /** Why an object without a published DOI is to get none. */

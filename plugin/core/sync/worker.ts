@@ -214,7 +214,8 @@ export class Worker {
     if (!isRoundDue || this.waiting[0]?.job.lane === 'live') this.startWaiting()
     else if (this.waiting.length > 0) this.loop.wake()
     // While that many records are ready to be sent, a later claim can take several jobs at once.
-    const hasEnough = registrar.waiting > settings.current.concurrency / 2
+    const { concurrency } = settings.current
+    const hasEnough = Math.min(registrar.waiting, this.running.size - concurrency) > concurrency / 2
     if ((this.waiting.length === 0 && !hasEnough) || registrar.pause.state) this.loop.wake()
   }
 

@@ -1,9 +1,10 @@
+import { statSync } from 'node:fs'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import t from 'tap'
 import { connect } from '#plugin/core/ledger/database.js'
 import { groupCommits } from '#plugin/core/ledger/group-commit.js'
 import { WriteAheadLog } from '#plugin/core/ledger/write-ahead-log.js'
-import { scratchFolder } from '../../../support/database.js'
+import { knexFor, scratchFolder } from '../../../support/database.js'
 import { eventually } from '../../../support/host.js'
 
 const [NORMAL, FULL] = [1, 2]
@@ -46,6 +47,35 @@ t.test('a change that fails spoils no other, and leaves a hook as durable as eve
   t.match(results, [{ value: 1 }, { reason: /UNIQUE/ }, { value: 2 }])
   t.strictSame(await db('notes').pluck('id'), [1, 2])
   t.equal(await safetyOf(db), FULL)
+})
+
+t.test('where the log cannot be opened, SQLite itself takes it to the disk', async (t) => {
+  const { db, log } = await open(t)
+  const { path } = log
+  log.path += '.missing'
+  await db.raw('pragma user_version = 7')
+  t.equal(await groupCommits(db, log)(add(1), true), 1)
+  for (let count = 0; count < 2; count++) {
+    const before = statSync(path).size
+    await log.sync()
+    t.ok(statSync(path).size > before, 'a commit was written')
+  }
+  t.strictSame(await db.raw('select * from pragma_user_version'), [{ user_version: 7 }])
+})
+
+t.test("another process's lock is waited for once", async (t) => {
+  const { db, log } = await open(t)
+  await db.raw('pragma busy_timeout = 1')
+  const other = knexFor(`sqlite:${log.path.replace(/-wal$/, '')}`)
+  t.teardown(() => other.destroy())
+  await other.raw('begin immediate')
+  let tries = 0
+  const commit = groupCommits(db, log)
+  await t.rejects(
+    commit((trx) => (tries++, add(1)(trx)), true),
+    { code: 'SQLITE_BUSY' },
+  )
+  t.equal(tries, 1)
 })
 
 t.test('a database in memory has no log', async (t) => {

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { freshDatabase, withKnex } from '../../../support/database.js'
 import { eventually, isWrite, REGISTRAR_NAMES, startHost } from '../../../support/host.js'
 import { eml, PRIVATE, PUBLIC } from '../../../support/memory-repository.js'
 
@@ -274,4 +275,13 @@ t.test('many DOIs that always fail do not keep the backlog paused', async (t) =>
   for (let n = 0; n < 20; n++) await doi.onInsert(repository.put(`poison.${n}.1`))
   await doi.backfill({ ids: [repository.put('fine.1.1')], until: 'queued' })
   t.ok(await reaches('fine.1.1', 'registered'))
+})
+
+t.test("a failure of the ledger is told in the database's words, without the record", async (t) => {
+  const database = await freshDatabase()
+  const { save } = await startHost(t, NO_RETRY, { database })
+  await withKnex(database, (db) => db.schema.dropTable('doi_history'))
+  const { error } = await save(ID)
+  t.match(error, /doi_history/)
+  t.notMatch(error, /insert|Tide pool/)
 })
