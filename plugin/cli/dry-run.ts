@@ -3,7 +3,7 @@ import { Option } from 'commander'
 import { DoiError, messageOf } from '../../hooks/errors.js'
 import type { DryRunOptions } from '../core/bulk/dry-run.js'
 import type { Planned } from '../core/bulk/planned.js'
-import { PLAN_HEADING, planLine } from '../features/admin/csv.js'
+import { PLAN_HEADING, planLine } from '../core/bulk/plan-csv.js'
 import { clearProgress, type CommonFlags, print } from './ledger-command.js'
 import { differenceLines, WOULD } from './reports.js'
 

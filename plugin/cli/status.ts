@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import type { Service } from '../core/service.js'
-import { queueInWords } from '../features/admin/queue-in-words.js'
+import { queueInWords } from '../web/pages/queue-in-words.js'
 import { type CommonFlags, ledgerCommand, print, withService } from './ledger-command.js'
 import { countLine } from './reports.js'
 

@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
+import { PLAN_HEADING, planLine } from '../../core/bulk/plan-csv.js'
+import { csvHeading, csvLine } from '../../core/csv.js'
 import { DoiError } from '../../../hooks/errors.js'
 import type { Planned } from '../../core/bulk/planned.js'
 import type { AdminService } from './admin-service.js'
-import { csvHeading, csvLine, PLAN_HEADING, planLine } from './csv.js'
 import type { SearchQuery } from './schemas.js'
 import { search } from './search.js'
 

@@ -1,3 +1,4 @@
+import { csvHeading, csvLine } from '../../core/csv.js'
 import { figure } from '../../web/pages/format.js'
 
 /** A mail's content. It is plain text, in which nothing that a user wrote can be markup. */
@@ -57,19 +58,11 @@ export class Listing {
       unlisted > 0
         ? `the first ${figure(this.count)}, and leaves out ${figure(unlisted)} more`
         : 'them all'
-    // Without the byte order mark, Excel takes the file for Windows-1252.
-    const content = `\uFEFF${csvLine(this.columns)}${this.lines.join('')}`
+    const content = csvHeading(this.columns) + this.lines.join('')
     return {
       subject,
       text: text(`These are the first ${MOST_IN_BODY}. The attached ${filename} lists ${extent}.`),
       attachments: [{ filename, contentType: 'text/csv; charset=utf-8', content }],
     }
   }
-}
-
-/** A spreadsheet would run a cell that starts like a formula. */
-function csvLine(cells: string[]): string {
-  const quoted = (cell: string): string =>
-    `"${cell.replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"`
-  return `${cells.map(quoted).join(',')}\r\n`
 }

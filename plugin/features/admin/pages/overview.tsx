@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { counted, figure } from '../../../web/pages/format.js'
 import type { Statistics } from '../indexing/read.js'
-import { queueInWords } from '../queue-in-words.js'
+import { queueInWords } from '../../../web/pages/queue-in-words.js'
 import { type Run, STATES, type Status } from '../schemas.js'
 import { HeldNotice } from './held.js'
 import {

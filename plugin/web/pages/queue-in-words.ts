@@ -1,5 +1,5 @@
-import { counted, figure } from '../../web/pages/format.js'
-import type { Status } from './schemas.js'
+import type { QueueCounts } from '../../core/ledger/overview.js'
+import { counted, figure } from './format.js'
 
 export function queueInWords({
   depth,
@@ -7,7 +7,7 @@ export function queueInWords({
   backlog,
   scheduled,
   oldestAgeMs,
-}: Status['queue']): string {
+}: QueueCounts): string {
   return [
     depth === 0 ? 'The queue is empty.' : `The queue holds ${counted(depth, 'object')}.`,
     oldestAgeMs !== null && `The oldest has waited ${duration(oldestAgeMs)}.`,

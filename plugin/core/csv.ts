@@ -1,5 +1,3 @@
-import type { Planned } from '../../core/bulk/planned.js'
-
 /** Without it, Excel reads UTF-8 as a Windows code page. */
 const BYTE_ORDER_MARK = '\uFEFF'
 /** A spreadsheet would run such a cell as a formula, even in quotes. */
@@ -17,12 +15,4 @@ export function csvLine(cells: Cell[]): string {
 
 export function csvHeading(names: string[]): string {
   return BYTE_ORDER_MARK + csvLine(names)
-}
-
-const PLAN_COLUMNS = ['id', 'doi', 'action', 'reason', 'held', 'title', 'year', 'url'] as const
-
-export const PLAN_HEADING = csvHeading([...PLAN_COLUMNS, 'warnings'])
-
-export function planLine(planned: Planned): string {
-  return csvLine([...PLAN_COLUMNS.map((name) => planned[name]), planned.warnings.join(' | ')])
 }
