@@ -115,6 +115,13 @@ export function firstYearNamed({ text }: Field, { warn }: Context): string | und
   return year
 }
 
+/** CONTENTdm writes a span as a list: `1881; 1882`. */
+export function firstOfSeveralYears(field: Field, context: Context): string | undefined {
+  return yearOf(field) || yearsIn(field.text).length < 2
+    ? undefined
+    : firstYearNamed(field, context)
+}
+
 /** A date that stands in for that of issue, if it is of the wanted kind. */
 export function guessedYear(
   kind: 'day' | 'timestamp',

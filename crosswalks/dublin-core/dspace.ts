@@ -1,5 +1,8 @@
 import type { Attributes, Field } from '../source/field.js'
 import type { Work } from '../source/turns.js'
+import { namesNoLanguage, readLanguage } from '../values/languages.js'
+import { remember } from '../values/remember.js'
+import { LANGUAGE_QUALIFIERS, READ_FIELDS } from './field-names.js'
 
 /** Adds one field of the item, named as the source names it. True where it is time to yield. */
 export type AddField = (
@@ -52,6 +55,18 @@ const OPENAIRE_FIELDS = new Map(
   }),
 )
 
+/** The field at a path whose last step is an element or a qualifier, and no language. */
+const nameWithoutLanguage = remember((path): string | undefined => {
+  const known = OPENAIRE_FIELDS.get(path)
+  if (known) return known
+  const steps = path.split('.')
+  const last = steps.at(-1) as string
+  if (steps.length === 2) return path
+  if (steps.length > 3 || LANGUAGE_QUALIFIERS.has(last)) return undefined
+  const isWord = /^[a-z]{4,}$/i.test(last) && !namesNoLanguage(last) && !readLanguage(last)
+  return isWord || (READ_FIELDS.has(path) && last !== 'other') ? path : undefined
+})
+
 /** `xoai` nests elements by schema, element, qualifier if there is one, and language. */
 export function* readXoai(record: Field, add: AddField): Work {
   function* visit(element: Field, path: string): Work {
@@ -60,9 +75,9 @@ export function* readXoai(record: Field, add: AddField): Work {
       if (nameOf(field) !== 'value') continue
       const next = fields[index + 1]
       const authority = next && nameOf(next) === 'authority' ? next.text : undefined
-      const flat = OPENAIRE_FIELDS.get(`${path}.${nameOf(element)}`)
+      const flat = nameWithoutLanguage(`${path}.${nameOf(element)}`)
       if (flat) {
-        if (add(flat, field)) yield
+        if (add(flat, field, undefined, authority)) yield
       } else if (
         add(path, field, nameOf(element) === 'none' ? undefined : nameOf(element), authority)
       )

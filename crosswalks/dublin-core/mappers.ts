@@ -72,6 +72,10 @@ const DEWEY_CLASS = /^(?:ddc:|info:eu-repo\/classification\/ddc\/)(\d{3}(?:\.\d+
 function qualifiedSubject(field: Field): ValueOf<'subjects'> {
   const dewey = DEWEY_CLASS.exec(field.text)?.[1]
   if (dewey) return { subject: dewey, subjectScheme: 'ddc', classificationCode: dewey }
+  if (/^udc:[\d(]\S*$/.test(field.text)) {
+    const code = field.text.slice('udc:'.length)
+    return { subject: code, subjectScheme: 'udc' }
+  }
   if (field.text.startsWith('scheme=')) {
     const { scheme, code, value, name } = componentsOf(field.text)
     const subject = value ?? name ?? /;\s*([^;=]+)$/.exec(field.text.slice(0, 500))?.[1] ?? code

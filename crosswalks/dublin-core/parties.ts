@@ -11,6 +11,7 @@ import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { isOrganisation, mayBeOrganisation } from '../values/organisations.js'
 import { withoutBareNumber } from '../values/personal-numbers.js'
 import { saysUnknown } from '../values/placeholders.js'
+import { withoutPostalAddress } from '../values/postal-addresses.js'
 import { lookup } from '../values/lookup.js'
 import { entityOf } from './entities.js'
 import { FIELDS } from './field-names.js'
@@ -24,6 +25,10 @@ const BATCH_AUTHORITY = /::([^:\s]{1,80})::-?\d{1,3}$/
 /** Catalogues add the role that the field already gives. tDAR follows it with an employer. */
 const CREATOR_ROLE =
   /(?:, | \(|\. )(?:[Aa]uthor|AUTHOR|[Aa]uto?r|Auteur du texte|Verfasser(?:In)?)(?: \([^()]*\)|[.)])?$/
+
+/** What an author writes in the place of an affiliation. */
+const POST =
+  /^(?:president[ea]?|dire[ck]?t(?:or|ora|eur|rice)|prof(?:ess?ora?|esseur)|lecturer|docente|student|estudante|estudiante) (?:d[aeou]|del|of|at|in|en|em|n[ao]) /i
 
 /** The answer to a form's question about sponsors. */
 const YES_OR_NO = /^(?:no|NO|yes|Yes|não|Não|NÃO)\.?$/
@@ -109,7 +114,8 @@ function partiesIn(written: string, field: Field, { warn }: Context): Creator[] 
       .map((name) => readFlatName(withoutBareNumber(name, warn)))
     if (listed.every(({ familyName }) => familyName)) return listed
     // Open Journal Systems writes an author's affiliation after the name.
-    const [person, ...employers] = listed
+    const [person, ...rest] = listed
+    const employers = rest.filter(({ name }) => !POST.test(name))
     if (person && mayBePerson(person) && employers.every(({ name }) => isOrganisation(name)))
       return [{ ...person, affiliation: employers.map(({ name }) => ({ name })) }]
   }
@@ -117,6 +123,8 @@ function partiesIn(written: string, field: Field, { warn }: Context): Creator[] 
     warn('an ORCID iD without a name is left out, since there is no telling whose it is')
     return []
   }
+  // Of a list, the names after an address would be lost with it.
+  if (!text.includes(';')) text = withoutPostalAddress(text, warn)
   if (isUrl(text)) {
     warn('a web address without a name is left out')
     return []
@@ -204,7 +212,11 @@ export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> |
   if ((isPlace(text) || text === 'HAL CCSD') && parent?.named(name).length !== 1) return undefined
   return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
     ? undefined
-    : { name: IMPRINT.exec(text)?.[1] ?? text.replace(/^Published by | ?,$/g, '') }
+    : {
+        name:
+          IMPRINT.exec(text)?.[1] ??
+          text.replace(/^(?:(?:Electronic|Digital) version p|P)ublished by | ?,$/g, ''),
+      }
 }
 
 /** DataCite lets editors stand as the creators of a work that has no authors. */

@@ -33,7 +33,8 @@ const WORDS: Partial<Record<ResourceTypeGeneral, string>> = {
   Image:
     'c_c513, c_ecc8, photograph, photo, picture, figure, illustration, drawing, Bild, Foto, Fotografie, photographie, imagen, fotografía, imagem, immagine, afbeelding',
   InteractiveResource: 'c_e9a0, c_7ad9, c_e059, website',
-  Journal: 'c_0640, journal issue, periodical, Zeitschrift, revue, revista, rivista, tijdschrift',
+  Journal:
+    'c_0640, periodical item, periodical volume, journal issue, periodical, Zeitschrift, revue, revista, rivista, tijdschrift',
   JournalArticle: `c_6501, c_2df8fbb1, c_dcae04bc, c_7bab, c_3e5a, articles, journal articles, research article, review article
     original article, scientific article, scholarly article, peer-reviewed article, refereed article, article in journal
     journal (paginated), journal (on-line/unpaginated), journal paper, journal contribution, contribution to journal, submitted journal article, Artikel, Aufsatz, Zeitschriftenartikel
@@ -77,7 +78,7 @@ const HEAD_WORDS: [RegExp, ResourceTypeGeneral][] = [
 ]
 
 const VOCABULARY =
-  /^(?:info:eu-repo\/semantics\/|doc-type:|https?:\/\/(?:purl\.org\/(?:coar\/resource_type|eprint\/type|dc\/dcmitype|info:eu-repo\/semantics)|schema\.org|vocabularies\.coar-repositories\.org\/resource_types)\/)/i
+  /^(?:info:eu-repo\/semantics\/|doc-type:|model:(?=[a-z])|https?:\/\/(?:purl\.org\/(?:coar\/resource_type|eprint\/type|dc\/dcmitype|info:eu-repo\/semantics)|schema\.org|vocabularies\.coar-repositories\.org\/resource_types)\/)/i
 
 const byWord = once(() => {
   const table = new Map(RESOURCE_TYPES.map((type) => [foldedKey(type), type]))

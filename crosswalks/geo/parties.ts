@@ -1,50 +1,29 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { Affiliation, Creator, NameIdentifier, PartialRecord } from '../record/record.js'
 import type { Field } from '../source/field.js'
+import { isCountry, isPlace } from '../values/name-words.js'
 import { readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, readFlatName, withoutEmail } from '../values/names.js'
 import { isOrganisation, mayBeOrganisation } from '../values/organisations.js'
 import { isPlaceholder } from '../values/placeholders.js'
+import { withoutPostalAddress } from '../values/postal-addresses.js'
 import type { Warn } from '../warnings.js'
 import { isInternal } from './internal-paths.js'
 import { peopleIn } from './name-lists.js'
 
 export type Parties = (field: Field, context: Context) => Creator[]
 
-const STREET =
-  'st|street|rd|road|ave|avenue|blvd|boulevard|dr|drive|hwy|highway|way|lane|pkwy|parkway|place|plaza'
-/** From here on, a name is a postal address or a phone number. */
-const ADDRESS = new RegExp(
-  String.raw`[,;(]? (?:\d{1,6} (?:[\w.]{1,20} ){1,4}(?:${STREET})\b|(?:P\.? ?O\.? |GPO )Box \d|\(?(?:tel|telephone|phone|fax)\b[.: ]{1,3}[+(\d]|\(?\d{3}[).-] ?\d{3}[.-]\d{4})`,
-  'i',
-)
-
-/** The end of an address in the United States: `, Salem, Oregon 97301 USA`. */
-const ZIP_CODE =
-  /(?:, ?[A-Z][a-z]+(?: [A-Z][a-z]+)?)?, ?(?:[A-Z]{2}|(?:(?:New|North|South|West|Rhode) )?[A-Z][a-z]+),? \d{5}(?:-\d{4})?(?:,? U\.?S\.?A\.?)?[.,]?$/
-
 /** A web address after a name, or the comma of the list that the name was cut from. */
 const TAIL = /,$|,? (?:https?:\/\/\S+|\(https?:\/\/\S+\))$/
 
 /** What is entered as a person's name and is none: a post, an acronym, a number. */
 const NO_PERSON =
-  /\b(?:[Aa]dministrator|[Aa]nalyst|[Cc]atalog(?:u)?er|[Cc]hief|[Cc]oordinator|[Cc]urator|[Dd]irector|[Hh]elpdesk|[Mm]anager|[Oo]fficer|[Ss]pecialist|[Ss]upport|[Tt]echnician)\b|^[^a-z]*$|^\S*$|[\d,;/]/
-
-function addressIn(name: string): number {
-  const start = name.search(ADDRESS)
-  const town = (start === -1 ? name : name.slice(0, start).trim()).slice(0, 500).search(ZIP_CODE)
-  return town === -1 ? start : town
-}
+  /\b(?:[Aa]dministrator|[Aa]nalyst|[Cc]atalog(?:u)?er|[Cc]hief|[Cc]oordinator|[Cc]urator|[Dd]irector|[Hh]elp ?[Dd]esk|Customer|Jefe|Responsable|Leiter(?:in)?|[Bb]eheer(?:der)?|[Mm]anager|[Oo]fficer|[Ss]pecialist|[Ss]upport|[Tt]echnician)\b|^[^a-z]*$|^\S*$|[\d,;/]/
 
 /** A name without the contact details that stand in it. */
 function nameIn(written: string | undefined, warn: Warn): string | undefined {
   if (!written || isInternal(written)) return undefined
-  let name = withoutEmail(written, warn)
-  const address = /\d/.test(name) ? addressIn(name) : -1
-  if (address !== -1) {
-    warn('an address or phone number in the place of a name is left out')
-    name = name.slice(0, address).trim()
-  }
+  let name = withoutPostalAddress(withoutEmail(written, warn), warn)
   if (name.length < 300 && (name.endsWith(',') || name.includes('://')))
     name = name.replace(TAIL, '')
   return name === '' || isPlaceholder(name) || /^(?:https?:\/\/|_:)\S+$/.test(name)
@@ -53,7 +32,7 @@ function nameIn(written: string | undefined, warn: Warn): string | undefined {
 }
 
 export const orcidAmong = (links: readonly string[]): NameIdentifier | undefined =>
-  links.map((link) => (/orcid/i.test(link) ? readOrcid(link) : undefined)).find(Boolean)
+  links.map((link) => (/orcid(?!\/)/i.test(link) ? readOrcid(link) : undefined)).find(Boolean)
 
 export const rorAmong = (links: readonly string[]): NameIdentifier | undefined =>
   links.map((link) => (link.includes('ror.org/') ? readRor(link) : undefined)).find(Boolean)
@@ -83,6 +62,7 @@ export function person(
   const read = somebody(written, links, warn)
   if (!read || read.nameType || NO_PERSON.test(read.name) || mayBeOrganisation(read.name))
     return read
+  if (isCountry(read.name) || isPlace(read.name)) return read
   return Object.assign({}, read, { nameType: 'Personal' as const })
 }
 

@@ -44,8 +44,9 @@ function isPossible({ date, dateType }: ResourceDate, warn: Warn): boolean {
   return false
 }
 
-/** An address with a password, or a file on somebody's computer. */
-const PRIVATE_ADDRESS = /^(?:(?:https?|s?ftp):\/\/[^/@:]+:[^/@]+@|[a-z]:\\|\\\\|file:\/)/i
+/** An address with a password or a token, or a file on somebody's computer. */
+const PRIVATE_ADDRESS =
+  /^(?:(?:https?|s?ftp):\/\/[^/@:]+:[^/@]+@|[a-z]:\\|\\\\|file:\/)|[?&](?:e?mail|password|(?:access_)?token|api_?key)=[^&]/i
 
 function isPublic(identifier: string, warn: Warn): boolean {
   if (!PRIVATE_ADDRESS.test(identifier) && !isLabelledNumber(identifier)) return true

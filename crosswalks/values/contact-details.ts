@@ -106,9 +106,14 @@ const PHONE_REMOVED = '[phone number removed]'
 const PHONE_IN_NAME =
   /[ ,;(]{0,3}(?:\b(?:tel|phone|fax|telefon)[.: ]{1,3})?\[phone number removed\]\)?/gi
 
+/** After a name, nine to twelve digits that begin with an area code need no label. */
+const DIALLED_AFTER_NAME = /(?<=\p{Ll}),? (?=0[1-9]\d{0,3}[ /-])(0(?:[ /-]?\d){8,11})$/u
+
 /** A name needs no mark where the number stood. */
 export function nameWithoutPhone(name: string, warn: Warn): string {
-  return MAY_HOLD_PHONE.test(name) ? withoutPhones(name, warn).replace(PHONE_IN_NAME, '') : name
+  return MAY_HOLD_PHONE.test(name)
+    ? withoutPhones(name.replace(DIALLED_AFTER_NAME, ' Tel. $1'), warn).replace(PHONE_IN_NAME, '')
+    : name
 }
 
 /** A registrar's metadata is harvested freely, and cannot be called back. */

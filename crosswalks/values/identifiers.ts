@@ -61,7 +61,7 @@ function withoutFileType(mention: string): string {
 }
 
 /** The view of an article on its publisher's site, and the note after a DOI in PubMed's citations. */
-const VIEW = /(?<=10\.\d{4,9}\/.+)(?:\/(?:abstract|full|fulltext|e?pdf|html|meta)|\.Epub)$/
+const VIEW = /(?<!10\.\d{4,9})\/(?:abstract|full|fulltext|e?pdf|html|meta)$|\.Epub$/
 
 /** A link's query and fragment are no part of its DOI. */
 function withoutTail(mention: string): string {
@@ -70,7 +70,7 @@ function withoutTail(mention: string): string {
       ? mention.replace(/(?:[?#]|&\w+=).*|\/$/, '')
       : mention.replace(/\?\w+=.*/, ''),
   )
-  return /[a-z]$/.test(doi) ? doi.replace(VIEW, '') : doi
+  return doi.charCodeAt(doi.length - 1) > 96 ? doi.replace(VIEW, '') : doi
 }
 
 /** Drops the sentence's punctuation from the end, but not a bracket that the DOI itself opened. */

@@ -28,7 +28,7 @@ const languages = once(() => {
   for (const { name, iso6391, iso6392B, iso6392T } of iso6392) {
     const shortest = iso6391 ?? iso6392B
     byCode.set(iso6392B, shortest).set(iso6392T ?? iso6392B, shortest)
-    for (const alias of name.split(';')) byName.set(foldedKey(alias), shortest)
+    for (const alias of [name, ...name.split(';')]) byName.set(foldedKey(alias), shortest)
   }
   for (const [code, names] of Object.entries(NATIVE_NAMES))
     for (const name of names.split(' ')) byName.set(foldedKey(name), code)

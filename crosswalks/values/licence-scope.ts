@@ -54,8 +54,11 @@ const ABOUT_A_PART = new RegExp(
   String.raw`(?:[.;] |\n)(?:(?:the|all|die|alle|les|las|los|as|os|le|de) )?(?!metada|code|page)${anyOf(PARTS)}`,
 )
 const ONLY_A_PART = new RegExp(
-  `^(?:the |only )?${anyOf(PARTS)}(?::| only| (?:is|are) (?:licen|under|released))`,
+  `^(?:the |only )?${anyOf(PARTS)}(?::| only| licen[cs]e| (?:is|are) (?:licen|under|released))`,
 )
+/** `Except where otherwise noted`, which a repository puts before every item's licence. */
+const STANDING_NOTICE =
+  /otherwise|sofern|soweit|contraire|contrari[oa]|otra cosa|diversamente|anders/
 const SENTENCE_END = /[.!?] |\n/
 
 function sentenceBefore(text: string, start: number): string {
@@ -89,6 +92,12 @@ export function grantsToWholeWork(text: string, mentions: readonly Span[]): bool
     !mentions.some((mention) => isLimited(text, mention)) &&
     mentions.some(({ start }) => introducesGrant(leadIn(text, start)))
   )
+}
+
+/** Whether a statement that names a licence denies it, or gives it to less than the whole work. */
+export function limits(text: string, mentions: readonly Span[]): boolean {
+  if (mentions.length === 0 || STANDING_NOTICE.test(text)) return false
+  return EXCEPTION.test(text) || mentions.some((mention) => isLimited(text, mention))
 }
 
 /** Whether a short statement beside a licence keeps the work, or all but a part, out of it. */

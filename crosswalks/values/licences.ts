@@ -5,7 +5,7 @@ import type { Rights } from '../record/record.js'
 import { readAccessRight } from './access-rights.js'
 import { isUrl } from './identifiers.js'
 import { type Mention, mentionsIn, restrictsBeyond } from './licence-names.js'
-import { grantsToWholeWork, withholds } from './licence-scope.js'
+import { grantsToWholeWork, limits, withholds } from './licence-scope.js'
 import { folded } from './lookup.js'
 import { isPlaceholder } from './placeholders.js'
 import { remember } from './remember.js'
@@ -162,7 +162,7 @@ export function contradicts(statement: string, { terms }: Licence): boolean {
   if (statement.length > LONGEST_RESERVATION) return false
   const text = folded(statement)
   if (/^(?:zero|mark)$/.test(terms) && text.startsWith('in copyright')) return true
-  return withholds(text) || restrictsBeyond(text, terms)
+  return withholds(text) || restrictsBeyond(text, terms) || limits(text, mentionsIn(text))
 }
 
 /** The same few statements come with most of a repository's records. */
@@ -188,7 +188,8 @@ export function readLicence(name?: string, url?: string, id?: string): Rights {
     identified && licenceOf(identified),
     name && ((named && licenceOf(named)) ?? grantIn(name)),
   ].filter((licence) => typeof licence === 'object')
-  if (first && !others.every((other) => agree(first, other)))
+  const isDenied = first && name && !named?.rightsIdentifier && contradicts(name, first)
+  if (isDenied || (first && !others.every((other) => agree(first, other))))
     return { rights: [name, id, url].filter(Boolean).join(', ') }
   const known = addressed && licenceOf(addressed) ? addressed : (identified ?? named)
   return { ...known, rights: name ?? known?.rights ?? id, rightsUri: url ?? known?.rightsUri }

@@ -22,7 +22,7 @@ const SURE = `
   *repository *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn
   *bundesamt *styrelsen *archiv *bibliothek *prasidium *verwaltung *behorde *anstalt *klinikum kantonsspital *ministerium
   *schaftskammer *handelskammer ajuntament ospedale hopital waterschap foiskola urzad parliament parlament* parlement
-  nations volunteers scientists incorporated limited asbl vzw`
+  abteilung sachgebiet referat fachbereich dezernat afdeling nations volunteers scientists incorporated limited asbl vzw`
 
 /** Words that are also somebody's name, or that join the parts of one. */
 const LIKELY = `

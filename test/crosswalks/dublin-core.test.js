@@ -348,3 +348,58 @@ t.test(
     ])
   },
 )
+
+t.test(
+  'xoai is read without its level for the language, and keeps local fields back',
+  async (t) => {
+    const nested = (path, value) =>
+      path
+        .split('.')
+        .reduceRight(
+          (inner, name) => `<element name="${name}">${inner}</element>`,
+          `<field name="value">${value}</field>`,
+        )
+    const fields = Object.entries({
+      'dc.title': 'Tides',
+      'dc.contributor.author': 'Lee, Ada',
+      'dc.date.issued': '1995',
+      'dc.identifier.uri': 'https://repo.example.org/1',
+      'dc.subject.pt_BR': 'marés',
+      'dc.description.provenance': 'Checked by Fernwick',
+      'dc.rights.contact': 'Fernwick',
+    })
+    const { record, xml } = await converted(
+      `<metadata xmlns="http://www.lyncode.com/xoai">${fields.map((field) => nested(...field)).join('')}</metadata>`,
+    )
+    t.match(record, {
+      titles: [{ title: 'Tides' }],
+      creators: [{ name: 'Lee, Ada' }],
+      publicationYear: 1995,
+      subjects: [{ subject: 'marés', lang: 'pt-BR' }],
+      alternateIdentifiers: [{ alternateIdentifierType: 'uri' }],
+    })
+    t.notMatch(xml, /Fernwick/)
+  },
+)
+
+t.test("a digital library's types, classes, years and languages", async (t) => {
+  const { record } = await converted(
+    itemWith({
+      'dc.type': 'model:monograph',
+      'dc.subject': 'udc:551.46',
+      'dc.date.created': '1881; 1882',
+      'dc.language': 'Spanish, Castilian',
+      'dc.description': [
+        'Enviado por Ada Lee on 2020-01-01T10:00:00Z',
+        'a.pdf: 12 bytes, checksum: 0f (MD5)',
+      ],
+    }),
+  )
+  t.match(record, {
+    resourceType: { resourceTypeGeneral: 'Book' },
+    subjects: [{ subject: /^551\.46$/, subjectScheme: 'udc' }],
+    publicationYear: 1881,
+    language: 'es',
+  })
+  t.strictSame(record.descriptions, [])
+})

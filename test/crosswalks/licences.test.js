@@ -233,3 +233,32 @@ t.test('a placeholder among the paragraphs of a statement is left out', async (t
   t.strictSame(await textOf('None', 'None'), [])
   t.strictSame(await textOf('Restrictions:', 'None'), ['Restrictions: None'])
 })
+
+t.test('words that deny or limit a licence keep its address from counting', async (t) => {
+  const url = `${CC}/by/4.0/`
+  const idsBeside = async (name) => {
+    const licensed = `<licensed><licenseName>${name}</licenseName><url>${url}</url></licensed>`
+    const dataset = { '@context': 'https://schema.org/', '@type': 'Dataset', name: 'Tides' }
+    const sources = [
+      itemWith({ 'dc.rights': name, 'dc.rights.uri': url }),
+      emlWith(licensed),
+      { ...dataset, license: { name, url } },
+    ]
+    const conversions = await Promise.all(sources.map((source) => converted(source)))
+    return conversions.map(({ record }) => record.rightsList.some((each) => each.rightsIdentifier))
+  }
+  for (const name of [
+    'All rights reserved',
+    'Attribution-NonCommercial',
+    'CC BY 4.0 except the photographs',
+    'Only the figures are under CC BY 4.0',
+    'Not licensed under CC BY 4.0',
+  ])
+    t.strictSame(await idsBeside(name), [false, false, false], name)
+  for (const name of [
+    'Attribution',
+    'Except where otherwise noted, this item is under CC BY 4.0',
+    'Bu eser CC BY 4.0 ile lisanslanmıştır',
+  ])
+    t.strictSame(await idsBeside(name), [true, true, true], name)
+})

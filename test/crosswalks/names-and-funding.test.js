@@ -366,3 +366,17 @@ t.test('funding that is none, and grant agreements that are loosely written', as
   ])
     t.strictSame(await fundingOf(`info:eu-repo/grantAgreement/${path}`), expected, path)
 })
+
+t.test('an address, a phone number or a post after a name stays behind', async (t) => {
+  for (const tail of [
+    ', Hauptstraße 12, 12345 Valdim',
+    ', 12 rue de la Plage, 29200 Valdim',
+    ', Calle Mayor 12',
+    ', 12 Shore Road, Valdim',
+    ' 030 1234567',
+    '; Diretora da Revista Litoral',
+  ])
+    t.match(await creatorsOf(`Lee, Ada${tail}`), [{ name: /^Lee, Ada$/ }], tail)
+  for (const name of ['Expedition 12, Leg 3', 'Via Campesina', 'Station 0412'])
+    t.match(await creatorsOf(name), [{ name }], name)
+})
