@@ -75,6 +75,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     each(FIELDS.corporateAuthors, organisation),
     each('dc.contributor', contributingAuthor),
     all(FIELDS.editors, editorsAsCreators),
+    all('dc.contributor', editorsAsCreators),
     first(FIELDS.authors, unknownCreator),
   ],
   titles: [each('dc.title', mainTitle), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],

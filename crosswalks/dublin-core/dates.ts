@@ -1,6 +1,7 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { DateType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
+import { readAccessRight } from '../values/access-rights.js'
 import { isFarFuture, readDate, withoutTime, yearIn, yearsIn } from '../values/dates.js'
 import { quote } from '../values/text.js'
 import { citedIssue } from './cited-issue.js'
@@ -60,12 +61,32 @@ function yearOf(field: Field): number {
   return year >= 1000 && !isFarFuture(year) ? year : NaN
 }
 
+/** A work may be deposited this many years before it appears. */
+const FORTHCOMING = 2
+
+/** Whether a date is too long after the item's deposit to be anything but the end of an embargo. */
+function endsEmbargo(field: Field): boolean {
+  if (/embargo/i.test(field.text)) return true
+  const isAvailable = field.name === 'dc.date.available'
+  if (!isAvailable && field.name !== 'dc.date') return false
+  const others = field.parent?.named(isAvailable ? 'dc.date.accessioned' : field.name) ?? []
+  const deposit = others.slice(0, MAX_DATES).findLast((each) => each !== field && isTimestamp(each))
+  if (!deposit || yearOf(field) <= yearOf(deposit) + (isAvailable ? 0 : FORTHCOMING)) return false
+  // A migration gives items timestamps that are older than they are, so it takes the access right too.
+  const rights = field.parent?.named('dc.rights').slice(0, 20) ?? []
+  return (
+    isAvailable || rights.some(({ text }) => readAccessRight(text)?.rights === 'Embargoed Access')
+  )
+}
+
 /**
  * DSpace flattens the dates of accession, availability and issue into `dc:date`. The first two
  * are timestamps, or the same day twice. What is left may be the date of issue.
  */
 function datesOfTheWork(fields: readonly Field[]): Field[] {
-  const dated = fields.slice(0, MAX_DATES).filter((field) => yearOf(field) && !isTimestamp(field))
+  const dated = fields
+    .slice(0, MAX_DATES)
+    .filter((field) => yearOf(field) && !isTimestamp(field) && !endsEmbargo(field))
   if (dated.length < 2) return dated
   const days = fields.slice(0, MAX_DATES).map(({ text }) => text.slice(0, 10))
   const isRepeated = ({ text }: Field): boolean =>
@@ -127,7 +148,8 @@ export function guessedYear(
   kind: 'day' | 'timestamp',
 ): (field: Field, context: Context) => string | undefined {
   return (field, { warn }) => {
-    if (!yearOf(field) || isTimestamp(field) !== (kind === 'timestamp')) return undefined
+    if (!yearOf(field) || isTimestamp(field) !== (kind === 'timestamp') || endsEmbargo(field))
+      return undefined
     const what =
       kind === 'day'
         ? quote(field.text)

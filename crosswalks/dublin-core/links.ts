@@ -3,6 +3,7 @@ import { RELATION_TYPES, type RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, readIssn } from '../values/identifiers.js'
 import { lookup, termOf } from '../values/lookup.js'
+import { isPlaceholder } from '../values/placeholders.js'
 import { citedIssue } from './cited-issue.js'
 import { FIELDS, READ_FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
@@ -44,7 +45,8 @@ const OPENAIRE_LINK =
 const isIsbn = (field: Field): boolean =>
   field.name.endsWith('isbn') ||
   /^(?:(?:urn:)?isbn[: ]{0,2}[\d -]{9,16}[\dX]|97[89](?:-?\d){10})$/i.test(field.text)
-const bareIsbn = (text: string): string => text.replace(/^(?:urn:)?isbn[: ]*/i, '')
+const bareIsbn = (text: string): string =>
+  text.replace(/^(?:urn:)?isbn[: ]*|(?<=[\dX]) ?\([^()]{1,40}\)$/gi, '')
 
 /** An unqualified value is an ISSN if it is called one, or has its hyphen and is no span of years. */
 function issnIn({ name, text }: Pick<Field, 'name' | 'text'>): string | undefined {
@@ -285,7 +287,7 @@ export function container(context: Context, item: Field): ValueOf<'relatedItems'
     textOf(FIELDS.journalTitles) ??
     cited ??
     (partOf && !readIdentifier(partOf) && !readIssn(partOf) ? partOf : undefined)
-  if (!title || title.startsWith('#PLACEHOLDER')) return undefined
+  if (!title || isPlaceholder(title)) return undefined
   const known = context.record.relatedIdentifiers
     .slice(0, 100)
     .find(({ relatedIdentifierType }) => /^(?:E?ISSN|ISBN)$/.test(relatedIdentifierType))

@@ -222,7 +222,13 @@ export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> |
 /** DataCite lets editors stand as the creators of a work that has no authors. */
 export function editorsAsCreators(fields: readonly Field[], context: Context): Creator[] {
   if (context.record.creators.length > 0) return []
-  const editors = fields.slice(0, 1000).flatMap((field) => party(field, context))
+  const editors = fields.slice(0, 1000).flatMap((field) => {
+    if (field.name !== 'dc.contributor') return party(field, context)
+    const [written = '', role] = ROLE_IN_BRACKETS.exec(field.text.slice(-200)) ?? []
+    return typeOfRole(role) === 'Editor'
+      ? partiesIn(field.text.slice(0, -written.length), field, context)
+      : []
+  })
   if (editors.length > 0) context.warn('there is no author, so the editors are the creators')
   return editors
 }

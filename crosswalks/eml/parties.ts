@@ -6,6 +6,7 @@ import { readFunderIdentifier } from '../values/identifiers.js'
 import { looseKey } from '../values/lookup.js'
 import { readIsni, readOrcid, readRor } from '../values/name-identifiers.js'
 import { affiliationOf, withoutEmail } from '../values/names.js'
+import { withoutBareNumber } from '../values/personal-numbers.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { quote } from '../values/text.js'
 import type { Warn } from '../warnings.js'
@@ -34,7 +35,8 @@ function identifiersOf(field: Field, warn: Warn): NameIdentifier[] {
     const directory =
       DIRECTORIES.find(({ pattern }) => text.includes('/') && pattern.test(text)) ??
       DIRECTORIES.find(({ pattern }) => pattern.test(userId.attributes.directory ?? ''))
-    if (!directory || text === '') continue
+    if (!directory || text === '' || userId.attributes.directory?.includes('sandbox.orcid'))
+      continue
     const identifier = directory.read(text)
     if (identifier && isShared(identifier.nameIdentifier, field))
       warn(`${quote(text)} is given to different people, so it is left out`)
@@ -59,7 +61,8 @@ function namesAt(parent: Field, path: string, warn: Warn): string[] {
 
 function nameParts(name: Field, path: string, warn: Warn): string {
   if (name.content.length > 2 * MAX_PARTY_ELEMENTS) throw tooLargeParty(name)
-  return namesAt(name, path, warn).join(' ')
+  const part = namesAt(name, path, warn).join(' ')
+  return part.length > 8 ? withoutBareNumber(part, warn) : part
 }
 
 /** A table of people with its columns out of step puts an iD or a web address in the place of the organisation. */
@@ -105,7 +108,8 @@ export function party(field: Field, { warn }: Context): Creator[] {
     for (const person of people) {
       if (!repeats(person, organisations)) person.affiliation = affiliation
       // With several people in one party, there is no telling whose identifier it is.
-      if (people.length === 1) person.nameIdentifiers = identifiers.filter((each) => each !== ror)
+      if (people.length === 1 && identifiers.length > 0)
+        person.nameIdentifiers = identifiers.filter((each) => each !== ror)
     }
     return people
   }

@@ -128,7 +128,7 @@ export function cited(relationType: RelationType): Mapper<ValueOf<'relatedIdenti
 export function dataSource(field: Field): ValueOf<'relatedIdentifiers'> | undefined {
   const found = ['alternateIdentifier', 'distribution/online/url', '@id']
     .flatMap((path) => field.all(path).slice(0, 20))
-    .map(({ text }) => readIdentifier(text))
+    .map(({ text }) => (isInternal(text) ? undefined : readIdentifier(text)))
   const best =
     found.find((each) => each?.type === 'DOI') ?? found.find((each) => each && each.type !== 'URN')
   return (

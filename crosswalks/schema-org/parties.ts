@@ -44,7 +44,10 @@ function inParts(field: Field, links: readonly string[]): Creator | undefined {
     return undefined
   if (isInternal(`${name} ${givenName} ${familyName}`)) return undefined
   const orcid = orcidAmong(links)
-  const read = { ...personalName(familyName, givenName), nameIdentifiers: orcid && [orcid] }
+  const read = {
+    ...personalName(familyName, givenName),
+    ...(orcid && { nameIdentifiers: [orcid] }),
+  }
   // A name that is already in the order of a citation may hold more than its two parts.
   return name?.startsWith(`${familyName},`) ? { ...read, name } : read
 }

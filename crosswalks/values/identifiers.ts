@@ -1,7 +1,7 @@
 import { type Doi, parseDoi } from '../doi.js'
 import type { FundingReference } from '../record/record.js'
 import type { RelatedIdentifierType } from '../record/vocabularies.js'
-import { readIsni, readRor } from './name-identifiers.js'
+import { readIsni, readOrcid, readRor } from './name-identifiers.js'
 import { MAX_TEXT_LENGTH } from './text.js'
 
 const HANDLE = /^(?:hdl:\s?|info:hdl\/|https?:\/\/hdl\.handle\.net\/)(\d[^\s/]*\/\S+)$/i
@@ -17,6 +17,10 @@ const FORMS: [RelatedIdentifierType, RegExp][] = [
 /** With words or a second DOI after it, or a template's `XXXX` for a suffix. */
 const NOT_ONE_DOI = /[ |]|[,;](?:doi:|https?:|10\.\d{4,9}\/)|\]\(|^[\d.]+\/x{4,}$/i
 
+/** A label, or a resolver's address that is doubled or parted from the DOI. */
+const DOI_LABEL =
+  /^(?:doi:? ?(?=https?:|10\.)|https?:\/\/(?:dx\.)?doi\.org\/(?: (?=10\.)|(?=https?:)))/i
+
 export interface TypedIdentifier {
   identifier: string
   type: RelatedIdentifierType
@@ -25,8 +29,7 @@ export interface TypedIdentifier {
 /** An identifier whose form tells its type: a DOI, a Handle, a URL and the like. */
 export function readIdentifier(text: string): TypedIdentifier | undefined {
   if (text.length > 2000) return undefined
-  const doi =
-    text.includes('10.') && parseDoi(withoutTail(text.replace(/^doi:? ?(?=https?:|10\.)/i, '')))
+  const doi = text.includes('10.') && parseDoi(withoutTail(text.replace(DOI_LABEL, '')))
   if (doi) return NOT_ONE_DOI.test(doi) ? undefined : { identifier: doi, type: 'DOI' }
   const handle = HANDLE.exec(text)?.[1]
   if (handle) return { identifier: handle, type: 'Handle' }
@@ -106,6 +109,8 @@ export function readFunderIdentifier(text: string | undefined): FunderIdentifier
   }
   const ror = readRor(text)
   if (ror) return { funderIdentifier: ror.nameIdentifier, funderIdentifierType: 'ROR' }
+  // A mistyped ROR ID identifies nothing, and an ORCID iD is a person's.
+  if (text.includes('ror.org/') || readOrcid(text)) return {}
   const isni = readIsni(text)
   if (isni) return { funderIdentifier: isni.nameIdentifier, funderIdentifierType: 'ISNI' }
   return {

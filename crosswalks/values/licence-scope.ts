@@ -18,7 +18,7 @@ const RESERVED = new RegExp(
 )
 const EXCEPTION = new RegExp(
   anyOf(`except, excepting, exceptions?, commons clause, subject to (?:the )?(?:following|these|additional) restrictions, excluding, excluded, excludes, unless otherwise, apart from, other than
-    (?:needs?|requires?) permission, permission is required, must (?:first )?obtain (?:[a-z]+ )?(?:[a-z]+ )?permission, for personal use, on request, proprietary
+    (?:needs?|requires?) permission, permission (?:(?:of|from) [a-z]+ (?:[a-z]+ )?(?:[a-z]+ )?)?is required, must (?:first )?obtain (?:[a-z]+ )?(?:[a-z]+ )?permission, for personal use, on request, proprietary
     (?:may|must|can) ?not be (?:re)?(?:distributed|shared|copied), (?:re)?distribution is (?:prohibited|forbidden|not)
     does not (?:apply|cover|extend), no longer, ausser, ausgenommen, ausnahme, gilt nicht, sauf, hormis
     excepto, salvo, excepcion, exceto, excecao, tranne, eccetto, behalve, uitgezonderd, uitzondering

@@ -34,6 +34,8 @@ export function readOrcid(text: string | undefined): NameIdentifier | undefined 
   const groups = text ? checkedGroups(text) : undefined
   if (!text || !groups || NO_ORCID.test(text)) return undefined
   const bare = text.trim()
+  // In groups with spaces, as an ISNI is written, even what is called an iD must be from ORCID's blocks.
+  if (/\d \d{4} \d/.test(bare) && !ORCID_BLOCK.test(groups.join(''))) return undefined
   const isOrcid =
     /orcid/i.test(text) ||
     HYPHENATED.test(bare) ||

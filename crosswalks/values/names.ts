@@ -45,7 +45,7 @@ const LEGAL_FORM =
 const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 
 const HONORIFIC = /^(?:(?:Dr|Ph\.? ?D|Prof|Professor|Mrs?|Ms|Miss|Rev)\.? )+/
-const AND_OTHERS = / (?:and|und|et|y|with) | u\. ?a\.$/
+const AND_OTHERS = / (?:and|und|et|y|with|en|och|og) | u\. ?a\.$/
 const DEGREE = / (?:Ph\.? ?D|MSc|M\.Sc)\.?$/
 /** What catalogues and forms write for no one in particular. */
 const NOBODY =
@@ -62,6 +62,10 @@ const LIFE_DATES = /, \d{4}-(?:\d{4})?\.?$/
 const namesNoPerson = (name: string): boolean =>
   BRAND.test(name) || isPlace(name) || isCountry(name) || NOBODY.test(name)
 
+const MAY_HAVE_NOTE = /[)\]*†¹²³⁴-⁹]$/
+/** Words in brackets, or the mark of a footnote. */
+const NOTE = /\([^(),]*\)$|(?<=\p{L}\.? )\[[^[\],]*\]$|[*†¹²³⁴-⁹]{1,4}$/u
+
 const wordsIn = (text: string): number => text.split(' ').length
 
 function splitName(name: string): Creator {
@@ -73,7 +77,7 @@ function splitName(name: string): Creator {
   }
   const familyName = name.slice(0, comma).trim()
   // What follows in brackets is a fuller form, a role or an employer: `Kerckhove, J. van (ACVU)`.
-  const plain = name.endsWith(')') ? name.replace(/\([^(),]*\)$/, '') : name
+  const plain = MAY_HAVE_NOTE.test(name) ? name.replace(NOTE, '') : name
   const givenName = plain.slice(comma + 1).trim()
   if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name))
     return { name }
@@ -95,6 +99,20 @@ function splitName(name: string): Creator {
   }
 }
 
+function without(orcid: string, name: string): string {
+  return name
+    .replace(orcid, '')
+    .replace(/[[(<] ?[\])>]/, '')
+    .replace(/^[\s|,;:]+|[\s|,;:$#–-]+$/g, '')
+}
+
+/** The ORCID iD, as it is written, that is joined to a part of a name. */
+function orcidIn(part = ''): string | undefined {
+  return part.length > 19 && part.length < 300 && !/\bisni\b/i.test(part)
+    ? ORCID_IN_NAME.exec(part)?.[0]
+    : undefined
+}
+
 /**
  * A name in one piece is kept as written, and split only where it plainly reads `Family, Given`.
  * An ORCID iD that is joined to it becomes its identifier.
@@ -104,10 +122,7 @@ export function readFlatName(name: string): Creator {
   if (!written) return splitName(name)
   // With a second iD there is no telling which is whose, and an ISNI has the same form.
   if (/\bisni\b/i.test(name) || ORCID_IN_NAME.test(name.replace(written, ''))) return { name }
-  const rest = name
-    .replace(written, '')
-    .replace(/[[(<] ?[\])>]/, '')
-    .replace(/^[\s|,;:]+|[\s|,;:$#–-]+$/g, '')
+  const rest = without(written, name)
   const orcid = readOrcid(written)
   const party = rest === '' ? { name } : splitName(rest)
   return orcid ? { ...party, nameType: 'Personal', nameIdentifiers: [orcid] } : party
@@ -118,6 +133,13 @@ export function readFlatName(name: string): Creator {
  * placeholder. Forms ask for a surname, so an organisation's name is often put there.
  */
 export function personalName(family?: string, given?: string): Creator {
+  const written = orcidIn(family) ?? orcidIn(given)
+  if (written) {
+    const read = personalName(family && without(written, family), given && without(written, given))
+    const orcid =
+      read.nameType === 'Personal' && !read.nameIdentifiers ? readOrcid(written) : undefined
+    return { ...read, nameIdentifiers: orcid && [orcid] }
+  }
   // Null and Na are surnames, and N.A. are initials, beside another part that is a real one.
   const isAbsent = (part: string, other = ''): boolean =>
     isPlaceholder(part) &&

@@ -403,3 +403,40 @@ t.test("a digital library's types, classes, years and languages", async (t) => {
   })
   t.strictSame(record.descriptions, [])
 })
+
+t.test("an embargo's end does not give the year", async (t) => {
+  const yearOf = async (fields) => (await converted(itemWith(fields))).record.publicationYear
+  const deposit = '2019-03-04T10:11:12Z'
+  const embargoed = 'info:eu-repo/semantics/embargoedAccess'
+  t.equal(await yearOf({ 'dc.date': [deposit, '2024-01-01'], 'dc.rights': embargoed }), 2019)
+  t.equal(await yearOf({ 'dc.date': [deposit, 'Embargo until 2024'] }), 2019)
+  t.equal(await yearOf({ 'dc.date.accessioned': deposit, 'dc.date.available': '2024-01-01' }), 2019)
+  t.equal(await yearOf({ 'dc.date': [deposit, '2024'] }), 2024)
+})
+
+t.test('contributors who are called editors stand in for missing authors', async (t) => {
+  const { record } = await converted({
+    'dc.title': 'Tides',
+    'dc.contributor': ['Kim, Bo (Hrsg.)', 'Roe, Al (Translator)'],
+  })
+  t.strictSame(
+    record.creators.map(({ name }) => name),
+    ['Kim, Bo'],
+  )
+})
+
+t.test('a DOI and an ISBN are read without what a cataloguer adds', async (t) => {
+  const { record } = await converted(
+    itemWith({
+      'dc.type': 'Book chapter',
+      'dc.identifier.doi': 'https://doi.org/https://doi.org/10.99999/a.17',
+      'dc.identifier.isbn': '978-0-00-000000-2 (hbk.)',
+      'dc.relation.journal': 'n/a',
+    }),
+  )
+  t.strictSame(
+    record.relatedIdentifiers.map(({ relatedIdentifier }) => relatedIdentifier),
+    ['10.99999/a.17', '978-0-00-000000-2'],
+  )
+  t.strictSame(record.relatedItems, [])
+})

@@ -206,6 +206,7 @@ t.test('an exception or a restriction counts in any language, and after the lice
     'CC BY 4.0. Do not redistribute.',
     'Dieses Werk steht ab 2030 unter CC BY 4.0',
     'CC BY 4.0?',
+    'CC0. Permission of the station is required before any use.',
   ])
     t.strictSame(await licencesIn(statement), [undefined], statement)
   for (const statement of [

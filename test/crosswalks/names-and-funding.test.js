@@ -380,3 +380,37 @@ t.test('an address, a phone number or a post after a name stays behind', async (
   for (const name of ['Expedition 12, Leg 3', 'Via Campesina', 'Station 0412'])
     t.match(await creatorsOf(name), [{ name }], name)
 })
+
+t.test('an ORCID iD or a number leaves a name that is given in parts', async (t) => {
+  const named = {
+    name: /^Lee, Ada$/,
+    nameIdentifiers: [{ nameIdentifier: `https://orcid.org/${ORCID}` }],
+  }
+  t.match(await emlCreator('Lee', `Ada ${ORCID}`), named)
+  t.match(await emlCreator(`Lee (https://orcid.org/${ORCID})`, 'Ada'), named)
+  t.equal((await emlCreator('Lee (20417731)', 'Ada')).name, 'Lee, Ada')
+  const creator = { '@type': 'Person', familyName: `Lee [${ORCID}]`, givenName: 'Ada' }
+  const { record } = await converted({
+    '@context': 'https://schema.org/',
+    '@type': 'Dataset',
+    name: 'Tides',
+    creator,
+  })
+  t.match(record.creators, [named])
+  for (const [directory, id] of [
+    ['orcid.org', '0000 0009 9991 2347'],
+    ['sandbox.orcid.org', ORCID],
+  ]) {
+    const userId = `<userId directory="https://${directory}">${id}</userId>`
+    t.notOk((await emlCreator('Lee', 'Ada', userId)).nameIdentifiers, directory)
+  }
+})
+
+t.test("a mistyped ROR ID is no funder's, and a private address is no source", async (t) => {
+  const { record } = await converted(
+    emlWith(`<methods><methodStep><dataSource><distribution><online><url>http://files.internal/a.csv</url></online></distribution></dataSource></methodStep></methods>
+      <project><award><funderName>Bay Fund</funderName><funderIdentifier>https://ror.org/000000001</funderIdentifier></award></project>`),
+  )
+  t.strictSame(record.fundingReferences, [{ funderName: 'Bay Fund' }])
+  t.strictSame(linksOf(record), [])
+})

@@ -211,10 +211,10 @@ t.test('a flat name is split only where it reads "Family, Given"', async (t) => 
     'Acme, Inc.',
     'University of Maryland, College Park',
     'Lee, Kim & Roe',
-    'Lee,',
   ]) {
     t.strictSame((await read(name)).record.creators, [{ name }])
   }
+  t.strictSame((await read('Lee,')).record.creators, [{ name: 'Lee' }])
   const { record, warnings } = await read(['van der Lee,Ada <ada@example.org>', 'jo@example.org'])
   t.match(record.creators, [{ nameType: 'Personal', familyName: 'van der Lee', givenName: 'Ada' }])
   t.equal(record.creators.length, 1)
