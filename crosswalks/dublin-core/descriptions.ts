@@ -7,7 +7,7 @@ import { languageOf } from './mappers.js'
 
 /** DSpace's own notes on who handled an item, which some sites flatten into `dc:description`. */
 const PROVENANCE =
-  /^(?:Submitted by .{0,200} on \d{4}-|Made available in DSpace on |Approved for entry into archive |Rejected by .{0,200} reason|Item (?:withdrawn|reinstated|marked as restricted) |Step: \w+ - action|Restored into DSpace |Item was in collections|Embargo set by|Previous issue date: \d|\p{Lu}[\p{L} ]{3,30} (?:by|por|par|von|da|door) .{1,200} \p{L}{2} \d{4}-\d\d-\d\dT\d\d:|.{1,200}: \d+ bytes, checksum: )|No\. of bitstreams: \d/u
+  /^(?:Submitted by .{0,200} on \d{4}-|Made available in DSpace on |Approved for entry into archive |Rejected by .{0,200} reason|Item (?:withdrawn|reinstated|marked as restricted) |Step: \w+ - action|Restored into DSpace |Item was in collections|Embargo set by|Previous issue date: \d|(?:\S{3,15} ){1,2}(?:by|por|par|von|da|door) .{1,200} [a-z]{2} \d{4}-\d\d-\d\dT\d\d:|[^:]{1,100}: \d+ bytes, checksum: )|No\. of bitstreams: \d/
 
 /** A cataloguer's notes, which can be long and are no abstract. */
 const NOTE =

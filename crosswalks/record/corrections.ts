@@ -37,6 +37,8 @@ const HAS_HAPPENED = /^(?:Issued|Created|Submitted|Accepted|Updated|Copyrighted)
 const NULL_DATE = '0001-01-01'
 
 function isPossible({ date, dateType }: ResourceDate, warn: Warn): boolean {
+  // As text, nearly every date lies between these.
+  if (date > '1' && date < '2031') return true
   const isNull = date.startsWith(NULL_DATE)
   if (!(isNull || isFarFuture(parseInt(date))) || !HAS_HAPPENED.test(dateType)) return true
   const reason = isNull ? 'it stands for no date' : 'it is far in the future'
@@ -44,12 +46,16 @@ function isPossible({ date, dateType }: ResourceDate, warn: Warn): boolean {
   return false
 }
 
-/** An address with a password or a token, or a file on somebody's computer. */
-const PRIVATE_ADDRESS =
-  /^(?:(?:https?|s?ftp):\/\/[^/@:]+:[^/@]+@|[a-z]:\\|\\\\|file:\/)|[?&](?:e?mail|password|(?:access_)?token|api_?key)=[^&]/i
+/** An address with a password, or a file on somebody's computer. */
+const PRIVATE_ADDRESS = /^(?:(?:https?|s?ftp):\/\/[^/@:]+:[^/@]+@|[a-z]:\\|\\\\|file:\/)/i
+const PRIVATE_PARAMETER = /[?&](?:e?mail|password|(?:access_)?token|api_?key)=[^&]/i
 
 function isPublic(identifier: string, warn: Warn): boolean {
-  if (!PRIVATE_ADDRESS.test(identifier) && !isLabelledNumber(identifier)) return true
+  const isPrivate =
+    PRIVATE_ADDRESS.test(identifier) ||
+    (identifier.includes('=') && PRIVATE_PARAMETER.test(identifier)) ||
+    isLabelledNumber(identifier)
+  if (!isPrivate) return true
   warn("an identifier with a password, a file's path or a person's number is left out")
   return false
 }

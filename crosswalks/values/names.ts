@@ -62,7 +62,7 @@ const LIFE_DATES = /, \d{4}-(?:\d{4})?\.?$/
 const namesNoPerson = (name: string): boolean =>
   BRAND.test(name) || isPlace(name) || isCountry(name) || NOBODY.test(name)
 
-const MAY_HAVE_NOTE = /[)\]*†¹²³⁴-⁹]$/
+const NOTE_ENDS = ')]*†¹²³⁴⁵⁶⁷⁸⁹'
 /** Words in brackets, or the mark of a footnote. */
 const NOTE = /\([^(),]*\)$|(?<=\p{L}\.? )\[[^[\],]*\]$|[*†¹²³⁴-⁹]{1,4}$/u
 
@@ -77,7 +77,7 @@ function splitName(name: string): Creator {
   }
   const familyName = name.slice(0, comma).trim()
   // What follows in brackets is a fuller form, a role or an employer: `Kerckhove, J. van (ACVU)`.
-  const plain = MAY_HAVE_NOTE.test(name) ? name.replace(NOTE, '') : name
+  const plain = NOTE_ENDS.includes(name.charAt(name.length - 1)) ? name.replace(NOTE, '') : name
   const givenName = plain.slice(comma + 1).trim()
   if (!familyName || !givenName || /[\d(;:/]/.test(plain) || mayBeOrganisation(name))
     return { name }
