@@ -160,7 +160,6 @@ t.test(
         '5 shortName',
         '10 creator/phone',
         '11 creator/electronicMailAddress',
-        '66 coverage/taxonomicCoverage/taxonomicClassification/taxonomicClassification/taxonRankName',
         '75 annotation/propertyURI',
         '86 project/title',
         '101 dataTable/entityName',
