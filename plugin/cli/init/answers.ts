@@ -41,8 +41,12 @@ export interface Answers {
   properties: Properties
 }
 
-/** Takes each answer from a flag, else from `known`, and else asks for it. */
-export async function gatherAnswers(flags: Flags, known: Properties): Promise<Answers> {
+/** Takes each answer from a flag, else from `known`, and else asks until `faultOf` finds none. */
+export async function gatherAnswers(
+  flags: Flags,
+  known: Properties,
+  faultOf: (key: string, text: string) => string | undefined,
+): Promise<Answers> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr, prompt: '> ' })
   const lines = terminal[Symbol.asyncIterator]()
   const ask = async (flag: string, question: string, choices?: readonly string[]) => {
@@ -57,13 +61,22 @@ export async function gatherAnswers(flags: Flags, known: Properties): Promise<An
       console.error(choices ? 'Type one of the words in the brackets.' : 'This needs an answer.')
     }
   }
+  const askFor = async (key: string, flag: string, question: string) => {
+    for (;;) {
+      const answer = await ask(flag, question)
+      const fault = faultOf(key, answer)
+      if (!fault) return answer
+      console.error(fault)
+    }
+  }
   try {
     const kind =
       flags.repository ??
       ((await ask('repository', 'Which repository do you run?', Object.keys(KINDS))) as Kind)
     const { repository, addressKey, question } = KINDS[kind]
     const properties: Properties = { 'doi.repository': repository, ...known }
-    properties[addressKey] = flags.address ?? known[addressKey] ?? (await ask('address', question))
+    properties[addressKey] =
+      flags.address ?? known[addressKey] ?? (await askFor(addressKey, 'address', question))
     properties['doi.registrar'] =
       flags.registrar ??
       known['doi.registrar'] ??
@@ -75,7 +88,11 @@ export async function gatherAnswers(flags: Flags, known: Properties): Promise<An
     properties['doi.publisher'] =
       flags.publisher ??
       known['doi.publisher'] ??
-      (await ask('publisher', "Your repository's name, as citations are to give it"))
+      (await askFor(
+        'doi.publisher',
+        'publisher',
+        "Your repository's name, as citations are to give it",
+      ))
     return { kind, properties }
   } finally {
     terminal.close()

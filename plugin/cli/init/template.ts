@@ -46,8 +46,22 @@ function needsSiteUrl(kind: Kind | 'demo'): boolean {
   return kind !== 'metacat' && kind !== 'dspace'
 }
 
+/** How to go from DataCite's older interface to its newer one. */
+export function mdsAdvice(given: Properties): string[] {
+  const isTest = given['doi.baseUrl']?.includes('.test.datacite.org')
+  const url = isTest ? 'https://api.test.datacite.org' : REGISTRARS['datacite-rest'].productionUrl
+  return [
+    'datacite-rest is safer, and works with the same account and DOIs. To switch, set doi.registrar',
+    `to datacite-rest, and the #doi.baseUrl at the end of the file to ${url}`,
+  ]
+}
+
 /** The text of a `doi.properties` that starts on the sandbox. */
-export function propertiesText(kind: Kind | 'demo', given: Properties): string {
+export function propertiesText(
+  kind: Kind | 'demo',
+  given: Properties,
+  isMdsUnasked = false,
+): string {
   const real = kind === 'demo' ? {} : realSettings(kind, given)
   const always = Object.entries(given).filter(([key]) => !(key in real))
   const settings: Properties = {
@@ -60,10 +74,15 @@ export function propertiesText(kind: Kind | 'demo', given: Properties): string {
     ...(needsSiteUrl(kind) && { 'doi.siteUrl': SERVER_URL }),
     'doi.database': 'sqlite:rehearsal.sqlite',
   }
+  const comments = { ...COMMENTS }
+  if (given['doi.registrar'] === 'datacite-mds') {
+    const why = isMdsUnasked ? " Your repository's own DOI settings are for datacite-mds." : ''
+    comments['doi.registrar'] = [`Who registers the DOIs.${why}`, ...mdsAdvice(given)].join('\n# ')
+  }
   const lines = [
     '# The settings of fastify-doi. Its docs/properties.md explains them all.',
     ...Object.entries(settings).flatMap(([key, value]) => [
-      ...(COMMENTS[key] ? ['', `# ${COMMENTS[key]}`] : []),
+      ...(comments[key] ? ['', `# ${comments[key]}`] : []),
       line(key, value),
     ]),
   ]

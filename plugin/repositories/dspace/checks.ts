@@ -4,6 +4,7 @@ import { tableRowOf } from './item-dois.js'
 import { firstOaiPage } from './oai.js'
 import { type DspaceCore, UUID } from './properties.js'
 import { embedded, entriesOf, type Identifiers, type Item, type Page } from './resources.js'
+import { isSandboxDspace } from './sandbox-address.js'
 import { search } from './search.js'
 import type { DspaceSite } from './site.js'
 
@@ -41,6 +42,10 @@ export async function checkSite(site: DspaceSite, { settings }: DspaceCore): Pro
       // A site may have taken that order out of its search.
       .catch(() => search(site.client, '', SAMPLE_SIZE, '&embed=identifiers'))
     newest = found.items
+    if (found.total === 0 && isSandboxDspace(site.client.url)) {
+      const advice = 'If this is the sandbox, stop it, and start fastify-doi sandbox --dspace.'
+      return warning(name, 'it finds no public item', advice)
+    }
     return ok(name, `it finds ${found.total} public items`)
   })
   await attempt('dspace oai', (name) => checkOai(name, site))

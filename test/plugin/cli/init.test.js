@@ -14,8 +14,12 @@ const switchedToReal = (text) => parse(text.replace(/^#(?=doi\.)/gm, ''))
 t.test('init asks until it has an answer, and keeps the text as typed', async (t) => {
   const folder = folderWith({})
   const input =
-    'eprints\nDSpace\nhttps://a.example.org/server\n\ndatacite-rest\nÉcole \\ #1 = Bay\n'
-  t.match(await runCommand(t, folder, ['init'], { input }), { code: 0, stdout: /sandbox.*check/s })
+    'eprints\nDSpace\ndatacite-rest\nhttps://a.example.org/server\n\ndatacite-rest\nÉcole \\ #1 = Bay\n'
+  t.match(await runCommand(t, folder, ['init'], { input }), {
+    code: 0,
+    stdout: /doi sandbox\n.*check/s,
+    stderr: /Expected an http or https URL.*\nDSpace's server address/,
+  })
   const rehearsal = parse(written(folder))
   t.match(rehearsal, {
     'doi.repository': 'dspace',
@@ -60,6 +64,27 @@ t.test("a Metacat's account and companion mode wait for the switch to EZID", asy
     'doi.dataone.companion': 'true',
     'doi.database': 'sqlite:doi.sqlite',
   })
+})
+
+t.test("init says why it chose MDS, and how to start the sandbox's DSpace", async (t) => {
+  const local = {
+    'dspace.server.url': 'http://127.0.0.1:8091/dspace/server',
+    'identifier.doi.prefix': '10.5072',
+    'crosswalk.dissemination.DataCite.publisher': 'Bay',
+  }
+  const init = async (...flags) => {
+    const folder = folderWith({ 'local.cfg': local })
+    const { stdout } = await runCommand(t, folder, ['init', '--from', 'local.cfg', ...flags])
+    return { stdout, text: written(folder) }
+  }
+  const advice = /datacite-mds.*to datacite-rest, and the #doi.baseUrl .* https:..api.datacite.org/s
+  const mds = await init()
+  t.match(mds, { stdout: advice, text: advice })
+  t.match(mds.stdout, 'fastify-doi sandbox --dspace\n')
+  t.equal(switchedToReal(mds.text)['doi.baseUrl'], 'https://mds.datacite.org')
+  const rest = await init('--registrar', 'datacite-rest')
+  t.notMatch(rest.stdout, 'datacite-mds')
+  t.equal(switchedToReal(rest.text)['doi.baseUrl'], 'https://api.datacite.org')
 })
 
 t.test('init writes nothing where an answer is missing or wrong', async (t) => {
