@@ -2,12 +2,11 @@ import { closeSync, openSync, writeSync } from 'node:fs'
 import { Option } from 'commander'
 import { DoiError, messageOf } from '../../hooks/errors.js'
 import type { DryRunOptions } from '../core/bulk/dry-run.js'
+import { hasPlaceholder, PLACEHOLDER_NOTE } from '../core/bulk/placeholder.js'
 import type { Planned } from '../core/bulk/planned.js'
 import { PLAN_HEADING, planLine } from '../core/bulk/plan-csv.js'
 import { clearProgress, type CommonFlags, print } from './ledger-command.js'
 import { differenceLines, WOULD } from './reports.js'
-
-const PLACEHOLDER = 'xxxx-xxxx'
 
 export interface DryRunFlags extends CommonFlags {
   dryRun?: boolean
@@ -30,19 +29,18 @@ export async function withPlanOutput<Report>(
     clearProgress()
     print(flags, null, lines)
   }
-  let hasPlaceholder = false
+  let needsNote = false
   try {
     if (table) writeSync(table, PLAN_HEADING)
     const report = await run({
       onObject(planned) {
         if (table) writeSync(table, planLine(planned))
-        hasPlaceholder ||= !planned.doi && !!planned.url?.includes(PLACEHOLDER)
+        needsNote ||= hasPlaceholder(planned)
         show(plannedLines(planned))
       },
       onChange: ({ differences }) => show(differenceLines(differences)),
     })
-    if (hasPlaceholder)
-      show([`${PLACEHOLDER} stands for the part of a DOI that is chosen when it is minted.`])
+    if (needsNote) show([PLACEHOLDER_NOTE])
     if (table) show([`Wrote the table to ${flags.csv}.`])
     return report
   } finally {

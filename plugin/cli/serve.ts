@@ -47,6 +47,10 @@ export function serveCommand(): Command {
         app.get('/', (_request, reply) => reply.redirect(ADMIN_PAGE))
         const origin = await app.listen({ host, port })
         app.log.info(`The admin page is at ${origin}${ADMIN_PAGE}`)
+        if (process.stderr.isTTY)
+          console.error(
+            `The server is running. Open ${origin}${ADMIN_PAGE} in a browser. Ctrl-C stops it.`,
+          )
         await stopped
       } catch (error) {
         console.error(`error: ${whyNotStarted(error, port)}`)

@@ -1,9 +1,19 @@
 import type { Command } from 'commander'
+import type { NotRepaired } from '../core/bulk/not-repaired.js'
 import type { Drift } from '../core/bulk/verify.js'
+import { counted } from '../web/pages/format.js'
 import { type ChoiceFlags, idsOf, withChoice } from './choice.js'
 import { ledgerCommand, print, warnOfSharedFile, withService } from './ledger-command.js'
 import { withProgress } from './progress.js'
 import { differenceLines, failureLine } from './reports.js'
+
+const ADVICE: Record<NotRepaired['cause'], string> = {
+  held: 'See fastify-doi held. Once you approve it, it is sent.',
+  failed: 'Mend that, and then run fastify-doi retry.',
+  pending: 'The server tries again, and so does fastify-doi retry.',
+  'not-public': 'You need do nothing.',
+  differs: 'Run fastify-doi verify again later. If the drift stays, ask your registrar.',
+}
 
 export function verifyCommand(): Command {
   const command = ledgerCommand(
@@ -22,14 +32,23 @@ export function verifyCommand(): Command {
         const report = await withProgress('Comparing', (onProgress) =>
           service.api.verify({ ...options, onProgress }),
         )
-        const { checked, drifted, unreadable } = report
+        const { checked, drifted, unreadable, notCompared } = report
         const repaired = drifted.filter((drift) => drift.repaired).length
         print(flags, report, [
           ...drifted.flatMap((drift) => driftLines(drift, flags.repair)),
           ...unreadable.map(failureLine),
           `${checked} checked, ${drifted.length} drifted, ${repaired} repaired, ${unreadable.length} unreadable.`,
           ...(checked > 0 && drifted.length + unreadable.length === 0
-            ? ['The registrar has what was sent.']
+            ? [
+                notCompared
+                  ? 'For those checked, the registrar has what was sent.'
+                  : 'The registrar has what was sent.',
+              ]
+            : []),
+          ...(notCompared
+            ? [
+                `Not compared: ${counted(notCompared, 'DOI')} (reserved, held, waiting to be sent, or not public). See fastify-doi status.`,
+              ]
             : []),
           ...(drifted.length > 0 && !flags.repair
             ? [
@@ -42,8 +61,11 @@ export function verifyCommand(): Command {
     )
 }
 
-function driftLines({ id, doi, repaired, differences }: Drift, repairs = false): string[] {
-  const outcome = repaired ? 'repaired' : repairs ? 'not repaired: see its status' : 'drifted'
+function driftLines(
+  { id, doi, repaired, notRepaired, differences }: Drift,
+  repairs = false,
+): string[] {
+  const outcome = repaired ? 'repaired' : repairs ? 'not repaired' : 'drifted'
   const isExposed = differences.some(
     ({ property, before, after }) =>
       property === 'state' && before[0] === 'hidden' && after[0] === 'published',
@@ -55,6 +77,9 @@ function driftLines({ id, doi, repaired, differences }: Drift, repairs = false):
     `${id} (${doi}): ${outcome}`,
     ...(isExposed && !repaired
       ? [`  The DOI is published, though its object is private, deleted or withdrawn. ${advice}`]
+      : []),
+    ...(notRepaired && !(isExposed && notRepaired.cause === 'differs')
+      ? [`  ${notRepaired.message}`, `  ${ADVICE[notRepaired.cause]}`]
       : []),
     ...differenceLines(differences, ['sent ', 'found']),
   ]

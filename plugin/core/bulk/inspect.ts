@@ -10,6 +10,7 @@ import { type RegistrarCopy, RegistrarError } from '../registrars/registrar.js'
 import { type Difference, differences } from '../sync/differences.js'
 import { type ObjectState, readUnlessDeleted } from '../sync/read-object.js'
 import type { BulkContext } from './context.js'
+import type { NotRepaired } from './not-repaired.js'
 import type { Failure } from './outcome.js'
 import { readWithRetries } from './read-with-retries.js'
 
@@ -19,6 +20,8 @@ export interface Drift extends ObjectName {
   differences: Difference[]
   /** A second read has shown that it is right again. */
   repaired: boolean
+  /** Only where a repair was tried in vain. */
+  notRepaired?: NotRepaired
 }
 
 /** The DOI of an object that is private or deleted is published. */

@@ -59,13 +59,16 @@ export async function outcomeOf(
   const { pause } = context.registrar
 
   let total = row.queued
+  let done = 0
   const report = async (): Promise<void> => {
     const remaining = await countBacklog(db)
     total = Math.max(total, remaining)
+    // The backlog is shared, so other work can add to it while this run is getting on.
+    done = Math.max(done, total - remaining)
     const setback = (await latestPendingError(db)) ?? undefined
     onProgress?.({
       phase: 'sending',
-      done: total - remaining,
+      done,
       total,
       paused: pause.state?.reason,
       setback,

@@ -3,9 +3,11 @@ import { DoiError } from '../../../hooks/errors.js'
 import type { IdOrObject } from '../../../hooks/repository.js'
 import { deleteHold, walkHolds } from '../ledger/holds.js'
 import { type ObjectName, refOf } from '../ledger/ref.js'
+import { findRegistration } from '../ledger/registrations.js'
 import type { Difference } from '../sync/differences.js'
 import type { BulkContext } from './context.js'
 import { type Drift, inspect } from './inspect.js'
+import { whyNotRepaired } from './not-repaired.js'
 import type { Failure } from './outcome.js'
 import { chosen } from './resync.js'
 import { type BulkOptions, BulkRun, requireEnabled } from './run.js'
@@ -27,6 +29,8 @@ export interface VerifyReport {
   checked: number
   drifted: Drift[]
   unreadable: Failure[]
+  /** DOIs with nothing to compare: reserved, waiting to be sent, or not public. Absent if none. */
+  notCompared?: number
 }
 
 /**
@@ -55,14 +59,18 @@ export async function verify(
     await run.enqueue(queued.map(({ repository, id }) => ({ repository, id, ...reason })))
     if (!options.ids) await liftRepairHolds(context, report)
     if (queued.length > 0) await context.drain()
-    for (const drift of repairable) drift.repaired = (await inspect(context, drift)) === 'same'
+    for (const drift of repairable) {
+      drift.repaired = (await inspect(context, drift)) === 'same'
+      if (!drift.repaired) drift.notRepaired = await whyNotRepaired(context, drift)
+    }
 
-    const { checked, drifted, unreadable } = report
+    const { checked, drifted, unreadable, notCompared } = report
     const counts = {
       checked,
       drifted: drifted.length,
       repaired: drifted.filter(({ repaired }) => repaired).length,
       unreadable: unreadable.length,
+      notCompared,
     }
     run.row.result = { ...counts, examples: drifted.slice(0, DRIFTS_STORED).map(summary) }
     for (const drift of drifted)
@@ -74,8 +82,8 @@ export async function verify(
   })
 }
 
-function summary({ doi, repaired, differences }: Drift): object {
-  return { doi, repaired, properties: differences.map(({ property }) => property) }
+function summary({ doi, repaired, notRepaired, differences }: Drift): object {
+  return { doi, repaired, notRepaired, properties: differences.map(({ property }) => property) }
 }
 
 async function inspectAll(
@@ -86,9 +94,14 @@ async function inspectAll(
   const outdated: ObjectName[] = []
   const { concurrency } = context.settings.current
   let inARow = 0
-  for await (const finding of pMapIterable(names, (name) => inspect(context, name), {
-    concurrency,
-  })) {
+  const inspectOrCount = async (name: ObjectName): ReturnType<typeof inspect> => {
+    const finding = await inspect(context, name)
+    if (finding !== 'skipped') return finding
+    const known = await findRegistration(context.ledger.db, { ref: refOf(name) })
+    if (known?.disclosed) report.notCompared = (report.notCompared ?? 0) + 1
+    return finding
+  }
+  for await (const finding of pMapIterable(names, inspectOrCount, { concurrency })) {
     if (finding === 'skipped') continue
     if (finding !== 'same' && 'unreadable' in finding) {
       report.unreadable.push(finding.unreadable)

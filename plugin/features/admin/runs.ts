@@ -1,4 +1,5 @@
 import type { Knex } from 'knex'
+import type { NotRepaired } from '../../core/bulk/not-repaired.js'
 import {
   findRuns,
   type Run as LoggedRun,
@@ -86,17 +87,18 @@ interface LoggedDrift {
   checked: number
   drifted: number
   unreadable: number
-  examples: { doi: string; repaired: boolean; properties: string[] }[]
+  notCompared?: number
+  examples: { doi: string; repaired: boolean; notRepaired?: NotRepaired; properties: string[] }[]
 }
 
 function reportOf({ kind, seen, queued, result }: LoggedRun): Report {
   if (kind !== 'verify') return { seen, queued }
-  const { checked, drifted, unreadable, examples } = result as LoggedDrift
+  const { checked, drifted, unreadable, notCompared, examples } = result as LoggedDrift
   return {
     checked,
-    drifted: examples.map(({ doi, repaired, properties }) => ({
-      doi,
-      repaired,
+    ...(notCompared && { notCompared }),
+    drifted: examples.map(({ properties, ...drift }) => ({
+      ...drift,
       differences: properties.map((property) => ({ property, before: [], after: [] })),
     })),
     unreadable: [],

@@ -218,8 +218,21 @@ export const Report = Type.Partial(
     failures: Failures,
     unknown: Type.Array(Type.Object({ index: Count, id: Type.String(), error: Type.String() })),
     checked: Count,
+    notCompared: Type.Integer({
+      description: 'DOIs that are reserved, waiting to be sent, or not public',
+    }),
     drifted: Type.Array(
-      Type.Object({ doi: Type.String(), repaired: Type.Boolean(), differences: Differences }),
+      Type.Object({
+        doi: Type.String(),
+        repaired: Type.Boolean(),
+        notRepaired: Type.Optional(
+          Type.Object({
+            cause: Type.Enum(['held', 'failed', 'pending', 'not-public', 'differs']),
+            message: Type.String(),
+          }),
+        ),
+        differences: Differences,
+      }),
     ),
     unreadable: Failures,
     omitted: Type.Object(

@@ -64,6 +64,19 @@ t.test("a run's counts add up, also while the sandbox is off", async (t) => {
   t.match((await doi.preview('a')).reason, /^Its record was sent already.*verify/)
 })
 
+t.test('verify says why a lost DOI is not sent again, and counts it afterwards', async (t) => {
+  const { sandbox, run, put, set } = await commandHost(t, { held: {}, closed: {} })
+  await run('backfill --yes')
+  put({ closed: { accessPolicy: [] } })
+  await run('resync')
+  set('doi.review=all')
+  for (const { doi } of sandbox.records()) sandbox.remove(doi)
+  const { stdout } = await run('verify --repair')
+  t.match(stdout, /^held .*not repaired\n {2}It is held for your approval.*\n.*fastify-doi held/m)
+  t.match(stdout, /^closed .*not repaired\n.*is private.*\n {2}You need do nothing/m)
+  t.match((await run('verify')).stdout, /^0 checked.*\nNot compared: 2 DOIs/)
+})
+
 t.test('a log gets a line of progress every five seconds, if there is news', async (t) => {
   t.intercept(process.stderr, 'isTTY', { value: false })
   const written = t.capture(console, 'error')

@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { wasPublished } from '../../../../hooks/step.js'
 import { lazy } from '../../../core/lazy.js'
+import { countHolds } from '../../../core/ledger/holds.js'
 import { refOf } from '../../../core/ledger/ref.js'
 import { findRegistration } from '../../../core/ledger/registrations.js'
 import { environmentOf } from '../../../core/sync/environment.js'
@@ -138,7 +139,8 @@ function viewRoutes(app: Routes, admin: AdminService, contextOf: ContextOf): voi
   app.get(`${VIEWS}/run`, byId, async (request, reply) => {
     const run = await findRun(ledger.db, request.query.id)
     const titles = await (await reading()).titlesOf(core, namesIn(run, TITLES_READ))
-    return show(reply, 'RunPage', { context: contextOf(request), run, titles })
+    const held = Object.values(await countHolds(ledger.db)).reduce((sum, count) => sum + count, 0)
+    return show(reply, 'RunPage', { context: contextOf(request), run, titles, held })
   })
 
   app.get(`${VIEWS}/plan`, byId, async (request, reply) => {

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
-import { figure } from '../../../web/pages/format.js'
+import { hasPlaceholder, PLACEHOLDER_NOTE } from '../../../core/bulk/placeholder.js'
+import { counted, figure } from '../../../web/pages/format.js'
 import type { Report, Run } from '../schemas.js'
 import { AdminPage, Differences, type PageContext, Post, StateBadge, Title } from './parts.js'
 import { PlannedEntry, PlanSummary, WOULD } from './plan.js'
@@ -12,6 +13,8 @@ interface RunProps {
   run: Run
   /** By the ids and DOIs of its report. */
   titles: Map<string, string>
+  /** How many changes wait for an admin now, from this run or any other. */
+  held: number
 }
 
 export function RunPage(props: RunProps): VNode {
@@ -60,9 +63,12 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
   const passedOver = actions
     ? planned.reduce((rest, [, count]) => rest - count, report.seen ?? 0)
     : 0
+  const { seen = 0, queued = seen, unknown = [] } = report
+  const notQueued = seen - queued - unknown.length - (omitted?.unknown ?? 0)
   return [
     ['looked at', report.seen],
-    ['queued', report.queued],
+    // Where the outcomes are known, they say what has become of the queued ones.
+    ['passed on for sending', report.states ? undefined : report.queued],
     ['checked', report.checked],
     ['drifted', drifted && drifted.length + (omitted?.drifted ?? 0)],
     ...some([
@@ -70,6 +76,8 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
       ['would be held for approval', report.held ?? 0],
       ['with warnings', report.warned ?? 0],
       ['registered already, repeated or unknown', passedOver],
+      ['passed over', report.states ? notQueued : 0],
+      ['not compared', report.notCompared ?? 0],
       ...Object.entries<number>(states),
       ['without a DOI', report.withoutDoi ?? 0],
       ['still queued', report.remaining ?? 0],
@@ -77,7 +85,7 @@ function countsOf(report: Report): [words: string, count: number | undefined][] 
   ]
 }
 
-function Outcome({ context, run, titles, report }: RunProps & { report: Report }): VNode {
+function Outcome({ context, run, titles, held, report }: RunProps & { report: Report }): VNode {
   const { failures = [], unknown = [], unreadable = [], changes = [], drifted = [] } = report
   // A dry run's objects may not be in the ledger.
   const link = (id: string): VNode => (
@@ -93,7 +101,7 @@ function Outcome({ context, run, titles, report }: RunProps & { report: Report }
     </div>
   )
   const planned = (report.objects ?? []).filter(
-    ({ action, held, warnings }) => action === 'register' || held || warnings.length > 0,
+    (each) => each.action === 'register' || each.held || each.warnings.length > 0,
   )
   const lists: [name: string, heading: string, entries: VNode[]][] = [
     ['failures', report.actions ? 'What would fail' : 'Failures', failures.map(failure)],
@@ -116,11 +124,12 @@ function Outcome({ context, run, titles, report }: RunProps & { report: Report }
     [
       'drifted',
       'Drift',
-      drifted.map(({ doi, repaired, differences }) => (
+      drifted.map(({ doi, repaired, notRepaired, differences }) => (
         <div>
           {link(doi)} {repaired && <span class="badge success">repaired</span>}
           <Differences of={differences} isDrift />
-          {!repaired && (
+          {notRepaired && <p class="words">Not repaired. {notRepaired.message}</p>}
+          {!repaired && notRepaired?.cause !== 'held' && notRepaired?.cause !== 'not-public' && (
             <Post action={context.to('start')} fields={{ kind: 'verify', repair: 'yes', id: doi }}>
               <button class="small">Repair {doi}</button>
             </Post>
@@ -144,8 +153,20 @@ function Outcome({ context, run, titles, report }: RunProps & { report: Report }
             ),
         )}
       </ul>
+      {held > 0 && !run.dryRun && (
+        <p class="notice warning">
+          {counted(held, 'change')} {held === 1 ? 'is' : 'are'} pending until you decide.{' '}
+          <a href={context.to('held')}>See what is held for your approval</a>
+        </p>
+      )}
       {report.drifted && (
         <p class="muted">A DOI has drifted if the registrar's copy differs from what was sent.</p>
+      )}
+      {!!report.notCompared && (
+        <p class="muted">
+          A DOI is not compared while it is reserved, held or waiting to be sent, or if it is not
+          public and the registrar lacks it.
+        </p>
       )}
       {report.warning && <p class="notice danger words">{report.warning}</p>}
       {report.paused && <p class="notice warning words">Sending was paused. {report.paused}</p>}
@@ -153,6 +174,7 @@ function Outcome({ context, run, titles, report }: RunProps & { report: Report }
       {lists.map(([name, heading, entries]) => (
         <Listing heading={heading} entries={entries} omitted={report.omitted?.[name] ?? 0} />
       ))}
+      {planned.some(hasPlaceholder) && <p class="muted">{PLACEHOLDER_NOTE}</p>}
     </>
   )
 }

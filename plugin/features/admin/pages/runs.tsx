@@ -1,7 +1,15 @@
 import type { VNode } from 'preact'
 import { counted, figure } from '../../../web/pages/format.js'
 import type { RunSummary } from '../schemas.js'
-import { AdminPage, type PageContext, personName, Post, StateBadge, Time } from './parts.js'
+import {
+  AdminPage,
+  ENVIRONMENTS,
+  type PageContext,
+  personName,
+  Post,
+  StateBadge,
+  Time,
+} from './parts.js'
 
 export function nameOf({ kind, dryRun }: RunSummary): string {
   return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}${dryRun ? ', dry run' : ''}`
@@ -123,12 +131,17 @@ export function ConfirmBackfillPage(props: {
   shoulder: string
 }): VNode {
   const { context, registrar, shoulder } = props
+  const isReal = context.environment === 'production'
   return (
     <AdminPage context={context} title="Confirm the backfill" section="runs">
       <h1>Start the backfill?</h1>
       <div class="notice warning">
         <p>
-          <strong>A DOI is permanent. Once published it can be hidden, but never deleted.</strong>
+          <strong>
+            {isReal
+              ? 'A DOI is permanent. Once published it can be hidden, but never deleted.'
+              : ENVIRONMENTS[context.environment][1]}
+          </strong>
         </p>
         <p>
           Every public object that is due a DOI will get one at <code>{registrar}</code>. New ones
@@ -137,8 +150,10 @@ export function ConfirmBackfillPage(props: {
       </div>
       <Post action={context.to('start')} fields={{ kind: 'backfill' }}>
         <label class="choice">
-          <input type="checkbox" name="confirmed" value="yes" required /> I understand that this
-          cannot be undone
+          <input type="checkbox" name="confirmed" value="yes" required />{' '}
+          {isReal
+            ? 'I understand that this cannot be undone'
+            : 'I understand that these are test DOIs'}
         </label>
         <div class="actions">
           <button class="primary danger">Publish the DOIs</button>

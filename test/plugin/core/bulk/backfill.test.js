@@ -28,6 +28,30 @@ t.test('a backfill gives every public object a DOI, and does no harm run twice',
   t.equal(sandbox.requests.length, 20)
 })
 
+t.test('progress does not go back when other work joins the backlog', async (t) => {
+  const { doi, repository, sandbox } = await startHost(t, { ...ASSIGN, 'doi.concurrency': '1' })
+  for (const id of 'abcdefgh') repository.put(id)
+  sandbox.latencyMs = 150
+  const counts = []
+  let other
+  const onProgress = ({ phase, done }) => {
+    if (phase !== 'sending') return
+    counts.push(done)
+    if (done > 0)
+      other ??= doi.backfill({
+        ids: [...'stuvwxyz'].map((id) => repository.put(id)),
+        until: 'queued',
+      })
+  }
+  await doi.backfill({ onProgress })
+  await other
+  t.ok(counts.length > 2)
+  t.strictSame(
+    counts,
+    counts.toSorted((one, next) => one - next),
+  )
+})
+
 t.test('a dry run counts and lists, and leaves no trace, even while disabled', async (t) => {
   const { doi, repository, sandbox } = await startHost(t, { ...ASSIGN, 'doi.enabled': 'false' })
   fill(repository, 3)

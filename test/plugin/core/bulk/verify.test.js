@@ -96,7 +96,9 @@ t.test('a repair that does not succeed is not called one', async (t) => {
   await save(idOf('a'))
   repository.put(idOf('a'), { metadata: '<eml' })
   sandbox.seed({ doi: doiOf('a'), xml: dataciteXml() })
-  t.match(await doi.verify({ repair: true }), { drifted: [{ repaired: false }] })
+  t.match(await doi.verify({ repair: true }), {
+    drifted: [{ repaired: false, notRepaired: { cause: 'failed', message: /line 1/ } }],
+  })
 })
 
 t.test('a DOI that cannot be read is reported, and an outage ends the check', async (t) => {

@@ -32,3 +32,26 @@ t.test('held changes are counted, listed, rejected and approved over HTTP', asyn
   t.match(await get('/dois/c'), { state: 'excluded', reason: /rejected/ })
   t.equal(sandbox.records().length, 2)
 })
+
+t.test("a backfill's pages explain the sandbox, the placeholder and what is held", async (t) => {
+  const { app, repository, run } = await startAdmin(t, {
+    'doi.assign': 'true',
+    'doi.review': 'all',
+    'doi.url.metadata': 'https://example.org/<DOI>',
+  })
+  repository.put('a')
+  const pageOf = async ({ id }) =>
+    (await app.inject({ url: `/doi/admin/view/run?id=${id}`, headers: BEARER })).body
+  t.match(await pageOf(await run('/backfill', { dryRun: true })), 'xxxx-xxxx stands for')
+  const { body } = await app.inject({
+    method: 'POST',
+    url: '/doi/admin/view/start',
+    headers: { ...BEARER, 'content-type': 'application/x-www-form-urlencoded' },
+    payload: 'kind=backfill',
+  })
+  t.match(body, '<strong>The registrar is the sandbox. Nothing is really published')
+  t.notMatch(body, 'cannot be undone')
+  const page = await pageOf(await run('/backfill', {}))
+  t.match(page, /1 change is pending until you decide\. <a href="[^"]*view\/held"/)
+  t.notMatch(page, 'queued')
+})
