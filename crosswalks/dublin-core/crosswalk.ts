@@ -52,6 +52,7 @@ import {
   publisher,
   unknownCreator,
 } from './parties.js'
+import { isPrivateLink } from './private-links.js'
 import { knownType, noType, thesis, typeBySeries, unknownType } from './types.js'
 
 const OTHER_DATES = ['available', 'copyright', 'accepted', 'created', 'submitted'].map(
@@ -136,7 +137,9 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   sizes: [each(FIELDS.sizes, text), each('dc.format', extent)],
   formats: each(FIELDS.formats, mediaFormat),
   version: first(FIELDS.version, text),
-  rightsList: each(FIELDS.rights, rights),
+  rightsList: each(FIELDS.rights, (field, { warn }) =>
+    isPrivateLink(field.ownText, warn) ? undefined : rights(field),
+  ),
   descriptions: [
     each(FIELDS.abstracts, abstract),
     each('dc.description', plainDescription('Abstract')),

@@ -1,9 +1,10 @@
-import type { ValueOf } from '../engine/rules.js'
+import type { Context, ValueOf } from '../engine/rules.js'
 import type { Field } from '../source/field.js'
 import { FieldMap } from '../source/field-map.js'
 import { readFunding, readGrantAgreement } from '../values/funding.js'
 import { isUrl } from '../values/identifiers.js'
 import { languageOf } from './mappers.js'
+import { withoutPrivateLinks } from './private-links.js'
 
 /** DSpace's own notes on who handled an item, which some sites flatten into `dc:description`. */
 const PROVENANCE =
@@ -66,21 +67,22 @@ function isAbstract(field: Field, item: Field): boolean {
 /** `oai_dc` has no field for an abstract, so in an item without one a long description is it. */
 export function plainDescription(
   wanted: 'Abstract' | 'Other',
-): (field: Field) => ValueOf<'descriptions'> | undefined {
-  return (field) => {
+): (field: Field, context: Context) => ValueOf<'descriptions'> | undefined {
+  return (field, { warn }) => {
     const type = isAbstract(field, field.parent as Field) ? 'Abstract' : 'Other'
     if (type !== wanted || PROVENANCE.test(field.rawText) || NO_DESCRIPTION.test(field.rawText))
       return undefined
     return {
-      description: field.rawText.replace(LABEL, ''),
+      description: withoutPrivateLinks(field.rawText.replace(LABEL, ''), warn),
       descriptionType: type,
       lang: languageOf(field),
     }
   }
 }
 
-export function abstract(field: Field): ValueOf<'descriptions'> {
-  return { description: field.rawText, descriptionType: 'Abstract', lang: languageOf(field) }
+export function abstract(field: Field, { warn }: Context): ValueOf<'descriptions'> {
+  const description = withoutPrivateLinks(field.rawText, warn)
+  return { description, descriptionType: 'Abstract', lang: languageOf(field) }
 }
 
 export function fundingNote({ rawText, lang }: Field): ValueOf<'descriptions'> {

@@ -7,6 +7,7 @@ import { isPlaceholder } from '../values/placeholders.js'
 import { citedIssue } from './cited-issue.js'
 import { FIELDS, READ_FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
+import { isPrivateLink } from './private-links.js'
 
 type Link = ValueOf<'relatedIdentifiers'>
 
@@ -94,7 +95,8 @@ export function identifier(
   const { text } = field
   const found = readIdentifier(text)
   if (found?.type === 'DOI' || field.name === 'dc.identifier.doi' || issnIn(field)) return undefined
-  if (found?.type === 'URL' && PREVIEW.test(text)) return undefined
+  if (found?.type === 'URL' && (PREVIEW.test(text) || isPrivateLink(text, context.warn)))
+    return undefined
   const qualifier = field.attributes.localName ?? qualifierOf(field)
   if (isIsbn(field)) {
     if (containerOf(context)) return undefined
@@ -246,7 +248,7 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const label = /^(?:hdl|pmid|arxiv|issn)$/i.test(scheme) ? `${scheme}:` : ''
   const target = label + text.slice(prefix.length)
   if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
-  if (isInOwnCitation(field)) return []
+  if (isInOwnCitation(field) || isPrivateLink(target, context.warn)) return []
   const qualifier = qualifierOf(field)
   const relationType =
     kind === 'altIdentifier' || isPublishedVersion(field, context)
@@ -264,6 +266,7 @@ export function relation(field: Field, context: Context): Link | Link[] {
 
 export function source(field: Field, context: Context): Link | undefined {
   if (isOwnAddress(field.text, context) || PREVIEW.test(field.text)) return undefined
+  if (isPrivateLink(field.text, context.warn)) return undefined
   return (
     serial(field, context) ??
     (readIdentifier(field.text) && linksIn(field.text, 'IsDerivedFrom')[0])

@@ -5,7 +5,7 @@ import { readDate, withoutTime } from '../values/dates.js'
 import { isUrl } from '../values/identifiers.js'
 import { isInOtherScript, isPlainlyEnglish, readLanguage } from '../values/languages.js'
 import { lookup } from '../values/lookup.js'
-import { LANGUAGE_QUALIFIERS } from './field-names.js'
+import { FIELDS, LANGUAGE_QUALIFIERS } from './field-names.js'
 
 const titleTypeOf = lookup<TitleType>({
   alternative: 'AlternativeTitle',
@@ -47,9 +47,23 @@ export function subjects(field: Field): ValueOf<'subjects'> | ValueOf<'subjects'
   return text.split(separator).map((subject) => ({ subject, lang: languageOf(field) }))
 }
 
-/** The first of a list such as `English; Czech`. */
-export function firstLanguage({ text }: Field): string {
-  return text.split(';', 1)[0] as string
+/** A work in two languages is most often in the first, with a summary in the second. */
+const MOST_LANGUAGES = 2
+
+function isInManyLanguages(item: Field): boolean {
+  const written = FIELDS.languages
+    .flatMap((name) => item.named(name).slice(0, 20))
+    .flatMap(({ text }) => text.split(';', 20))
+  const languages = written.flatMap((each) => readLanguage(each.trim())?.split('-', 1) ?? [])
+  return new Set(languages).size > MOST_LANGUAGES
+}
+
+/** The first of a list such as `English; Czech`. Of a longer list, none is the main one. */
+export function firstLanguage({ text, parent }: Field): string | undefined {
+  let count = 0
+  for (const name of FIELDS.languages) count += parent?.named(name).length ?? 0
+  if (count === 1 && !text.includes(';')) return text
+  return parent && isInManyLanguages(parent) ? undefined : text.split(';', 1)[0]
 }
 
 /** Forms give every value one language unless they are told otherwise. */

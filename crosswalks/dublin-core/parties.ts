@@ -30,6 +30,9 @@ const CREATOR_ROLE =
 const POST =
   /^(?:president[ea]?|dire[ck]?t(?:or|ora|eur|rice)|prof(?:ess?ora?|esseur)|lecturer|docente|student|estudante|estudiante) (?:d[aeou]|del|of|at|in|en|em|n[ao]) /i
 
+/** The number that tied an affiliation to its author on the title page. */
+const FOOTNOTE_NUMBER = /^[1-9](?=\p{Lu}\p{Ll}{3})/u
+
 /** The answer to a form's question about sponsors. */
 const YES_OR_NO = /^(?:no|NO|yes|Yes|não|Não|NÃO)\.?$/
 
@@ -115,9 +118,11 @@ function partiesIn(written: string, field: Field, { warn }: Context): Creator[] 
     if (listed.every(({ familyName }) => familyName)) return listed
     // Open Journal Systems writes an author's affiliation after the name.
     const [person, ...rest] = listed
-    const employers = rest.filter(({ name }) => !POST.test(name))
+    const employers = rest
+      .map(({ name }) => ({ name: name.replace(FOOTNOTE_NUMBER, '') }))
+      .filter(({ name }) => !POST.test(name))
     if (person && mayBePerson(person) && employers.every(({ name }) => isOrganisation(name)))
-      return [{ ...person, affiliation: employers.map(({ name }) => ({ name })) }]
+      return [{ ...person, affiliation: employers }]
   }
   if (ONLY_ORCID.test(text)) {
     warn('an ORCID iD without a name is left out, since there is no telling whose it is')

@@ -3,6 +3,7 @@ import { withoutHtml } from './html.js'
 import { folded } from './lookup.js'
 import { mayBeOrganisation } from './organisations.js'
 import { isPlaceholder } from './placeholders.js'
+import { mayBePostcode } from './postal-addresses.js'
 import { normaliseParagraphs, PARAGRAPH_BREAK } from './text.js'
 
 /** The funders that OpenAIRE's grant agreements name by a code, with Crossref's number for each. */
@@ -105,6 +106,7 @@ function referencesIn(written: string, isExpected: boolean): FundingReference[] 
   const text = written.replace(/(?<=[\d)]|\p{Ll}{5})\.$/u, '')
   const [, name = '', numbers] = WITH_AWARDS.exec(text) ?? []
   if (!numbers) return isFunderName(text, isExpected) ? [{ funderName: text }] : undefined
+  if (mayBePostcode(name, text.slice(name.length))) return undefined
   const awards = numbers.split(/,? and |, | & /)
   const isBalanced = name.split('(').length === name.split(')').length
   if (!isBalanced || awards.some((award) => YEARS.test(award))) return undefined

@@ -2,7 +2,7 @@
 // words before a licence's name must be known ones. They are in lower case and without accents.
 
 const WORK = `work works data dataset datasets set package database resource item items document article paper
-  thesis dissertation report book chapter manuscript publication material materials content contents information
+  thesis dissertation report book chapter manuscript preprint postprint publication material materials content contents information
   software collection version record file files text product
   werk dokument daten datensatz artikel arbeit beitrag inhalt publikation veroffentlichung
   oeuvre œuvre ouvrage donnees jeu travail these ressource obra trabajo datos conjunto articulo documento recurso tesis

@@ -42,8 +42,15 @@ const PART = new RegExp(
     anyOf(`only, some(?! rights), certain, most, nur, einige, seule?s?, seulement, uniquement, solo, solamente, apenas
       somente, soltanto, alleen, contains?, includes?, enthalt, contient, contiene, contem, bevat, accompanying, adapted from, derived from, based on, reused, taken from, source data`),
 )
+const VERSIONS = `p(?:re|ost)[ -]?prints?, prepublications?, vorabdruck, version of record, (?:accepted|submitted) manuscript
+  (?:earlier|previous|prior|older|first|draft|submitted|accepted|published|publisher['’]?s|arxiv) (?:[a-z]+ )?(?:versions?|editions?)
+  verlagsversion, version (?:editeur|publiee|anterieure|publicada|anterior), versao (?:publicada|anterior)`
+/** Nothing shows that the item is the version which a statement names, unless it says `this`. */
+const OTHER_VERSION = new RegExp(
+  `(?<!(?:this|dieser|diese|cette|ce|esta|este|questo) (?:is (?:an?|the) )?(?:(?:author\\S{0,2}|final|peer.reviewed) ){0,3})${anyOf(VERSIONS)}`,
+)
 const LIMITED_AFTERWARDS = new RegExp(
-  `${anyOf(`applies, apply, covers, gilt, s'applique, se aplica, for, fur, pour, para, per, voor`)}[^.]{0,30}?${anyOf(PARTS)}|` +
+  `${anyOf(`applies, apply, covers, gilt, s'applique, se aplica, for, fur, pour, para, per, voor`)}[^.]{0,30}?(?:${anyOf(PARTS)}|${OTHER_VERSION.source})|` +
     `^[ )§]*${anyOf('only, nur, or, oder, ou, until, after, from \\d+')}|^[ §]*\\(${anyOf(PARTS)}|for (?:an )?example|^ ?\\?|^ (?:in|ab|en|desde) 20\\d\\d`,
 )
 const PART_KEPT_BACK = new RegExp(
@@ -77,6 +84,7 @@ function isLimited(text: string, { start, end }: Span): boolean {
   const before = sentenceBefore(text, start)
   const [after = ''] = text.slice(end).split(SENTENCE_END, 1)
   if (DENIAL.test(before) || PART.test(before) || /^text ?: ?$/.test(before)) return true
+  if (OTHER_VERSION.test(before)) return true
   return LIMITED_AFTERWARDS.test(after) || ABOUT_A_PART.test(text.slice(end))
 }
 

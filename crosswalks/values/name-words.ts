@@ -89,6 +89,9 @@ export function isCountry(name: string): boolean {
   return countries().has(name)
 }
 
+/** Countries that are people's given names too. */
+const ALSO_GIVEN = /^(?:Chad|France|Georgia|India|Israel|Jamaica|Jordan|Kenya|Mali|Oman|Togo)$/
+
 const setOf = (words: string): Set<string> => new Set(words.split(/\s+/))
 const givenNames = once(() => setOf(GIVEN_NAMES))
 const surnames = once(() => setOf(SURNAMES))
@@ -106,7 +109,7 @@ const PARTICLE =
   /^(?:v[ao]n|vande[nr]?|de[lnrs]?|dell[ae]|d[aiou]|d[ao]s|l[ae]|l[ao]s|te[nr]?|zu[mr]?|[ae]l|bin|binti|abu|abd|st\.?|saint|san|mac|[eiy])$/i
 const INITIALS = /^(?:\p{Lu}\.?-?){1,3}$/u
 
-const isGivenName = (word: string): boolean =>
+export const isGivenName = (word: string): boolean =>
   givenNames().has(folded(word).split('-', 1)[0] as string)
 const isSurname = (word: string): boolean =>
   surnames().has(folded(word)) || /^\p{L}{3,}ez$/iu.test(word)
@@ -119,6 +122,7 @@ export function isPlace(name: string): boolean {
 export function mayBeTwoThings(family: string, given: string): boolean {
   if (!family.includes(' ')) {
     if (places().has(given)) return !isGivenName(family)
+    if (isCountry(given) && !ALSO_GIVEN.test(given)) return true
     const isAcronym =
       family.charCodeAt(1) < 91 && /^[A-Z]{2,5}$/.test(family) && /^\p{Lu}\p{Ll}+$/u.test(given)
     return isAcronym && !isSurname(family) && !isGivenName(given)
@@ -126,6 +130,10 @@ export function mayBeTwoThings(family: string, given: string): boolean {
   if (places().has(given)) return true
   const [before, after] = [family.split(' '), given.split(' ')]
   const [first = '', last = ''] = [before[0], after.at(-1)]
+  if (isCountry(given)) {
+    const isDoubleSurname = PARTICLE.test(first) || before.some(isSurname)
+    return !(isDoubleSurname && ALSO_GIVEN.test(given))
+  }
   const isInitials = after.every((word) => INITIALS.test(word))
   // `Lee A, Kim B`, as medical journals list authors.
   if (!isInitials && INITIALS.test(last) && INITIALS.test(before.at(-1) ?? '')) return true

@@ -19,7 +19,7 @@ const SURE = `
   *yliopisto *verein vereniging *verband bundesa* landesa* ayuntamiento prefeitura municipal* syndicat
   generalitat admin *direktoratet contributors partnership alliance gbif lter staff working
   instytut* ustav muzej* *egyetem sveucilist* univerz* politecnic* polytechni* politechni* statistics
-  *repository *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn
+  *repository *verket rijks* unesco unicef unep oecd cern csiro cnrs csic inrae noaa usgs iucn oxfam greenpeace
   *bundesamt *styrelsen *archiv *bibliothek *prasidium *verwaltung *behorde *anstalt *klinikum kantonsspital *ministerium
   *schaftskammer *handelskammer ajuntament ospedale hopital waterschap foiskola urzad parliament parlament* parlement
   abteilung sachgebiet referat fachbereich dezernat afdeling nations volunteers scientists incorporated limited asbl vzw`

@@ -1,4 +1,6 @@
 import type { Warn } from '../warnings.js'
+import { isCountry, isPlace } from './name-words.js'
+import { mayBeOrganisation } from './organisations.js'
 
 const STREET =
   'st|street|rd|road|ave|avenue|blvd|boulevard|dr|drive|hwy|highway|way|lane|pkwy|parkway|place|plaza'
@@ -29,4 +31,24 @@ export function withoutPostalAddress(name: string, warn: Warn): string {
   if (start === -1) return name
   warn('an address or phone number in the place of a name is left out')
   return name.slice(0, start).trim()
+}
+
+const US_STATE =
+  'A[KLRZ]|C[AOT]|D[CE]|FL|GA|HI|I[ADLN]|K[SY]|LA|M[ADEINOST]|N[CDEHJMVY]|O[HKR]|P[AR]|RI|S[CD]|T[NX]|UT|V[AT]|W[AIVY]'
+const STATE_AND_POSTCODE = new RegExp(
+  String.raw`^,? (?:(?:${US_STATE}) \d{5}(?:-\d{4})?|(?:ACT|NSW|NT|QLD|SA|TAS|VIC|WA) \d{4})$`,
+)
+const POSTCODE = /^,? (?:[A-Z]{1,2}-)?(?:\d{4,6}|\d{5}-\d{3,4}|\d{3}-\d{4}|\d{4}-\d{3}|\d\d-\d{3})$/
+
+/** Whether the number that follows a name, with no label, may be the end of its postal address. */
+export function mayBePostcode(name: string, following: string): boolean {
+  const hasComma = name.includes(',')
+  if (STATE_AND_POSTCODE.test(following)) return hasComma || following.startsWith(',')
+  if (!POSTCODE.test(following)) return false
+  if (!hasComma) {
+    const [before = '', last = ''] = name.split(' ').slice(-2)
+    return /^\p{Lu}/u.test(before) && (isPlace(last) || isCountry(last))
+  }
+  const town = name.slice(name.lastIndexOf(',') + 1).trim()
+  return isPlace(town) || isCountry(town) || (/\p{Ll}/u.test(town) && !mayBeOrganisation(town))
 }

@@ -440,3 +440,34 @@ t.test('a DOI and an ISBN are read without what a cataloguer adds', async (t) =>
   )
   t.strictSame(record.relatedItems, [])
 })
+
+t.test('a work in three or more languages has no main one', async (t) => {
+  for (const [languages, main] of [
+    ['English; Czech; Polish'],
+    [['en', 'cs', 'pl']],
+    [['en', 'cs'], 'en'],
+    [['en', 'eng', 'en_US', 'cs', 'other'], 'en'],
+  ])
+    t.equal((await read({ 'dc.language': languages })).record.language, main, String(languages))
+})
+
+t.test('a link into a private network is left out', async (t) => {
+  const fields = ['identifier.uri', 'relation', 'source', 'rights.uri', 'description']
+  const withLink = (link) =>
+    read({
+      ...Object.fromEntries(fields.map((name) => [`dc.${name}`, link])),
+      'dc.description.abstract': `See ${link}.`,
+    })
+  for (const host of ['localhost:8080', '10.1.2.3', '192.168.0.7', '172.20.0.1', 'files.local']) {
+    const { xml, record, warnings } = await withLink(`http://${host}/handle/1/2`)
+    t.notOk(xml.includes(host), host)
+    t.equal(record.descriptions[0].description, 'See [internal path removed].')
+    t.match(warnings[0], /internal path or address/)
+  }
+  for (const host of ['localhost.example.org', '172.32.0.1', '10.example.org']) {
+    const link = `http://${host}/handle/1/2`
+    const { record } = await withLink(link)
+    t.equal(record.alternateIdentifiers[0].alternateIdentifier, link)
+    t.equal(record.descriptions[0].description, `See ${link}.`)
+  }
+})

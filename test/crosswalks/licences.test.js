@@ -263,3 +263,16 @@ t.test('words that deny or limit a licence keep its address from counting', asyn
   ])
     t.strictSame(await idsBeside(name), [true, true, true], name)
 })
+
+t.test("another version's licence is not the work's", async (t) => {
+  for (const [statement, id] of [
+    ['The preprint is available under CC BY 4.0'],
+    ['The post-print of this article is licensed under CC BY 4.0'],
+    ['An earlier version of this paper was published under CC BY 4.0'],
+    ['CC BY 4.0 applies to the published version'],
+    ['This preprint is available under CC BY 4.0', 'CC-BY-4.0'],
+    ['This author accepted manuscript is available under CC BY 4.0', 'CC-BY-4.0'],
+    ['The article is available under CC BY 4.0', 'CC-BY-4.0'],
+  ])
+    t.strictSame(await licencesIn(statement), [id], statement)
+})

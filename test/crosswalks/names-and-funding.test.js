@@ -414,3 +414,42 @@ t.test("a mistyped ROR ID is no funder's, and a private address is no source", a
   t.strictSame(record.fundingReferences, [{ funderName: 'Bay Fund' }])
   t.strictSame(linksOf(record), [])
 })
+
+t.test('a body and its country are not split as a person', async (t) => {
+  for (const name of [
+    'Red Cross, Kenya',
+    'Save Wetlands, India',
+    'Fernwick, Rwanda',
+    'Oxfam, Mali',
+  ])
+    t.strictSame(await creatorsOf(name), [{ name }], name)
+  for (const name of ['Lee, Kenya', 'García López, Israel', 'Van Fernwick, Jordan'])
+    t.match(
+      await creatorsOf(name),
+      [{ nameType: 'Personal', givenName: name.split(', ')[1] }],
+      name,
+    )
+})
+
+t.test("a footnote's number is no part of an affiliation", async (t) => {
+  t.match(await creatorsOf('Lee, Ada; 1University of Valdim'), [
+    { familyName: 'Lee', affiliation: [{ name: /^University of Valdim$/ }] },
+  ])
+})
+
+t.test('a postcode is no award', async (t) => {
+  for (const [text, award] of [
+    ['Bay Foundation, Salem, OR 97301'],
+    ['Bay Foundation, Salem, Oregon 97301-1234'],
+    ['Bay Council, Canberra ACT 2601'],
+    ['Bay Stiftung, Bonn, D-53175'],
+    ['Bay Foundation Tokyo 102-0083'],
+    ['Bay Foundation, Salem, grant 97301', '97301'],
+    ['Bay Foundation, Salem (97301)', '97301'],
+    ['Bay Foundation, 97301', '97301'],
+    ['Bay Foundation of China 100085', '100085'],
+  ]) {
+    const { record } = await converted(itemWith({ 'dc.description.sponsorship': text }))
+    t.equal(record.fundingReferences[0]?.awardNumber, award, text)
+  }
+})

@@ -421,3 +421,29 @@ t.test('a limit, a decade or a year of another era is no year of publication', a
     t.ok(notices.some(({ code }) => code === 'bad-date'))
   }
 })
+
+t.test('an address with a plain "at" is taken out, and a site’s name stays', async (t) => {
+  for (const [before, address] of [
+    ['', 'ada at example.org'],
+    ['Ask ', 'ada.lee at mail.example.ac.uk'],
+    ['Ask ', 'a.lee at example.org'],
+    ['E-mail: ', 'tides42 at example.de'],
+    ['Ask ', 'tides AT example.org'],
+  ])
+    t.equal(
+      await abstractOf(`Tides – ${before}${address}.`),
+      `Tides – ${before}[e-mail address removed].`,
+    )
+  for (const text of [
+    'available at example.org',
+    'Contact us at example.org',
+    'Contact: staff at example.org',
+    'Contact Ada at example.org',
+    'see counts.csv at example.org',
+    'the tide_tables at example.org',
+    'modern art at example.org',
+    'ada at example.org/people',
+    'ada at www.example.org',
+  ])
+    t.equal(await abstractOf(`Tides – ${text}.`), `Tides – ${text}.`)
+})
