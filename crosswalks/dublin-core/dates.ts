@@ -112,6 +112,21 @@ function yearBeforeUpload([first]: readonly Field[]): string | undefined {
   return first && year && Number(year) < yearOf(first) - 1 ? year : undefined
 }
 
+/** `(2014)` or `(November 6, 2014)`. */
+const CITED_YEAR = /\((?:\p{L}{3,10}\.? (?:\d\d?, )?)?((?:19|20)\d\d)\)/u
+
+/** The earliest date may be that of submission. The item's own citation tells which is that of issue. */
+function citedDate(dates: readonly Field[]): Field | undefined {
+  const item = dates[0]?.parent
+  const title = item?.get('dc.title')?.slice(0, 30).toLowerCase()
+  if (!item || !title) return undefined
+  const citation = ['dc.identifier', 'dc.identifier.citation']
+    .flatMap((name) => item.named(name).slice(0, 20))
+    .find(({ text }) => text.length < 2000 && text.toLowerCase().includes(title))
+  const year = Number(CITED_YEAR.exec(citation?.text ?? '')?.[1])
+  return dates.find((field) => yearOf(field) === year)
+}
+
 export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): string | undefined {
   const dates = datesOfTheWork(fields)
   const earlier = yearBeforeUpload(dates.length > 0 ? dates : fields)
@@ -122,11 +137,14 @@ export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): s
     return earlier
   }
   const text = dates[0] && dateIn(dates[0])
-  if (text && !isOneYear(dates))
-    warn(
-      `the dates do not say which is that of issue, so the year is taken from the earliest, ${quote(text)}`,
-    )
-  return text
+  if (!text || isOneYear(dates)) return text
+  const cited = citedDate(dates)
+  const chosen = cited ? dateIn(cited) : text
+  const which = cited ? "the one in the item's citation" : 'the earliest'
+  warn(
+    `the dates do not say which is that of issue, so the year is taken from ${which}, ${quote(chosen)}`,
+  )
+  return chosen
 }
 
 /** A date of issue such as `1983 (reprinted 2001)` is still a better guess than the deposit's. */

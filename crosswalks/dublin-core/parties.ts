@@ -212,7 +212,10 @@ const IMPRINT =
   /^[^:]{2,50} : ?([^:]{2,150}?)(?:,|(?<=^[^:]+, [A-Z][\w.]{1,6} :[^:]+)$)(?: ?\[?c?\d{4}[-\d\]]{0,5}\.?)?$/
 
 /** A catalogue writes `s.n.` where no publisher is named, and a comma before the year. */
-export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> | undefined {
+export function publisher(
+  { text, name, parent }: Field,
+  { warn }: Context,
+): ValueOf<'publisher'> | undefined {
   // `oai_dc` has the place of publication in the same field, and HAL names itself first.
   if ((isPlace(text) || text === 'HAL CCSD') && parent?.named(name).length !== 1) return undefined
   return /\[s\. ?n\.?\??\]|publisher not identified/i.test(text)
@@ -220,7 +223,10 @@ export function publisher({ text, name, parent }: Field): ValueOf<'publisher'> |
     : {
         name:
           IMPRINT.exec(text)?.[1] ??
-          text.replace(/^(?:(?:Electronic|Digital) version p|P)ublished by | ?,$/g, ''),
+          (withoutPostalAddress(text, warn) || text).replace(
+            /^(?:(?:Electronic|Digital) version p|P)ublished by | ?,$/g,
+            '',
+          ),
       }
 }
 

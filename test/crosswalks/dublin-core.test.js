@@ -471,3 +471,30 @@ t.test('a link into a private network is left out', async (t) => {
     t.equal(record.descriptions[0].description, `See ${link}.`)
   }
 })
+
+t.test(
+  "of dates in several years, the one in the item's own citation gives the year",
+  async (t) => {
+    for (const [citation, year] of [
+      ['Lee, Ada. “Tides of the Bay.” Shore Notes 9 (May 6, 2014): 12.', '2014'],
+      ['Kim, Bo. “Another Work.” Shore Notes 9 (2014): 12.', '2013'],
+      ['Lee, Ada. “Tides of the Bay.” Shore Notes 9 (2016): 12.', '2013'],
+    ]) {
+      const { record } = await read({
+        'dc.title': 'Tides of the bay',
+        'dc.date.issued': [],
+        'dc.date': ['2014-05', '2013-07'],
+        'dc.identifier': citation,
+      })
+      t.equal(String(record.publicationYear), year, citation)
+    }
+  },
+)
+
+t.test("a publisher's street is no part of its name", async (t) => {
+  for (const [written, name] of [
+    ['Shore Society, 12 Harbour Street, Salem, OR 97301', 'Shore Society'],
+    ['Studio 54 Press', 'Studio 54 Press'],
+  ])
+    t.equal((await read({ 'dc.publisher': written })).record.publisher.name, name)
+})
