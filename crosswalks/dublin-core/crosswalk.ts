@@ -2,6 +2,7 @@ import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, description, rights, text } from '../engine/mappers.js'
 import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
 import {
+  acceptedDate,
   availableDate,
   dateOfIssue,
   embargoEnd,
@@ -114,7 +115,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   ],
   dates: [
     each('dc.date.issued', pastDate('Issued')),
-    each(['dc.date.accessioned', 'dc.date.accepted'], pastDate('Accepted')),
+    each(['dc.date.accessioned', 'dc.date.accepted'], acceptedDate),
     each('dc.date.available', availableDate),
     each(FIELDS.embargoEnds, embargoEnd),
     each('dc.date.copyright', pastDate('Copyrighted')),

@@ -49,6 +49,14 @@ export function pastDate(dateType: DateType): Mapper<ValueOf<'dates'>> {
   return (field, { warn }) => ({ date: pastDay(field, warn), dateType })
 }
 
+/** The day of the deposit stands for that of acceptance, unless the item gives that too. */
+export function acceptedDate(field: Field, { warn }: Context): ValueOf<'dates'> | undefined {
+  const accepted =
+    field.name === 'dc.date.accessioned' && field.parent?.named('dc.date.accepted')[0]
+  if (accepted && readDate(accepted.text) && yearOf(accepted)) return undefined
+  return { date: pastDay(field, warn), dateType: 'Accepted' }
+}
+
 /** Where the year is impossible, the date itself is warned of. */
 export function dateOfIssue(field: Field): string | undefined {
   const text = dateIn(field)

@@ -22,9 +22,9 @@ const NOTE_BY_WORDS =
 const LABEL =
   /^(?:abstract|resumen|resumo|résumé|zusammenfassung|international audience)(?: ?[:;] | [-–] )/i
 
-/** A heading without its text, or the address of a preview. */
+/** A heading without its text, a word for none, or the address of a preview. */
 const NO_DESCRIPTION =
-  /^(?:(?:abstract|summary|SeriesInformation):?|https?:\S+\/(?:thumbnail|preview)\.jpg)$/i
+  /^(?:(?:abstract|summary|SeriesInformation):?|absent|https?:\S+\/(?:thumbnail|preview)\.jpg)$/i
 
 const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */

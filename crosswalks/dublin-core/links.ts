@@ -1,7 +1,7 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import { RELATION_TYPES, type RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
-import { findDois, readIdentifier, readIssn } from '../values/identifiers.js'
+import { findDois, readIdentifier, readIssn, type TypedIdentifier } from '../values/identifiers.js'
 import { lookup, termOf } from '../values/lookup.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { citedIssue } from './cited-issue.js'
@@ -60,6 +60,17 @@ function issnIn({ name, text }: Pick<Field, 'name' | 'text'>): string | undefine
 const PREVIEW =
   /^https?:\S*(?:\/getthumbnail\/|covers?\/[^/]+\.(?:jpe?g|png)$|[/._](?:thumb(?:nail)?|preview|illustration)\.(?:jpe?g|png|gif)$|\.(?:high|low)res$)/i
 
+/** DSpace comes with the prefix 123456789, which the Handle System does not resolve. */
+const isUnregistered = (found: TypedIdentifier | undefined): boolean =>
+  found?.type === 'Handle' && found.identifier.startsWith('123456789/')
+
+/** As a `source`, a document's file is the item's own full text, and no work that it derives from. */
+const DOCUMENT_FILE =
+  /^(?:https?|ftp):\/\/[^/]+\/.*\.(?:pdf|e?ps|dvi|docx?|rtf)(?:\.(?:gz|z))?(?:$|[?#])/i
+
+/** In a plain `relation` it names the archive or a portal, which the item does not cite. */
+const HOME_PAGE = /^https?:\/\/[^/?#\s]+\/?$/i
+
 const asFolder = (url: string): string => url.replace(/^https?:\/\/|\/$/g, '') + '/'
 
 /** Whether an address is the item's own page, one of its files, or the page of its file. */
@@ -77,13 +88,30 @@ function isOwnAddress(address: string, { record }: Context): boolean {
   })
 }
 
+const EPRINTS_PAGE = /^(https?:\/\/[^/]+\/)\d+\/$/
+
+/** EPrints, which says in `type` whether an item was reviewed, always lists the item's page as a relation. */
+function isOnlyEprintsPage(item: Field | undefined): boolean {
+  const textsOf = (name: string) =>
+    item
+      ?.named(name)
+      .slice(0, 20)
+      .map(({ text }) => text) ?? []
+  return (
+    textsOf('dc.type').some((type) => type.endsWith('PeerReviewed')) &&
+    textsOf('dc.relation').filter((text) => EPRINTS_PAGE.test(text)).length === 1 &&
+    !textsOf('dc.identifier').some((text) => /^https?:\/\/[^/]+\/\d+\//.test(text))
+  )
+}
+
 /** EPrints gives an item's official address as a relation, and ends its citation with it. */
 function isInOwnCitation({ name, text, parent }: Field): boolean {
   if (name !== 'dc.relation' || readIdentifier(text)?.type !== 'URL') return false
   const identifiers = parent?.named('dc.identifier').slice(0, 20) ?? []
   // An item without files has no address of its own, but its citation links to its authors' pages.
-  const site = /^(https?:\/\/[^/]+\/)\d+\/$/.exec(text)?.[1]
+  const site = EPRINTS_PAGE.exec(text)?.[1]
   if (site && identifiers.some((own) => own.text.includes(`<${site}view/`))) return true
+  if (site && isOnlyEprintsPage(parent)) return true
   return identifiers.some((own) => own.text.endsWith(` ${text}`) || own.text.endsWith(`<${text}>`))
 }
 
@@ -95,6 +123,7 @@ export function identifier(
   const { text } = field
   const found = readIdentifier(text)
   if (found?.type === 'DOI' || field.name === 'dc.identifier.doi' || issnIn(field)) return undefined
+  if (isUnregistered(found)) return undefined
   if (found?.type === 'URL' && (PREVIEW.test(text) || isPrivateLink(text, context.warn)))
     return undefined
   const qualifier = field.attributes.localName ?? qualifierOf(field)
@@ -158,6 +187,7 @@ export function serial(field: Pick<Field, 'name' | 'text'>, context: Context): L
 /** The identifier that the text is, or else the DOIs that it cites. */
 function linksIn(text: string, relationType: RelationType): Link[] {
   const found = readIdentifier(text)
+  if (isUnregistered(found)) return []
   const targets = found
     ? [found]
     : findDois(text).map((doi) => ({ identifier: doi, type: 'DOI' as const }))
@@ -249,6 +279,7 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const target = label + text.slice(prefix.length)
   if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
   if (isInOwnCitation(field) || isPrivateLink(target, context.warn)) return []
+  if (field.name === 'dc.relation' && HOME_PAGE.test(target)) return []
   const qualifier = qualifierOf(field)
   const relationType =
     kind === 'altIdentifier' || isPublishedVersion(field, context)
@@ -267,10 +298,9 @@ export function relation(field: Field, context: Context): Link | Link[] {
 export function source(field: Field, context: Context): Link | undefined {
   if (isOwnAddress(field.text, context) || PREVIEW.test(field.text)) return undefined
   if (isPrivateLink(field.text, context.warn)) return undefined
-  return (
-    serial(field, context) ??
-    (readIdentifier(field.text) && linksIn(field.text, 'IsDerivedFrom')[0])
-  )
+  const found = readIdentifier(field.text)
+  if (found?.type === 'URL' && DOCUMENT_FILE.test(field.text)) return undefined
+  return serial(field, context) ?? (found && linksIn(field.text, 'IsDerivedFrom')[0])
 }
 
 export function citedWorks({ text }: Field): Link[] {

@@ -54,9 +54,12 @@ t.test('every kind of field in a DSpace item is mapped', async (t) => {
   ])
   t.strictSame(datesOf(record), ['Issued 2019-03-24', 'Accepted 2020-01-15', 'Coverage 1990/1995'])
   t.strictSame(record.alternateIdentifiers.map(Object.values), [
-    ['http://hdl.handle.net/123456789/7', 'uri'],
+    ['http://hdl.handle.net/20.500.99999/7', 'uri'],
   ])
-  t.strictSame(linksOf(record), ['IsPartOf Handle 123456789/1', 'IsReferencedBy DOI 10.5072/paper'])
+  t.strictSame(linksOf(record), [
+    'IsPartOf Handle 20.500.99999/1',
+    'IsReferencedBy DOI 10.5072/paper',
+  ])
   t.strictSame([record.sizes, record.formats], [['12 pages'], ['image/tiff']])
   t.strictSame(
     record.rightsList.map((rights) => Object.values(rights).slice(0, 3)),
@@ -497,4 +500,56 @@ t.test("a publisher's street is no part of its name", async (t) => {
     ['Studio 54 Press', 'Studio 54 Press'],
   ])
     t.equal((await read({ 'dc.publisher': written })).record.publisher.name, name)
+})
+
+t.test("a Handle with DSpace's default prefix is no identifier and no link", async (t) => {
+  const page = 'https://archive.example.org/handle/123456789/7'
+  const { record } = await read({
+    'dc.identifier': ['hdl:123456789/7', page],
+    'dc.identifier.uri': [
+      'http://hdl.handle.net/123456789/7',
+      'http://hdl.handle.net/1234567890/7',
+    ],
+    'dc.relation.ispartof': 'https://hdl.handle.net/123456789/1',
+    'dc.source': 'hdl:123456789/2',
+  })
+  t.strictSame(record.alternateIdentifiers.map((each) => each.alternateIdentifier).sort(), [
+    'http://hdl.handle.net/1234567890/7',
+    page,
+  ])
+  t.strictSame(linksOf(record), [])
+})
+
+t.test('an item does not derive from its own file, nor cite its page or its portal', async (t) => {
+  const site = 'https://papers.example.org'
+  for (const [fields, links] of [
+    [{ 'dc.source': [`${site}/tides.pdf`, `${site}/tides.ps.gz`, `${site}/get?f=a.PDF`] }, []],
+    [{ 'dc.source': `${site}/tides.csv` }, [`IsDerivedFrom URL ${site}/tides.csv`]],
+    [{ 'dc.relation.isbasedon': `${site}/a.pdf` }, [`IsDerivedFrom URL ${site}/a.pdf`]],
+    [{ 'dc.relation': [site, `${site}/`] }, []],
+    [{ 'dc.relation.ispartof': `${site}/` }, [`IsPartOf URL ${site}/`]],
+    [{ 'dc.relation': `${site}/12/`, 'dc.type': ['Article', 'PeerReviewed'] }, []],
+    [{ 'dc.relation': `${site}/12/`, 'dc.type': 'Article' }, [`References URL ${site}/12/`]],
+  ])
+    t.strictSame(linksOf((await read(fields)).record), links, JSON.stringify(fields))
+})
+
+t.test('the day of the deposit gives way to a date of acceptance', async (t) => {
+  for (const [accepted, date] of [
+    ['2012-06-04', '2012-06-04'],
+    ['pending', '2020-01-15'],
+  ]) {
+    const { record } = await read({
+      'dc.date.accessioned': '2020-01-15T10:11:12Z',
+      'dc.date.accepted': accepted,
+    })
+    t.strictSame(
+      datesOf(record).filter((each) => each.startsWith('Accepted')),
+      [`Accepted ${date}`],
+    )
+  }
+})
+
+t.test('a description that says there is none is left out', async (t) => {
+  t.strictSame((await read({ 'dc.description': 'absent' })).record.descriptions, [])
 })
