@@ -30,7 +30,8 @@ export function parseObject(answer: unknown, askedFor: string): RepositoryObject
     throw fault(`neither an object nor 'private', 'deleted' or null`)
   }
   const given = answer as Record<string, unknown>
-  const object: Record<string, unknown> = { ...given }
+  // Adding fields to an object that was made by spreading is several times as slow.
+  const object: Record<string, unknown> = Object.assign({}, given)
   // By name, since a model class may keep its fields behind getters.
   for (const field of [
     'dateUploaded',

@@ -184,9 +184,14 @@ function outlineOfChild(
   if (earlier) earlier.count++
   else if (skipped.size < MAX_SKIPPED_NAMES) {
     countField(line)
-    skipped.set(name, { line, count: 1 })
+    skipped.set(detached(name), { line, count: 1 })
   }
   return undefined
+}
+
+/** V8 keeps a longer part of a text as a view, which keeps the whole piece of the document alive. */
+function detached(name: string): string {
+  return name.length < 13 ? name : inOnePiece(` ${name}`).slice(1)
 }
 
 /** Refuses what a server sends in place of a document, often with the status 200. */

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http'
 import { unescape } from 'node:querystring'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { type Answer, answerOf, type Api, type Call, page } from './api.js'
 import { mds } from './datacite/mds.js'
@@ -55,7 +55,10 @@ export async function registrarRoutes(app: FastifyInstance, parts: Parts): Promi
       inFlight.set(key, (inFlight.get(key) ?? 0) + 1)
       await sleep(latencyMs / 2, undefined, { ref: false })
       if (!fault) answer = execute()
-      await sleep(Math.max(0, Math.ceil(replyAt - performance.now())), undefined, { ref: false })
+      // A timer counts whole milliseconds, and would add up to one.
+      const wholeMs = Math.floor(replyAt - performance.now())
+      if (wholeMs > 0) await sleep(wholeMs, undefined, { ref: false })
+      while (performance.now() < replyAt) await nextTurn()
       inFlight.set(key, (inFlight.get(key) ?? 1) - 1)
     }
     respond(

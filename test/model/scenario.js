@@ -67,8 +67,9 @@ export async function runSteps(steps, first) {
       await doi.onInsert(newer)
     } else if (step.do === 'change in mid-send') {
       await doi.onUpdate(repository.edit(id))
-      const send = sandbox.hold((request) => isWrite(request) && request.body !== '')
-      await Promise.race([send.arrived, sleep(30)])
+      const title = `>${repository.titles.get(id)}<`
+      const send = sandbox.hold((request) => isWrite(request) && plainBody(request).includes(title))
+      await Promise.race([send.arrived, sleep(repository.isPublic(id) ? 150 : 0)])
       await take(step.change, id)
       // This moves the event into the queue, where it meets the running job's row.
       await doi.overview()

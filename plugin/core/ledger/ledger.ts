@@ -52,7 +52,11 @@ const unlimited: Limit = (call) => call()
 
 export async function openLedger({ knex, address, folder, log }: LedgerOptions): Promise<Ledger> {
   let own: Knex | undefined
-  const close = async (): Promise<void> => own?.destroy()
+  let writeAheadLog: WriteAheadLog | undefined
+  async function close(): Promise<void> {
+    await writeAheadLog?.close()
+    await own?.destroy()
+  }
   try {
     const whole = knex ?? (own = connect(address, folder, log))
     const dialect = dialectOf(whole)
@@ -65,10 +69,8 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
     const { db, limitHostWrites } =
       knex && dialect !== 'sqlite' ? shareOf(knex) : { db: whole, limitHostWrites: unlimited }
     const readsApart = !!knex && (await hasSnapshotIsolation(knex, dialect))
-    const commit =
-      dialect === 'sqlite'
-        ? groupCommits(db, own && (await WriteAheadLog.of(own)))
-        : singleCommits(db)
+    if (own && dialect === 'sqlite') writeAheadLog = await WriteAheadLog.of(own)
+    const commit = dialect === 'sqlite' ? groupCommits(db, writeAheadLog) : singleCommits(db)
     const oneFoldAtATime = pLimit(1)
     const ledger: Ledger = {
       ...{ db, dialect, limitHostWrites, close },

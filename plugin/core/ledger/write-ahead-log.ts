@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises'
+import { type FileHandle, open } from 'node:fs/promises'
 import type { Knex } from 'knex'
 import { DURABLE_COMMITS, type SqliteConnection } from './database.js'
 
@@ -7,6 +7,10 @@ import { DURABLE_COMMITS, type SqliteConnection } from './database.js'
  * blocks the host's event loop. Here the two are apart, so that the wait is on another thread.
  */
 export class WriteAheadLog {
+  /** The log is the same file for as long as the connection lasts, which the pool may replace. */
+  private connection: SqliteConnection | undefined
+  private opened: { connection: SqliteConnection | undefined; file: FileHandle } | undefined
+
   private constructor(
     private readonly db: Knex,
     private readonly path: string,
@@ -23,23 +27,39 @@ export class WriteAheadLog {
   async transaction<Result>(change: (trx: Knex) => Promise<Result>): Promise<Result> {
     const client = this.db.client as Knex.Client
     const connection = (await client.acquireConnection()) as SqliteConnection
+    this.connection = connection
     try {
       connection.pragma('synchronous = NORMAL')
       return await this.db.transaction(change, { connection })
     } finally {
-      connection.pragma(DURABLE_COMMITS)
-      await client.releaseConnection(connection)
+      try {
+        connection.pragma(DURABLE_COMMITS)
+      } finally {
+        await client.releaseConnection(connection)
+      }
     }
   }
 
-  /** Closing a file drops the process's locks on it, but SQLite keeps none on this one. */
+  /** One call at a time. */
   async sync(): Promise<void> {
-    const file = await open(this.path, 'r+').catch(() => null)
-    if (file) return file.datasync().finally(() => file.close())
+    const { connection } = this
+    if (!this.opened || this.opened.connection !== connection) {
+      await this.close()
+      const file = await open(this.path, 'r+').catch(() => undefined)
+      this.opened = file && { connection, file }
+    }
+    if (this.opened) return this.opened.file.datasync()
     // The host may be out of file descriptors. Any durable commit takes the earlier ones with it.
     await this.db.transaction(async (trx) => {
       const [row] = await trx.raw<{ user_version: number }[]>('select * from pragma_user_version')
       await trx.raw(`pragma user_version = ${row?.user_version ?? 0}`)
     })
+  }
+
+  /** Closing a file drops the process's locks on it, but SQLite keeps none on this one. */
+  async close(): Promise<void> {
+    const { opened } = this
+    this.opened = undefined
+    await opened?.file.close()
   }
 }

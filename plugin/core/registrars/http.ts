@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events'
 import { Agent, type Dispatcher, request as send } from 'undici'
 import { isLoopback } from '../loopback.js'
 import { version } from '../manifest.js'
@@ -46,12 +47,16 @@ async function exchange(
   request: HttpRequest,
   { timeoutMs, contact }: SendOptions,
 ): Promise<HttpReply> {
-  const deadline = new AbortController()
-  const { signal } = deadline
-  const timer = setTimeout(() => deadline.abort(), timeoutMs)
-  // undici ignores the signal until it has connected.
+  // undici takes this for an AbortSignal, which costs far more to make.
+  const signal = Object.assign(new EventEmitter(), { aborted: false })
+  let timer: NodeJS.Timeout | undefined
+  // It ignores the signal until it has connected.
   const expiry = new Promise<never>((_, reject) => {
-    signal.addEventListener('abort', () => reject(new Error(`no whole reply in ${timeoutMs} ms`)))
+    timer = setTimeout(() => {
+      reject(new Error(`no whole reply in ${timeoutMs} ms`))
+      signal.aborted = true
+      signal.emit('abort')
+    }, timeoutMs)
   })
   const headers = { ...request.headers, 'user-agent': userAgent(contact) }
   const { url, method, body } = request

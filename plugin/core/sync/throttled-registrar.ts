@@ -56,11 +56,6 @@ export class ThrottledRegistrar {
     this.environment = new Environment(db)
   }
 
-  /** How many calls wait for another to end. */
-  get waiting(): number {
-    return this.inFlight.pendingCount
-  }
-
   async call<Result>(
     settings: Settings,
     operation: (registrar: Registrar) => Promise<Result>,
@@ -89,7 +84,7 @@ export class ThrottledRegistrar {
     this.inFlight.concurrency = this.live.current.concurrency
     const result = await this.inFlight(attempt)
     // The next in line leaves before this reply is worked on: undici takes two turns to reuse a socket.
-    if (this.waiting > 0) await sleep(1)
+    if (this.inFlight.pendingCount > 0) await sleep(1)
     if (!options.passive) await this.environment.remember(settings)
     return { result, reply }
   }

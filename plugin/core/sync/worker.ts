@@ -137,7 +137,9 @@ export class Worker {
     const { waiting, running, mostRunning } = this
     if (waiting.length === 0) {
       const free = mostRunning - running.size
-      return lane === 'backlog' && free > 0 ? free + CLAIMED_AHEAD : free
+      // Of live edits few, and none under a rate limit, since another instance might be quicker.
+      const liveAhead = mostRunning - this.context.settings.current.concurrency
+      return free > 0 ? free + (lane === 'backlog' ? CLAIMED_AHEAD : liveAhead) : free
     }
     return lane === 'live' ? mostRunning - waiting.filter(({ job }) => job.lane === lane).length : 0
   }
@@ -208,15 +210,11 @@ export class Worker {
   }
 
   private goOnAfter({ lane }: Job): void {
-    const { registrar, settings } = this.context
     // The round that is coming may find a live edit, which goes before bulk work.
     const isRoundDue = lane === 'live' || this.wakes.asked > this.wakes.answered
     if (!isRoundDue || this.waiting[0]?.job.lane === 'live') this.startWaiting()
-    else if (this.waiting.length > 0) this.loop.wake()
-    // While that many records are ready to be sent, a later claim can take several jobs at once.
-    const { concurrency } = settings.current
-    const hasEnough = Math.min(registrar.waiting, this.running.size - concurrency) > concurrency / 2
-    if ((this.waiting.length === 0 && !hasEnough) || registrar.pause.state) this.loop.wake()
+    else this.loop.wake()
+    if (this.waiting.length === 0 || this.context.registrar.pause.state) this.loop.wake()
   }
 
   private async run({ job, stored, lease }: Claimed): Promise<void> {

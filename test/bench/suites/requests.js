@@ -40,6 +40,9 @@ export default async function* requests() {
   const sandbox = await startRemoteSandbox(0)
   const properties = {
     'doi.enabled': 'true',
+    // EZID takes no record with 40,000 authors.
+    'doi.registrar': 'datacite-rest',
+    'doi.rateLimit': '0',
     'doi.baseUrl': sandbox.url,
     'doi.publisher': 'Example Data Repository',
     'doi.siteUrl': 'https://data.example.org',

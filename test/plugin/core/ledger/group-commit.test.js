@@ -11,9 +11,10 @@ const [NORMAL, FULL] = [1, 2]
 
 async function open(t, file = 'a.sqlite') {
   const db = connect({ dialect: 'sqlite', file }, scratchFolder(), console)
-  t.teardown(() => db.destroy())
   await db.raw('create table notes (id integer primary key)')
-  return { db, log: await WriteAheadLog.of(db) }
+  const log = await WriteAheadLog.of(db)
+  t.teardown(() => Promise.all([log?.close(), db.destroy()]))
+  return { db, log }
 }
 const add = (id) => (db) =>
   db('notes')
@@ -61,6 +62,16 @@ t.test('where the log cannot be opened, SQLite itself takes it to the disk', asy
     t.ok(statSync(path).size > before, 'a commit was written')
   }
   t.strictSame(await db.raw('select * from pragma_user_version'), [{ user_version: 7 }])
+})
+
+t.test('a new connection has a new log, and that one is taken to the disk', async (t) => {
+  const { db, log } = await open(t)
+  const commit = groupCommits(db, log)
+  await commit(add(1), true)
+  await db.destroy()
+  db.initialize()
+  await commit(add(2), true)
+  t.has(await log.opened.file.stat(), { ino: statSync(log.path).ino, nlink: 1 })
 })
 
 t.test("another process's lock is waited for once", async (t) => {
