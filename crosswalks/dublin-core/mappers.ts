@@ -1,6 +1,7 @@
 import type { ValueOf } from '../engine/rules.js'
 import type { TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import { readDate, withoutTime } from '../values/dates.js'
 import { isUrl } from '../values/identifiers.js'
 import { isInOtherScript, isPlainlyEnglish, readLanguage } from '../values/languages.js'
@@ -50,20 +51,27 @@ export function subjects(field: Field): ValueOf<'subjects'> | ValueOf<'subjects'
 /** A work in two languages is most often in the first, with a summary in the second. */
 const MOST_LANGUAGES = 2
 
+const inManyLanguages = new FieldMap<boolean>()
+
 function isInManyLanguages(item: Field): boolean {
-  const written = FIELDS.languages
-    .flatMap((name) => item.named(name).slice(0, 20))
-    .flatMap(({ text }) => text.split(';', 20))
-  const languages = written.flatMap((each) => readLanguage(each.trim())?.split('-', 1) ?? [])
-  return new Set(languages).size > MOST_LANGUAGES
+  const languages = new Set<string>()
+  for (const name of FIELDS.languages) {
+    for (const { text } of item.named(name).slice(0, 20)) {
+      for (const each of text.split(';', 20)) {
+        const [language] = readLanguage(each.trim())?.split('-', 1) ?? []
+        if (language && languages.add(language).size > MOST_LANGUAGES) return true
+      }
+    }
+  }
+  return false
 }
 
 /** The first of a list such as `English; Czech`. Of a longer list, none is the main one. */
 export function firstLanguage({ text, parent }: Field): string | undefined {
-  let count = 0
-  for (const name of FIELDS.languages) count += parent?.named(name).length ?? 0
-  if (count === 1 && !text.includes(';')) return text
-  return parent && isInManyLanguages(parent) ? undefined : text.split(';', 1)[0]
+  if (!parent) return text
+  const hasMany = inManyLanguages.get(parent) ?? isInManyLanguages(parent)
+  inManyLanguages.set(parent, hasMany)
+  return hasMany ? undefined : text.split(';', 1)[0]
 }
 
 /** Forms give every value one language unless they are told otherwise. */

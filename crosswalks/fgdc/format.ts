@@ -12,6 +12,11 @@ const HOLDERS = new Set(['metadata', 'xmlData', 'GetRecordByIdResponse', 'Search
 const NO_VALUE =
   /^\s*(?:REQUIRED:|\[(?:Template File|Insert|Enter) [^\]]{0,500}\]\s*$|(?:none|Dataset (?:copied|moved)|Metadata imported)\.?\s*$)/i
 
+const FIRST_LETTERS = new Set([...'RrNnDdMm['].map((letter) => letter.charCodeAt(0)))
+
+/** By the first character, which spares most texts the pattern. */
+const mayBeNoValue = (code: number): boolean => !(code > 32 && code < 127) || FIRST_LETTERS.has(code)
+
 export const FGDC_FORMAT: SourceFormat = {
   formatIds: [
     /^FGDC-STD-001(?:\.[12])?-199[89]$/,
@@ -56,7 +61,8 @@ function clearSome(waiting: Field[]): void {
       const piece = content[index] as Field | string
       if (typeof piece !== 'string') waiting.push(piece)
     }
-    const mayBePrompt = content.length > 0 && content.length < 4 && typeof content[0] === 'string'
+    const first = content.length > 0 && content.length < 4 && content[0]
+    const mayBePrompt = typeof first === 'string' && mayBeNoValue(first.charCodeAt(0))
     if (mayBePrompt && NO_VALUE.test(field.ownText)) field.content = field.children
   }
 }

@@ -16,12 +16,18 @@ const MAY_BE_INTERNAL = new RegExp(
   String.raw`/(?:(?<=file:/|\b[A-Z]:/)|(?:home|Users|mnt|Volumes|nfs|scratch)/|(?<=:/)/${PRIVATE_HOST}(?:[:/]|$))`,
 )
 
+/** A link is asked about by each rule that handles it, and the search is slow. */
+let lastPublic = ''
+
 export function isInternal(text: string): boolean {
+  if (text === lastPublic) return false
   const mayBe =
     text.includes('\\') ||
     (text.includes('=') && text.includes('Server=')) ||
     (text.includes('/') && MAY_BE_INTERNAL.test(text))
-  return mayBe && text.search(INTERNAL) !== -1
+  if (mayBe && text.search(INTERNAL) !== -1) return true
+  lastPublic = text
+  return false
 }
 
 export function unlessInternal(text: string | undefined): string | undefined {

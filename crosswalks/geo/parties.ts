@@ -1,5 +1,5 @@
 import type { Context, Mapper, ValueOf } from '../engine/rules.js'
-import type { Affiliation, Creator, NameIdentifier, PartialRecord } from '../record/record.js'
+import type { Affiliation, Creator, NameIdentifier } from '../record/record.js'
 import type { Field } from '../source/field.js'
 import { isCountry, isPlace } from '../values/name-words.js'
 import { readOrcid, readRor } from '../values/name-identifiers.js'
@@ -104,21 +104,22 @@ export function membersOf(
   return members.length === 0 && employer ? [employer] : members
 }
 
-const creatorsByRecord = new WeakMap<Readonly<PartialRecord>, Set<string>>()
+/** Kept on the conversion's context. In a `WeakMap` they would outlive it, and keep its document alive. */
+const CREATORS = Symbol('creators')
+type WithCreators = Context & { [CREATORS]?: Set<string> }
 
 const keyOf = ({ name, affiliation }: Creator): string => `${name}\0${affiliation?.[0]?.name}`
 
 /** These formats list a party once for each of its roles, and a citation names it once. */
 export function creator(parties: Parties): Mapper<ValueOf<'creators'>> {
-  return (field, context) => {
-    const seen = creatorsByRecord.get(context.record) ?? new Set()
-    creatorsByRecord.set(context.record, seen)
+  return (field, context: WithCreators) => {
+    const seen = (context[CREATORS] ??= new Set())
     return parties(field, context).filter((party) => seen.size < seen.add(keyOf(party)).size)
   }
 }
 
-export function isCreator(party: Creator, { record }: Context): boolean {
-  return creatorsByRecord.get(record)?.has(keyOf(party)) ?? false
+export function isCreator(party: Creator, context: WithCreators): boolean {
+  return context[CREATORS]?.has(keyOf(party)) ?? false
 }
 
 /** The document's own publisher, where the repository names none. */

@@ -27,7 +27,11 @@ export interface Place {
   closeTagHandler(): void
 }
 
-const NAME = /[A-Za-z_][\w:.-]*/y
+/** For each character of ASCII: 2 if it may begin a name, and 1 if it may only follow. */
+const IN_NAMES = Uint8Array.from({ length: 128 }, (_, code) => {
+  const character = String.fromCharCode(code)
+  return /[A-Za-z_]/.test(character) ? 2 : Number(/[\d:.-]/.test(character))
+})
 const ATTRIBUTES = /(?:[ \t\n]+[A-Za-z_][\w:.-]*="[^"<&]*"){0,50}/y
 const LINE_BREAK_OR_TAB = /[\t\n]/g
 const SLASH = 0x2f
@@ -105,9 +109,8 @@ export class PlainTagReader {
 
   #readStartTag(place: Place, start: number): boolean {
     const { chunk } = place
-    NAME.lastIndex = start + 1
-    if (!NAME.test(chunk)) return false
-    let at = NAME.lastIndex
+    let at = endOfName(chunk, start + 1)
+    if (at === start + 1) return false
     const tag = { name: chunk.slice(start + 1, at), attributes: NO_ATTRIBUTES, attributeCount: 0 }
     if (at < chunk.length && chunk.charCodeAt(at) <= SPACE) {
       ATTRIBUTES.lastIndex = at
@@ -171,6 +174,16 @@ export class PlainTagReader {
     }
     place.i = end
   }
+}
+
+/** Names are short, so this is quicker than a regular expression. */
+function endOfName(chunk: string, start: number): number {
+  let index = start
+  for (let least = 2; index < chunk.length; index++, least = 1) {
+    const code = chunk.charCodeAt(index)
+    if (code > 127 || (IN_NAMES[code] as number) < least) break
+  }
+  return index
 }
 
 function skipBlanks(chunk: string, start: number): number {

@@ -69,7 +69,8 @@ export class XmlParser extends SaxesParser<{
   #withLineFeeds(chunk: string): string {
     const text = this.#isAfterReturn && chunk.startsWith('\n') ? chunk.slice(1) : chunk
     this.#isAfterReturn = text.endsWith('\r')
-    return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
+    // V8 replaces a fixed text much faster than a pattern.
+    return text.includes('\r') ? text.replace(/\r\n/g, '\n').replace(/\r/g, '\n') : text
   }
 
   override close(): this {

@@ -431,8 +431,8 @@ t.test('an address with a plain "at" is taken out, and a site’s name stays', a
     ['Ask ', 'tides AT example.org'],
   ])
     t.equal(
-      await abstractOf(`Tides – ${before}${address}.`),
-      `Tides – ${before}[e-mail address removed].`,
+      await abstractOf(`Tides. ${before}${address}.`),
+      `Tides. ${before}[e-mail address removed].`,
     )
   for (const text of [
     'available at example.org',
