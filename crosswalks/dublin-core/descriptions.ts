@@ -18,9 +18,9 @@ const NOTE =
 const NOTE_BY_WORDS =
   /^.{0,100}?(?:\b(?:gratefully )?acknowledges? (?:the )?(?:financial )?(?:support|funding)|\b(?:is|are|was|were) (?:\w+ )?(?:supported|funded) (?:in part )?by (?:an? )?(?:\w+ )?(?:grants?|funding|fellowship)|\bauthor'?s?'? (?:(?:accepted|final) manuscript|(?:accepted |final )?version)|\bThis is the abstract (?:only )?of|\bThe (?:definitive|final|published) version of (?:this|the) )|^(?:The|This) (?:work|paper|study|research|project) (?:was|is) (?:\w+ )?(?:supported|funded) |^(?:\w+ )?(?:sponsors|salary support|financial support)\b|^".{1,300}" ?--|^Another publication with|^(?:Dimensions|Quellen|Sources): /i
 
-/** A form's label for the text that follows. */
+/** A form's label for the text that follows, or the colon that is left of it. */
 const LABEL =
-  /^(?:abstract|resumen|resumo|résumé|zusammenfassung|international audience)(?: ?[:;] | [-–] )/i
+  /^(?:abstract|resumen|resumo|résumé|zusammenfassung|international audience)(?: ?[:;] | [-–] )|^: /i
 
 /** A heading without its text, a word for none, or the address of a preview. */
 const NO_DESCRIPTION =
@@ -39,6 +39,13 @@ function isCitation({ ownText, parent }: Field): boolean {
   const title = parent?.get('dc.title')?.slice(0, 40) ?? ''
   const at = title.length < 15 ? -1 : ownText.indexOf(title)
   return at > 0 && /[.:)] (?:<\w+>|["“])?$/.test(ownText.slice(0, at))
+}
+
+const WORDS_OF_RIGHTS = /©|\(c\)|right|licen[cs]|commons|\bCC|permi|access|domain|terms/i
+
+/** Digital Commons puts a note on how to cite the item among its rights. */
+export function isBareCitation({ ownText }: Field): boolean {
+  return ownText.startsWith('Citation: ') && !WORDS_OF_RIGHTS.test(ownText)
 }
 
 function mayBeAbstract(field: Field): boolean {

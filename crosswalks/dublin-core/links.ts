@@ -68,7 +68,7 @@ const isUnregistered = (found: TypedIdentifier | undefined): boolean =>
 const DOCUMENT_FILE =
   /^(?:https?|ftp):\/\/[^/]+\/.*\.(?:pdf|e?ps|dvi|docx?|rtf)(?:\.(?:gz|z))?(?:$|[?#])/i
 
-/** In a plain `relation` it names the archive or a portal, which the item does not cite. */
+/** In an unqualified field it names the archive or a portal, which the item neither is nor cites. */
 const HOME_PAGE = /^https?:\/\/[^/?#\s]+\/?$/i
 
 const asFolder = (url: string): string => url.replace(/^https?:\/\/|\/$/g, '') + '/'
@@ -115,6 +115,24 @@ function isInOwnCitation({ name, text, parent }: Field): boolean {
   return identifiers.some((own) => own.text.endsWith(` ${text}`) || own.text.endsWith(`<${text}>`))
 }
 
+const FULL_TEXT_SITE =
+  /^https?:\/\/(?:www\.)?(?:(?:pmc\.|pubmed\.)?ncbi\.nlm\.nih\.gov\/(?:pmc\/|pubmed\/|articles\/|\d)|archive\.org\/details\/)/i
+
+/** A text's plain `relation` to a library of full texts, or to a page under its own DOI, is a copy of it. */
+function isOwnCopy({ text, parent }: Field, context: Context): boolean {
+  if (!text.startsWith('http') || readIdentifier(text)?.type !== 'URL') return false
+  const isText = containerOf(context) || context.record.resourceType?.resourceTypeGeneral === 'Text'
+  if (!isText || !parent) return false
+  if (FULL_TEXT_SITE.test(text)) return true
+  const [doi] = findDois(text)
+  if (!doi) return false
+  const notes = parent.named('dc.description').slice(0, 10)
+  return [
+    ...parent.named('dc.identifier').slice(0, 20),
+    ...notes.filter(({ ownText }) => ownText.startsWith('Citation: ')),
+  ].some((own) => findDois(own.text).includes(doi))
+}
+
 /** Typed by its qualifier. An unqualified one is mapped only where its form tells its type. */
 export function identifier(
   field: Field,
@@ -124,6 +142,8 @@ export function identifier(
   const found = readIdentifier(text)
   if (found?.type === 'DOI' || field.name === 'dc.identifier.doi' || issnIn(field)) return undefined
   if (isUnregistered(found)) return undefined
+  if (found?.type === 'URL' && field.name === 'dc.identifier' && HOME_PAGE.test(text))
+    return undefined
   if (found?.type === 'URL' && (PREVIEW.test(text) || isPrivateLink(text, context.warn)))
     return undefined
   const qualifier = field.attributes.localName ?? qualifierOf(field)
@@ -279,7 +299,8 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const target = label + text.slice(prefix.length)
   if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
   if (isInOwnCitation(field) || isPrivateLink(target, context.warn)) return []
-  if (field.name === 'dc.relation' && HOME_PAGE.test(target)) return []
+  if (field.name === 'dc.relation' && (HOME_PAGE.test(target) || isOwnCopy(field, context)))
+    return []
   const qualifier = qualifierOf(field)
   const relationType =
     kind === 'altIdentifier' || isPublishedVersion(field, context)

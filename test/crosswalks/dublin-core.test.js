@@ -553,3 +553,43 @@ t.test('the day of the deposit gives way to a date of acceptance', async (t) => 
 t.test('a description that says there is none is left out', async (t) => {
   t.strictSame((await read({ 'dc.description': 'absent' })).record.descriptions, [])
 })
+
+t.test('a text does not cite a copy of itself, but a dataset may cite an article', async (t) => {
+  const [library, page] = [
+    'https://www.ncbi.nlm.nih.gov/pmc/articles/PMC1/',
+    'https://press.example.org/doi/10.5072/tides/abstract',
+  ]
+  for (const [type, link, cited, links] of [
+    ['Article', library, 'other', []],
+    ['Text', 'https://archive.org/details/tides', 'other', []],
+    ['Dataset', library, 'other', [`References URL ${library}`]],
+    ['Text', page, 'tides', []],
+    ['Text', page, 'other', [`References URL ${page}`]],
+  ]) {
+    const { record } = await read({
+      'dc.type': type,
+      'dc.relation': link,
+      'dc.description': `Citation: Lee, A. Tides. doi: 10.5072/${cited}`,
+    })
+    t.strictSame(linksOf(record), links, `${type} ${link}`)
+  }
+})
+
+t.test("a site's home page identifies no item", async (t) => {
+  const { record } = await read({ 'dc.identifier': 'https://theses.example.org/' })
+  t.strictSame(record.alternateIdentifiers, [])
+})
+
+t.test('a citation among the rights is kept only where it speaks of rights', async (t) => {
+  const [bare, full] = ['Citation: Shore Notes 4:12.', 'Citation: Shore Notes 4:12. © Ada Lee']
+  const { record } = await read({ 'dc.rights': [bare, full] })
+  t.strictSame(
+    record.rightsList.map(({ rights }) => rights),
+    [full],
+  )
+})
+
+t.test('the colon of a lost label is no part of a description', async (t) => {
+  const { record } = await read({ 'dc.description': ': Tides rise.' })
+  t.equal(record.descriptions[0].description, 'Tides rise.')
+})
