@@ -20,7 +20,7 @@ import {
   fundingNote,
   grant,
   plainDescription,
-  isBareCitation,
+  statesNoRights,
 } from './descriptions.js'
 import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
@@ -140,7 +140,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
   formats: each(FIELDS.formats, mediaFormat),
   version: first(FIELDS.version, text),
   rightsList: each(FIELDS.rights, (field, { warn }) =>
-    isPrivateLink(field.ownText, warn) || isBareCitation(field) ? undefined : rights(field),
+    isPrivateLink(field.ownText, warn) || statesNoRights(field) ? undefined : rights(field),
   ),
   descriptions: [
     each(FIELDS.abstracts, abstract),

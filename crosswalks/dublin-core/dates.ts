@@ -135,6 +135,9 @@ function citedDate(dates: readonly Field[]): Field | undefined {
   return dates.find((field) => yearOf(field) === year)
 }
 
+/** A cataloguer's estimate: `ca. 1750` or `1970?`. */
+const UNSURE = /^\[?(?:ca\b|c\.|circa|approx)|\?\]?$/i
+
 export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): string | undefined {
   const dates = datesOfTheWork(fields)
   const earlier = yearBeforeUpload(dates.length > 0 ? dates : fields)
@@ -145,7 +148,12 @@ export function yearOfPlainDates(fields: readonly Field[], { warn }: Context): s
     return earlier
   }
   const text = dates[0] && dateIn(dates[0])
-  if (!text || isOneYear(dates)) return text
+  if (!text) return undefined
+  if (isOneYear(dates)) {
+    if (UNSURE.test(text))
+      warn(`the date is not certain, so the year is taken from an estimate, ${quote(text)}`)
+    return text
+  }
   const cited = citedDate(dates)
   const chosen = cited ? dateIn(cited) : text
   const which = cited ? "the one in the item's citation" : 'the earliest'

@@ -43,8 +43,9 @@ function isCitation({ ownText, parent }: Field): boolean {
 
 const WORDS_OF_RIGHTS = /©|\(c\)|right|licen[cs]|commons|\bCC|permi|access|domain|terms/i
 
-/** Digital Commons puts a note on how to cite the item among its rights. */
-export function isBareCitation({ ownText }: Field): boolean {
+/** Some sites put a note on how to cite the item, or an order to search engines, among its rights. */
+export function statesNoRights({ ownText }: Field): boolean {
+  if (ownText.endsWith('Follow')) return /^(?:No)?Index(?:No)?Follow$/.test(ownText)
   return ownText.startsWith('Citation: ') && !WORDS_OF_RIGHTS.test(ownText)
 }
 

@@ -118,19 +118,27 @@ function isInOwnCitation({ name, text, parent }: Field): boolean {
 const FULL_TEXT_SITE =
   /^https?:\/\/(?:www\.)?(?:(?:pmc\.|pubmed\.)?ncbi\.nlm\.nih\.gov\/(?:pmc\/|pubmed\/|articles\/|\d)|archive\.org\/details\/)/i
 
-/** A text's plain `relation` to a library of full texts, or to a page under its own DOI, is a copy of it. */
-function isOwnCopy({ text, parent }: Field, context: Context): boolean {
+const TEXTS = new Set(['Text', 'Report', 'Book', 'Dissertation', 'Preprint'])
+
+/**
+ * A text's plain `relation` to a library of full texts, or to a page under its own DOI, is a copy
+ * of it. So is its only link, where that is a document's file or a publisher's page under a DOI.
+ */
+function isOwnCopy({ text, name, parent }: Field, context: Context): boolean {
   if (!text.startsWith('http') || readIdentifier(text)?.type !== 'URL') return false
-  const isText = containerOf(context) || context.record.resourceType?.resourceTypeGeneral === 'Text'
-  if (!isText || !parent) return false
+  const type = context.record.resourceType?.resourceTypeGeneral ?? ''
+  if (!parent || !(containerOf(context) || TEXTS.has(type))) return false
   if (FULL_TEXT_SITE.test(text)) return true
   const [doi] = findDois(text)
-  if (!doi) return false
+  if (!doi && !DOCUMENT_FILE.test(text)) return false
   const notes = parent.named('dc.description').slice(0, 10)
-  return [
+  const own = [
     ...parent.named('dc.identifier').slice(0, 20),
     ...notes.filter(({ ownText }) => ownText.startsWith('Citation: ')),
-  ].some((own) => findDois(own.text).includes(doi))
+  ].flatMap((each) => findDois(each.text))
+  if (doi && own.length > 0) return own.includes(doi)
+  const relations = parent.named(name).slice(0, 20)
+  return relations.filter((each) => each.text.startsWith('http')).length === 1
 }
 
 /** Typed by its qualifier. An unqualified one is mapped only where its form tells its type. */
@@ -266,7 +274,7 @@ function relationByOwnDoi(text: string, { doi, record }: Context): RelationType 
       return 'HasVersion'
     if (
       relationType === 'IsIdenticalTo' &&
-      found.identifier.replace(/\/\d+$/, '/') === `${relatedIdentifier}/`
+      found.identifier.replace(/\/\d+(?:\.\d+)?$/, '/') === `${relatedIdentifier}/`
     )
       return 'HasPart'
     if (!relatedIdentifier.startsWith(found.identifier)) continue
@@ -274,7 +282,7 @@ function relationByOwnDoi(text: string, { doi, record }: Context): RelationType 
     if (rest === '' && /^Is(?:IdenticalTo|VersionOf)$/.test(relationType)) return relationType
     if (relationType !== 'IsIdenticalTo') continue
     if (/^[./]v\d+$/.test(rest)) return 'IsVersionOf'
-    if (/^\/\d+$/.test(rest)) return 'IsPartOf'
+    if (/^\/\d+(?:\.\d+)?$/.test(rest)) return 'IsPartOf'
   }
   return undefined
 }

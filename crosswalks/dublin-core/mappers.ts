@@ -16,6 +16,8 @@ const titleTypeOf = lookup<TitleType>({
 
 const EXTENT =
   /^(?:[ivxl]+, )?(?:\[?\d+\]?, ){0,3}\[?\d[\d.,]{0,15}\]? ?(?:bytes?|[kmgt]i?b|p|pp|pages?|leaves|s|seiten|p[aá]g(?:ina)?s?|h|f|data points|datasets)\.?(?:$|[ ,]{1,2}[;:+\d])|^\d[\d.,]{0,6} ?(?:cm|mm|in\.?)? ?[x×] ?\d[\d.,]{0,6} ?(?:cm|mm|in|inch|inches)\.?$/i
+/** A catalogue's physical description, which ends in a height or gives it in inches too. */
+const MEASURED = /\d ?cm\.?(?: \([^()]{1,40}\))?$/
 /** A count of something that is not named, or a range of pages. */
 const BARE_NUMBERS = /^\d[\d ()–-]*$/
 
@@ -198,7 +200,7 @@ export function place({ text, name }: Field): ValueOf<'geoLocations'> | undefine
 
 /** `oai_dc` has a size and a media type in the same field. */
 export function extent({ text }: Field): string | undefined {
-  return EXTENT.test(text) ? text : undefined
+  return EXTENT.test(text) || (text.includes('cm') && MEASURED.test(text)) ? text : undefined
 }
 
 export function mediaFormat(field: Field): string | undefined {

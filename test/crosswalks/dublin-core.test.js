@@ -593,3 +593,50 @@ t.test('the colon of a lost label is no part of a description', async (t) => {
   const { record } = await read({ 'dc.description': ': Tides rise.' })
   t.equal(record.descriptions[0].description, 'Tides rise.')
 })
+
+t.test("a text's only link to a file or a publisher's page is no reference", async (t) => {
+  const [file, page] = ['https://example.org/w1.pdf', 'https://example.org/doi/abs/10.5072/a']
+  for (const [type, links, count] of [
+    ['Technical Report', [file], 0],
+    ['Article', [page], 0],
+    ['Article', [file, page], 2],
+    ['Dataset', [file], 1],
+  ]) {
+    const { record } = await read({ 'dc.type': type, 'dc.relation': links })
+    t.equal(linksOf(record).length, count, `${type} ${links}`)
+  }
+})
+
+t.test('a version of a file is part of its package', async (t) => {
+  const { record } = await read({
+    'dc.identifier': 'doi:10.5072/tides.1/2.1',
+    'dc.relation': 'doi:10.5072/tides.1',
+  })
+  t.equal(linksOf(record)[1], 'IsPartOf DOI 10.5072/tides.1')
+})
+
+t.test('a physical description is a size, and no format', async (t) => {
+  const sizes = ['IX, 80, [2 maps] f., 28 cm', '20 x 30 cm. (8 x 12 in.)']
+  const { record } = await read({ 'dc.format': [...sizes, 'image/jp2'] })
+  t.strictSame([record.sizes, record.formats], [sizes, ['image/jp2']])
+})
+
+t.test('an order to search engines is no statement of rights', async (t) => {
+  t.strictSame((await read({ 'dc.rights': 'IndexNoFollow' })).record.rightsList, [])
+})
+
+t.test('a year that is an estimate has a warning', async (t) => {
+  for (const [date, isEstimate] of [
+    ['ca. 1880-1890', true],
+    ['1880?', true],
+    ['1880', false],
+  ]) {
+    const { record, warnings } = await read({ 'dc.date.issued': [], 'dc.date': date })
+    t.equal(record.publicationYear, 1880)
+    t.equal(
+      warnings.some((each) => each.includes('an estimate')),
+      isEstimate,
+      date,
+    )
+  }
+})
