@@ -161,7 +161,10 @@ export function identifier(
   }
   const alternateIdentifierType = qualifier ?? found?.type
   return alternateIdentifierType
-    ? { alternateIdentifier: text, alternateIdentifierType }
+    ? {
+        alternateIdentifier: text.startsWith('urn:urn:') ? text.slice('urn:'.length) : text,
+        alternateIdentifierType,
+      }
     : undefined
 }
 

@@ -39,12 +39,16 @@ export function qualifiedTitle(field: Field): ValueOf<'titles'> | undefined {
   return { title: field.text, lang, titleType: titleTypeOf(qualifier) ?? 'Other' }
 }
 
+/** The name of one of Dewey's classes may have a semicolon in it. */
+const DEWEY_CAPTION = /^\d{3} [A-Z][^\d;|]{3,40}; [^\d;|]{3,40}$/
+
 /** CONTENTdm and others put all of an item's subjects in one field, with semicolons or bars between them. */
 export function subjects(field: Field): ValueOf<'subjects'> | ValueOf<'subjects'>[] {
   const whole = qualifiedSubject(field)
   const { text } = field
   const isList = field.name === 'dc.subject' && /[;|]/.test(text) && text.length < 5000
   if (!isList || field.attributes.authority || /&#?\w+;|\([^()]*;|=/.test(text)) return whole
+  if (DEWEY_CAPTION.test(text)) return whole
   // One bar between words of two letters or more is a separator, and any other may be notation.
   const separator = text.includes(';') ? ';' : /(?<=\p{L}{2})\|(?=\p{Lu}\p{L})/u
   return text.split(separator).map((subject) => ({ subject, lang: languageOf(field) }))

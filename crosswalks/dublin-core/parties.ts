@@ -34,7 +34,8 @@ const POST =
 const FOOTNOTE_NUMBER = /^[1-9](?=\p{Lu}\p{Ll}{3})/u
 
 /** The answer to a form's question about sponsors. */
-const YES_OR_NO = /^(?:no|NO|yes|Yes|não|Não|NÃO)\.?$/
+const YES_OR_NO =
+  /^(?:no|NO|yes|Yes|não|Não|NÃO)\.?$|^(?:N[ãa]o (?:h[aáo]|exist|t[eê]|se )|No (?:h[au]|exist|external|specific|fund|financ|sponsor)|S(?:em|in) (?:financ|apo[iy]o|patroc)|There (?:was|were|is|are) no )/
 
 const ONLY_ORCID =
   /^(?:orcid(?: id)?:? ?)?(?:\S{0,12}orcid\.org\/)?\d{4}-\d{4}-\d{4}-\d{3}[\dX]\/?$/i

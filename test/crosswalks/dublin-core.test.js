@@ -640,3 +640,40 @@ t.test('a year that is an estimate has a warning', async (t) => {
     )
   }
 })
+
+t.test('a statement that there was no sponsor is no contributor', async (t) => {
+  const { record } = await read({
+    'dc.contributor': ['No funding was received.', 'Não houve apoio.', 'No, Hana', 'Sin, Bo'],
+  })
+  t.strictSame(
+    contributorsOf(record).filter((each) => each.startsWith('Other')),
+    ['Other No, Hana', 'Other Sin, Bo'],
+  )
+})
+
+t.test(
+  'a quotation from a page, or a note of a meeting, a grant or a journal, is no abstract',
+  async (t) => {
+    for (const note of [
+      `"${'Drafted for the council and revised. '.repeat(10)}"--Page 2.`,
+      'Tidal research at Valdim is supported by Northern Shore Research Council grant SR-1234, which is part of a larger programme.',
+      'This article has been accepted for publication in Shore Notes, which is published by the Shore Society of Valdim.',
+      'Poster presented at the twelfth yearly meeting of the Shore Society and its friends, in Valdim, May 2014.',
+    ]) {
+      const { record } = await read({ 'dc.description': note })
+      t.equal(record.descriptions[0].descriptionType, 'Other')
+    }
+  },
+)
+
+t.test("the name of one of Dewey's classes stays whole, and a URN has one label", async (t) => {
+  const { record } = await read({
+    'dc.subject': ['570 Life sciences; biology', '550 Geology; 910 Travel'],
+    'dc.identifier': 'urn:urn:nbn:de:0000-1',
+  })
+  t.strictSame(
+    record.subjects.map(({ subject }) => subject),
+    ['570 Life sciences; biology', '550 Geology', '910 Travel'],
+  )
+  t.equal(record.alternateIdentifiers[0].alternateIdentifier, 'urn:nbn:de:0000-1')
+})
