@@ -15,7 +15,8 @@ const NO_VALUE =
 const FIRST_LETTERS = new Set([...'RrNnDdMm['].map((letter) => letter.charCodeAt(0)))
 
 /** By the first character, which spares most texts the pattern. */
-const mayBeNoValue = (code: number): boolean => !(code > 32 && code < 127) || FIRST_LETTERS.has(code)
+const mayBeNoValue = (code: number): boolean =>
+  !(code > 32 && code < 127) || FIRST_LETTERS.has(code)
 
 export const FGDC_FORMAT: SourceFormat = {
   formatIds: [

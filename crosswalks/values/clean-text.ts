@@ -8,7 +8,8 @@ import { MAX_TEXT_LENGTH, normalise, normaliseParagraphs } from './text.js'
 // The one text cleaner. The record's validator runs it, so a crosswalk need not.
 
 /** Text without any of these needs nothing but trimming, and most text is such. */
-const MAY_NEED_CLEANING = /[^ !-$'()+-;=?A-Z\\^`a-z|~]| {2}|\d\d[\d ()./-]{4}|\(a|\(AT| dot | DOT | (?:at|AT) [a-z\d-]{1,63}\.[a-z]{2}/
+const MAY_NEED_CLEANING =
+  /[^ !-$'()+-;=?A-Z\\^`a-z|~]| {2}|\d\d[\d ()./-]{4}|\(a|\(AT| dot | DOT | (?:at|AT) [a-z\d-]{1,63}\.[a-z]{2}/
 
 /** Text as its writer meant it: without double encoding, markup or entities. */
 export function plainText(raw: string, warn: Warn): string {
