@@ -26,8 +26,10 @@ t.test(
       `import { each, eml, lookup, subject, title } from 'fastify-doi/crosswalks'\neml.extend({ ${rule} })`
     const examples = [...guide.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code)
     const sources = [...MISTAKES.map(extension), ...CORRECT.map(extension), ...examples]
-    const folder = t.testdir(Object.fromEntries(sources.map((code, n) => [`${n}.ts`, code])))
-    const files = sources.map((_, n) => join(folder, `${n}.ts`))
+    // An example's first line names its file, which another example may import.
+    const names = sources.map((code, n) => /^\/\/ (\w+\.ts)\n/.exec(code)?.[1] ?? `${n}.ts`)
+    const folder = t.testdir(Object.fromEntries(sources.map((code, n) => [names[n], code])))
+    const files = names.map((name) => join(folder, name))
     const program = ts.createProgram(files, {
       strict: true,
       noEmit: true,
@@ -40,7 +42,7 @@ t.test(
         .getSemanticDiagnostics(program.getSourceFile(file))
         .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n')),
     )
-    t.equal(examples.length, 3)
+    t.equal(examples.length, 4)
     t.strictSame(
       errors.map(({ length }) => length),
       sources.map((_, n) => (n < MISTAKES.length ? 1 : 0)),
