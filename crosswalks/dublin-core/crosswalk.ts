@@ -1,6 +1,7 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, description, rights, text } from '../engine/mappers.js'
 import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
+import { container } from './container.js'
 import {
   acceptedDate,
   availableDate,
@@ -26,7 +27,6 @@ import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
 import {
   citedWorks,
-  container,
   identifier,
   identifierAsLink,
   relation,

@@ -36,10 +36,10 @@ export interface BulkReport {
   queued: number
   /** Of every object that was dealt with while the run went on. */
   states: StateCounts
-  /** Dealt with too, but they get no DOI and so have no state. */
-  withoutDoi: number
-  /** Those of `remaining` that the run did not come to, and that `states` therefore lacks. */
-  untried: number
+  /** Dealt with too, but they get no DOI and so have no state. Absent if none. */
+  withoutDoi?: number
+  /** Those of `remaining` that the run did not come to, and that `states` therefore lacks. Absent if none. */
+  untried?: number
   /** The first thousand. */
   failures: Failure[]
   /** Still in the backlog. Any running instance goes on with them. */
@@ -104,12 +104,13 @@ export async function outcomeOf(
   const { seen, queued } = row
   const remaining = await countBacklog(db)
   const tried = remaining > 0 ? await countTriedBacklog(db, row.started) : 0
+  const withoutDoi = await countWithoutDoi(db, row.started)
   return {
     seen,
     queued,
     states,
-    withoutDoi: await countWithoutDoi(db, row.started),
-    untried: Math.max(0, remaining - tried),
+    ...(withoutDoi > 0 && { withoutDoi }),
+    ...(remaining > tried && { untried: remaining - tried }),
     failures,
     remaining,
     paused: pause.state?.reason ?? null,
