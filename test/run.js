@@ -22,6 +22,9 @@ const files = (given.length > 0 ? given : ['test']).flatMap((path) =>
         .map((name) => join(path, name))
     : [path],
 )
+// `.ci/run` has a file that it runs later in another way.
+const except = files.indexOf(process.env.FASTIFY_DOI_TEST_EXCEPT)
+if (except !== -1) files.splice(except, 1)
 const totals = { pass: 0, fail: 0, skip: 0 }
 
 async function run(file) {

@@ -25,14 +25,7 @@ import {
 } from './descriptions.js'
 import { FIELDS } from './field-names.js'
 import { DUBLIN_CORE_FORMAT } from './fields.js'
-import {
-  citedWorks,
-  identifier,
-  identifierAsLink,
-  relation,
-  serial,
-  source,
-} from './links.js'
+import { citedWorks, identifier, identifierAsLink, relation, serial, source } from './links.js'
 import {
   coveredDates,
   extent,

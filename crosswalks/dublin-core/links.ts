@@ -6,7 +6,14 @@ import { lookup, termOf } from '../values/lookup.js'
 import { containerOf } from './container.js'
 import { READ_FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
-import { DOCUMENT_FILE, HOME_PAGE, isInOwnCitation, isOwnAddress, isOwnCopy, PREVIEW } from './own-addresses.js'
+import {
+  DOCUMENT_FILE,
+  HOME_PAGE,
+  isInOwnCitation,
+  isOwnAddress,
+  isOwnCopy,
+  PREVIEW,
+} from './own-addresses.js'
 import { isPrivateLink } from './private-links.js'
 import { isPublishedVersion, relationByOwnDoi, relationToPublished } from './versions.js'
 
@@ -162,4 +169,3 @@ export function source(field: Field, context: Context): Link | undefined {
 export function citedWorks({ text }: Field): Link[] {
   return findDois(text).flatMap((doi) => linksIn(doi, 'References'))
 }
-

@@ -85,4 +85,3 @@ export function isOwnCopy({ text, name, parent }: Field, context: Context): bool
   const relations = parent.named(name).slice(0, 20)
   return relations.filter((each) => each.text.startsWith('http')).length === 1
 }
-

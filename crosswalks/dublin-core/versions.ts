@@ -92,4 +92,3 @@ export function relationByOwnDoi(text: string, { doi, record }: Context): Relati
   }
   return undefined
 }
-

@@ -89,7 +89,11 @@ export function dryRunLines(report: DryRunReport, compared = true): string[] {
 }
 
 /** Each object that a run has dealt with or left queued, counted once. */
-function outcomesOf({ states, withoutDoi = 0, untried = 0 }: BulkReport): [words: string, count: number][] {
+function outcomesOf({
+  states,
+  withoutDoi = 0,
+  untried = 0,
+}: BulkReport): [words: string, count: number][] {
   return Object.entries({
     ...states,
     pending: states.pending + untried,

@@ -3,14 +3,16 @@ import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import tap from 'tap'
 import { migrate } from '#plugin/core/ledger/migrate.js'
-import { scratchDatabase, withKnex } from './scratch-database.js'
+import { knexFor, scratchDatabase, withKnex } from './scratch-database.js'
 
 export { knexFor, withKnex } from './scratch-database.js'
 
 const root = mkdtempSync(join(tmpdir(), 'fastify-doi-'))
 const databases = []
+const connections = []
 
 tap.teardown(async () => {
+  for (const db of connections) await db.destroy()
   for (const { drop } of databases) await drop()
   rmSync(root, { recursive: true, force: true })
 })
@@ -51,6 +53,14 @@ async function migratedSqlite() {
   return address
 }
 
+/** With a connection for emptying it, which is kept, since making one costs a server much. */
+async function connectedLedger() {
+  const address = await freshDatabase()
+  const db = knexFor(address, { pool: { min: 0, max: 1 } })
+  connections.push(db)
+  return { address, db }
+}
+
 /**
  * A database for one test's ledger. Making the tables is much of a test's time, so on a server a
  * later test gets them again, emptied, and on SQLite each gets a copy.
@@ -58,18 +68,17 @@ async function migratedSqlite() {
 export async function ledgerDatabase(t) {
   const server = process.env.FASTIFY_DOI_TEST_DATABASE
   if (!server) return migratedSqlite()
-  const address = emptied.pop() ?? (await freshDatabase())
+  const ledger = emptied.pop() ?? (await connectedLedger())
+  const { address, db } = ledger
   const schema = server.startsWith('postgres') ? 'current_schema()' : 'database()'
-  t.teardown(() =>
-    withKnex(address, async (db) => {
-      const rows = await db('information_schema.tables')
-        .select({ name: 'table_name' })
-        .whereRaw(`table_schema = ${schema}`)
-      const tables = rows.map(({ name }) => name)
-      if (!tables.every((name) => name.startsWith('doi_'))) return
-      for (const name of tables) if (!name.startsWith('doi_migrations')) await db(name).delete()
-      emptied.push(address)
-    }),
-  )
+  t.teardown(async () => {
+    const rows = await db('information_schema.tables')
+      .select({ name: 'table_name' })
+      .whereRaw(`table_schema = ${schema}`)
+    const tables = rows.map(({ name }) => name)
+    if (!tables.every((name) => name.startsWith('doi_'))) return
+    for (const name of tables) if (!name.startsWith('doi_migrations')) await db(name).delete()
+    emptied.push(ledger)
+  })
   return address
 }
