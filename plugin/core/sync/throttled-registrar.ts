@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import pLimit from 'p-limit'
 import { latestPlausibleTime } from '../clock.js'
@@ -22,6 +22,7 @@ import { Interruption } from './retry-policy.js'
 /** Requests arrive a little early or late, and still no minute may hold too many. */
 const HEADROOM = 1.02
 const MOST_INSTANCES = 32
+const LARGE_REPLY = 500_000
 
 export interface Call<Result> {
   result: Result
@@ -70,6 +71,8 @@ export class ThrottledRegistrar {
       options.onSend?.(request)
       const { timeoutMs, contact } = settings
       const answer = await this.transport.send(request, { timeoutMs, contact })
+      // Receiving a large reply, and working on it, each take a while.
+      if (answer.body.length > LARGE_REPLY) await nextTurn()
       reply = `${answer.status} ${quote(answer.body, request)}`
       return answer
     }

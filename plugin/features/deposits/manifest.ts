@@ -23,7 +23,8 @@ export function manifestText(manifest: Manifest): string {
 }
 
 export function isSameManifest(a: Manifest, b: Manifest): boolean {
-  return isDeepStrictEqual(JSON.parse(manifestText(a)), JSON.parse(manifestText(b)))
+  const [one, other] = [manifestText(a), manifestText(b)]
+  return one === other || isDeepStrictEqual(JSON.parse(one), JSON.parse(other))
 }
 
 /** Null where the folder is no deposit's. `listed` is the deposit as the ledger has it. */

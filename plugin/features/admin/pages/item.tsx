@@ -10,6 +10,7 @@ import {
   Name,
   type PageContext,
   Post,
+  RecordText,
   SandboxNote,
   StateBadge,
   Target,
@@ -191,13 +192,13 @@ function HistoryEntry({ entry }: { entry: Entry }): VNode {
       {(url ?? payload) && (
         <details>
           <summary>What was sent</summary>
-          <pre>{[url, payload].filter(Boolean).join('\n\n')}</pre>
+          <RecordText of={[url, payload].filter(Boolean).join('\n\n')} />
         </details>
       )}
       {ok && reply && (
         <details>
           <summary>The registrar's reply</summary>
-          <pre>{reply}</pre>
+          <RecordText of={reply} />
         </details>
       )}
     </article>

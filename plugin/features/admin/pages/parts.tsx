@@ -11,6 +11,8 @@ import type { Item, RunSummary } from '../schemas.js'
 
 const LONGEST_VALUE = 2000
 const LONG_NAME = 100
+const MOST_VALUES = 200
+const LONGEST_RECORD = 100_000
 
 /** What every admin page is given. */
 export interface PageContext {
@@ -171,12 +173,16 @@ export function Post({ action, fields = {}, children }: PostProps): VNode {
 
 /** In drift, `before` is the ledger's side, which is the right one. */
 export function Differences({ of, isDrift }: { of: Difference[]; isDrift?: boolean }): VNode {
-  const lines = (values: unknown[], Line: 'del' | 'ins', side: string): VNode[] =>
-    values.map((value) => (
+  const lines = (values: unknown[], Line: 'del' | 'ins', side: string): VNode[] => [
+    ...values.slice(0, MOST_VALUES).map((value) => (
       <dd class={Line === 'del' ? 'danger' : 'success'}>
         <span>{side}</span> <Line>{shorten(inWords(value), LONGEST_VALUE)}</Line>
       </dd>
-    ))
+    )),
+    ...(values.length > MOST_VALUES
+      ? [<dd>and {counted(values.length - MOST_VALUES, 'more value')}</dd>]
+      : []),
+  ]
   return (
     <dl class="differences">
       {of.map(({ property, before, after }) => (
@@ -192,6 +198,18 @@ export function Differences({ of, isDrift }: { of: Difference[]; isDrift?: boole
         </>
       ))}
     </dl>
+  )
+}
+
+/** A record as it is sent. One of megabytes would hold up the host, and the browser. */
+export function RecordText({ of }: { of: string }): VNode {
+  return (
+    <>
+      <pre>{shorten(of, LONGEST_RECORD)}</pre>
+      {of.length > LONGEST_RECORD && (
+        <p class="muted">This is only its start. The API gives the whole record.</p>
+      )}
+    </>
   )
 }
 

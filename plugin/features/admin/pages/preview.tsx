@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import type { DoiPreview } from '../../../core/sync/preview.js'
 import { Fact } from './item.js'
-import { AdminPage, Differences, Name, type PageContext, Warnings } from './parts.js'
+import { AdminPage, Differences, Name, type PageContext, RecordText, Warnings } from './parts.js'
 
 const PLANS: Record<DoiPreview['action'], string> = {
   register: 'Its DOI would be published',
@@ -53,7 +53,7 @@ export function PreviewPage(props: {
             <Fact name="DOI" value={doi ?? 'Not chosen yet: the record holds a placeholder'} />
             <Fact name="Leads to" value={url} />
           </dl>
-          <pre>{xml}</pre>
+          <RecordText of={xml} />
         </>
       )}
     </AdminPage>

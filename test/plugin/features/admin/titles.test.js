@@ -3,6 +3,7 @@ import t from 'tap'
 import { freshDatabase, knexFor, scratchFolder, withKnex } from '../../../support/database.js'
 import { eventually } from '../../../support/host.js'
 import { eml, PRIVATE } from '../../../support/memory-repository.js'
+import { emlWith, times } from '../../../support/sources.js'
 import { watchStatements } from '../../../support/statements.js'
 import { BEARER, refuse, startAdmin } from './admin-host.js'
 
@@ -96,4 +97,22 @@ t.test('the page names its registrar, explains settings, and lists deposits', as
     (await open(host, '/view/settings')).body,
     /Set for this site.*doi\.storage<.*Left at their defaults.*doi\.brake<.*?class="about">\w/s,
   )
+})
+
+t.test('a large record is shown in part on the pages, and whole by the API', async (t) => {
+  const host = await startAdmin(t, NEW)
+  const withAuthors = (name) =>
+    emlWith(
+      times(
+        1500,
+        (n) => `<creator><organizationName>${name} Lab ${n}</organizationName></creator>`,
+      ).join(''),
+    )
+  await host.save('large', { metadata: withAuthors('Bay') })
+  await host.save('large', { metadata: withAuthors('Cove') })
+  const { body } = await open(host, '/view/item?id=large')
+  t.match(body, /and 1,300 more values.*This is only its start/s)
+  t.notMatch(body, 'Cove Lab 1499')
+  t.match((await open(host, '/view/preview?id=large')).body, 'This is only its start')
+  t.match((await host.get('/preview/large')).xml, 'Cove Lab 1499')
 })
