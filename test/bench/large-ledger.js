@@ -53,6 +53,9 @@ export async function fillLedger(db, dialect, dois) {
   const hasFailed = `n < ${dois} and n % 1000 < 3`
   const cause = `case when ${hasFailed} then case n % 1000 ${CAUSES.map((text, n) => `when ${n} then ${quoted(text)}`).join(' ')} end end`
 
+  // First, so that the host's background work does not begin on these objects.
+  const positions = ['registered', 'hidden', 'failed', 'private'].map((state) => [state, now])
+  await saveFact(db, 'index position', { note: JSON.stringify(Object.fromEntries(positions)) })
   await copy('doi_objects', `n < ${privateEnd}`, {
     ...name,
     label: 'id',
@@ -90,8 +93,6 @@ export async function fillLedger(db, dialect, dois) {
     title: quoted(TITLE),
     url: quoted(TARGET),
   })
-  const positions = ['registered', 'hidden', 'failed', 'private'].map((state) => [state, now])
-  await saveFact(db, 'index position', { note: JSON.stringify(Object.fromEntries(positions)) })
   const queue = (where, lane, caller, due) =>
     copy('doi_queue', where, {
       ...name,

@@ -141,7 +141,7 @@ class Reader {
       : found.text.replace(/(?<=\/\/)[^/:]*:.*@|(?<=\/\/)[^/]*@/, `${MASK}@`)
     this.inForce[row.key] = { text: shown, source: found.source }
     try {
-      if (!row.secret && /\$\{.+\}/.test(found.text)) {
+      if (!row.secret && /\$\{[^{}]+\}/.test(found.text)) {
         throw new Expected(`a value without a reference to an unset property. Set ${row.key}.`)
       }
       const parsed = row.parse(found.text)
