@@ -14,7 +14,8 @@ for (const registrar of REGISTRAR_NAMES) {
         .entries()) {
         await t.test(`seed ${SEED}, run ${run}`, async (t) => {
           const host = await runSteps(
-            steps,
+            // One object stays public, whatever has become of the others.
+            [...steps, { do: 'insert', open: true }],
             await startHost(t, settingsFor(registrar, run), {
               options: { repository: new ModelRepository() },
             }),

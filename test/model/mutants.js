@@ -21,7 +21,7 @@ const MUTANTS = [
     name: 'an object that changed during its send is not queued again',
     file: 'dist/plugin/core/ledger/queue.js',
     edit: ['where({ ref, holder, revision })', 'where({ ref, holder })'],
-    violation: /is stale|is withdrawn, but published|is lost/,
+    violation: /is stale|has a stale link|is withdrawn, but published|is lost/,
   },
 ]
 
@@ -45,8 +45,9 @@ for (const { name, file, edit, violation } of MUTANTS) {
     env,
     encoding: 'utf8',
   })
-  // tap folds a long message, so its closing quote may be on another line.
-  const caught = new RegExp(`^\\s*\\+ +"(.*(?:${violation.source})[^"\\n]*)`, 'm').exec(stdout)?.[1]
+  // tap folds a long message over several lines.
+  const unfolded = stdout.replace(/\s+/g, ' ')
+  const caught = new RegExp(`\\+ "([^"]*?(?:${violation.source})[^"\\\\]*)`).exec(unfolded)?.[1]
   console.log(caught ? `caught    ${name}: ${caught}` : `SURVIVED  ${name}`)
   if (!caught) process.exitCode = 1
   rmSync(copy, { recursive: true })

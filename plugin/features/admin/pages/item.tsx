@@ -73,7 +73,10 @@ export function ItemPage(props: ItemProps): VNode {
             name="DOI"
             value={doi ? <DoiLink doi={doi} resolves={target !== null} /> : 'None'}
           />
-          <Fact name="Leads to" value={target && <Target url={target} />} />
+          <Fact
+            name={item.state === 'hidden' ? 'Registered URL' : 'Leads to'}
+            value={target && <Target url={target} />}
+          />
           <Fact name="Title" value={title} />
         </dl>
         <p class="aside">{MEANINGS[state]}</p>
