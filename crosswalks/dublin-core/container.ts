@@ -5,14 +5,16 @@ import { isPlaceholder } from '../values/placeholders.js'
 import { citedIssue } from './cited-issue.js'
 import { FIELDS } from './field-names.js'
 
+type Container = 'Journal' | 'Book' | 'ConferenceProceeding'
+
 /** The general types that appear in something else, whose ISBN or ISSN they carry. */
-const CONTAINERS: Record<string, 'Journal' | 'Book' | 'ConferenceProceeding' | undefined> = {
+const CONTAINERS: Record<string, Container | undefined> = {
   JournalArticle: 'Journal',
   DataPaper: 'Journal',
   BookChapter: 'Book',
   ConferencePaper: 'ConferenceProceeding',
 }
-export const containerOf = ({ record }: Context) =>
+export const containerOf = ({ record }: Context): Container | undefined =>
   CONTAINERS[record.resourceType?.resourceTypeGeneral ?? '']
 
 /** The journal, book or proceedings in which the item appeared. */
