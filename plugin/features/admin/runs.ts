@@ -19,8 +19,9 @@ const VERIFIES = 200
 
 /** Newest first. */
 export async function recentRuns(db: Knex, limit: number, kind?: RunKind): Promise<RunSummary[]> {
-  const tasks = await findTasks(db, limit, kind && { kind })
+  // A task is stored before its run, so in this order no run is seen without its task.
   const logged = await findRuns(db, kind ? LOGGED_RUNS : limit)
+  const tasks = await findTasks(db, limit, kind && { kind })
   const own = new Set(tasks.map((task) => logged.findLast((run) => isRunOf(task, run))))
   const others = logged.filter((run) => !own.has(run) && (kind ?? run.kind) === run.kind)
   return [...tasks.map(summaryOf), ...others.map((run) => summaryOf(asTask(run)))]
