@@ -1,4 +1,5 @@
 import type { Field } from '../source/field.js'
+import { FieldMap } from '../source/field-map.js'
 import { folded } from '../values/lookup.js'
 
 const USER_IDS = ['*/*/userId', '*/project/personnel/userId']
@@ -29,7 +30,7 @@ function sharedIn(record: Field): Set<string> {
   return shared
 }
 
-const sharedByRecord = new WeakMap<Field, Set<string>>()
+const sharedByRecord = new FieldMap<Set<string>>()
 
 /**
  * Whether the document gives this ORCID iD to people whose names have no word in common. A party
