@@ -58,9 +58,7 @@ export interface Conversion {
 const PLACEHOLDER_DOI = '10.5072/placeholder' as Doi
 
 /** Makes a valid DataCite 4.6 record of a source, or rejects with a `CrosswalkError`. */
-export async function convert(source: Source, given: ConvertOptions = {}): Promise<Conversion> {
-  // An object that was made by spreading has a shape of its own, and each read of it is slow.
-  const options = Object.assign({}, given)
+export async function convert(source: Source, options: ConvertOptions = {}): Promise<Conversion> {
   const { publisher, year, nodeUrl, strict = false, maxBytes = Infinity } = options
   const object = options.object ?? {}
   const { match, warnings: earlier } = await loadSource(source, options)
@@ -124,10 +122,12 @@ export async function convert(source: Source, given: ConvertOptions = {}): Promi
 
   const record = { doi, ...builder.record } as DataCiteRecord
   const xml = await fitToSize(record, maxBytes, builder.estimatedBytes, warn)
-  const onlyFallbacks = !builder.origins.some(({ field }) => field !== undefined)
-  const fallbacks = builder.origins
-    .filter(({ field, rule }) => !field && rule.startsWith('fallback:'))
-    .map(({ property }) => property)
+  let onlyFallbacks = true
+  const fallbacks: Property[] = []
+  for (const { field, rule, property } of builder.origins) {
+    if (field) onlyFallbacks = false
+    else if (rule.startsWith('fallback:')) fallbacks.push(property)
+  }
   const conversion: Conversion = {
     xml,
     record,

@@ -79,5 +79,5 @@ export function noticeOf(message: string, about?: Property): Notice {
   const [code = 'other', severity = 'warning', , doubt] = kindOf(wording) ?? []
   const isCited = CITED.has(about) || (code === 'bad-reference' && ABOUT_CREATOR.test(message))
   const citation = doubt ? doubt === 'citation' : isCited
-  return { code, severity, message, ...(citation && { citation }) }
+  return citation ? { code, severity, message, citation } : { code, severity, message }
 }

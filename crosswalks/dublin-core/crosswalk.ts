@@ -1,6 +1,15 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date, description, rights, text } from '../engine/mappers.js'
-import { all, always, each, first, type Mapper, otherwise, type Rule } from '../engine/rules.js'
+import {
+  all,
+  always,
+  each,
+  first,
+  ifNone,
+  type Mapper,
+  otherwise,
+  type Rule,
+} from '../engine/rules.js'
 import { container } from './container.js'
 import {
   acceptedDate,
@@ -72,7 +81,7 @@ export const dublinCore = crosswalk('dublin-core', DUBLIN_CORE_FORMAT, {
     each('dc.contributor', contributingAuthor),
     all(FIELDS.editors, editorsAsCreators),
     all('dc.contributor', editorsAsCreators),
-    first(FIELDS.authors, unknownCreator),
+    ifNone(first(FIELDS.authors, unknownCreator)),
   ],
   titles: [each('dc.title', mainTitle), listed('dc.title.*', FIELDS.otherTitles, qualifiedTitle)],
   publisher: first(FIELDS.publisher, publisher),

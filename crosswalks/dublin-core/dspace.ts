@@ -1,7 +1,7 @@
 import type { Attributes, Field } from '../source/field.js'
 import type { Work } from '../source/turns.js'
 import { namesNoLanguage, readLanguage } from '../values/languages.js'
-import { remember } from '../values/remember.js'
+import { copyOf, remember } from '../values/remember.js'
 import { LANGUAGE_QUALIFIERS, READ_FIELDS } from './field-names.js'
 
 /** Adds one field of the item, named as the source names it. True where it is time to yield. */
@@ -12,24 +12,43 @@ export type AddField = (
   authority?: string,
 ) => boolean
 
+interface DimTag {
+  schema: string | undefined
+  name: string
+  lang: string | undefined
+  authority: string | undefined
+}
+
+/** The parser shares the attributes of a tag that it has met before, and freezes them. */
+const knownTags = new WeakMap<Attributes, DimTag>()
+
+function readDimTag(attributes: Attributes, schema: string | undefined): DimTag | undefined {
+  const known = knownTags.get(attributes)
+  if (known && known.schema === schema) return known
+  const { mdschema, element, qualifier, lang, language, authority } = attributes
+  if (element === undefined) return undefined
+  const refinement = qualifier?.trim()
+  const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
+  const name = `${(mdschema ?? schema)?.trim() || 'dc'}.${element.trim()}${ending}`
+  const tag = {
+    schema: schema && copyOf(schema),
+    name,
+    lang: lang ?? language ?? attributes['xml:lang'],
+    authority,
+  }
+  if (Object.isFrozen(attributes)) knownTags.set(attributes, tag)
+  return tag
+}
+
 /** DIM and the Simple Archive Format. */
 export function* readDim(record: Field, add: AddField): Work {
-  let previous: Attributes | undefined
-  let name = ''
-  for (let index = 0; index < record.content.length; index++) {
-    const field = record.content[index] as Field | string
+  const { content, attributes, lang: inherited } = record
+  const { schema } = attributes
+  for (let index = 0; index < content.length; index++) {
+    const field = content[index] as Field | string
     if (typeof field === 'string') continue
-    const { attributes } = field
-    const { mdschema, element, qualifier, lang, language, authority } = attributes
-    if (element === undefined) continue
-    if (attributes !== previous) {
-      const schema = (mdschema ?? record.attributes.schema)?.trim() || 'dc'
-      const refinement = qualifier?.trim()
-      const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
-      name = `${schema}.${element.trim()}${ending}`
-      previous = attributes
-    }
-    if (add(name, field, lang ?? language ?? field.lang, authority)) yield
+    const tag = readDimTag(field.attributes, schema)
+    if (tag && add(tag.name, field, tag.lang ?? inherited, tag.authority)) yield
   }
 }
 

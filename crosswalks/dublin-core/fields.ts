@@ -2,7 +2,7 @@ import type { SourceFormat } from '../engine/crosswalk.js'
 import { CrosswalkError } from '../error.js'
 import { Field, NO_ATTRIBUTES } from '../source/field.js'
 import { inTurns, type Work } from '../source/turns.js'
-import { remember } from '../values/remember.js'
+import { interned, remember } from '../values/remember.js'
 import { normalise } from '../values/text.js'
 import { type AddField, readDim, readProperties, readXoai } from './dspace.js'
 import { indexEntities } from './entities.js'
@@ -74,6 +74,7 @@ const hasDcKey = (source: unknown): boolean =>
     : Object.keys(source).some((key) => DC_KEY.test(key)))
 
 const declaresDublinCore = ({ attributes }: Field): boolean =>
+  attributes !== NO_ATTRIBUTES &&
   Object.values(attributes).some(
     (value = '') => value === ONE_DCX || value === XOAI || DC.test(value) || DCTERMS.test(value),
   )
@@ -148,14 +149,17 @@ function adderTo(item: Field): AddField {
 /** Remembered, so that fields of one name share one string, which is quick to compare and look up. */
 export const canonicalName = remember((written) => {
   const name = written.toLowerCase()
-  if (!name.startsWith('dcterms.')) return name
+  if (!name.startsWith('dcterms.')) return interned(name)
   const term = name.slice('dcterms.'.length)
-  return `dc.${TERMS.get(term) ?? term}`
+  return interned(`dc.${TERMS.get(term) ?? term}`)
 })
+
+const nameInDc = remember((element) => canonicalName(`dc.${element}`))
 
 function* addElements(parent: Field, add: AddField): Work {
   const inherited = parent.lang
   let previous: Field | undefined
+  let schema = ''
   let name = ''
   for (let index = 0; index < parent.content.length; index++) {
     const field = parent.content[index] as Field | string
@@ -165,9 +169,12 @@ function* addElements(parent: Field, add: AddField): Work {
       previous?.name === field.name &&
       previous.prefix === field.prefix &&
       previous.attributes === field.attributes
-    if (!isAsBefore) name = `${schemaOf(field)}.${field.name}`
+    if (!isAsBefore) {
+      schema = schemaOf(field)
+      name = schema === 'dc' ? nameInDc(field.name) : `${schema}.${field.name}`
+    }
     previous = field
-    if (name.startsWith('onedcx.')) yield* addElements(field, add)
+    if (schema === 'onedcx') yield* addElements(field, add)
     else if (add(name, field, field.attributes['xml:lang'] ?? inherited)) yield
   }
 }
@@ -175,11 +182,14 @@ function* addElements(parent: Field, add: AddField): Work {
 /** A hand-written file may leave its namespaces undeclared, and then the prefix has to tell. */
 function schemaOf({ namespace, prefix }: Field): string {
   if (!namespace) return prefix || 'dc'
+  return schemaAt(namespace) ?? (/^(?:dc|dcterms|)$/i.test(prefix) ? 'other' : prefix)
+}
+
+const schemaAt = remember((namespace) => {
   if (DC.test(namespace)) return 'dc'
   if (DCTERMS.test(namespace)) return 'dcterms'
-  if (namespace === ONE_DCX) return 'onedcx'
-  return /^(?:dc|dcterms|)$/i.test(prefix) ? 'other' : prefix
-}
+  return namespace === ONE_DCX ? 'onedcx' : undefined
+})
 
 /** Some repositories copy their authors to `dc.creator`. Namesakes in one field are two people. */
 function* removeRepeatedAuthors(item: Field): Work {

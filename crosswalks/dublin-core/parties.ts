@@ -95,11 +95,12 @@ const mayBePerson = ({ name, familyName }: Creator): boolean =>
 /** The person or organisation that a field names, or the people that it lists with semicolons. */
 export function party(field: Field, context: Context): Creator[] {
   const { text } = field
+  if (!MORE_THAN_A_NAME.test(text)) return [withLinks(readFlatName(text), field)]
   return partiesIn(text.length > 12 ? text.replace(CREATOR_ROLE, '') : text, field, context)
 }
 
-/** Without these a text has no markup, address, number, second name or stray comma. */
-const MORE_THAN_A_NAME = /[\d:;@<&]| ,|,$/
+/** Without these a text has no markup, address, number, second name, stray comma or role. */
+const MORE_THAN_A_NAME = /[\d:;@<&]| ,|,$|[ (](?:[Aa][Uu][Tt]|Verf)/
 
 function partiesIn(written: string, field: Field, { warn }: Context): Creator[] {
   if (!MORE_THAN_A_NAME.test(written)) return [withLinks(readFlatName(written), field)]
@@ -246,8 +247,8 @@ export function editorsAsCreators(fields: readonly Field[], context: Context): C
 }
 
 /** Where the metadata says that the author is unknown, whoever deposited the work must not stand in. */
-export function unknownCreator(field: Field, { record, warn }: Context): Creator | undefined {
-  if (record.creators.length > 0 || !saysUnknown(field.text)) return undefined
+export function unknownCreator(field: Field, { warn }: Context): Creator | undefined {
+  if (!saysUnknown(field.text)) return undefined
   warn('the creator is unknown, which DataCite writes as (:unkn)')
   return { name: '(:unkn)' }
 }

@@ -136,6 +136,10 @@ function passes<T>({ name }: Crosswalk, test: (source: T) => boolean, source: T)
   }
 }
 
+function pathsReadBy({ paths, reads }: AnyRule): readonly string[] {
+  return reads ? paths.flatMap((path) => reads.map((child) => `${path}/${child}`)) : paths
+}
+
 const selections = new WeakMap<Crosswalk, Selection>()
 
 /** The parts of a document that the crosswalk's rules can reach. The parser skips the rest. */
@@ -143,7 +147,7 @@ export function selectionOf(crosswalk: Crosswalk): Selection {
   let selection = selections.get(crosswalk)
   if (!selection) {
     const paths = Object.values<readonly AnyRule[]>(crosswalk.rules).flatMap((rules) =>
-      rules.flatMap((rule) => rule.paths.flatMap((path) => plainPaths(parsePath(path)))),
+      rules.flatMap(pathsReadBy).flatMap((path) => plainPaths(parsePath(path))),
     )
     selection = crosswalk.format.select?.(paths) ?? { outline: outlineOf(paths) }
     selections.set(crosswalk, selection)

@@ -59,6 +59,8 @@ export interface Rule<T, Parts = PartsOf<T>> {
   readonly cap?: (context: Context) => number
   /** The rule runs only where those before it have made nothing, and warns of this if it then does. */
   readonly ifNone?: { readonly warning: string | undefined }
+  /** @internal The only children of a match that the rule looks at. The parser skips the others. */
+  readonly reads?: readonly string[]
 }
 
 export type RuleList<T, Parts = PartsOf<T>> = Rule<T, Parts> | readonly RuleList<T, Parts>[]
@@ -110,6 +112,11 @@ export function otherwise<T>(make: (context: Context) => MapperResult<T>): Rule<
 /** Runs the rule only where the rules before it have made nothing. Gives the warning if it helps. */
 export function ifNone<T>(rule: Rule<T>, warning?: string): Rule<T> {
   return { ...rule, ifNone: { warning } }
+}
+
+/** @internal For rules that look at only these children of their matches. */
+export function reading<T>(children: readonly string[], rules: RuleList<T>): Rule<T>[] {
+  return flatten(rules).map((rule) => ({ ...rule, reads: children }))
 }
 
 /** Stops the rules, with a warning, when their property has `cap` values. */

@@ -3,6 +3,7 @@ import { emptyRecord, PROPERTY_NAMES } from '../record/schema.js'
 import { type Follow, followerOf } from '../source/follow-path.js'
 import type { Field } from '../source/field.js'
 import { parsePath } from '../source/path.js'
+import { remember } from '../values/remember.js'
 import type { Crosswalk } from './crosswalk.js'
 import type { AnyRule } from './rules.js'
 
@@ -28,8 +29,10 @@ export interface RuleStep extends Pick<AnyRule, 'takes' | 'ifNone' | 'make' | 'c
 export interface Plan {
   /** The crosswalk's rules, in the order in which they run. */
   steps: readonly RuleStep[]
-  /** A number for each name with which a path begins. */
-  starts: ReadonlyMap<string, number>
+  /** The starts that a child of this name stands for. */
+  startsOf: (name: string) => readonly number[]
+  /** False for each start but `ANYWHERE`. */
+  noStarts: readonly boolean[]
 }
 
 /** The start of a path that begins with no child's name. */
@@ -46,24 +49,33 @@ export function planOf(crosswalk: Crosswalk): Plan {
         stepOf(property, rule, starts),
       ),
     )
-    known.set(crosswalk, (plan = { steps, starts }))
+    const startsOf = remember((name) =>
+      [...starts].filter(([start]) => fits(name, start)).map(([, number]) => number),
+    )
+    const noStarts = Array.from({ length: starts.size + 1 }, (_, number) => number === ANYWHERE)
+    known.set(crosswalk, (plan = { steps, startsOf, noStarts }))
   }
   return plan
 }
 
 /** Whether the root has each start. It lacks most, and their paths need not be followed. */
-export function startsIn(root: Field, { starts }: Plan): boolean[] {
-  const isThere = new Array<boolean>(starts.size + 1).fill(root.referenceTarget !== undefined)
-  isThere[ANYWHERE] = true
-  for (const name of root.childNames()) isThere[starts.get(name) ?? ANYWHERE] = true
+export function startsIn(root: Field, { startsOf, noStarts }: Plan): boolean[] {
+  const isThere = noStarts.slice()
+  if (root.referenceTarget) return isThere.fill(true)
+  for (const name of root.childNames()) for (const start of startsOf(name)) isThere[start] = true
   return isThere
+}
+
+function fits(name: string, start: string): boolean {
+  return name === start || (start.endsWith('.*') && `${name}.`.startsWith(start.slice(0, -1)))
 }
 
 function startOf(path: string, starts: Map<string, number>): number {
   const [first] = parsePath(path)
-  if (first?.axis !== 'child') return ANYWHERE
-  if (!starts.has(first.name)) starts.set(first.name, starts.size + 1)
-  return starts.get(first.name) as number
+  if (first?.axis !== 'child' && first?.axis !== 'qualified') return ANYWHERE
+  const start = first.axis === 'child' ? first.name : `${first.name}.*`
+  if (!starts.has(start)) starts.set(start, starts.size + 1)
+  return starts.get(start) as number
 }
 
 function stepOf(property: Property, rule: AnyRule, starts: Map<string, number>): RuleStep {

@@ -1,6 +1,6 @@
 import { crosswalk } from '../engine/crosswalk.js'
 import { contributor, date } from '../engine/mappers.js'
-import { all, atMost, each, first, ifNone } from '../engine/rules.js'
+import { all, atMost, each, first, ifNone, reading } from '../engine/rules.js'
 import {
   distinctTitle,
   joinedProse,
@@ -17,6 +17,7 @@ import {
   dateRange,
   issued,
   keyword,
+  LINKS,
   onlineLinks,
   plainKeyword,
   presentationForm,
@@ -25,7 +26,7 @@ import {
   singleDate,
   taxon,
 } from './mappers.js'
-import { contact, originators, publishingBody } from './parties.js'
+import { contact, NAMES, originators, publishingBody } from './parties.js'
 
 const CITATION = 'citation/citeinfo'
 const KEYWORDS = ['themekey', 'placekey', 'stratkey', 'tempkey']
@@ -59,10 +60,10 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
     each('taxonomy/**/taxoncl', taxon),
   ]),
   contributors: [
-    each('ptcontac/cntinfo', contributor('ContactPerson', contact)),
-    each('/metainfo/metc/cntinfo', contributor('DataCurator', contact)),
+    reading(NAMES, each('ptcontac/cntinfo', contributor('ContactPerson', contact))),
+    reading(NAMES, each('/metainfo/metc/cntinfo', contributor('DataCurator', contact))),
     each(`${CITATION}/pubinfo/publish`, contributor('Distributor', publishingBody)),
-    each('/distinfo/distrib/cntinfo', contributor('Distributor', contact)),
+    reading(NAMES, each('/distinfo/distrib/cntinfo', contributor('Distributor', contact))),
   ],
   dates: [
     first(`${CITATION}/pubdate`, issued),
@@ -71,11 +72,11 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
     each('timeperd/timeinfo/**/rngdates', dateRange),
   ],
   alternateIdentifiers: each(`${CITATION}/onlink`, onlineLinks),
-  relatedIdentifiers: [
+  relatedIdentifiers: reading(LINKS, [
     each(`${CITATION}/lworkcit/citeinfo`, citedDois('IsPartOf')),
     each('crossref/citeinfo', citedDois('References')),
     each('/dataqual/lineage/srcinfo/srccite/citeinfo', citedDois('IsDerivedFrom')),
-  ],
+  ]),
   formats: each('/distinfo/stdorder/digform/digtinfo/formname', publicText),
   version: first(`${CITATION}/edition`, publicText),
   rightsList: [

@@ -1,7 +1,6 @@
 import type { SourceFormat } from '../engine/crosswalk.js'
 import type { Field } from '../source/field.js'
 import { outlineOf } from '../source/outline.js'
-import { inTurns, type Work } from '../source/turns.js'
 
 const NAMESPACE = /^$|fgdc|csdgm|mercury|esri|nbii/i
 
@@ -12,11 +11,17 @@ const HOLDERS = new Set(['metadata', 'xmlData', 'GetRecordByIdResponse', 'Search
 const NO_VALUE =
   /^\s*(?:REQUIRED:|\[(?:Template File|Insert|Enter) [^\]]{0,500}\]\s*$|(?:none|Dataset (?:copied|moved)|Metadata imported)\.?\s*$)/i
 
-const FIRST_LETTERS = new Set([...'RrNnDdMm['].map((letter) => letter.charCodeAt(0)))
+const FIRST_LETTERS = [...'rndm{'].map((letter) => letter.charCodeAt(0))
 
-/** By the first character, which spares most texts the pattern. */
-const mayBeNoValue = (code: number): boolean =>
-  !(code > 32 && code < 127) || FIRST_LETTERS.has(code)
+function hasNoValue(element: Field): boolean {
+  const { content } = element
+  const first = content.length > 0 && content.length < 4 && content[0]
+  if (typeof first !== 'string') return false
+  // The first character spares most texts the pattern. In lower case, `[` is `{`.
+  const code = first.charCodeAt(0)
+  const mayBe = code <= 32 || code >= 127 || FIRST_LETTERS.includes(code | 32)
+  return mayBe && NO_VALUE.test(element.ownText)
+}
 
 export const FGDC_FORMAT: SourceFormat = {
   formatIds: [
@@ -32,6 +37,7 @@ export const FGDC_FORMAT: SourceFormat = {
 
   select: (paths) => ({
     outline: outlineOf(paths.map((path) => (path.startsWith('/') ? path : `idinfo/${path}`))),
+    hasNoValue,
   }),
 
   prepareRoot(record) {
@@ -41,29 +47,6 @@ export const FGDC_FORMAT: SourceFormat = {
     // ArcGIS writes its own language here, whatever that of the text is.
     if (record.attributes['xml:lang'] !== undefined)
       record.attributes = { ...record.attributes, 'xml:lang': undefined }
-    return inTurns(withoutPrompts(record, idinfo ?? record.add('idinfo')))
+    return idinfo ?? record.add('idinfo')
   },
-}
-
-function* withoutPrompts(record: Field, root: Field): Work<Field> {
-  const waiting = [record]
-  while (waiting.length > 0) {
-    clearSome(waiting)
-    yield
-  }
-  return root
-}
-
-/** Apart from the generator, in which the same loop runs far slower. */
-function clearSome(waiting: Field[]): void {
-  for (let field, count = 0; count < 256 && (field = waiting.pop()); count++) {
-    const { content } = field
-    for (let index = 0; index < content.length; index++) {
-      const piece = content[index] as Field | string
-      if (typeof piece !== 'string') waiting.push(piece)
-    }
-    const first = content.length > 0 && content.length < 4 && content[0]
-    const mayBePrompt = typeof first === 'string' && mayBeNoValue(first.charCodeAt(0))
-    if (mayBePrompt && NO_VALUE.test(field.ownText)) field.content = field.children
-  }
 }

@@ -23,10 +23,10 @@ const PLAIN_DATE = /^\d{4}(?:\d\d(?!00)\d\d)?$/
 /** The standard writes `1998`, `199803` or `19980324`, and `bc0500`. People add zeros. */
 function calendarDate(text: string): string {
   if (PLAIN_DATE.test(text)) return text
-  return withoutTime(text)
-    .replace(/^(\d{4})00(?:00)?$/, '$1')
-    .replace(/^(\d{4})(\d\d)(?:00)?$/, '$1-$2')
-    .replace(/^bc(\d{4})$/i, '$1 BC')
+  const day = withoutTime(text)
+  const [, year, month] = /^(\d{4})(\d\d)(?:00)?$/.exec(day) ?? []
+  if (year) return month === '00' ? year : `${year}-${month}`
+  return /^bc\d{4}$/i.test(day) ? `${day.slice(2)} BC` : day
 }
 
 /** Of a work that is still coming out, the date on which it began to. */
@@ -106,9 +106,12 @@ export function onlineLinks({ text }: Field): (ValueOf<'alternateIdentifiers'> |
   )
 }
 
+/** Where a citation may have a DOI. */
+export const LINKS = ['onlink', 'othercit']
+
 export function citedDois(relationType: RelationType): Mapper<ValueOf<'relatedIdentifiers'>> {
   return (citation, context) => {
-    const texts = textsAt(citation, ['onlink', 'othercit']).filter((each) => each.includes('10.'))
+    const texts = textsAt(citation, LINKS).filter((each) => each.includes('10.'))
     return texts.length > 0 ? linksTo(texts.flatMap(doisIn), relationType, context) : undefined
   }
 }

@@ -16,6 +16,9 @@ export function publishingBody({ text }: Field, { warn }: Context): Creator[] {
   return party ? [party] : []
 }
 
+/** The parts of a `cntinfo` that hold names. */
+export const NAMES = ['cntperp', 'cntorgp']
+
 /** A `cntinfo`, which puts either its person or its organisation first. */
 export function contact(field: Field, { warn }: Context): Creator[] {
   const employer = organisation(field.get('*/cntorg') ?? field.get('rpOrgName'), [], warn)

@@ -5,6 +5,7 @@ import { CrosswalkError } from '../error.js'
 import { once } from '../once.js'
 import type { Warn } from '../warnings.js'
 import { foreignBytes, hasGb18030, isForeign, isGbk, isUtf8Run, runsIn } from './foreign-bytes.js'
+import { decodeUtf8 } from './utf8.js'
 
 /** Turns a source's bytes into text, block by block. */
 export type Decode = (block: Buffer, isLast: boolean) => string
@@ -104,7 +105,7 @@ function utf8Decoder(warn: Warn): Decode {
     if (isAscii(whole)) return whole.toString('latin1')
     if (isUtf8(whole)) {
       isProvenUtf8 = true
-      return whole.toString()
+      return decodeUtf8(whole)
     }
     const latin1 = whole.toString('latin1')
     const runs = runsIn(latin1)
@@ -148,25 +149,4 @@ function decodeMixed(
     if (hasUtf8 && isUtf8(run)) return run.toString()
     return isLeftOut(text) ? '\ufffd' : iconv().decode(run, 'windows-1252')
   })
-}
-
-/**
- * Whether the bytes are ASCII with no controls but tabs and line ends. Four are tested at once,
- * which is three times as quick as a regular expression on their text.
- */
-export function isPlainAscii(bytes: Buffer): boolean {
-  const { length } = bytes
-  if (length < 4 || !isAscii(bytes)) return false
-  const view = new DataView(bytes.buffer, bytes.byteOffset, length)
-  let allowed = allowedIn(view.getInt32(length - 4, true))
-  for (let at = 0; at < length - 4; at += 4) allowed &= allowedIn(view.getInt32(at, true))
-  return (allowed & 0x80808080) === (0x80808080 | 0)
-}
-
-/** Sets the top bit of each of four ASCII bytes that is 0x20 or more, a line feed, a tab or a return. */
-function allowedIn(word: number): number {
-  const isNoLineFeed = ((word ^ 0x0a0a0a0a) + 0x7f7f7f7f) | 0
-  // A tab and a return differ in one bit.
-  const isNoTabOrReturn = (((word | 0x04040404) ^ 0x0d0d0d0d) + 0x7f7f7f7f) | 0
-  return (word + 0x60606060) | ~(isNoLineFeed & isNoTabOrReturn)
 }

@@ -27,13 +27,13 @@ const FIELD_SIZE = 20
  * step's matches: `title[1]`, `creator[userId]`, `date[@type='created'|'issued']`.
  */
 export class Field {
-  readonly name: string
+  declare readonly name: string
   /** Fields that have the same may share them, so they are never changed in place. */
-  attributes: Attributes
+  declare attributes: Attributes
   /** Of its other children, only those that some rule's path leads to are there. */
-  readonly parent: Field | undefined
+  declare readonly parent: Field | undefined
   /** Where its start tag ends. An object has no lines. */
-  readonly line: number | undefined
+  declare readonly line: number | undefined
   /** Raw text and child fields, in document order. */
   content: readonly (Field | string)[] = NONE
   /** The same text in other languages, where the format keeps those together. */
@@ -47,8 +47,8 @@ export class Field {
   referenceTarget: Field | undefined = undefined
   /** @internal A rule has looked at its text. */
   wasRead = false
-  /** @internal The children that the parser passed over, by name. */
-  skipped: Map<string, { line: number; count: number }> | undefined = undefined
+  /** @internal The children that the parser passed over: each name, with its first line. */
+  skipped: { name: string; line: number; count: number }[] | undefined = undefined
   /** @internal Its value in each `FieldMap`. */
   notes: Map<object, unknown> | undefined = undefined
   #index: Map<string, Field[]> | undefined = undefined

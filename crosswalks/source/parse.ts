@@ -18,12 +18,11 @@ export async function parseDocument(
   limits: Limits,
   warn: Warn,
 ): Promise<{ json: unknown } | undefined> {
-  const json = new JsonReader(limits)
   let chosen: XmlReader | JsonReader | undefined
   const start: string[] = []
   let head = ''
   const choose = (): XmlReader | JsonReader => {
-    const target = syntaxOf(head) === 'xml' ? reader : json
+    const target = syntaxOf(head) === 'xml' ? reader : new JsonReader(limits)
     for (const text of start) target.write(text)
     return target
   }
@@ -36,7 +35,8 @@ export async function parseDocument(
     else if ((blankLength += text.length) > MAX_TEXT)
       throw tooMany(`over ${MAX_TEXT} blank characters at its start`)
   })
-  if ((chosen ?? choose()) === json) return { json: json.end() }
+  const used = chosen ?? choose()
+  if (used instanceof JsonReader) return { json: used.end() }
   reader.end()
   return undefined
 }

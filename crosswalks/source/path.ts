@@ -1,3 +1,5 @@
+import { interned } from '../values/remember.js'
+
 /** A condition in square brackets: a place among the step's matches, or a test of each. */
 export type Predicate =
   { position: number } | { path: Path; values?: ReadonlySet<string>; isNegated: boolean }
@@ -65,8 +67,8 @@ export function parsePath(text: string): Path {
     if (name.endsWith('.*')) return { axis: 'qualified', name: name.slice(0, -2) }
     if (name === '@') fail("expected an attribute's name")
     return name.startsWith('@')
-      ? { axis: 'attribute', name: name.slice(1) }
-      : { axis: 'child', name }
+      ? { axis: 'attribute', name: interned(name.slice(1)) }
+      : { axis: 'child', name: interned(name) }
   }
 
   const readPredicate = (nesting: number): Predicate => {

@@ -1,5 +1,5 @@
 /** How deep the elements may nest that are passed over in one go. */
-export const PLAIN_DEPTH = 6
+export const PLAIN_DEPTH = 8
 
 const NAME = String.raw`[A-Za-z_][\w:.-]*`
 const ENTITY = '&(?:amp|lt|gt|quot|apos);'
@@ -11,7 +11,7 @@ const VALUE = `"[^"<>&]*(?:${ENTITY}[^"<>&]*)*"`
  * repeat, and an attribute's, which the tag must not. An element with an `id` may be referred to.
  */
 function element(level: number): string {
-  const repeat = `(?:[^"<>]+"[^"<>]*")*?[ \\t\\n]+\\${2 * level}=`
+  const repeat = `[^<>]*?[ \\t\\n]\\${2 * level}=`
   const attribute = `[ \\t\\n]+(?!id=)(${NAME})=${VALUE}(?!${repeat})`
   const children = level < PLAIN_DEPTH ? `(?:${element(level + 1)})*` : ''
   return `<(${NAME})(?:${attribute}){0,10} ?(?:/>|>${TEXT}${children}</\\${2 * level - 1}>)${TEXT}`

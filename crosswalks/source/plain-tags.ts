@@ -1,11 +1,18 @@
-import { type Attributes, NO_ATTRIBUTES } from './field.js'
 import { endOfPlainElements } from './plain-elements.js'
+import { readStartTag, type StartTag } from './start-tags.js'
 
-export interface Tag {
-  name: string
-  attributes: Attributes
-  /** Absent from the tags that saxes reads. */
-  attributeCount?: number
+/** Takes a document's parts as they are read. */
+export interface XmlListener {
+  /** While this is false, text need not be reported. */
+  readonly wantsText: boolean
+  /** While this is false, text that is only blanks need not be. */
+  readonly wantsBlanks: boolean
+  /** While this is false, plain elements need not be. */
+  readonly wantsElements: boolean
+  /** Each gets the line on which the tag ends, or the one that follows the text. */
+  open(tag: StartTag, line: number): void
+  text(text: string, line: number): void
+  close(line: number): void
 }
 
 /** The members of saxes that hold its place in a document. Its types keep them private. */
@@ -16,47 +23,30 @@ export interface Place {
   column: number
   /** What has been read of a text, a comment or an attribute's value. */
   text: string
-  tags: Tag[]
-  /** Whether anybody reads the text at this place, and whether even that which is only blanks. */
-  wantsText: boolean
-  wantsBlanks: boolean
-  /** Whether anybody needs to hear of the plain elements at this place. */
-  wantsElements: boolean
-  textHandler(text: string): void
-  openTagHandler(tag: Tag): void
-  closeTagHandler(): void
+  tags: { name: string }[]
 }
 
-/** For each character of ASCII: 2 if it may begin a name, and 1 if it may only follow. */
-const IN_NAMES = Uint8Array.from({ length: 128 }, (_, code) => {
-  const character = String.fromCharCode(code)
-  return /[A-Za-z_]/.test(character) ? 2 : Number(/[\d:.-]/.test(character))
-})
-const ATTRIBUTES = /(?:[ \t\n]+[A-Za-z_][\w:.-]*="[^"<&]*"){0,50}/y
-const LINE_BREAK_OR_TAB = /[\t\n]/g
-const SLASH = 0x2f
-const GREATER = 0x3e
 const SPACE = 0x20
-
-/** Unlike a dictionary from `Object.create(null)`, an instance of this is small and quick. */
-class AttributeTable {
-  [name: string]: string
-}
-Object.setPrototypeOf(AttributeTable.prototype, null)
-Reflect.deleteProperty(AttributeTable.prototype, 'constructor')
+const EXCLAMATION_MARK = 0x21
+const SLASH = 0x2f
+const LESS = 0x3c
+const BLANKS = /[ \t\n]*/y
 
 /**
- * Reads plain text and plain tags in saxes's place, by whole runs where it goes by characters.
- * At anything else, such as an entity, a comment, a fault or the end of the chunk, it stops, and
+ * Reads plain text, plain tags and comments in saxes's place, by whole runs where it goes by
+ * characters. At anything else, such as an entity, a fault or the end of the chunk, it stops, and
  * saxes goes on from there. Line ends must have been normalised.
  */
 export class PlainTagReader {
+  readonly #listener: XmlListener
   // The next of each in the chunk, kept so that no stretch is searched twice.
   #tag = -1
   #entity = -1
   #lineEnd = -1
-  /** The last attributes that were read. Fields come in runs that have the same, and share them. */
-  #last = { written: '', attributes: NO_ATTRIBUTES, count: 0 }
+
+  constructor(listener: XmlListener) {
+    this.#listener = listener
+  }
 
   startChunk(): void {
     this.#tag = this.#entity = this.#lineEnd = -1
@@ -65,135 +55,91 @@ export class PlainTagReader {
   /** Reads the root's start tag, if it comes next and is plain. */
   readRoot(place: Place): boolean {
     const { chunk, i } = place
-    const start = chunk.indexOf('<', i)
-    if (start === -1 || !isBlank(chunk, i, start)) return false
-    if (this.#lineEnd < i) this.#lineEnd = find(chunk, '\n', i)
-    return this.#readStartTag(place, start)
+    const start = endOfBlanks(chunk, i)
+    if (!chunk.startsWith('<', start)) return false
+    const end = chunk.indexOf('>', start) + 1
+    const tag = end > 0 ? readStartTag(chunk, start, end) : undefined
+    // An empty root ends the document, which saxes must know of.
+    if (!tag || tag.isSelfClosing) return false
+    this.read(place)
+    return true
   }
 
   read(place: Place): void {
-    const { chunk } = place
-    if (this.#entity < place.i) this.#entity = find(chunk, '&', place.i)
-    if (this.#lineEnd < place.i) this.#lineEnd = find(chunk, '\n', place.i)
-    this.#readTags(place)
-    const end = Math.min(this.#tag, this.#entity)
-    place.text += chunk.slice(place.i, end)
-    this.#moveTo(place, end)
-  }
-
-  #readTags(place: Place): void {
-    const { chunk, tags } = place
+    const listener = this.#listener
+    const { tags } = place
+    // A template tells V8 that this is a string, whatever kinds of string it has seen here.
+    const chunk = `${place.chunk}`
+    let { i, line, text: held } = place
+    let lineStart = i - place.column
+    let lineEnd = this.#lineEnd < i ? find(chunk, '\n', i) : this.#lineEnd
+    let entity = this.#entity
+    let start = this.#tag
     for (;;) {
-      if (this.#tag < place.i) this.#tag = find(chunk, '<', place.i)
-      const start = this.#tag
-      if (start >= this.#entity || start + 2 >= chunk.length) return
-      if (chunk.charCodeAt(start + 1) !== SLASH) {
-        const end = place.wantsElements ? start : endOfPlainElements(chunk, start)
-        if (end > start) {
-          this.#advance(place, start, end)
-          if (this.#entity < end) this.#entity = find(chunk, '&', end)
-        } else if (!this.#readStartTag(place, start)) return
-        continue
+      if (entity < i) entity = find(chunk, '&', i)
+      let isBlank = false
+      if (start < i) {
+        start = endOfBlanks(chunk, i)
+        isBlank = start < chunk.length && chunk.charCodeAt(start) === LESS
+        if (!isBlank) start = find(chunk, '<', start)
       }
-      // What may follow the root is for saxes to judge.
-      if (tags.length === 1) return
-      const { name } = tags[tags.length - 1] as Tag
-      const end = start + 2 + name.length
-      if (end >= chunk.length || chunk.charCodeAt(end) !== GREATER) return
-      if (chunk.slice(start + 2, end) !== name) return
-      this.#advance(place, start, end + 1)
-      tags.pop()
-      place.closeTagHandler()
-    }
-  }
-
-  #readStartTag(place: Place, start: number): boolean {
-    const { chunk } = place
-    let at = endOfName(chunk, start + 1)
-    if (at === start + 1) return false
-    const tag = { name: chunk.slice(start + 1, at), attributes: NO_ATTRIBUTES, attributeCount: 0 }
-    if (at < chunk.length && chunk.charCodeAt(at) <= SPACE) {
-      ATTRIBUTES.lastIndex = at
-      ATTRIBUTES.test(chunk)
-      const end = ATTRIBUTES.lastIndex
-      if (end > at) {
-        if (!this.#readAttributes(chunk, at, end)) return false
-        tag.attributes = this.#last.attributes
-        tag.attributeCount = this.#last.count
+      if (start >= entity || start + 2 >= chunk.length) break
+      let end = start
+      let tag: StartTag | undefined
+      const sign = chunk.charCodeAt(start + 1)
+      const isEndTag = sign === SLASH
+      if (sign === EXCLAMATION_MARK) {
+        if ((end = endOfComment(chunk, start)) === start) break
+      } else if (!isEndTag && !listener.wantsElements) end = endOfPlainElements(chunk, start)
+      if (end === start) {
+        end = chunk.indexOf('>', start) + 1
+        if (end === 0) break
+        if (isEndTag) {
+          // What may follow the root is for saxes to judge.
+          if (tags.length === 1) break
+          if (chunk.slice(start + 2, end - 1) !== (tags[tags.length - 1] as StartTag).name) break
+        } else if (!(tag = readStartTag(chunk, start, end))) break
       }
-      at = skipBlanks(chunk, end)
-    }
-    if (at + 1 >= chunk.length) return false
-    const isEmpty = chunk.charCodeAt(at) === SLASH
-    if (chunk.charCodeAt(isEmpty ? ++at : at) !== GREATER) return false
-    // An empty root ends the document, which saxes must know of.
-    if (isEmpty && place.tags.length === 0) return false
-    this.#advance(place, start, at + 1)
-    place.openTagHandler(tag)
-    if (isEmpty) place.closeTagHandler()
-    else place.tags.push(tag)
-    return true
-  }
 
-  /** Makes these well-formed attributes the last ones. False where a name is repeated. */
-  #readAttributes(chunk: string, start: number, end: number): boolean {
-    const written = chunk.slice(start, end)
-    if (written === this.#last.written) return true
-    const isOneLine = !written.includes('\n') && !written.includes('\t')
-    const attributes = new AttributeTable()
-    const names: string[] = []
-    for (let at = start; at < end;) {
-      const equals = chunk.indexOf('=', at)
-      const name = chunk.slice(skipBlanks(chunk, at), equals)
-      if (names.includes(name)) return false
-      names.push(name)
-      at = chunk.indexOf('"', equals + 2) + 1
-      const value = chunk.slice(equals + 2, at - 1)
-      attributes[name] = isOneLine ? value : value.replace(LINE_BREAK_OR_TAB, ' ')
+      for (; lineEnd < end; line++) lineEnd = find(chunk, '\n', (lineStart = lineEnd + 1))
+      if (held !== '') {
+        if (listener.wantsText) listener.text(held + chunk.slice(i, start), line)
+        held = ''
+      } else if (start > i && (!isBlank || listener.wantsBlanks) && listener.wantsText)
+        listener.text(chunk.slice(i, start), line)
+      i = end
+      if (tag) {
+        tags.push(tag)
+        listener.open(tag, line)
+      }
+      if (isEndTag || tag?.isSelfClosing) {
+        tags.pop()
+        listener.close(line)
+      }
     }
-    this.#last = { written, attributes, count: names.length }
-    return true
-  }
-
-  /** Hands on the text before a tag, and moves to the tag's end. */
-  #advance(place: Place, start: number, end: number): void {
-    const { chunk, i, text: held } = place
-    this.#moveTo(place, end)
-    if (held.length > 0) {
-      place.text = ''
-      if (place.wantsText) place.textHandler(held + chunk.slice(i, start))
-    } else if (start > i && place.wantsText && (place.wantsBlanks || !isBlank(chunk, i, start)))
-      place.textHandler(chunk.slice(i, start))
-  }
-
-  #moveTo(place: Place, end: number): void {
-    place.column += end - place.i
-    for (; this.#lineEnd < end; this.#lineEnd = find(place.chunk, '\n', this.#lineEnd + 1)) {
-      place.line++
-      place.column = end - this.#lineEnd - 1
-    }
+    const end = Math.min(start, entity)
+    for (; lineEnd < end; line++) lineEnd = find(chunk, '\n', (lineStart = lineEnd + 1))
+    place.text = held + chunk.slice(i, end)
     place.i = end
+    place.line = line
+    place.column = end - lineStart
+    this.#tag = start
+    this.#entity = entity
+    this.#lineEnd = lineEnd
   }
 }
 
-/** Names are short, so this is quicker than a regular expression. */
-function endOfName(chunk: string, start: number): number {
-  let index = start
-  for (let least = 2; index < chunk.length; index++, least = 1) {
-    const code = chunk.charCodeAt(index)
-    if (code > 127 || (IN_NAMES[code] as number) < least) break
-  }
-  return index
+/** That is `start` where no well-formed comment stands there. */
+function endOfComment(chunk: string, start: number): number {
+  const dashes = chunk.startsWith('<!--', start) ? chunk.indexOf('--', start + 4) : -1
+  return dashes !== -1 && chunk.startsWith('-->', dashes) ? dashes + 3 : start
 }
 
-function skipBlanks(chunk: string, start: number): number {
-  let index = start
-  while (index < chunk.length && chunk.charCodeAt(index) <= SPACE) index++
-  return index
-}
-
-function isBlank(chunk: string, start: number, end: number): boolean {
-  return skipBlanks(chunk, start) >= end
+function endOfBlanks(chunk: string, start: number): number {
+  if (start === chunk.length || chunk.charCodeAt(start) > SPACE) return start
+  BLANKS.lastIndex = start
+  BLANKS.test(chunk)
+  return BLANKS.lastIndex
 }
 
 function find(chunk: string, sign: string, from: number): number {

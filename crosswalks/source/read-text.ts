@@ -2,8 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CrosswalkError } from '../error.js'
 import { withoutForbidden } from '../values/text.js'
 import type { Warn } from '../warnings.js'
-import { type Decode, decoderFor, isPlainAscii } from './decode.js'
+import { type Decode, decoderFor } from './decode.js'
 import { type Limits, tooLarge } from './limits.js'
+import { isSurelyAllowed } from './utf8.js'
 
 /** A document as text, as bytes, or as a stream of either. */
 export type Document = string | Uint8Array | AsyncIterable<string | Uint8Array>
@@ -33,11 +34,11 @@ export async function readText(
     let text =
       pendingSurrogate +
       (typeof block === 'string' ? block : (decode ??= decoderFor(block, warn))(block, isLast))
-    if (isFirst) text = text.replace(/^\ufeff+/, '')
+    if (isFirst && text.startsWith('\ufeff')) text = text.replace(/^\ufeff+/, '')
     isFirst = false
     const last = text.charCodeAt(text.length - 1)
     pendingSurrogate = last >= 0xd800 && last < 0xdc00 ? text.slice(-1) : ''
-    const isPlain = typeof block !== 'string' && text.length === block.length && isPlainAscii(block)
+    const isPlain = typeof block !== 'string' && isSurelyAllowed(block, text)
     const allowed = isPlain ? text : withoutForbidden(text)
     if (allowed.length < text.length && text.includes('\ufffd')) {
       warn(

@@ -1,9 +1,11 @@
 import { decodeHTMLStrict } from 'entities/decode'
 import { SaxesParser } from 'saxes'
 import { CrosswalkError } from '../error.js'
+import { remember } from '../values/remember.js'
 import { withoutForbidden } from '../values/text.js'
 import { MAX_NAMES, MAX_TEXT, overlongText, tooMany } from './limits.js'
-import { type Place, PlainTagReader } from './plain-tags.js'
+import { type Place, PlainTagReader, type XmlListener } from './plain-tags.js'
+import { startTag } from './start-tags.js'
 
 /** The members of saxes that its types keep private. */
 interface Internals extends Place {
@@ -37,18 +39,21 @@ export class XmlParser extends SaxesParser<{
   forceXMLVersion: true
   defaultXMLVersion: '1.0'
 }> {
-  readonly plainTags = new PlainTagReader()
-  /** While this is false, the parser need not report text. */
-  wantsText = true
-  /** While this is false, it need not report text that is only blanks. */
-  wantsBlanks = true
-  /** While this is false, it need not report plain elements. */
-  wantsElements = true
+  readonly plainTags: PlainTagReader
   #isAtEnd = false
   #isAfterReturn = false
 
-  constructor() {
+  constructor(listener: XmlListener) {
     super({ xmlns: false, forceXMLVersion: true, defaultXMLVersion: '1.0' })
+    this.plainTags = new PlainTagReader(listener)
+    const text = (read: string): void => listener.text(read, this.line)
+    this.on('opentag', ({ name, attributes, isSelfClosing }) => {
+      const count = Object.keys(attributes).length
+      listener.open(startTag(name, attributes, count, isSelfClosing), this.line)
+    })
+    this.on('closetag', () => listener.close(this.line))
+    this.on('text', text)
+    this.on('cdata', text)
   }
 
   /** saxes holds on to a text or a name until it ends, however long that takes. */
@@ -101,8 +106,6 @@ const { handleTextInRoot, handleTextOutsideRoot, sBeginWhitespace } =
 
 const PLAIN_DECLARATION = /^<\?xml version="1\.0"(?: encoding="[a-zA-Z][\w-]*")? ?\?>/
 
-const XML_ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }))
-
 // saxes has no hook for counting attributes, nor for character references, and refuses those to
 // forbidden characters.
 Object.assign(XmlParser.prototype, {
@@ -132,16 +135,23 @@ Object.assign(XmlParser.prototype, {
   },
 
   parseEntity(this: XmlParser, name: string): string {
-    const sign = XML_ENTITIES.get(name)
-    if (sign) return sign
-    if (!/^(?:#\d+|#x[\da-f]+|[\w.:-]+)$/i.test(name)) throw bareAmpersand(name, this.line)
-    const reference = `&${name};`
-    const text = decodeHTMLStrict(reference)
-    if (text !== reference) return withoutForbidden(text)
-    const fault = `the entity ${reference} is neither XML's nor HTML's, and declared entities are not expanded`
-    throw malformed(`${fault}; write its text in its place`, this.line)
+    return entityCalled(name) ?? refuseEntity(name, this.line)
   },
 })
+
+const REFERENCE = /^(?:#\d+|#x[\da-f]+|[\w.:-]+)$/i
+
+const entityCalled = remember((name): string | undefined => {
+  const reference = `&${name};`
+  const text = REFERENCE.test(name) ? decodeHTMLStrict(reference) : reference
+  return text === reference ? undefined : withoutForbidden(text)
+})
+
+function refuseEntity(name: string, line: number): never {
+  if (!REFERENCE.test(name)) throw bareAmpersand(name, line)
+  const fault = `the entity &${name}; is neither XML's nor HTML's, and declared entities are not expanded`
+  throw malformed(`${fault}; write its text in its place`, line)
+}
 
 /**
  * saxes builds a text of one piece for each line break or entity, at some 50 bytes each. V8 joins

@@ -11,6 +11,11 @@ import { MAX_TEXT_LENGTH, normalise, normaliseParagraphs } from './text.js'
 const MAY_NEED_CLEANING =
   /[^ !-$'()+-;=?A-Z\\^`a-z|~]| {2}|\d\d[\d ()./-]{4}|\(a|\(AT| dot | DOT | (?:at|AT) [a-z\d-]{1,63}\.[a-z]{2}/
 
+/** Most short values are a few words, which this tells sooner. */
+const WORDS = /^[A-Za-z,'-]+(?: (?!dot |DOT )[A-Za-z,'-]+){0,20}$/
+
+const mayNeedCleaning = (raw: string): boolean => !WORDS.test(raw) && MAY_NEED_CLEANING.test(raw)
+
 /** Text as its writer meant it: without double encoding, markup or entities. */
 export function plainText(raw: string, warn: Warn): string {
   const text = withoutHtml(raw)
@@ -21,7 +26,7 @@ export function plainText(raw: string, warn: Warn): string {
 
 /** One line of free text, such as a title, a subject or a place. */
 export function cleanLine(raw: string, warn: Warn): string {
-  if (!MAY_NEED_CLEANING.test(raw)) return raw.trim()
+  if (!mayNeedCleaning(raw)) return raw.trim()
   return withoutContactDetails(normalise(withoutMarkdown(plainText(raw, warn))), warn)
 }
 
@@ -34,5 +39,5 @@ export function cleanParagraphs(raw: string, warn: Warn): string {
 
 /** A name or an identifier, in which no sign is Markdown's and no digits are a phone number. */
 export function cleanValue(raw: string, warn: Warn): string {
-  return MAY_NEED_CLEANING.test(raw) ? normalise(plainText(raw, warn)) : raw.trim()
+  return mayNeedCleaning(raw) ? normalise(plainText(raw, warn)) : raw.trim()
 }

@@ -1,5 +1,6 @@
 import type { Warn } from '../warnings.js'
 import { folded } from './lookup.js'
+import { remember } from './remember.js'
 import { quote } from './text.js'
 
 /** In English, German, French, Spanish, Portuguese, Italian and Dutch, without accents. */
@@ -19,11 +20,11 @@ const MONTHS = [
 ].map((names) => names.split(' '))
 
 /** The number of the one month whose name begins so. */
-function monthOf(word: string): string | undefined {
+const monthOf = remember((word): string | undefined => {
   const fits = (names: string[]): boolean => names.some((name) => name.startsWith(word))
   const index = word.length < 3 ? -1 : MONTHS.findIndex(fits)
   return index !== -1 && index === MONTHS.findLastIndex(fits) ? String(index + 1) : undefined
-}
+})
 
 const ISO = /^(-?\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/
 /** A year, a month or a day that the calendar surely has. */

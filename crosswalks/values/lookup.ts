@@ -1,6 +1,16 @@
+import { once } from '../once.js'
 import { remember } from './remember.js'
 
 const NOT_ASCII = /[^ -~]/
+
+const BEYOND_LATIN = /[^ -\u017f]/
+
+const withoutAccents = (text: string): string =>
+  text.normalize('NFD').replace(/[\u0300-\u036f]+/g, '')
+
+const latinLetters = once(() =>
+  Array.from({ length: 0x180 }, (_, code) => withoutAccents(String.fromCharCode(code))),
+)
 
 export function looseKey(text: string): string {
   const lower = text.toLowerCase()
@@ -10,7 +20,13 @@ export function looseKey(text: string): string {
 /** In lower case and without accents, to compare words of any language. */
 export function folded(text: string): string {
   const lower = text.toLowerCase()
-  return NOT_ASCII.test(lower) ? lower.normalize('NFD').replace(/[\u0300-\u036f]+/g, '') : lower
+  if (!NOT_ASCII.test(lower)) return lower
+  if (lower.length > 60 || BEYOND_LATIN.test(lower)) return withoutAccents(lower)
+  // Most such texts are names, for which a table is far quicker.
+  let plain = ''
+  for (let index = 0; index < lower.length; index++)
+    plain += latinLetters()[lower.charCodeAt(index)]
+  return plain
 }
 
 /** As `looseKey`, and without accents. */

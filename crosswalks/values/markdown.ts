@@ -69,5 +69,5 @@ export function fromMarkdown(text: string): string {
 export function withoutMarkdown(text: string): string {
   const mayBeMarked = text.includes('](') || text.includes('**') || text.includes('# ')
   if (mayBeMarked && SURELY_MARKDOWN.test(text)) return withoutInlineMarks(withBlocks(text, true))
-  return LIST_ITEM.test(text) ? withBlocks(text, false) : text
+  return text.includes('\n') && LIST_ITEM.test(text) ? withBlocks(text, false) : text
 }

@@ -11,10 +11,19 @@ export function remember<T>(read: (text: string) => T, maxLength = 100): (text: 
     const known = answers.get(text)
     if (known !== undefined || answers.has(text)) return known as T
     if (answers.size >= MAX_REMEMBERED) answers.clear()
-    // A slice of a document would keep the whole document in memory, so a copy is read.
-    const copy = Buffer.from(text, 'utf16le').toString('utf16le')
+    const copy = copyOf(text)
     const answer = read(copy)
     answers.set(copy, answer)
     return answer
   }
+}
+
+/** For a text that is kept. A slice of a document would keep the whole document in memory. */
+export function copyOf(text: string): string {
+  return Buffer.from(text, 'utf16le').toString('utf16le')
+}
+
+/** For a name. V8 keeps one copy of a text that is a key, and compares two such by their addresses. */
+export function interned(text: string): string {
+  return Object.keys({ [text]: true })[0] as string
 }

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { CrosswalkError } from 'fastify-doi/crosswalks'
+import { convert, CrosswalkError } from 'fastify-doi/crosswalks'
 import { outside } from '../support/outside.js'
-import { converted } from '../support/sources.js'
+import { WITH_FALLBACKS } from '../support/sources.js'
 import { compare } from './timing.js'
 
 // The baseline gets a copy of saxes to itself: code that two kinds of parser share runs slower,
@@ -12,6 +12,7 @@ const require = createRequire(import.meta.url)
 delete require.cache[require.resolve('saxes')]
 const { SaxesParser } = require('saxes')
 
+const converted = (bytes) => convert(bytes, WITH_FALLBACKS)
 const bareParse = (bytes) => new SaxesParser({ xmlns: true }).write(bytes.toString()).close()
 
 export async function againstSaxes(name, folder, atLeast, isWanted = () => true) {

@@ -31,22 +31,35 @@ function compare(theirs, ours, mayAccept) {
   else if (!ours.error) assert.match(theirs.error.message, mayAccept)
 }
 
-function eventsOf(parser, feed) {
+/** What a parser reports. `parse` gets the listener. */
+function eventsOf(parse) {
   const events = []
-  parser.on('opentag', ({ name, attributes }) =>
-    events.push(`${parser.line} <${name} ${JSON.stringify(attributes)}`),
-  )
-  parser.on('closetag', () => events.push(`${parser.line} >`))
-  parser.on('text', (text) => events.push(text))
-  feed(parser).close()
+  parse({
+    wantsText: true,
+    wantsBlanks: true,
+    wantsElements: true,
+    open: ({ name, attributes }, line) =>
+      events.push(`${line} <${name} ${JSON.stringify(attributes)}`),
+    close: (line) => events.push(`${line} >`),
+    text: (text) => events.push(text),
+  })
   return events.join('\0')
+}
+
+function saxesFor(listener) {
+  const parser = new SaxesParser()
+  parser.on('opentag', (tag) => listener.open(tag, parser.line))
+  parser.on('closetag', () => listener.close(parser.line))
+  parser.on('text', listener.text)
+  parser.on('cdata', listener.text)
+  return parser
 }
 
 export function compareXml(written) {
   const text = withoutForbidden(written)
   compare(
-    outcome(() => eventsOf(new SaxesParser(), (parser) => parser.write(text))),
-    outcome(() => eventsOf(new XmlParser(), (parser) => inPieces(text, parser))),
+    outcome(() => eventsOf((listener) => saxesFor(listener).write(text).close())),
+    outcome(() => eventsOf((listener) => inPieces(text, new XmlParser(listener)).close())),
     /XML declaration|"\]\]>"|malformed comment|encoding value|entity/,
   )
 }

@@ -12,6 +12,8 @@ const OPTIONS = {
   object: { rightsHolder: 'uid=ada,o=Lab,dc=example,dc=org', dateUploaded: '2015-06-01T12:00:00Z' },
 }
 
+export const WITH_FALLBACKS = { ...OPTIONS, year: 2015 }
+
 /** `convert`, with a DOI, a publisher, and an object and a year for the fallbacks. */
 export const converted = (source, options) =>
   convert(source, { ...OPTIONS, ...(!options?.object && { year: 2015 }), ...options })
