@@ -31,9 +31,9 @@ export interface Overview {
 }
 
 export async function overview({ ledger, settings, registrar }: WorkerContext): Promise<Overview> {
-  const { db, dialect } = ledger
   const { enabled } = settings.current
   await ledger.fold()
+  const db = await ledger.forScans()
   const queue = await countQueue(db)
   const latest = await registrar.pause.refresh()
   // With nothing to send, nothing probes whether an outage has ended.
@@ -44,7 +44,7 @@ export async function overview({ ledger, settings, registrar }: WorkerContext): 
     paused: enabled
       ? pause && { cause: pause.cause, reason: pause.reason, until }
       : { cause: 'disabled', reason: 'doi.enabled is false', until: null },
-    counts: await countStates(db, dialect),
+    counts: await countStates(db, ledger.dialect),
     queue,
     setback: await latestPendingError(db),
     failures: await groupFailures(db, FAILURE_GROUPS),

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import type { Part } from '../core/feature.js'
+import { bytesInTurns, isLarge } from '../core/large-text.js'
 import { answerError } from './errors.js'
 import { assetRoute } from './pages/assets.js'
 import { listRoutes } from './scope.js'
@@ -11,6 +12,10 @@ export async function routes(app: FastifyInstance, { parts }: { parts: Part[] })
   app.setValidatorCompiler(compileValidator)
   // The schemas describe the answers. Compiling them too would slow every host's start.
   app.setSerializerCompiler(() => (answer) => JSON.stringify(answer))
+  app.addHook('onSend', (_request, _reply, payload, done) => {
+    if (typeof payload !== 'string' || !isLarge(payload)) return done(null, payload)
+    bytesInTurns(payload).then((bytes) => done(null, bytes), done)
+  })
   app.removeAllContentTypeParsers()
   app.addContentTypeParser(
     'application/json',

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { startSandbox } from 'fastify-doi/sandbox'
 import t from 'tap'
-import { findHistory } from '#plugin/core/ledger/history.js'
+import { findHistory } from '../support/history.js'
 import { freshDatabase, withKnex } from '../support/database.js'
 import { startDeposits, storageIn } from '../support/deposits.js'
 import { startSmtp } from '../support/smtp.js'

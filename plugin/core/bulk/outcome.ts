@@ -54,13 +54,14 @@ export async function outcomeOf(
   { row }: BulkRun,
   options: SendOptions,
 ): Promise<BulkReport> {
-  const { db } = context.ledger
+  const { ledger } = context
   const { until = 'due', onProgress } = options
   const { pause } = context.registrar
 
   let total = row.queued
   let done = 0
   const report = async (): Promise<void> => {
+    const db = await ledger.forScans()
     const remaining = await countBacklog(db)
     total = Math.max(total, remaining)
     // The backlog is shared, so other work can add to it while this run is getting on.
@@ -81,7 +82,7 @@ export async function outcomeOf(
       const isOver = async (): Promise<boolean> =>
         !context.settings.current.enabled ||
         (pause.isActive && pause.state?.cause === 'credentials') ||
-        !(await hasBacklogToRetry(db, context.worker.repositories, ATTEMPTS_BEFORE_FAILED))
+        !(await hasBacklogToRetry(ledger.db, context.worker.repositories, ATTEMPTS_BEFORE_FAILED))
       await waitUntil(context.worker, isOver)
       await context.drain()
     }
@@ -91,10 +92,11 @@ export async function outcomeOf(
   if (context.stopped) throw closingError()
   await report()
 
+  const db = await ledger.forScans()
   const states = await countOutcomes(db, row.started)
   const failures: Failure[] = []
   if (states.failed > 0) {
-    for await (const { id, doi, error } of walkObjects(db, {
+    for await (const { id, doi, error } of walkObjects(ledger.db, {
       states: ['failed'],
       since: row.started,
     })) {

@@ -19,11 +19,15 @@ export interface SqliteConnection {
   prepare: (sql: string) => object
 }
 
+/** knex would write to the console. Whatever matters also reaches us as an error. */
+function loggingTo(log: Log): Knex.Config {
+  const debug = (message: unknown): void => log.debug(String(message))
+  return { log: { warn: debug, error: debug, deprecate: debug, debug } }
+}
+
 /** A pool for `doi.database`. It connects at the first query. */
 export function connect(address: DatabaseAddress, folder: string, log: Log): Knex {
-  const debug = (message: unknown): void => log.debug(String(message))
-  // knex would write to the console. Whatever matters also reaches us as an error.
-  const quiet = { log: { warn: debug, error: debug, deprecate: debug, debug } }
+  const quiet = loggingTo(log)
   if (address.dialect !== 'sqlite') {
     return address.dialect === 'mysql'
       ? knex({ ...quiet, client: 'mysql2', connection: { uri: address.url }, pool: POOL })
@@ -48,13 +52,32 @@ export function connect(address: DatabaseAddress, folder: string, log: Log): Kne
       done(error)
     }
   }
-  return knex({
-    ...quiet,
-    client: 'better-sqlite3',
-    connection: { filename },
-    useNullAsDefault: true,
-    pool: { min: 1, max: 1, afterCreate },
-  })
+  return connectSqlite(filename, log, { min: 1, max: 1, afterCreate })
+}
+
+/** One connection to an SQLite file, which `driver` makes when it is needed. */
+export function connectThrough(driver: new (file: string) => object, file: string, log: Log): Knex {
+  const db = connectSqlite(file, log, { min: 0, max: 1 })
+  ;(db.client as Knex.Client).driver = driver
+  return db
+}
+
+function connectSqlite(filename: string, log: Log, pool: Knex.PoolConfig): Knex {
+  const config = { client: 'better-sqlite3', connection: { filename }, useNullAsDefault: true }
+  return knex({ ...loggingTo(log), ...config, pool })
+}
+
+export async function withConnection<Result, Connection = object>(
+  db: Knex,
+  use: (connection: Connection) => Promise<Result>,
+): Promise<Result> {
+  const client = db.client as Knex.Client
+  const connection = (await client.acquireConnection()) as Connection
+  try {
+    return await use(connection)
+  } finally {
+    await client.releaseConnection(connection)
+  }
 }
 
 export function dialectOf(db: Knex): Dialect {
@@ -102,7 +125,11 @@ export function storable<Text extends string | null>(text: Text): Text {
   return (text?.replaceAll('\0', '') ?? null) as Text
 }
 
+const STATEMENT =
+  /^[\s(]*(?:insert|update|delete|select|with|create|alter|drop|pragma|set|BEGIN|COMMIT|ROLLBACK|SAVEPOINT|SET)\b/
+
 /** A failure without the statement, and its values, that knex puts before the database's words. */
-export function withoutStatement(error: unknown): string | undefined {
-  return messageOf(error).split(' - ').at(-1)
+export function withoutStatement(error: unknown): string {
+  const message = messageOf(error)
+  return (STATEMENT.test(message) && message.split(' - ').at(-1)) || message
 }

@@ -47,17 +47,18 @@ export async function addHistory(
   if (rows.length > 0) await db<HistoryRow>('doi_history').insert(rows)
 }
 
-/** Newest first. `before` is a serial. */
-export async function findHistory(
+/** Newest first. `before` is a serial. Each is read when it is asked for, since it may be large. */
+export async function* readHistory(
   db: Knex,
   doi: Doi,
-  { before = Number.MAX_SAFE_INTEGER, limit = 100 } = {},
-): Promise<StoredHistoryEntry[]> {
-  const rows = await earlier(db, doi, before).limit(limit)
-  return rows.map(({ serial, action, at, ok, url, payload, reply }) => {
-    const when = { serial: Number(serial), at: new Date(Number(at)) }
-    return { doi, action, ...when, ok: ok === 1, url, payload, reply }
-  })
+  before = Number.MAX_SAFE_INTEGER,
+): AsyncGenerator<StoredHistoryEntry> {
+  for (let last = before, row; (row = await earlier(db, doi, last).first());) {
+    const { action, at, ok, url, payload, reply } = row
+    last = Number(row.serial)
+    await nextTurn()
+    yield { doi, action, serial: last, at: new Date(Number(at)), ok: ok === 1, url, payload, reply }
+  }
 }
 
 /** The latest URL or record before that serial. An entry holds only those that it dealt with. */

@@ -14,7 +14,8 @@ import {
 } from './database.js'
 import { BATCH, enqueueAll, type Entry, type Reason } from './enqueue.js'
 import { addEvent, addEventApart, foldEvents, hasEvents, hasSnapshotIsolation } from './events.js'
-import { groupCommits, singleCommits } from './group-commit.js'
+import { type Commit, groupCommits, singleCommits } from './group-commit.js'
+import { LongStatements } from './long-statements.js'
 import { migrate } from './migrate.js'
 import { type Limit, shareOf } from './pool-share.js'
 import type { ObjectName } from './ref.js'
@@ -32,12 +33,19 @@ export interface Ledger {
   enqueue(name: ObjectName, reason: Reason, trx?: Knex.Transaction): Promise<void>
   enqueueAll(entries: Entry[]): Promise<void>
   /** For the worker's many small transactions. Each must begin with a write, and may run twice. */
-  transact<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result>
+  transact<Result>(change: (trx: Knex.Transaction) => Promise<Result>, size?: Size): Promise<Result>
   /** The same, for statements that need not commit together. */
-  write<Result>(change: (db: Knex) => Promise<Result>): Promise<Result>
+  write<Result>(change: (db: Knex) => Promise<Result>, size?: Size): Promise<Result>
+  /** For counts, and other reads that go through a whole table. */
+  forScans(): Promise<Knex>
   limitHostWrites: Limit
   /** Leaves a host's own knex open. */
   close(): Promise<void>
+}
+
+interface Size {
+  /** The change writes a large record, or a row that holds one. */
+  isLarge: boolean
 }
 
 export interface LedgerOptions {
@@ -53,7 +61,9 @@ const unlimited: Limit = (call) => call()
 export async function openLedger({ knex, address, folder, log }: LedgerOptions): Promise<Ledger> {
   let own: Knex | undefined
   let writeAheadLog: WriteAheadLog | undefined
+  let longStatements: LongStatements | undefined
   async function close(): Promise<void> {
+    await longStatements?.close()
     await writeAheadLog?.close()
     await own?.destroy()
   }
@@ -70,7 +80,10 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
       knex && dialect !== 'sqlite' ? shareOf(knex) : { db: whole, limitHostWrites: unlimited }
     const readsApart = !!knex && (await hasSnapshotIsolation(knex, dialect))
     if (own && dialect === 'sqlite') writeAheadLog = await WriteAheadLog.of(own)
-    const commit = dialect === 'sqlite' ? groupCommits(db, writeAheadLog) : singleCommits(db)
+    if (writeAheadLog) longStatements = new LongStatements(db, writeAheadLog.file, log)
+    const usual = dialect === 'sqlite' ? groupCommits(db, writeAheadLog) : singleCommits(db)
+    const commitFor = (size?: Size): Commit =>
+      size?.isLarge && longStatements ? longStatements.transaction.bind(longStatements) : usual
     const oneFoldAtATime = pLimit(1)
     const ledger: Ledger = {
       ...{ db, dialect, limitHostWrites, close },
@@ -92,9 +105,10 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
         for (let start = 0; start < entries.length; start += BATCH)
           await retryingDeadlocks(() => enqueueAll(db, entries.slice(start, start + BATCH)))
       },
-      transact: (change) =>
-        retryingDeadlocks(() => commit((trx) => change(trx as Knex.Transaction), true)),
-      write: (change) => commit(change, false),
+      transact: (change, size) =>
+        retryingDeadlocks(() => commitFor(size)((trx) => change(trx as Knex.Transaction), true)),
+      write: (change, size) => commitFor(size)(change, false),
+      forScans: async () => longStatements?.forScans() ?? db,
     }
     return ledger
   } catch (error) {

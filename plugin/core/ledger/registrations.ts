@@ -1,6 +1,8 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import type { Registration } from '../../../hooks/step.js'
+import { isLarge, turnIfLarge } from '../large-text.js'
 import { changedRows, dialectOf, storable } from './database.js'
 import { heldRow, type Job } from './queue.js'
 import type { Ref } from './ref.js'
@@ -32,6 +34,7 @@ export async function findRegistration(
   where: { ref: Ref } | { doi: Doi },
 ): Promise<Owned | null> {
   const row = await db<Row>('doi_registrations').where(where).first()
+  await turnIfLarge(row?.xml)
   return row ? ownedOf(row) : null
 }
 
@@ -40,7 +43,9 @@ export async function findRegistrations(
   column: 'ref' | 'doi',
   keys: string[],
 ): Promise<Owned[]> {
-  return (await db<Row>('doi_registrations').whereIn(column, keys)).map(ownedOf)
+  const rows = await db<Row>('doi_registrations').whereIn(column, keys)
+  if (rows.some(({ xml }) => isLarge(xml))) await nextTurn()
+  return rows.map(ownedOf)
 }
 
 function ownedOf(row: Row): Owned {

@@ -1,6 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises'
 import type { Knex } from 'knex'
-import { DURABLE_COMMITS, type SqliteConnection } from './database.js'
+import { DURABLE_COMMITS, type SqliteConnection, withConnection } from './database.js'
 
 /**
  * SQLite's durable commit is a write to its write-ahead log, and then a wait for the disk, which
@@ -13,31 +13,28 @@ export class WriteAheadLog {
 
   private constructor(
     private readonly db: Knex,
-    private readonly path: string,
+    /** The database's own file. */
+    readonly file: string,
   ) {}
 
   /** For the plugin's own SQLite connection. A database in memory has no such log. */
   static async of(db: Knex): Promise<WriteAheadLog | undefined> {
     const [mode] = await db.raw<{ journal_mode: string }[]>('pragma journal_mode')
     const [main] = await db.raw<{ file: string }[]>('pragma database_list')
-    if (mode?.journal_mode === 'wal' && main) return new WriteAheadLog(db, `${main.file}-wal`)
+    if (mode?.journal_mode === 'wal' && main) return new WriteAheadLog(db, main.file)
   }
 
   /** A transaction that outlives the process at once, and a power cut after the next `sync`. */
-  async transaction<Result>(change: (trx: Knex) => Promise<Result>): Promise<Result> {
-    const client = this.db.client as Knex.Client
-    const connection = (await client.acquireConnection()) as SqliteConnection
-    this.connection = connection
-    try {
-      connection.pragma('synchronous = NORMAL')
-      return await this.db.transaction(change, { connection })
-    } finally {
+  transaction<Result>(change: (trx: Knex) => Promise<Result>): Promise<Result> {
+    return withConnection(this.db, async (connection: SqliteConnection) => {
+      this.connection = connection
       try {
-        connection.pragma(DURABLE_COMMITS)
+        connection.pragma('synchronous = NORMAL')
+        return await this.db.transaction(change, { connection })
       } finally {
-        await client.releaseConnection(connection)
+        connection.pragma(DURABLE_COMMITS)
       }
-    }
+    })
   }
 
   /** One call at a time. */
@@ -45,7 +42,7 @@ export class WriteAheadLog {
     const { connection } = this
     if (!this.opened || this.opened.connection !== connection) {
       await this.close()
-      const file = await open(this.path, 'r+').catch(() => undefined)
+      const file = await open(`${this.file}-wal`, 'r+').catch(() => undefined)
       this.opened = file && { connection, file }
     }
     if (this.opened) return this.opened.file.datasync()

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { Worker } from 'node:worker_threads'
 import pLimit from 'p-limit'
 import type { Doi } from '../../../crosswalks/doi.js'
-import { digestOf } from '../digest.js'
+import { digestInTurns, turnIfLarge } from '../large-text.js'
 import type { Abridged } from './abridge.js'
 import { Cache } from './cache.js'
 import { type Converted, type Converting, type Source, TASKS, type Writing } from './tasks.js'
@@ -30,7 +30,7 @@ const oneThread = pLimit(1)
 /** Null where there is too little to cite. */
 export async function readRecord(doi: Doi, xml: string | null): Promise<Described | null> {
   if (!xml) return null
-  const digest = `${digestOf(xml)} ${doi}`
+  const digest = `${await digestInTurns(xml)} ${doi}`
   return records.get(digest, async () => {
     const abridged = await run('read', { doi, xml })
     return abridged && { ...abridged, xml, digest }
@@ -57,7 +57,14 @@ function run<Task extends keyof typeof TASKS>(task: Task, input: Source): Result
   return oneThread(async () => {
     const options = { workerData: { task, input }, execArgv: [] }
     const thread = new Worker(new URL('thread.js', import.meta.url), options)
-    const [result] = (await once(thread, 'message').finally(() => thread.terminate())) as [unknown]
-    return result
+    const [result] = (await once(thread, 'message').finally(() => thread.terminate())) as [
+      Uint8Array,
+    ]
+    if (task === 'write') return result
+    const json = Buffer.from(result.buffer, result.byteOffset, result.length).toString()
+    await turnIfLarge(json)
+    const value: unknown = JSON.parse(json)
+    await turnIfLarge(json)
+    return value
   }) as Result<Task>
 }

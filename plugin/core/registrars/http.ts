@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events'
 import { Agent, type Dispatcher, request as send } from 'undici'
+import { isLarge, turnIfLarge } from '../large-text.js'
 import { isLoopback } from '../loopback.js'
 import { version } from '../manifest.js'
 import { quote } from './quote.js'
@@ -84,7 +85,18 @@ async function readReply(
   const head = { status: response.statusCode, headers: Object.fromEntries(headers) }
   return download && head.status < 300
     ? { ...head, body: '', bytes: new Uint8Array(await response.body.arrayBuffer()) }
-    : { ...head, body: await response.body.text() }
+    : { ...head, body: await textOf(response) }
+}
+
+/** A reply that may be large is decoded as it arrives. */
+async function textOf({ headers, body }: Dispatcher.ResponseData): Promise<string> {
+  const length = Number(headers['content-length'] ?? Infinity)
+  if (!isLarge({ length })) return body.text()
+  const decoder = new TextDecoder()
+  let text = ''
+  for await (const bytes of body) text += decoder.decode(bytes as Buffer, { stream: true })
+  await turnIfLarge(text)
+  return text + decoder.decode()
 }
 
 function userAgent(contact: string | undefined): string {

@@ -9,10 +9,15 @@ const MOST_READ = 50_000
 
 /** Makes the reply to a request fit for a message: one line, short, and without its credentials. */
 export function quote(text: string, request: HttpRequest): string {
-  const masked = secretsOf(request).reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
-  const isLong = masked.length > 2 * MOST_READ
+  const secrets = secretsOf(request)
+  const mask = (part: string): string =>
+    secrets.reduce((rest, secret) => rest.replaceAll(secret, '***'), part)
+  // A secret that a cut goes through is not masked, so what lies next to the cut is dropped.
+  const margin = Math.max(1, ...secrets.map(({ length }) => length))
   const line = oneLine(
-    isLong ? `${masked.slice(0, MOST_READ)} … ${masked.slice(-MOST_READ)}` : masked,
+    text.length > 2 * MOST_READ
+      ? `${mask(text.slice(0, MOST_READ)).slice(0, -margin)} … ${mask(text.slice(-MOST_READ)).slice(margin)}`
+      : mask(text),
   )
   if (line.length <= HEAD + TAIL) return line
   return `${line.slice(0, HEAD)} … ${line.slice(-TAIL)}`.replace(/\p{Surrogate}/gu, '')

@@ -97,7 +97,7 @@ export interface HttpRequest {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
   url: string
   headers: Record<string, string>
-  body?: string
+  body?: string | Uint8Array
   /** A file is wanted: a success comes as `bytes`, and a redirect as a reply like any other. */
   download?: true
 }

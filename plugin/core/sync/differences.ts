@@ -35,17 +35,21 @@ export async function differences(before: Side, after: Side): Promise<Difference
 
 async function differenceOf(property: string, one: unknown, other: unknown): Promise<Difference> {
   const [old, fresh] = [await byMeaning(one), await byMeaning(other)]
-  const only = (side: Keyed, others: Keyed): unknown[] => {
-    const known = new Set(others.map(([key]) => key))
-    return side.filter(([key]) => !known.has(key)).map(([, value]) => value)
-  }
-  const [before, after] = [only(old, fresh), only(fresh, old)]
-  const order = (side: Keyed): string => side.map(([key]) => key).join()
+  const [before, after] = [await only(old, fresh), await only(fresh, old)]
   const isReordered =
-    before.length + after.length === 0 && ORDERED.includes(property) && order(old) !== order(fresh)
+    before.length + after.length === 0 &&
+    ORDERED.includes(property) &&
+    (old.length !== fresh.length || old.some(([key], index) => key !== fresh[index]?.[0]))
   return isReordered
-    ? { property, before: only(old, []), after: only(fresh, []) }
+    ? { property, before: await only(old, []), after: await only(fresh, []) }
     : { property, before, after }
+}
+
+/** The values of one side that the other lacks. */
+async function only(side: Keyed, others: Keyed): Promise<unknown[]> {
+  const known = new Set<string>()
+  await mapInTurns(others, ([key]) => known.add(key))
+  return (await mapInTurns(side, ([key, value]) => (known.has(key) ? [] : [value]))).flat()
 }
 
 type Keyed = [key: string, value: unknown][]

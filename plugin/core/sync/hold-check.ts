@@ -137,7 +137,7 @@ export class HoldCheck {
 
     const what = await this.describe(change)
     if (!what) return null
-    const published = settings.brake === 'auto' ? await countRegistered(ledger.db) : 0
+    const published = settings.brake === 'auto' ? await countRegistered(await ledger.forScans()) : 0
     const limit = brakeLimit(settings.brake, published)
     // A DOI that waits does not get through by changing.
     const isWaiting = this.earlier?.reason === reason && this.earlier.decision === 'held'
@@ -172,7 +172,7 @@ export class HoldCheck {
     } catch (error) {
       if (!(error instanceof RegistrarError) || error.kind !== 'refused') throw error
       // An account that cannot be listed must still be usable, once the ledger is plainly in use.
-      if ((await countRegistered(ledger.db)) > 0) return null
+      if ((await countRegistered(await ledger.forScans())) > 0) return null
       return {
         reason,
         message: `The ledger is empty, and the account's DOIs cannot be listed. ${error.message}`,

@@ -2,6 +2,7 @@ import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import { Refusal } from '../../../hooks/errors.js'
 import type { Registration } from '../../../hooks/step.js'
+import { isLarge } from '../large-text.js'
 import { isDuplicateKey } from '../ledger/database.js'
 import { addHistory, type HistoryEntry } from '../ledger/history.js'
 import { findObject } from '../ledger/objects.js'
@@ -52,7 +53,9 @@ export class LeasedRegistration {
     try {
       // An earlier system's record exists nowhere else once we have written over it.
       const isTakeover = history.some(({ action }) => action === 'takeover')
-      await (isTakeover ? ledger.transact(change) : ledger.write(change))
+      const texts = [stored?.xml, known.xml, ...history.flatMap((one) => [one.payload, one.reply])]
+      const size = { isLarge: texts.some(isLarge) }
+      await (isTakeover ? ledger.transact(change, size) : ledger.write(change, size))
     } catch (error) {
       if (error instanceof LeaseLost) throw error
       const owner =

@@ -1,12 +1,13 @@
+import type { Knex } from 'knex'
 import { parseDoi } from '../../../crosswalks/doi.js'
 import { earliest, timeOf } from '../../../hooks/access.js'
 import { doiOfId, isOurs } from '../../../hooks/assignment.js'
-import { messageOf } from '../../../hooks/errors.js'
 import { notCreatedBy } from '../../../hooks/plan.js'
 import { statedRelations } from '../../../hooks/relations.js'
 import type { DoiState } from '../../../hooks/repository.js'
 import { type Registration, wasPublished } from '../../../hooks/step.js'
 import { digestOf } from '../digest.js'
+import { isLarge } from '../large-text.js'
 import { withoutStatement } from '../ledger/database.js'
 import { deleteHold, saveHold, type StoredHold } from '../ledger/holds.js'
 import { HELD, type ObjectEntry, saveObject } from '../ledger/objects.js'
@@ -67,7 +68,7 @@ export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Prom
   // Only a verify sees that drift, so any other job would take its cause for gone.
   const isRejectedRepair =
     earlierHold?.action === 'repair' && earlierHold.decision === 'rejected' && !hasWritten
-  await scope.ledger.transact(async (trx) => {
+  const change = async (trx: Knex.Transaction): Promise<void> => {
     if (!(await finishJob(trx, job, nextRunOf(scope, job, ended)))) throw new LeaseLost()
     if (!before && current?.is === 'unknown' && !failure) return
     await saveObject(trx, entry)
@@ -76,7 +77,8 @@ export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Prom
     // After a failure, nobody knows whether its cause has gone.
     if (earlierHold && !hold && !failure && !isRejectedRepair) await deleteHold(trx, job.ref)
     for (const observe of scope.observers) await observe(trx, outcome)
-  })
+  }
+  await scope.ledger.transact(change, { isLarge: isLarge(known?.xml) })
   if (outcome.hold?.isNew)
     scope.log.warn(
       { object: job.id, reason: hold?.reason },
@@ -138,18 +140,11 @@ function entryOf(scope: Scope, job: Job, ended: EndedJob): Omit<ObjectEntry, 'fi
   return {
     ...{ repository: job.repository, id: job.id, doi, state, eligible, deleted, warnings },
     code: failure ? codeOf(failure.error) : isHeld ? HELD : null,
-    error: failure ? describe(failure.error) : (exclusion ?? awaited),
-    cause: failure ? causeOf(describe(failure.error), job.id) : null,
+    error: failure ? withoutStatement(failure.error) : (exclusion ?? awaited),
+    cause: failure ? causeOf(withoutStatement(failure.error), job.id) : null,
     wasPrivate: current?.is === 'private' || (current?.is !== 'public' && !!before?.wasPrivate),
     linkDigest: isAnswered ? linkDigestOf(scope, current, doi) : (before?.linkDigest ?? null),
   }
-}
-
-/** A failure of the ledger begins with its statement, whose values may be a whole record. */
-function describe(error: unknown): string {
-  const message = messageOf(error)
-  const isStatement = /^(?:insert|update|delete|select) /.test(message)
-  return (isStatement && withoutStatement(error)) || message
 }
 
 /** Why an object without a published DOI is to get none. */

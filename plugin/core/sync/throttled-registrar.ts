@@ -1,9 +1,10 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import pLimit from 'p-limit'
 import { latestPlausibleTime } from '../clock.js'
 import type { LiveSettings } from '../config/live-settings.js'
 import type { Settings } from '../config/settings.js'
+import { bytesInTurns, isLarge, turnIfLarge } from '../large-text.js'
 import { takeFromCounter } from '../ledger/facts.js'
 import type { Log } from '../log.js'
 import { openTransport } from '../registrars/http.js'
@@ -22,7 +23,6 @@ import { Interruption } from './retry-policy.js'
 /** Requests arrive a little early or late, and still no minute may hold too many. */
 const HEADROOM = 1.02
 const MOST_INSTANCES = 32
-const LARGE_REPLY = 500_000
 
 export interface Call<Result> {
   result: Result
@@ -63,7 +63,12 @@ export class ThrottledRegistrar {
     options: CallOptions = {},
   ): Promise<Call<Result>> {
     let reply = ''
-    const send = async (request: HttpRequest): Promise<HttpReply> => {
+    const send = async (given: HttpRequest): Promise<HttpReply> => {
+      const { body } = given
+      const request =
+        typeof body === 'string' && isLarge(body)
+          ? { ...given, body: await bytesInTurns(body) }
+          : given
       this.checkOpen(settings, options)
       await this.waitForRateLimit(settings)
       this.checkOpen(settings, options)
@@ -71,9 +76,8 @@ export class ThrottledRegistrar {
       options.onSend?.(request)
       const { timeoutMs, contact } = settings
       const answer = await this.transport.send(request, { timeoutMs, contact })
-      // Receiving a large reply, and working on it, each take a while.
-      if (answer.body.length > LARGE_REPLY) await nextTurn()
       reply = `${answer.status} ${quote(answer.body, request)}`
+      await turnIfLarge(answer.body)
       return answer
     }
     // A failure is noted before the next in line may go.

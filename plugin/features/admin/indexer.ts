@@ -50,7 +50,7 @@ export class Indexer {
     if (this.counted && this.counted.until > performance.now()) return this.counted.statistics
     const { statisticsOf } = await import('./indexing/read.js')
     const began = performance.now()
-    const statistics = await statisticsOf(this.core.ledger.db)
+    const statistics = await statisticsOf(await this.core.ledger.forScans())
     const isCostly = statistics.total > 10_000 && performance.now() - began > SLOW_COUNT_MS
     this.counted = isCostly ? { statistics, until: began + COUNT_LIFE_MS } : undefined
     return statistics

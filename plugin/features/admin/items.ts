@@ -1,7 +1,7 @@
 import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
 import { idOf } from '../../../hooks/events.js'
 import type { Core } from '../../core/feature.js'
-import { findEarlier, findHistory } from '../../core/ledger/history.js'
+import { findEarlier, readHistory, type StoredHistoryEntry } from '../../core/ledger/history.js'
 import { HOST, type ObjectName, refOf } from '../../core/ledger/ref.js'
 import { findRegistration } from '../../core/ledger/registrations.js'
 import { differences, type Side } from '../../core/sync/differences.js'
@@ -10,6 +10,8 @@ import { HttpError } from '../../web/errors.js'
 import type { History, Item } from './schemas.js'
 
 const HISTORY_PAGE = 20
+/** A page ends sooner once its entries have this many characters. */
+const HISTORY_PAGE_LENGTH = 2_000_000
 
 /** An object, or a DOI that has none yet, with the state that `status` gives it. */
 export async function itemOf(
@@ -52,8 +54,14 @@ export function handleOf({ repository, id, doi }: Item): string {
 export async function historyOf(core: Core, item: Item, before?: number): Promise<History> {
   const { db } = core.ledger
   const doi = await doiInUse(core, item)
-  const found = doi ? await findHistory(db, doi, { before, limit: HISTORY_PAGE + 1 }) : []
-  const entries = found.slice(0, HISTORY_PAGE)
+  const entries: StoredHistoryEntry[] = []
+  let length = 0
+  let hasMore = false
+  for await (const entry of doi ? readHistory(db, doi, before) : []) {
+    if ((hasMore = entries.length === HISTORY_PAGE || length > HISTORY_PAGE_LENGTH)) break
+    entries.push(entry)
+    length += (entry.payload?.length ?? 0) + (entry.reply?.length ?? 0)
+  }
   const oldest = entries.at(-1)
   if (!oldest) return { history: [], next: null }
 
@@ -68,7 +76,7 @@ export async function historyOf(core: Core, item: Item, before?: number): Promis
     history.unshift({ at: at.toISOString(), doi, action, ok, url, payload, reply, changes })
     last = now
   }
-  return { history, next: found.length > HISTORY_PAGE ? oldest.serial : null }
+  return { history, next: hasMore ? oldest.serial : null }
 }
 
 /** A first record that was refused went under a DOI that is not certain yet. */

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util'
 import type { Title } from '../../../crosswalks/index.js'
 import { RELATION_TYPES, RESOURCE_TYPES } from '../../../crosswalks/record/vocabularies.js'
 import { readIdentifier } from '../../../crosswalks/values/identifiers.js'
@@ -6,6 +5,7 @@ import { mapInTurns } from '../../core/map-in-turns.js'
 import { readAuthors } from './authors.js'
 import type { Author, Description, Funding, RelatedWork } from './deposit.js'
 import { FieldReader } from './field-reader.js'
+import { isSame } from './is-same.js'
 
 /** What an author sends. A field that is absent stays as it is; null or a blank removes it. */
 export interface Edit {
@@ -77,16 +77,6 @@ export async function applyEdit(
 
 export function differsOnlyInReference(a: Description, b: Description): boolean {
   return isSame({ ...a, journalReference: undefined }, { ...b, journalReference: undefined })
-}
-
-/** As they would be stored. */
-export function isSame(a: unknown, b: unknown): boolean {
-  const [one, other] = [JSON.stringify([a]), JSON.stringify([b])]
-  // Texts of the same length may differ only in the order of their keys.
-  return (
-    one === other ||
-    (one.length === other.length && isDeepStrictEqual(JSON.parse(one), JSON.parse(other)))
-  )
 }
 
 function unlessEmpty<Item>(items: Item[]): Item[] | undefined {

@@ -1,7 +1,8 @@
-import { isDeepStrictEqual } from 'node:util'
 import { parseDoi } from '../../../crosswalks/doi.js'
+import { turnIfLarge } from '../../core/large-text.js'
 import type { Deposit, Manifest } from './deposit.js'
 import type { DepositFolder } from './folder.js'
+import { isSame } from './is-same.js'
 
 export interface FolderState {
   manifest: Manifest
@@ -9,7 +10,8 @@ export interface FolderState {
   isWhole: boolean
 }
 
-export function manifestText(manifest: Manifest): string {
+/** Without what else a deposit has, and with null for what an older manifest lacks. */
+function partsOf(manifest: Manifest): Manifest {
   const {
     doi,
     owner,
@@ -19,12 +21,15 @@ export function manifestText(manifest: Manifest): string {
     terms = null,
     withdrawal = null,
   } = manifest
-  return `${JSON.stringify({ doi, owner, email, created, description, terms, withdrawal }, null, 2)}\n`
+  return { doi, owner, email, created, description, terms, withdrawal }
+}
+
+export function manifestText(manifest: Manifest): string {
+  return `${JSON.stringify(partsOf(manifest), null, 2)}\n`
 }
 
 export function isSameManifest(a: Manifest, b: Manifest): boolean {
-  const [one, other] = [manifestText(a), manifestText(b)]
-  return one === other || isDeepStrictEqual(JSON.parse(one), JSON.parse(other))
+  return isSame(partsOf(a), partsOf(b))
 }
 
 /** Null where the folder is no deposit's. `listed` is the deposit as the ledger has it. */
@@ -32,7 +37,9 @@ export async function readFolder(
   folder: DepositFolder,
   listed: Deposit | null,
 ): Promise<FolderState | null> {
-  const written = parseManifest(await folder.readManifest())
+  const text = await folder.readManifest()
+  const written = parseManifest(text)
+  await turnIfLarge(text)
   const manifest =
     written ??
     (await (await import('./read-record.js')).manifestIn(await folder.readMetadata(), listed))
@@ -50,7 +57,7 @@ function parseManifest(text: string | null): Manifest | null {
       Number.isFinite(created) &&
       description.titles.length > 0 &&
       description.creators.length > 0
-    return isSound ? (JSON.parse(manifestText(manifest)) as Manifest) : null
+    return isSound ? partsOf(manifest) : null
   } catch {
     return null
   }

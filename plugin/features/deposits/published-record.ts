@@ -1,5 +1,6 @@
 import { writeLargeXml } from '../../../crosswalks/writers/datacite-xml.js'
 import { digestOf } from '../../core/digest.js'
+import { digestInTurns } from '../../core/large-text.js'
 import { Cache } from '../../core/public-record/cache.js'
 import { convertRecord } from '../../core/public-record/read.js'
 import type { Converted } from '../../core/public-record/tasks.js'
@@ -33,7 +34,7 @@ export async function publishedRecord(core: DepositCore, deposit: Deposit): Prom
   const cache = caches.get(core) ?? new Cache<Converted>(CACHE_BYTES, (made) => 5 * made.xml.length)
   caches.set(core, cache)
   return cache.get(
-    `${digestOf(xml)} ${digestOf(options)}`,
+    `${await digestInTurns(xml)} ${digestOf(options)}`,
     async () =>
       // The worker will meet the same refusal, and report it. The deposit must stay editable.
       (await convertRecord({ doi, xml, options: { ...options, crosswalks } })) ?? { record, xml },

@@ -1,7 +1,7 @@
 import { type Doi, doiPath } from '../../../../crosswalks/doi.js'
 import { type ApiReply, interpret } from '../exchange.js'
 import type { HttpRequest, RegistrarError, Transport } from '../registrar.js'
-import { jsonOf, NOT_FOUND, recordOf, REST, textOf } from './rest-reply.js'
+import { jsonOf, NOT_FOUND, recordOf, REST, textOf, xmlOf } from './rest-reply.js'
 
 /** Where the Handle system sends this DOI, which may not be the URL that DataCite has stored. */
 export async function resolvedUrl(
@@ -28,7 +28,7 @@ export async function readPublicCopy(
   const reply = await get(`/dois/${doiPath(doi)}`)
   const record = recordOf(reply)
   if (record?.doi !== doi && reply.errorText !== NOT_FOUND) throw failure(reply)
-  return { url: await resolvedUrl(get, doi), xml: record?.xml ?? null }
+  return { url: await resolvedUrl(get, doi), xml: record && (await xmlOf(record)) }
 }
 
 /** Neither call needs an account, so no failure is the password's. */

@@ -2,7 +2,7 @@ import { type CallApi, createApiCaller } from '../exchange.js'
 import { type Account, type ListedDoi, RegistrarError, type Transport } from '../registrar.js'
 import { repositoryId } from './rest-account.js'
 import { probe } from './rest-probe.js'
-import { fieldsOf, jsonOf, parseRecord, REST, textOf } from './rest-reply.js'
+import { fieldsOf, jsonOf, parseRecord, xmlOf, REST, textOf } from './rest-reply.js'
 
 const MAX_PAGE_SIZE = 1000
 const FIRST_CURSOR = '1'
@@ -29,8 +29,9 @@ export async function* listDois(
     for (const resource of page.resources) {
       const record = parseRecord(resource)
       if (!record) throw incomplete('an entry is not a DOI record')
-      const { doi, state, url, xml } = record
+      const { doi, state, url } = record
       if (!starts.some((start) => doi.startsWith(start))) continue
+      const xml = await xmlOf(record)
       yield { doi, copy: state && { state, url, xml, raw: JSON.stringify(resource) } }
     }
     pageCount += 1

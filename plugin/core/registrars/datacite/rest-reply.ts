@@ -1,4 +1,5 @@
 import { type Doi, parseDoi } from '../../../../crosswalks/doi.js'
+import { turnIfLarge } from '../../large-text.js'
 import type { Dialect } from '../exchange.js'
 import type { HttpReply, RegistrarState } from '../registrar.js'
 
@@ -11,7 +12,8 @@ export interface RestRecord {
   /** Undefined for a state that only DataCite's staff set, such as `flagged`. */
   state: RegistrarState | undefined
   url: string | null
-  xml: string | null
+  /** In base64. `xmlOf` decodes it. */
+  encodedXml: string | null
   /** Whether DataCite says that it has not yet got the DOI into the Handle system. */
   lacksHandle: boolean
 }
@@ -56,9 +58,14 @@ export function parseRecord(resource: unknown): RestRecord | null {
     doi,
     state: STATES.get(state),
     url: textOf(url),
-    xml: textOf(xml) && Buffer.from(xml as string, 'base64').toString(),
+    encodedXml: textOf(xml),
     lacksHandle: registered === null,
   }
+}
+
+export async function xmlOf({ encodedXml }: RestRecord): Promise<string | null> {
+  await turnIfLarge(encodedXml)
+  return encodedXml && Buffer.from(encodedXml, 'base64').toString()
 }
 
 export function jsonOf({ body }: HttpReply): Record<string, unknown> {

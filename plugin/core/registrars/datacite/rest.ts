@@ -1,4 +1,5 @@
 import { bareShoulder, type Doi, doiPath } from '../../../../crosswalks/doi.js'
+import { bytesInTurns, turnIfLarge } from '../../large-text.js'
 import { afterWrite, type ApiReply, REFUSED, createApiCaller } from '../exchange.js'
 import type {
   Account,
@@ -22,6 +23,7 @@ import {
   recordOf,
   REST,
   type RestRecord,
+  xmlOf,
 } from './rest-reply.js'
 
 type Attributes = Record<string, string | null | undefined>
@@ -72,8 +74,9 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
   async function read(doi: Doi, { resolve = false } = {}): Promise<RegistrarCopy | null> {
     const reply = await callApi('GET', pathOf(doi))
     if (reply.errorText !== NOT_FOUND) {
-      const { state, url, xml } = confirm(reply, doi)
-      const copy = { state, url, xml, raw: reply.body }
+      const record = confirm(reply, doi)
+      const { state, url } = record
+      const copy = { state, url, xml: await xmlOf(record), raw: reply.body }
       if (!resolve || state !== 'published') return copy
       const resolvesTo = await resolvedUrl((path) => callApi('GET', path), doi)
       return resolvesTo === url ? copy : { ...copy, resolvesTo }
@@ -113,13 +116,14 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
     },
 
     async create(doi, record) {
-      const reply = await createIfAbsent(doi, attributesOf(doi, { ...record, publish: true }))
+      const reply = await createIfAbsent(doi, await attributesOf(doi, { ...record, publish: true }))
       return reply ? expectState('published', reply, confirm(reply, doi)) : 'taken'
     },
 
     async update(doi, change) {
       const cleared = change.xml === undefined ? {} : CLEAR_RETAINED
-      const reply = await write('PUT', doi, { doi, ...attributesOf(doi, change), ...cleared })
+      const attributes = await attributesOf(doi, change)
+      const reply = await write('PUT', doi, { doi, ...attributes, ...cleared })
       // An unknown DOI is validated as a new one, which lacks whatever this change leaves alone.
       const isBlank = ['url', 'xml'].some((name) => hasError(reply, `${name}: Can't be blank`))
       if (isBlank && !(await read(doi))) return 'missing'
@@ -143,17 +147,16 @@ function pathOf(doi: Doi): string {
   return `/dois/${doiPath(doi)}`
 }
 
-function attributesOf(doi: Doi, { url, xml, publish }: Change): Attributes {
+async function attributesOf(doi: Doi, { url, xml, publish }: Change): Promise<Attributes> {
+  await turnIfLarge(xml)
   // DataCite corrects the identifier itself only where nothing but the document is sent.
   const identified = xml?.replace(
     /(<identifier\s[^>]*?)(?:\/>|>[^<]*<\/identifier>)/,
     (_, start: string) => `${start}>${doi.toUpperCase()}</identifier>`,
   )
-  return {
-    url: url && lowerScheme(url),
-    xml: identified && Buffer.from(identified).toString('base64'),
-    event: publish ? 'publish' : undefined,
-  }
+  const encoded = identified && (await bytesInTurns(identified)).toString('base64')
+  await turnIfLarge(encoded)
+  return { url: url && lowerScheme(url), xml: encoded, event: publish ? 'publish' : undefined }
 }
 
 function confirm(reply: ApiReply, doi: Doi): KnownRecord {

@@ -1,6 +1,8 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import { latestPlausibleTime } from '../../../core/clock.js'
 import { digestOf } from '../../../core/digest.js'
+import { turnIfLarge } from '../../../core/large-text.js'
 import { storable } from '../../../core/ledger/database.js'
 import type { Deposit, Status } from '../deposit.js'
 
@@ -30,6 +32,8 @@ export interface Page {
   offset: number
   limit: number
 }
+
+const READ_TOGETHER = 4
 
 const deposits = (db: Knex): Knex.QueryBuilder<Row, Row[]> => db<Row, Row[]>('doi_deposits')
 
@@ -64,6 +68,7 @@ export async function findDeposit(db: Knex, id: string): Promise<Deposit | null>
   const row = await deposits(db)
     .where({ id: storable(id) })
     .first()
+  await turnIfLarge(row?.description)
   return row?.id === id ? depositOf(row) : null
 }
 
@@ -86,12 +91,22 @@ export async function listDeposits(
 ): Promise<{ total: number; deposits: Deposit[] }> {
   const where = owner === undefined ? {} : { account: digestOf(owner) }
   const [counted] = await deposits(db).where(where).count({ total: '*' })
-  const rows = await deposits(db)
+  const ids = await deposits(db)
     .where(where)
     .orderBy([{ column: 'created', order: 'desc' }, { column: 'id' }])
     .offset(offset)
     .limit(limit)
-  return { total: Number(counted?.total), deposits: rows.map(depositOf) }
+    .pluck('id')
+  const found = new Map<string, Deposit>()
+  // A few at a time, since each may have a megabyte.
+  for (let start = 0; start < ids.length; start += READ_TOGETHER) {
+    await nextTurn()
+    for (const row of await deposits(db).whereIn('id', ids.slice(start, start + READ_TOGETHER))) {
+      await turnIfLarge(row.description)
+      found.set(row.id, depositOf(row))
+    }
+  }
+  return { total: Number(counted?.total), deposits: ids.flatMap((id) => found.get(id) ?? []) }
 }
 
 /** Those that wait for the registrar, and not for an admin. */

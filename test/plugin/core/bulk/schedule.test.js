@@ -1,5 +1,5 @@
 import t from 'tap'
-import { findHistory } from '#plugin/core/ledger/history.js'
+import { findHistory } from '../../../support/history.js'
 import { withKnex } from '../../../support/database.js'
 import { eventually, isWrite, startHost } from '../../../support/host.js'
 import { PRIVATE } from '../../../support/memory-repository.js'

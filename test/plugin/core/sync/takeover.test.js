@@ -1,6 +1,6 @@
 import t from 'tap'
 import { convert } from 'fastify-doi/crosswalks'
-import { findHistory } from '#plugin/core/ledger/history.js'
+import { findHistory } from '../../../support/history.js'
 import { withKnex } from '../../../support/database.js'
 import { isWrite, REGISTRAR_NAMES, startHost } from '../../../support/host.js'
 import { DIM, eml, PRIVATE, PUBLIC } from '../../../support/memory-repository.js'
