@@ -41,7 +41,8 @@ export async function hideByHand(context: BulkContext, name: ObjectName): Promis
     const known = await findRegistration(ledger.db, { ref: job.ref })
     if (!known || !wasPublished(known)) throw notPublished(name)
     const registration = new LeasedRegistration(scope, job, known)
-    const sender = new Sender(scope, job, registration, { registrar, suffixes, unknownDois, sent })
+    const sending = { registrar, suffixes, unknownDois, reads: context.worker.reads, sent }
+    const sender = new Sender(scope, job, registration, sending)
     const mayShow = known.registrarState === 'published' || known.unconfirmedWrite !== null
     const after = mayShow ? await sender.send(known, { do: 'hide' }, null) : known
     if (!wasPublished(after)) throw notPublished(name)

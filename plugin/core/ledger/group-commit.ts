@@ -22,8 +22,8 @@ export function singleCommits(db: Knex): Commit {
 }
 
 /**
- * SQLite works on the host's event loop. So changes that are ready together share one commit, and
- * with `log` its trip to the disk is on another thread. The database servers do this by themselves.
+ * Changes that are ready together share one commit, which saves statements. SQLite works on the
+ * host's event loop, so with `log` the commit's trip to the disk is on another thread.
  */
 export function groupCommits(db: Knex, log?: WriteAheadLog): Commit {
   const alone = singleCommits(db)

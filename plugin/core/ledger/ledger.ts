@@ -33,9 +33,12 @@ export interface Ledger {
   enqueue(name: ObjectName, reason: Reason, trx?: Knex.Transaction): Promise<void>
   enqueueAll(entries: Entry[]): Promise<void>
   /** For the worker's many small transactions. Each must begin with a write, and may run twice. */
-  transact<Result>(change: (trx: Knex.Transaction) => Promise<Result>, size?: Size): Promise<Result>
+  transact<Result>(
+    change: (trx: Knex.Transaction) => Promise<Result>,
+    options?: CommitOptions,
+  ): Promise<Result>
   /** The same, for statements that need not commit together. */
-  write<Result>(change: (db: Knex) => Promise<Result>, size?: Size): Promise<Result>
+  write<Result>(change: (db: Knex) => Promise<Result>, options?: CommitOptions): Promise<Result>
   /** For counts, and other reads that go through a whole table. */
   forScans(): Promise<Knex>
   limitHostWrites: Limit
@@ -43,9 +46,11 @@ export interface Ledger {
   close(): Promise<void>
 }
 
-interface Size {
+interface CommitOptions {
   /** The change writes a large record, or a row that holds one. */
-  isLarge: boolean
+  isLarge?: boolean
+  /** Nothing is held up while it waits to share a commit with others. */
+  canWait?: boolean
 }
 
 export interface LedgerOptions {
@@ -81,9 +86,11 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
     const readsApart = !!knex && (await hasSnapshotIsolation(knex, dialect))
     if (own && dialect === 'sqlite') writeAheadLog = await WriteAheadLog.of(own)
     if (writeAheadLog) longStatements = new LongStatements(db, writeAheadLog.file, log)
-    const usual = dialect === 'sqlite' ? groupCommits(db, writeAheadLog) : singleCommits(db)
-    const commitFor = (size?: Size): Commit =>
-      size?.isLarge && longStatements ? longStatements.transaction.bind(longStatements) : usual
+    const [together, alone] = [groupCommits(db, writeAheadLog), singleCommits(db)]
+    const commitFor = ({ isLarge, canWait }: CommitOptions = {}): Commit => {
+      if (isLarge && longStatements) return longStatements.transaction.bind(longStatements)
+      return dialect === 'sqlite' || (canWait && !isLarge) ? together : alone
+    }
     const oneFoldAtATime = pLimit(1)
     const ledger: Ledger = {
       ...{ db, dialect, limitHostWrites, close },
@@ -105,9 +112,9 @@ export async function openLedger({ knex, address, folder, log }: LedgerOptions):
         for (let start = 0; start < entries.length; start += BATCH)
           await retryingDeadlocks(() => enqueueAll(db, entries.slice(start, start + BATCH)))
       },
-      transact: (change, size) =>
-        retryingDeadlocks(() => commitFor(size)((trx) => change(trx as Knex.Transaction), true)),
-      write: (change, size) => commitFor(size)(change, false),
+      transact: (change, options) =>
+        retryingDeadlocks(() => commitFor(options)((trx) => change(trx as Knex.Transaction), true)),
+      write: (change, options) => commitFor(options)(change, false),
       forScans: async () => longStatements?.forScans() ?? db,
     }
     return ledger

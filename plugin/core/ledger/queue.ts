@@ -167,21 +167,33 @@ export async function findQueuedName(db: Knex, ref: Ref): Promise<ObjectName | u
 }
 
 /** What was reported of an object and has had no job yet, in the queue or on its way there. */
-export async function findQueued(
-  db: Knex,
-  ref: Ref,
-): Promise<{ caller: Caller; deleted: boolean; retrying: boolean } | null> {
+export interface Queued {
+  caller: Caller
+  deleted: boolean
+  retrying: boolean
+}
+
+export async function findQueued(db: Knex, ref: Ref): Promise<Queued | null> {
+  return (await findAllQueued(db, [ref])).get(ref) ?? null
+}
+
+export async function findAllQueued(db: Knex, refs: Ref[]): Promise<Map<Ref, Queued>> {
+  const isAsked = `ref in (${refs.map(() => '?').join()})`
   const reply: unknown = await db.raw(
-    `select caller, deletion, attempts, 0 as serial from doi_queue where ref = ?
-     union all select ${CALLERS.host}, deleted, 0, serial from doi_events where ref = ?
-     order by serial desc limit 1`,
-    [ref, ref],
+    `select ref, caller, deletion, attempts, 0 as serial from doi_queue where ${isAsked}
+     union all select ref, ${CALLERS.host}, deleted, 0, serial from doi_events where ${isAsked}
+     order by serial`,
+    [...refs, ...refs],
   )
-  const [row] = rowsOf<QueueRow>(reply, dialectOf(db))
-  if (!row) return null
-  return {
-    caller: nameOf(CALLERS, Number(row.caller)),
-    deleted: Number(row.deletion) === DELETIONS.latest,
-    retrying: row.attempts > 0,
-  }
+  // The latest of an object's rows counts.
+  return new Map(
+    rowsOf<QueueRow>(reply, dialectOf(db)).map(({ ref, caller, deletion, attempts }) => [
+      ref,
+      {
+        caller: nameOf(CALLERS, Number(caller)),
+        deleted: Number(deletion) === DELETIONS.latest,
+        retrying: attempts > 0,
+      },
+    ]),
+  )
 }

@@ -52,6 +52,7 @@ interface JobContext {
 
 /**
  * One job: read the object, build its record, plan, send unless it is held, and store how that went.
+ * `onFinishing` is called before that last step.
  * Rejects only with an `Interruption`, a `LeaseLost` or the database's failure.
  */
 export async function runJob(
@@ -59,6 +60,7 @@ export async function runJob(
   job: Job,
   stored: StoredState,
   sending: Sending,
+  onFinishing: () => void,
 ): Promise<void> {
   const { before, hold } = stored
   const registration = new LeasedRegistration(scope, job, stored.registration)
@@ -116,8 +118,9 @@ export async function runJob(
     }
   }
 
+  onFinishing()
   const hasWritten = sending.sent.write
-  await storeResult(scope, job, {
+  await storeResult(scope, job, sending, {
     ...result,
     before,
     earlierHold: hold,

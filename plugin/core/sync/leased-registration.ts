@@ -6,7 +6,7 @@ import { isLarge } from '../large-text.js'
 import { isDuplicateKey } from '../ledger/database.js'
 import { addHistory, type HistoryEntry } from '../ledger/history.js'
 import { findObject } from '../ledger/objects.js'
-import { findQueued, type Job, renewLease } from '../ledger/queue.js'
+import { type Job, renewLease } from '../ledger/queue.js'
 import { type Ref, refOf } from '../ledger/ref.js'
 import {
   claimReservation,
@@ -54,8 +54,8 @@ export class LeasedRegistration {
       // An earlier system's record exists nowhere else once we have written over it.
       const isTakeover = history.some(({ action }) => action === 'takeover')
       const texts = [stored?.xml, known.xml, ...history.flatMap((one) => [one.payload, one.reply])]
-      const size = { isLarge: texts.some(isLarge) }
-      await (isTakeover ? ledger.transact(change, size) : ledger.write(change, size))
+      const options = { isLarge: texts.some(isLarge) }
+      await (isTakeover ? ledger.transact(change, options) : ledger.write(change, options))
     } catch (error) {
       if (error instanceof LeaseLost) throw error
       const owner =
@@ -70,11 +70,6 @@ export class LeasedRegistration {
       throw await belongsToAnother(ledger.db, known.doi, owner.ref)
     }
     this.stored = known
-  }
-
-  /** Whether `onDelete` has named the object since this job began. */
-  async isDeleted(): Promise<boolean> {
-    return (await findQueued(this.scope.ledger.db, this.job.ref))?.deleted ?? false
   }
 
   /** Throws unless no other instance can have taken the job. */

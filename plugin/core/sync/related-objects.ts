@@ -16,6 +16,7 @@ import {
   type StoredRelations,
 } from '../ledger/relations.js'
 import { refIn, type Scope } from './scope.js'
+import type { SharedReads } from './shared-reads.js'
 
 const keyOf = ({ kind, id }: Relation): string => `${kind} ${id}`
 
@@ -74,9 +75,9 @@ export class RelatedObjects {
   }
 
   /** Queues those whose records link here, and those that may not know yet that they should. */
-  async enqueueDependants({ lane, unattended }: Job): Promise<void> {
+  async enqueueDependants({ ref, lane, unattended }: Job, reads: SharedReads): Promise<void> {
     const { ledger, settings, repository } = this.scope
-    const { incoming } = await findRelations(ledger.db, refIn(this.scope, this.name.id))
+    const { incoming } = await reads.relations(ref)
     const dependants = incoming.filter(({ kind }) => RELATION_TYPES[kind])
     const unaware = this.relations.filter(({ kind, id }) =>
       kind === 'series' ? doiOfId(id, settings) : kind === 'obsoletes' || kind === 'member',

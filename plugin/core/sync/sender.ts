@@ -22,6 +22,7 @@ import { requireStillPublic } from './read-object.js'
 import { foundIn } from './registrar-copy.js'
 import { codeOf, Interruption, isRefusal, SuffixTaken } from './retry-policy.js'
 import type { Scope } from './scope.js'
+import type { SharedReads } from './shared-reads.js'
 import type { Suffixes } from './suffixes.js'
 import type { Call, CallOptions, ThrottledRegistrar } from './throttled-registrar.js'
 import type { UnknownDois } from './unknown-dois.js'
@@ -31,6 +32,7 @@ export interface Sending {
   registrar: ThrottledRegistrar
   suffixes: Suffixes
   unknownDois: UnknownDois
+  reads: SharedReads
   /** Whether any request, and whether any write, has left. */
   sent: { request: boolean; write: boolean }
 }
@@ -193,7 +195,8 @@ export class Sender {
     const { refused } = known
     if (refused && refused.digest === digestOf(entry))
       throw new Refusal(refused.code, refused.message)
-    if (record && (await this.registration.isDeleted()))
+    // `onDelete` may have named the object since this job began.
+    if (record && (await this.sending.reads.isDeleted(this.job.ref)))
       throw new Interruption('The object is deleted')
     await this.save({ ...known, ...unconfirmed })
     let left = false

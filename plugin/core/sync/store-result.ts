@@ -21,6 +21,7 @@ import type { ObjectState } from './read-object.js'
 import type { RelatedObjects } from './related-objects.js'
 import { backoffMs, codeOf, LeaseLost } from './retry-policy.js'
 import type { Scope } from './scope.js'
+import type { Sending } from './sender.js'
 
 /** How far a job came. */
 export interface JobResult extends Pick<ObjectEntry, 'eligible' | 'deleted' | 'warnings'> {
@@ -46,12 +47,18 @@ interface EndedJob extends JobResult {
 }
 
 /** Ends a job: its queue row, the object's state and the features' own rows change together. */
-export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Promise<void> {
+export async function storeResult(
+  scope: Scope,
+  job: Job,
+  sending: Sending,
+  ended: EndedJob,
+): Promise<void> {
   const { before, known, current, failure, hasWritten, hold, earlierHold } = ended
   const entry = { ...entryOf(scope, job, ended), fingerprint: await fingerprintAfter(scope, ended) }
   // Before the job ends, so that a crash between the two loses no related object.
   const hasChanged = entry.linkDigest !== (before?.linkDigest ?? null) || (hasWritten && !failure)
-  if (job.caller !== 'recheck' || hasChanged) await ended.related.enqueueDependants(job)
+  if (job.caller !== 'recheck' || hasChanged)
+    await ended.related.enqueueDependants(job, sending.reads)
 
   const object = current?.is === 'public' ? current.object : null
   const firstPublication = !!object && known?.registrarState === 'published' && !known.announced
@@ -78,7 +85,10 @@ export async function storeResult(scope: Scope, job: Job, ended: EndedJob): Prom
     if (earlierHold && !hold && !failure && !isRejectedRepair) await deleteHold(trx, job.ref)
     for (const observe of scope.observers) await observe(trx, outcome)
   }
-  await scope.ledger.transact(change, { isLarge: isLarge(known?.xml) })
+  await scope.ledger.transact(change, {
+    isLarge: isLarge(known?.xml),
+    canWait: sending.registrar.hasQueue,
+  })
   if (outcome.hold?.isNew)
     scope.log.warn(
       { object: job.id, reason: hold?.reason },

@@ -57,12 +57,17 @@ export class ThrottledRegistrar {
     this.environment = new Environment(db)
   }
 
+  /** Whether requests wait for others to end. */
+  get hasQueue(): boolean {
+    return this.inFlight.pendingCount > 0
+  }
+
   async call<Result>(
     settings: Settings,
     operation: (registrar: Registrar) => Promise<Result>,
     options: CallOptions = {},
   ): Promise<Call<Result>> {
-    let reply = ''
+    let quoteReply = (): string => ''
     const send = async (given: HttpRequest): Promise<HttpReply> => {
       const { body } = given
       const request =
@@ -76,7 +81,7 @@ export class ThrottledRegistrar {
       options.onSend?.(request)
       const { timeoutMs, contact } = settings
       const answer = await this.transport.send(request, { timeoutMs, contact })
-      reply = `${answer.status} ${quote(answer.body, request)}`
+      quoteReply = () => `${answer.status} ${quote(answer.body, request)}`
       await turnIfLarge(answer.body)
       return answer
     }
@@ -91,9 +96,9 @@ export class ThrottledRegistrar {
     this.inFlight.concurrency = this.live.current.concurrency
     const result = await this.inFlight(attempt)
     // The next in line leaves before this reply is worked on: undici takes two turns to reuse a socket.
-    if (this.inFlight.pendingCount > 0) await sleep(1)
+    if (this.hasQueue) await sleep(1)
     if (!options.passive) await this.environment.remember(settings)
-    return { result, reply }
+    return { result, reply: quoteReply() }
   }
 
   /** Aborts what is in flight. */

@@ -13,6 +13,7 @@ import { FailureLog, type Log } from '../log.js'
 import { Loop } from '../loop.js'
 import { Interruption, LeaseLost } from './retry-policy.js'
 import type { Scope } from './scope.js'
+import { SharedReads } from './shared-reads.js'
 import { readStoredStates, type StoredState } from './stored-state.js'
 import type { Suffixes } from './suffixes.js'
 import type { ThrottledRegistrar } from './throttled-registrar.js'
@@ -49,9 +50,12 @@ interface Claimed {
 export class Worker {
   /** Emits `progress` when a job ends or the worker stops. */
   readonly events = new EventEmitter().setMaxListeners(0)
+  readonly reads: SharedReads
   readonly running = new Set<Promise<void>>()
   /** Claimed, and not started yet. Live edits come first. */
   private readonly waiting: Claimed[] = []
+  /** Of the running jobs, those that have only their result left to store. */
+  private readonly finishing = new Set<Job>()
   private isRunningAlone = false
   private readonly oneAtATime = pLimit(1)
   /** How often new work was announced, and how many of those times a round has answered. */
@@ -70,6 +74,7 @@ export class Worker {
 
   constructor(private readonly context: WorkerContext) {
     this.failures = new FailureLog(context.log)
+    this.reads = new SharedReads(context.ledger.db, () => context.registrar.hasQueue)
   }
 
   get repositories(): string[] {
@@ -105,6 +110,13 @@ export class Worker {
     return rateLimit > 0 ? concurrency : 2 * concurrency - 1
   }
 
+  /** How many more may start. Those that are finishing leave their places, up to a number. */
+  private get free(): number {
+    const { concurrency, rateLimit } = this.context.settings.current
+    const left = rateLimit > 0 ? 0 : Math.min(this.finishing.size, concurrency - 1)
+    return this.mostRunning - this.running.size + left
+  }
+
   /** Resolves to how long there will be nothing more to take. */
   private async takeJobs(): Promise<number> {
     const { ledger, registrar, settings } = this.context
@@ -134,14 +146,22 @@ export class Worker {
 
   /** How many more jobs to claim. */
   private room(lane: Lane): number {
-    const { waiting, running, mostRunning } = this
+    const { waiting, free, mostRunning } = this
     if (waiting.length === 0) {
-      const free = mostRunning - running.size
       // Of live edits few, and none under a rate limit, since another instance might be quicker.
       const liveAhead = mostRunning - this.context.settings.current.concurrency
       return free > 0 ? free + (lane === 'backlog' ? CLAIMED_AHEAD : liveAhead) : free
     }
-    return lane === 'live' ? mostRunning - waiting.filter(({ job }) => job.lane === lane).length : 0
+    return lane === 'live' && !this.hasEnoughLive ? mostRunning - this.liveWaiting : 0
+  }
+
+  private get liveWaiting(): number {
+    return this.waiting.filter(({ job }) => job.lane === 'live').length
+  }
+
+  /** So many live edits wait that the next claim can too, and then take more with its statements. */
+  private get hasEnoughLive(): boolean {
+    return this.liveWaiting > this.mostRunning / 4
   }
 
   /** After a pause, one job at a time tries the registrar. */
@@ -180,7 +200,7 @@ export class Worker {
     const { registrar, settings } = this.context
     if (this.stopped || !settings.current.enabled || registrar.pause.state) return
     for (let [next] = this.waiting; next && !this.isRunningAlone; [next] = this.waiting) {
-      if (this.running.size >= (isSuspect(next.job) ? 1 : this.mostRunning)) return
+      if (isSuspect(next.job) ? this.running.size > 0 : this.free <= 0) return
       this.begin(next)
       this.waiting.shift()
     }
@@ -202,6 +222,7 @@ export class Worker {
       .finally(() => claimed.lease.end())
       .finally(() => {
         this.running.delete(done)
+        this.finishing.delete(claimed.job)
         this.isRunningAlone = false
         this.goOnAfter(claimed.job)
         this.events.emit('progress')
@@ -226,8 +247,12 @@ export class Worker {
     try {
       if (isSuspect(job)) await expectCrash(ledger.db, job)
       const { runJob } = await jobModule()
-      const sending = { registrar, suffixes, unknownDois, sent }
-      await runJob(this.context.scope(job.repository), job, stored, sending)
+      const sending = { registrar, suffixes, unknownDois, reads: this.reads, sent }
+      await runJob(this.context.scope(job.repository), job, stored, sending, () => {
+        if (!registrar.hasQueue) return
+        this.finishing.add(job)
+        this.goOnAfter(job)
+      })
     } catch (error) {
       if (!(error instanceof Interruption || error instanceof LeaseLost)) {
         this.logFailure(error)
