@@ -6,6 +6,7 @@ import { isFarFuture, readDate, withoutTime, yearIn, yearsIn } from '../values/d
 import { quote } from '../values/text.js'
 import { citedIssue } from './cited-issue.js'
 import { FIELDS } from './field-names.js'
+import { firstFields } from './first-fields.js'
 
 /** No item has this many dates of one kind. */
 const MAX_DATES = 50
@@ -81,7 +82,7 @@ function endsEmbargo(field: Field): boolean {
   const deposit = others.slice(0, MAX_DATES).findLast((each) => each !== field && isTimestamp(each))
   if (!deposit || yearOf(field) <= yearOf(deposit) + (isAvailable ? 0 : FORTHCOMING)) return false
   // A migration gives items timestamps that are older than they are, so it takes the access right too.
-  const rights = field.parent?.named('dc.rights').slice(0, 20) ?? []
+  const rights = firstFields(field.parent, 'dc.rights')
   return (
     isAvailable || rights.some(({ text }) => readAccessRight(text)?.rights === 'Embargoed Access')
   )
@@ -110,7 +111,7 @@ const THESIS_NOTE =
   /^(?:Thesis|Dissertation|Tesis|Tese|Thèse|Dissertação)(?: ?[(:]| de (?:mestrado|doutora|maestr|doctora)).{0,200}[.,] ((?:19|20)\d\d)(?:\.?$|\. \D{1,100}$)/i
 
 function yearOfThesis(item: Field): string | undefined {
-  const notes = item.named('dc.description').slice(0, 10)
+  const notes = firstFields(item, 'dc.description', 10)
   return notes.map(({ ownText }) => THESIS_NOTE.exec(ownText)?.[1]).find(Boolean)
 }
 
@@ -129,7 +130,7 @@ function citedDate(dates: readonly Field[]): Field | undefined {
   const title = item?.get('dc.title')?.slice(0, 30).toLowerCase()
   if (!item || !title) return undefined
   const citation = ['dc.identifier', 'dc.identifier.citation']
-    .flatMap((name) => item.named(name).slice(0, 20))
+    .flatMap((name) => firstFields(item, name))
     .find(({ text }) => text.length < 2000 && text.toLowerCase().includes(title))
   const year = Number(CITED_YEAR.exec(citation?.text ?? '')?.[1])
   return dates.find((field) => yearOf(field) === year)
@@ -224,7 +225,7 @@ export function embargoEnd(field: Field): ValueOf<'dates'> | undefined {
 /** Under an embargo, DSpace's `date.available` is only the day on which the metadata was. */
 export function availableDate(field: Field): ValueOf<'dates'> | undefined {
   const hasEmbargo = FIELDS.embargoEnds.some((name) =>
-    field.parent?.named(name).slice(0, 5).some(embargoEnd),
+    firstFields(field.parent, name, 5).some(embargoEnd),
   )
   const date = withoutTime(dateIn(field))
   return hasEmbargo || NEVER.test(date) ? undefined : { date, dateType: 'Available' }

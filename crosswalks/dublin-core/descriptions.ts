@@ -3,6 +3,7 @@ import type { Field } from '../source/field.js'
 import { FieldMap } from '../source/field-map.js'
 import { readFunding, readGrantAgreement } from '../values/funding.js'
 import { isUrl } from '../values/identifiers.js'
+import { firstFields } from './first-fields.js'
 import { languageOf } from './mappers.js'
 import { withoutPrivateLinks } from './private-links.js'
 
@@ -65,7 +66,7 @@ function isAbstract(field: Field, item: Field): boolean {
   if (item.named('dc.description.abstract').length > 0 || !mayBeAbstract(field)) return false
   if (field.ownText.length >= SURE_ABSTRACT) return true
   if (!longestByItem.has(item)) {
-    const candidates = item.named(field.name).slice(0, 100).filter(mayBeAbstract)
+    const candidates = firstFields(item, field.name, 100).filter(mayBeAbstract)
     longestByItem.set(item, candidates.sort((a, b) => b.ownText.length - a.ownText.length)[0])
   }
   const longest = longestByItem.get(item)

@@ -1,4 +1,5 @@
 import type { Field } from '../source/field.js'
+import { firstFields } from './first-fields.js'
 
 // Digital Commons calls nearly every item `text`. What it is shows in the name of its series,
 // which is its `dc:source`, and in its address.
@@ -12,7 +13,7 @@ const THESES_ADDRESS =
   /^https?:\/\/[^/]+\/(?:\w+[_-])?(?:etds?|theses|thesis|dissertations)(?:[_-]\w+)?\/\d+\/?$/i
 const ISSUE_ADDRESS = /^https?:\/\/[^/]+\/[\w-]+\/vol(\d+)\/iss(\d+)\/\d+\/?$/
 
-const addresses = (item: Field): Field[] => item.named('dc.identifier').slice(0, 5)
+const addresses = (item: Field): readonly Field[] => firstFields(item, 'dc.identifier', 5)
 
 export function isInThesisSeries(item: Field): boolean {
   const series = item.get('dc.source') ?? ''

@@ -7,6 +7,7 @@ import { isUrl } from '../values/identifiers.js'
 import { isInOtherScript, isPlainlyEnglish, readLanguage } from '../values/languages.js'
 import { lookup } from '../values/lookup.js'
 import { FIELDS, LANGUAGE_QUALIFIERS } from './field-names.js'
+import { firstFields } from './first-fields.js'
 
 const titleTypeOf = lookup<TitleType>({
   alternative: 'AlternativeTitle',
@@ -62,7 +63,7 @@ const inManyLanguages = new FieldMap<boolean>()
 function isInManyLanguages(item: Field): boolean {
   const languages = new Set<string>()
   for (const name of FIELDS.languages) {
-    for (const { text } of item.named(name).slice(0, 20)) {
+    for (const { text } of firstFields(item, name)) {
       for (const each of text.split(';', 20)) {
         const [language] = readLanguage(each.trim())?.split('-', 1) ?? []
         if (language && languages.add(language).size > MOST_LANGUAGES) return true

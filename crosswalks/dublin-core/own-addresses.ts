@@ -2,6 +2,7 @@ import type { Context } from '../engine/rules.js'
 import type { Field } from '../source/field.js'
 import { findDois, readIdentifier } from '../values/identifiers.js'
 import { containerOf } from './container.js'
+import { firstFields } from './first-fields.js'
 
 // Repositories list an item's own pages and files among its links, though they are no other work.
 
@@ -37,11 +38,7 @@ const EPRINTS_PAGE = /^(https?:\/\/[^/]+\/)\d+\/$/
 
 /** EPrints, which says in `type` whether an item was reviewed, always lists the item's page as a relation. */
 function isOnlyEprintsPage(item: Field | undefined): boolean {
-  const textsOf = (name: string) =>
-    item
-      ?.named(name)
-      .slice(0, 20)
-      .map(({ text }) => text) ?? []
+  const textsOf = (name: string) => firstFields(item, name).map(({ text }) => text)
   return (
     textsOf('dc.type').some((type) => type.endsWith('PeerReviewed')) &&
     textsOf('dc.relation').filter((text) => EPRINTS_PAGE.test(text)).length === 1 &&
@@ -52,7 +49,7 @@ function isOnlyEprintsPage(item: Field | undefined): boolean {
 /** EPrints gives an item's official address as a relation, and ends its citation with it. */
 export function isInOwnCitation({ name, text, parent }: Field): boolean {
   if (name !== 'dc.relation' || readIdentifier(text)?.type !== 'URL') return false
-  const identifiers = parent?.named('dc.identifier').slice(0, 20) ?? []
+  const identifiers = firstFields(parent, 'dc.identifier')
   // An item without files has no address of its own, but its citation links to its authors' pages.
   const site = EPRINTS_PAGE.exec(text)?.[1]
   if (site && identifiers.some((own) => own.text.includes(`<${site}view/`))) return true
@@ -76,12 +73,12 @@ export function isOwnCopy({ text, name, parent }: Field, context: Context): bool
   if (FULL_TEXT_SITE.test(text)) return true
   const [doi] = findDois(text)
   if (!doi && !DOCUMENT_FILE.test(text)) return false
-  const notes = parent.named('dc.description').slice(0, 10)
+  const notes = firstFields(parent, 'dc.description', 10)
   const own = [
-    ...parent.named('dc.identifier').slice(0, 20),
+    ...firstFields(parent, 'dc.identifier'),
     ...notes.filter(({ ownText }) => ownText.startsWith('Citation: ')),
   ].flatMap((each) => findDois(each.text))
   if (doi && own.length > 0) return own.includes(doi)
-  const relations = parent.named(name).slice(0, 20)
+  const relations = firstFields(parent, name)
   return relations.filter((each) => each.text.startsWith('http')).length === 1
 }

@@ -3,6 +3,7 @@ import type { RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { findDois, readIdentifier, readIssn } from '../values/identifiers.js'
 import { containerOf } from './container.js'
+import { firstFields } from './first-fields.js'
 
 // Which of an item's DOIs name another version of it.
 
@@ -21,13 +22,10 @@ export function relationToPublished(field: Field): RelationType {
     'dc.eprint.version',
   ]
   const isManuscript = versions.some((name) =>
-    field.parent
-      ?.named(name)
-      .slice(0, 10)
-      .some(({ text }) => MANUSCRIPT.test(text)),
+    firstFields(field.parent, name, 10).some(({ text }) => MANUSCRIPT.test(text)),
   )
   const isPreprint = /^https?:\/\/arxiv\.org\/abs\//.test(field.parent?.get('dc.identifier') ?? '')
-  const notes = field.parent?.named('dc.description').slice(0, 10) ?? []
+  const notes = firstFields(field.parent, 'dc.description', 10)
   const isNoted = notes.some(({ ownText }) => MANUSCRIPT_NOTE.test(ownText))
   return isManuscript || isPreprint || isNoted ? 'IsVersionOf' : 'IsIdenticalTo'
 }
@@ -53,7 +51,7 @@ export function isPublishedVersion(field: Field, context: Context): boolean {
   )
     return false
   const own = ['dc.identifier', 'dc.identifier.citation', 'dc.identifier.doi'].flatMap((name) =>
-    item.named(name).slice(0, 20),
+    firstFields(item, name),
   )
   const cited = own.flatMap(({ text }) => findDois(text))
   return cited.length > 0

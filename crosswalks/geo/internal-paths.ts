@@ -7,7 +7,9 @@ import type { Warn } from '../warnings.js'
 const WINDOWS_PATH = String.raw`(?:\\\\[\w.$-]{2,60}\\|\b[A-Za-z]:\\)(?:[^\\\n"<>|:,;]{1,80}\\){0,40}(?:[\w -]{1,60}\.[a-z]{3}\b(?![.\w]\w)|[^\s"<>|,;)]{0,200})`
 const OTHER_PATH = String.raw`\bfile:[/\\][^\s"<>]{1,500}|\b[A-Z]:/(?!/)[^\s"<>]{2,500}|(?<![^\s"'(])/(?:home|Users|mnt|Volumes|nfs|scratch)/[^\s"<>]{1,500}`
 const CONNECTION = String.raw`\bServer=[^\s;]{1,100}(?:; ?\w{1,20}=[^\s;]{0,200}){1,10}`
-const PRIVATE_HOST = String.raw`(?:[^\s/@]{1,200}@[\w.-]{1,200}|[\w-]{1,63}|[\w.-]{1,200}\.(?:local|lcl|lan|internal|intranet|corp)|(?:10|127)\.[\d.]{5,11}|192\.168\.[\d.]{3,7}|172\.(?:1[6-9]|2\d|3[01])\.[\d.]{3,7})`
+/** How the names of hosts in a building end. */
+export const LOCAL_ENDINGS = 'local|lcl|lan|internal|intranet|corp'
+const PRIVATE_HOST = String.raw`(?:[^\s/@]{1,200}@[\w.-]{1,200}|[\w-]{1,63}|[\w.-]{1,200}\.(?:${LOCAL_ENDINGS})|(?:10|127)\.[\d.]{5,11}|192\.168\.[\d.]{3,7}|172\.(?:1[6-9]|2\d|3[01])\.[\d.]{3,7})`
 const PRIVATE_URL = String.raw`\b(?:https?|ftp)://${PRIVATE_HOST}(?::\d{1,5})?(?:/[^\s"<>]{0,2000}|$)`
 
 const INTERNAL = new RegExp([WINDOWS_PATH, OTHER_PATH, CONNECTION, PRIVATE_URL].join('|'), 'g')
@@ -40,12 +42,13 @@ export function unlessPrivate(text: string | undefined): string | undefined {
   return hasAddress ? undefined : unlessInternal(text)
 }
 
-const REMOVED = '[internal path removed]'
+export const REMOVED = '[internal path removed]'
+export const TAKEN_OUT = 'an internal path or address is taken out of the text'
 
 /** Blank where the text was nothing else. The warning does not repeat the path. */
 export function withoutInternalPaths(text: string, warn: Warn): string {
   if (!isInternal(text)) return text
-  warn('an internal path or address is taken out of the text')
+  warn(TAKEN_OUT)
   const rest = text.replace(INTERNAL, REMOVED)
   return rest.trim() === REMOVED ? '' : rest
 }

@@ -9,8 +9,8 @@ import { isSurelyAllowed } from './utf8.js'
 /** A document as text, as bytes, or as a stream of either. */
 export type Document = string | Uint8Array | AsyncIterable<string | Uint8Array>
 
-/** Under a millisecond of parsing, or ten before V8 has warmed up. Then the host gets a turn. */
-const BLOCK = 32 * 1024
+/** About a millisecond of parsing, or twenty before V8 has warmed up. Then the host gets a turn. */
+const BLOCK = 64 * 1024
 
 export function isDocument(source: unknown): source is Document {
   if (typeof source === 'string' || source instanceof Uint8Array) return true

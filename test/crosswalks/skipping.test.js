@@ -1,6 +1,6 @@
 import t from 'tap'
 import { fgdcWith } from '../support/geo-sources.js'
-import { converted } from '../support/sources.js'
+import { converted, CREATOR, emlWith } from '../support/sources.js'
 
 /** A record with this in a part that no rule reads, and a wrong date after it. */
 const around = (unread) =>
@@ -37,4 +37,32 @@ t.test('a control character is left out of ASCII bytes, wherever it stands', asy
     }
   }
   t.strictSame([...titles], ['Tides'])
+})
+
+t.test('a comment ends where XML says, and its lines are counted', async (t) => {
+  const title = async (text) =>
+    (await converted(emlWith('', `<title>${text}</title>${CREATOR}`))).record.titles[0].title
+  t.equal(await title('Ti<!-- <b> & -->des<!---->'), 'Tides')
+  t.equal(await title('Ti<!--> x -->des'), 'Tides')
+  t.match((await converted(around('<!--\n\n-->'))).warnings[0], /^line 3, /)
+})
+
+t.test('a tag that was met before is read as it stands now', async (t) => {
+  const item = (schema, lang) =>
+    `<dublin_core schema="${schema}" xml:lang="${lang}"><dcvalue element="title">Ebbe</dcvalue></dublin_core>`
+  const titlesOf = async (source) => (await converted(source)).record.titles
+  t.strictSame(await titlesOf(item('dc', 'de')), [{ title: 'Ebbe', lang: 'de' }])
+  t.strictSame(await titlesOf(item('dc', 'da')), [{ title: 'Ebbe', lang: 'da' }])
+  t.strictSame(await titlesOf(item('local', 'de')), [{ title: 'Metadata object' }])
+})
+
+t.test('a character is read whole, and a forbidden one left out, at any byte', async (t) => {
+  const titles = new Set()
+  for (let blanks = 1930; blanks < 1960; blanks++) {
+    for (const forbidden of ['', '\x01', '\uffff']) {
+      const start = `${' '.repeat(blanks)}<title>é潮😀${forbidden}é潮😀</title>${CREATOR}`
+      titles.add((await converted(Buffer.from(emlWith('', start)))).record.titles[0].title)
+    }
+  }
+  t.strictSame([...titles], ['é潮😀é潮😀'])
 })

@@ -15,6 +15,7 @@ export class WriteAheadLog {
     private readonly db: Knex,
     /** The database's own file. */
     readonly file: string,
+    private readonly path = `${file}-wal`,
   ) {}
 
   /** For the plugin's own SQLite connection. A database in memory has no such log. */
@@ -42,7 +43,7 @@ export class WriteAheadLog {
     const { connection } = this
     if (!this.opened || this.opened.connection !== connection) {
       await this.close()
-      const file = await open(`${this.file}-wal`, 'r+').catch(() => undefined)
+      const file = await open(this.path, 'r+').catch(() => undefined)
       this.opened = file && { connection, file }
     }
     if (this.opened) return this.opened.file.datasync()
