@@ -58,7 +58,9 @@ export interface Conversion {
 const PLACEHOLDER_DOI = '10.5072/placeholder' as Doi
 
 /** Makes a valid DataCite 4.6 record of a source, or rejects with a `CrosswalkError`. */
-export async function convert(source: Source, options: ConvertOptions = {}): Promise<Conversion> {
+export async function convert(source: Source, given: ConvertOptions = {}): Promise<Conversion> {
+  // The caller may change its options for the next call while this one waits.
+  const options = Object.assign({}, given)
   const { publisher, year, nodeUrl, strict = false, maxBytes = Infinity } = options
   const object = options.object ?? {}
   const { match, warnings: earlier } = await loadSource(source, options)

@@ -23,9 +23,9 @@ const NOTE_BY_WORDS =
 const LABEL =
   /^(?:abstract|resumen|resumo|résumé|zusammenfassung|international audience)(?: ?[:;] | [-–] )|^: /i
 
-/** A heading without its text, a word for none, or the address of a preview. */
+/** A heading without its text, a word for none, a bare date, or the address of a preview. */
 const NO_DESCRIPTION =
-  /^(?:(?:abstract|summary|SeriesInformation):?|absent|https?:\S+\/(?:thumbnail|preview)\.jpg)$/i
+  /^(?:(?:abstract|summary|SeriesInformation):?|absent|\d{4}-\d\d-\d\d|https?:\S+\/(?:thumbnail|preview)\.jpg)$/i
 
 const SHORTEST_ABSTRACT = 100
 /** From this length, a second description is an abstract too, most often a translation. */
@@ -44,8 +44,13 @@ function isCitation({ ownText, parent }: Field): boolean {
 
 const WORDS_OF_RIGHTS = /©|\(c\)|right|licen[cs]|commons|\bCC|permi|access|domain|terms/i
 
-/** Some sites put a note on how to cite the item, or an order to search engines, among its rights. */
+/** An entry of an access list, which names a person, or the file of somebody's consent. */
+const ACCESS_LIST =
+  /^(?:(?:privileged|authori[sz]ed|permitted|allowed) (?:user|reader|person)s?(?: \([^()]{1,30}\))? ?: |(?:permission|consent) ?: [^/]{1,100}\.(?:pdf|docx?|jpe?g|png)$)/i
+
+/** Some sites put a note on how to cite the item, an order to search engines or an access list among its rights. */
 export function statesNoRights({ ownText }: Field): boolean {
+  if (ACCESS_LIST.test(ownText)) return true
   if (ownText.endsWith('Follow')) return /^(?:No)?Index(?:No)?Follow$/.test(ownText)
   return ownText.startsWith('Citation: ') && !WORDS_OF_RIGHTS.test(ownText)
 }

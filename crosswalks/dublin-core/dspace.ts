@@ -1,7 +1,7 @@
 import type { Attributes, Field } from '../source/field.js'
 import type { Work } from '../source/turns.js'
 import { namesNoLanguage, readLanguage } from '../values/languages.js'
-import { copyOf, remember } from '../values/remember.js'
+import { remember } from '../values/remember.js'
 import { LANGUAGE_QUALIFIERS, READ_FIELDS } from './field-names.js'
 
 /** Adds one field of the item, named as the source names it. True where it is time to yield. */
@@ -13,37 +13,31 @@ export type AddField = (
 ) => boolean
 
 interface DimTag {
-  schema: string | undefined
   name: string
   lang: string | undefined
   authority: string | undefined
 }
 
-/** The parser shares the attributes of a tag that it has met before, and freezes them. */
+/** For records whose schema is `dc`. The parser shares and freezes the attributes of a tag that it knows. */
 const knownTags = new WeakMap<Attributes, DimTag>()
 
-function readDimTag(attributes: Attributes, schema: string | undefined): DimTag | undefined {
-  const known = knownTags.get(attributes)
-  if (known && known.schema === schema) return known
+function readDimTag(attributes: Attributes, schema: string): DimTag | undefined {
+  const known = schema === 'dc' ? knownTags.get(attributes) : undefined
+  if (known) return known
   const { mdschema, element, qualifier, lang, language, authority } = attributes
   if (element === undefined) return undefined
   const refinement = qualifier?.trim()
   const ending = refinement && refinement !== 'none' ? `.${refinement}` : ''
-  const name = `${(mdschema ?? schema)?.trim() || 'dc'}.${element.trim()}${ending}`
-  const tag = {
-    schema: schema && copyOf(schema),
-    name,
-    lang: lang ?? language ?? attributes['xml:lang'],
-    authority,
-  }
-  if (Object.isFrozen(attributes)) knownTags.set(attributes, tag)
+  const name = `${(mdschema ?? schema).trim() || 'dc'}.${element.trim()}${ending}`
+  const tag = { name, lang: lang ?? language ?? attributes['xml:lang'], authority }
+  if (schema === 'dc' && Object.isFrozen(attributes)) knownTags.set(attributes, tag)
   return tag
 }
 
 /** DIM and the Simple Archive Format. */
 export function* readDim(record: Field, add: AddField): Work {
   const { content, attributes, lang: inherited } = record
-  const { schema } = attributes
+  const { schema = 'dc' } = attributes
   for (let index = 0; index < content.length; index++) {
     const field = content[index] as Field | string
     if (typeof field === 'string') continue

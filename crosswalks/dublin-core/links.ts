@@ -1,14 +1,20 @@
 import type { Context, ValueOf } from '../engine/rules.js'
 import { RELATION_TYPES, type RelationType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
-import { findDois, readIdentifier, readIssn, type TypedIdentifier } from '../values/identifiers.js'
+import {
+  findDois,
+  isHomePage,
+  readIdentifier,
+  readIssn,
+  type TypedIdentifier,
+} from '../values/identifiers.js'
 import { lookup, termOf } from '../values/lookup.js'
 import { containerOf } from './container.js'
 import { READ_FIELDS } from './field-names.js'
 import { qualifierOf } from './mappers.js'
 import {
   DOCUMENT_FILE,
-  HOME_PAGE,
+  isBelowOwnAddress,
   isInOwnCitation,
   isOwnAddress,
   isOwnCopy,
@@ -63,8 +69,8 @@ export function identifier(
   const found = readIdentifier(text)
   if (found?.type === 'DOI' || field.name === 'dc.identifier.doi' || issnIn(field)) return undefined
   if (isUnregistered(found)) return undefined
-  if (found?.type === 'URL' && field.name === 'dc.identifier' && HOME_PAGE.test(text))
-    return undefined
+  const isAddress = found && field.name === 'dc.identifier' && text.startsWith('http')
+  if (isAddress && (isHomePage(text) || isBelowOwnAddress(text, context))) return undefined
   if (found?.type === 'URL' && (PREVIEW.test(text) || isPrivateLink(text, context.warn)))
     return undefined
   const qualifier = field.attributes.localName ?? qualifierOf(field)
@@ -141,8 +147,7 @@ export function relation(field: Field, context: Context): Link | Link[] {
   const target = label + text.slice(prefix.length)
   if (isOwnAddress(target, context) || PREVIEW.test(target)) return []
   if (isInOwnCitation(field) || isPrivateLink(target, context.warn)) return []
-  if (field.name === 'dc.relation' && (HOME_PAGE.test(target) || isOwnCopy(field, context)))
-    return []
+  if (field.name === 'dc.relation' && (isHomePage(target) || isOwnCopy(field, context))) return []
   const qualifier = qualifierOf(field)
   const relationType =
     kind === 'altIdentifier' || isPublishedVersion(field, context)

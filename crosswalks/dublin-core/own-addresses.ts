@@ -1,6 +1,6 @@
 import type { Context } from '../engine/rules.js'
 import type { Field } from '../source/field.js'
-import { findDois, readIdentifier } from '../values/identifiers.js'
+import { findDois, isHomePage, readIdentifier } from '../values/identifiers.js'
 import { containerOf } from './container.js'
 import { firstFields } from './first-fields.js'
 
@@ -13,9 +13,6 @@ export const PREVIEW =
 /** As a `source`, a document's file is the item's own full text, and no work that it derives from. */
 export const DOCUMENT_FILE =
   /^(?:https?|ftp):\/\/[^/]+\/.*\.(?:pdf|e?ps|dvi|docx?|rtf)(?:\.(?:gz|z))?(?:$|[?#])/i
-
-/** In an unqualified field it names the archive or a portal, which the item neither is nor cites. */
-export const HOME_PAGE = /^https?:\/\/[^/?#\s]+\/?$/i
 
 const asFolder = (url: string): string => url.replace(/^https?:\/\/|\/$/g, '') + '/'
 
@@ -31,6 +28,14 @@ export function isOwnAddress(address: string, { record }: Context): boolean {
     const article = /:article\/(\d+)\/$/.exec(own)?.[1]
     if (article) return new RegExp(`/article/\\w+/${article}/`).test(folder)
     return folder.startsWith(own) && /\/article\/view\/[^/]+\/$/.test(own)
+  })
+}
+
+/** Whether an address lies below one that identifies the item already, as its files and views do. */
+export function isBelowOwnAddress(address: string, { record }: Context): boolean {
+  return record.alternateIdentifiers.slice(0, 20).some(({ alternateIdentifier: own }) => {
+    const stem = own.endsWith('/') ? own.length - 1 : own.length
+    return address.startsWith(own) && /^[/?]./.test(address.slice(stem)) && !isHomePage(own)
   })
 }
 
@@ -64,7 +69,8 @@ const TEXTS = new Set(['Text', 'Report', 'Book', 'Dissertation', 'Preprint'])
 
 /**
  * A text's plain `relation` to a library of full texts, or to a page under its own DOI, is a copy
- * of it. So is its only link, where that is a document's file or a publisher's page under a DOI.
+ * of it. So is its only link, where that is a document's file or a publisher's page under a DOI,
+ * and a preprint's only link, which leads to its published version.
  */
 export function isOwnCopy({ text, name, parent }: Field, context: Context): boolean {
   if (!text.startsWith('http') || readIdentifier(text)?.type !== 'URL') return false
@@ -72,7 +78,7 @@ export function isOwnCopy({ text, name, parent }: Field, context: Context): bool
   if (!parent || !(containerOf(context) || TEXTS.has(type))) return false
   if (FULL_TEXT_SITE.test(text)) return true
   const [doi] = findDois(text)
-  if (!doi && !DOCUMENT_FILE.test(text)) return false
+  if (!doi && type !== 'Preprint' && !DOCUMENT_FILE.test(text)) return false
   const notes = firstFields(parent, 'dc.description', 10)
   const own = [
     ...firstFields(parent, 'dc.identifier'),

@@ -152,7 +152,7 @@ export function organisation({ text }: Field): Creator {
   return { name: text, nameType: 'Organizational' }
 }
 
-const AUTHOR_ROLE = / \(author\)$/i
+const AUTHOR_ROLE = / \((?:author|creator)\)$/i
 
 const hasAuthors = (item: Field | undefined): boolean =>
   FIELDS.authors.some((name) => item?.named(name).length)
@@ -183,7 +183,7 @@ const typeOfRole = lookup<ContributorType>({
   advisor: 'RelatedPerson',
   'thesis advisor': 'RelatedPerson',
   ...Object.fromEntries(
-    `author, artist, composer, lyricist, arranger, performer, photographer, illustrator, interviewer, interviewee
+    `author, creator, artist, composer, lyricist, arranger, performer, photographer, illustrator, interviewer, interviewee
     permitter, preparer, landowner, contact, submitted to
     speaker, recorder, depositor, depicted, recipient, publisher, contributor, committee member`
       .split(/, |\n */)

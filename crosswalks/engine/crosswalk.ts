@@ -136,8 +136,10 @@ function passes<T>({ name }: Crosswalk, test: (source: T) => boolean, source: T)
   }
 }
 
-function pathsReadBy({ paths, reads }: AnyRule): readonly string[] {
-  return reads ? paths.flatMap((path) => reads.map((child) => `${path}/${child}`)) : paths
+function pathsReadBy({ paths, reads, make }: AnyRule): readonly string[] {
+  // A maintainer may have copied the rule, and given it another mapper.
+  if (reads?.make !== make) return paths
+  return paths.flatMap((path) => reads.children.map((child) => `${path}/${child}`))
 }
 
 const selections = new WeakMap<Crosswalk, Selection>()

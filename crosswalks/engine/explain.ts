@@ -42,7 +42,7 @@ export function unreadFields(root: Field): Explanation['unread'] {
   const visit = (field: Field): void => {
     if (!field.wasRead && field.ownText.trim() !== '') note(field.path, field.line)
     field.children.forEach(visit)
-    for (const { name, line, count } of field.skipped ?? []) {
+    for (const [name, { line, count }] of field.skipped ?? []) {
       note(field.isRecord ? name : `${field.path}/${name}`, line, count)
     }
   }

@@ -59,8 +59,8 @@ export interface Rule<T, Parts = PartsOf<T>> {
   readonly cap?: (context: Context) => number
   /** The rule runs only where those before it have made nothing, and warns of this if it then does. */
   readonly ifNone?: { readonly warning: string | undefined }
-  /** @internal The only children of a match that the rule looks at. The parser skips the others. */
-  readonly reads?: readonly string[]
+  /** @internal The only children of a match that this `make` looks at. The parser skips the others. */
+  readonly reads?: { readonly make: unknown; readonly children: readonly string[] }
 }
 
 export type RuleList<T, Parts = PartsOf<T>> = Rule<T, Parts> | readonly RuleList<T, Parts>[]
@@ -116,7 +116,7 @@ export function ifNone<T>(rule: Rule<T>, warning?: string): Rule<T> {
 
 /** @internal For rules that look at only these children of their matches. */
 export function reading<T>(children: readonly string[], rules: RuleList<T>): Rule<T>[] {
-  return flatten(rules).map((rule) => ({ ...rule, reads: children }))
+  return flatten(rules).map((rule) => ({ ...rule, reads: { make: rule.make, children } }))
 }
 
 /** Stops the rules, with a warning, when their property has `cap` values. */

@@ -139,7 +139,8 @@ function hasAnyStart(searches: readonly Search[], isThere: readonly boolean[]): 
 function labelOfAll(searches: readonly Search[], isThere: readonly boolean[]): string {
   let paths = ''
   for (const { path, start } of searches)
-    if (isThere[start] || path.includes('/')) paths += paths === '' ? path : `, ${path}`
+    if (isThere[start] || path.includes('/') || path.endsWith('*'))
+      paths += paths === '' ? path : `, ${path}`
   return `all(${paths})`
 }
 

@@ -38,6 +38,9 @@ export interface Plan {
 /** The start of a path that begins with no child's name. */
 const ANYWHERE = 0
 
+/** Beyond this many different children, following every path is quicker than looking each up. */
+const MANY_NAMES = 200
+
 const known = new WeakMap<Crosswalk, Plan>()
 
 export function planOf(crosswalk: Crosswalk): Plan {
@@ -62,7 +65,11 @@ export function planOf(crosswalk: Crosswalk): Plan {
 export function startsIn(root: Field, { startsOf, noStarts }: Plan): boolean[] {
   const isThere = noStarts.slice()
   if (root.referenceTarget) return isThere.fill(true)
-  for (const name of root.childNames()) for (const start of startsOf(name)) isThere[start] = true
+  let names = 0
+  for (const name of root.childNames()) {
+    if (++names > MANY_NAMES) return isThere.fill(true)
+    for (const start of startsOf(name)) isThere[start] = true
+  }
   return isThere
 }
 

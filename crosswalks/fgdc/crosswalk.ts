@@ -3,6 +3,7 @@ import { contributor, date } from '../engine/mappers.js'
 import { all, atMost, each, first, ifNone, reading } from '../engine/rules.js'
 import {
   distinctTitle,
+  formatName,
   joinedProse,
   MAX_SUBJECTS,
   prose,
@@ -77,7 +78,7 @@ export const fgdc = crosswalk('fgdc', FGDC_FORMAT, {
     each('crossref/citeinfo', citedDois('References')),
     each('/dataqual/lineage/srcinfo/srccite/citeinfo', citedDois('IsDerivedFrom')),
   ]),
-  formats: each('/distinfo/stdorder/digform/digtinfo/formname', publicText),
+  formats: each('/distinfo/stdorder/digform/digtinfo/formname', formatName),
   version: first(`${CITATION}/edition`, publicText),
   rightsList: [
     each(['useconst', 'accconst'], statement),

@@ -17,7 +17,7 @@ export function publishingBody({ text }: Field, { warn }: Context): Creator[] {
 }
 
 /** The parts of a `cntinfo` that hold names. */
-export const NAMES = ['cntperp', 'cntorgp']
+export const NAMES = ['cntperp', 'cntorgp', 'rpOrgName', 'rpIndName']
 
 /** A `cntinfo`, which puts either its person or its organisation first. */
 export function contact(field: Field, { warn }: Context): Creator[] {

@@ -3,7 +3,12 @@ import type { Context, Mapper, ValueOf } from '../engine/rules.js'
 import type { DescriptionType, RelationType, TitleType } from '../record/vocabularies.js'
 import type { Field } from '../source/field.js'
 import { FieldMap } from '../source/field-map.js'
-import { findDois, readIdentifier, type TypedIdentifier } from '../values/identifiers.js'
+import {
+  findDois,
+  isHomePage,
+  readIdentifier,
+  type TypedIdentifier,
+} from '../values/identifiers.js'
 import { isPlaceholder } from '../values/placeholders.js'
 import { PARAGRAPH_BREAK } from '../values/text.js'
 import { isInternal, unlessPrivate, withoutInternalPaths } from './internal-paths.js'
@@ -59,9 +64,17 @@ export function publicText({ text }: Field): string | undefined {
   return unlessPrivate(text)
 }
 
+/** A way of delivery, or the record itself, where the data's format is expected. */
+const NO_FORMAT =
+  /^(?:(?:e-?mail|s?ftp|https?|download|online|(?:resource )?url|(?:(?:html|xml|fgdc|iso) )?metadata)(?:, ?|$)){1,4}$/i
+
+export function formatName(field: Field): string | undefined {
+  return NO_FORMAT.test(field.text) ? undefined : publicText(field)
+}
+
 /** What a template makes of a field that says nothing: `Use Constraints: none`. */
 const LABEL_ALONE =
-  /^\s*(?:(?:(?:access|use) constraints|restriction (?:flag|comment)) ?:\s*(?:none|n\/a)?[.;]?\s*){1,2}$|^\s*see (?:access|use) constraints(?: information)?\.?\s*$/i
+  /^\s*(?:(?:(?:access|use) (?:constraints|limitations?)|distribution liability|restriction (?:flag|comment)) ?:\s*(?:(?:none|n\/a)[.;]?\s*|[.;]\s*)?){1,4}$|^\s*see (?:access|use) constraints(?: information)?\.?\s*$/i
 
 /** As `rights`, without internal paths. */
 export function statement(field: Field, { warn }: Context): ValueOf<'rightsList'>[] {
@@ -93,7 +106,7 @@ export function ownIdentifier(
 ): ValueOf<'alternateIdentifiers'> | undefined {
   if (!text || text.length > 1000 || isInternal(text) || NO_DOI.test(text)) return undefined
   const known = publicIdentifier(text)
-  if (!known && NO_IDENTIFIER.test(text)) return undefined
+  if (known ? isHomePage(text) : NO_IDENTIFIER.test(text)) return undefined
   if (UUID.test(text)) return { alternateIdentifier: text, alternateIdentifierType: 'UUID' }
   return {
     alternateIdentifier: known?.identifier ?? text,
@@ -120,7 +133,7 @@ export function linksTo(
   const found =
     dois.length > 0
       ? dois.map((identifier) => ({ identifier, type: 'DOI' as const }))
-      : known.slice(0, 1)
+      : known.filter(({ identifier }) => !isHomePage(identifier)).slice(0, 1)
   return found
     .filter(({ identifier }) => !own.includes(identifier))
     .map(({ identifier, type }) => ({

@@ -66,6 +66,9 @@ export function person(
   return Object.assign({}, read, { nameType: 'Personal' as const })
 }
 
+/** Some catalogues write every name as an organisation's. */
+const WITH_MIDDLE_INITIAL = /^\p{Lu}\p{Ll}+ \p{Lu}\.? \p{Lu}[\p{L}'-]+$/u
+
 /** `links` may hold its ROR ID. */
 export function organisation(
   written: string | undefined,
@@ -74,7 +77,9 @@ export function organisation(
 ): Creator | undefined {
   const name = nameIn(written, warn)
   const ror = rorAmong(links)
-  return name ? { name, nameType: 'Organizational', nameIdentifiers: ror && [ror] } : undefined
+  if (!name) return undefined
+  if (!ror && WITH_MIDDLE_INITIAL.test(name) && !mayBeOrganisation(name)) return { name }
+  return { name, nameType: 'Organizational', nameIdentifiers: ror && [ror] }
 }
 
 export function affiliated(member: Creator, employers: readonly (Creator | undefined)[]): Creator {
@@ -108,7 +113,9 @@ export function membersOf(
 const CREATORS = Symbol('creators')
 type WithCreators = Context & { [CREATORS]?: Set<string> }
 
-const keyOf = ({ name, affiliation }: Creator): string => `${name}\0${affiliation?.[0]?.name}`
+/** An initial may have its full stop in one place, and not in another. */
+const keyOf = ({ name, affiliation }: Creator): string =>
+  `${name.replaceAll('.', '')}\0${affiliation?.[0]?.name}`
 
 /** These formats list a party once for each of its roles, and a citation names it once. */
 export function creator(parties: Parties): Mapper<ValueOf<'creators'>> {

@@ -4,6 +4,7 @@ import { all, always, atMost, each, first, ifNone } from '../engine/rules.js'
 import { standardLicenceAt } from '../geo/licences.js'
 import {
   distinctTitle,
+  formatName,
   joinedProse,
   MAX_SUBJECTS,
   prose,
@@ -53,6 +54,7 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
     ifNone(each(CITED + IS_NO_AGENT, creator(parties)), standsIn('a cited party')),
     ifNone(each(`${CITED}[role!='funder']`, creator(parties)), standsIn('a cited party')),
     ifNone(each(`${CONTACT}[role!='funder']`, creator(parties)), standsIn('the point of contact')),
+    ifNone(each(`/contact/*${IS_AUTHOR}`, creator(parties)), standsIn("the record's contact")),
     ifNone(each('/contact/*', creator(parties)), standsIn("the record's contact")),
   ],
   titles: [
@@ -64,7 +66,7 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
     publisher(parties),
   ),
   publicationYear: [
-    first(dated('publication', 'issued'), text),
+    first([dated('publication'), dated('issued')], text),
     ifNone(
       first(
         [
@@ -91,7 +93,8 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
     each('/distributionInfo/**/distributorContact/*', contributor('Distributor', parties)),
   ],
   dates: [
-    each(dated('publication', 'issued'), date('Issued')),
+    each(dated('publication'), date('Issued')),
+    ifNone(each(dated('issued'), date('Issued'))),
     each(dated('creation'), date('Created')),
     each(dated('revision', 'lastUpdate', 'lastRevision', 'modified'), date('Updated')),
     each(dated('released'), date('Available')),
@@ -119,7 +122,7 @@ export const iso = crosswalk('iso', ISO_FORMAT, {
       'resourceFormat/MD_Format/name',
       'resourceFormat/*/formatSpecificationCitation/*/title',
     ],
-    publicText,
+    formatName,
   ),
   version: first('citation/*/edition', publicText),
   rightsList: [

@@ -80,7 +80,10 @@ export function topic({ text, lang }: Field): ValueOf<'subjects'> {
 export function period(field: Field): ValueOf<'dates'> | undefined {
   const [start = '', end = ''] = ['begin', 'end'].map((side) => {
     const [position] = [...field.all(`${side}Position`), ...field.all(`${side}/*/timePosition`)]
-    return !position || position.attributes.indeterminatePosition ? '' : withoutTime(position.text)
+    const doubt = position?.attributes.indeterminatePosition
+    // A period that ends before a day, or begins after it, still lies within that bound.
+    const isBound = !doubt || doubt === (side === 'end' ? 'before' : 'after')
+    return position && isBound ? withoutTime(position.text) : ''
   })
   return covered(start, end)
 }
@@ -97,9 +100,12 @@ export function boundingBox(box: Field, { warn }: Context): ValueOf<'geoLocation
   )
 }
 
-/** A gazetteer's number or address names no place to a reader. */
+/** A gazetteer's number, address or letters name no place to a reader: `AK` need not be Alaska. */
 export function placeName({ text }: Field): ValueOf<'geoLocations'> | undefined {
-  return /\p{L}/u.test(text) && !publicIdentifier(text) && !isInternal(text)
+  return /\p{L}/u.test(text) &&
+    !/^[A-Z]{1,2}$/.test(text) &&
+    !publicIdentifier(text) &&
+    !isInternal(text)
     ? { geoLocationPlace: text }
     : undefined
 }

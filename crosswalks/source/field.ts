@@ -47,8 +47,8 @@ export class Field {
   referenceTarget: Field | undefined = undefined
   /** @internal A rule has looked at its text. */
   wasRead = false
-  /** @internal The children that the parser passed over: each name, with its first line. */
-  skipped: { name: string; line: number; count: number }[] | undefined = undefined
+  /** @internal The children that the parser passed over, by name. */
+  skipped: Map<string, { line: number; count: number }> | undefined = undefined
   /** @internal Its value in each `FieldMap`. */
   notes: Map<object, unknown> | undefined = undefined
   #index: Map<string, Field[]> | undefined = undefined

@@ -1,5 +1,5 @@
 import { endOfPlainElements } from './plain-elements.js'
-import { readStartTag, type StartTag } from './start-tags.js'
+import type { StartTag, StartTags } from './start-tags.js'
 
 /** Takes a document's parts as they are read. */
 export interface XmlListener {
@@ -39,13 +39,15 @@ const BLANKS = /[ \t\n]*/y
  */
 export class PlainTagReader {
   readonly #listener: XmlListener
+  readonly #startTags: StartTags
   // The next of each in the chunk, kept so that no stretch is searched twice.
   #tag = -1
   #entity = -1
   #lineEnd = -1
 
-  constructor(listener: XmlListener) {
+  constructor(listener: XmlListener, startTags: StartTags) {
     this.#listener = listener
+    this.#startTags = startTags
   }
 
   startChunk(): void {
@@ -58,7 +60,7 @@ export class PlainTagReader {
     const start = endOfBlanks(chunk, i)
     if (!chunk.startsWith('<', start)) return false
     const end = chunk.indexOf('>', start) + 1
-    const tag = end > 0 ? readStartTag(chunk, start, end) : undefined
+    const tag = end > 0 ? this.#startTags.read(chunk, start, end) : undefined
     // An empty root ends the document, which saxes must know of.
     if (!tag || tag.isSelfClosing) return false
     this.read(place)
@@ -98,7 +100,7 @@ export class PlainTagReader {
           // What may follow the root is for saxes to judge.
           if (tags.length === 1) break
           if (chunk.slice(start + 2, end - 1) !== (tags[tags.length - 1] as StartTag).name) break
-        } else if (!(tag = readStartTag(chunk, start, end))) break
+        } else if (!(tag = this.#startTags.read(chunk, start, end))) break
       }
 
       for (; lineEnd < end; line++) lineEnd = find(chunk, '\n', (lineStart = lineEnd + 1))

@@ -1,4 +1,4 @@
-import { copyOf, interned, remember } from '../values/remember.js'
+import { copyOf, interned } from '../values/remember.js'
 import { type Attributes, NO_ATTRIBUTES } from './field.js'
 
 export interface StartTag {
@@ -21,59 +21,85 @@ class AttributeTable {
 Object.setPrototypeOf(AttributeTable.prototype, null)
 Reflect.deleteProperty(AttributeTable.prototype, 'constructor')
 
-const partsOf = remember((name) => {
-  const colon = name.indexOf(':')
-  return {
-    name: interned(name),
-    prefix: interned(name.slice(0, Math.max(0, colon))),
-    localName: interned(name.slice(colon + 1)),
-  }
-})
-
-export function startTag(
-  written: string,
-  attributes: Attributes,
-  attributeCount: number,
-  isSelfClosing: boolean,
-): StartTag {
-  const { name, prefix, localName } = partsOf(written)
-  return {
-    name,
-    prefix,
-    localName,
-    // saxes gives every element a dictionary, which is larger than the rest of its field.
-    attributes: attributeCount > 0 ? attributes : NO_ATTRIBUTES,
-    attributeCount,
-    isSelfClosing,
-  }
-}
-
-/** Undefined where the tag is not plain, or repeats an attribute. */
-function parse(written: string): StartTag | undefined {
-  const name = PLAIN_TAG.exec(written)?.[1]
-  if (name === undefined) return undefined
-  const isOneLine = !written.includes('\n') && !written.includes('\t')
-  const attributes = new AttributeTable()
-  const keys: string[] = []
-  for (let at = name.length + 1, equals; (equals = written.indexOf('=', at)) !== -1;) {
-    const key = written.slice(at, equals).trimStart()
-    if (keys.includes(key)) return undefined
-    keys.push(key)
-    at = written.indexOf('"', equals + 2) + 1
-    const value = written.slice(equals + 2, at - 1)
-    attributes[key] = isOneLine ? value : value.replace(/[\t\n]/g, ' ')
-  }
-  return startTag(name, attributes, keys.length, written.endsWith('/>'))
-}
+type Name = Pick<StartTag, 'name' | 'prefix' | 'localName'>
 
 /** A tag that has one of these attributes belongs to one record, and will hardly come again. */
 const ONE_OFF = /(?:id|authority|ref|title|url|date|time)="/i
-const MAX_KNOWN_LENGTH = 1500
+const MAX_TAG_LENGTH = 1500
+const MAX_NAME_LENGTH = 100
+const MAX_NAMES = 2000
 const BUCKETS = 1024
 const BUCKET_SIZE = 4
+/** Keeping a tag or a name costs far more than reading it. */
+const MAX_NEW_IN_DOCUMENT = 1000
 
-/** A repository's records are made of the same few tags. */
-const known = Array.from({ length: BUCKETS }, (): { written: string; tag: StartTag }[] => [])
+// A repository's records are made of the same few tags, so these are kept from one to the next.
+const knownTags = Array.from({ length: BUCKETS }, (): { written: string; tag: StartTag }[] => [])
+const knownNames = new Map<string, Name>()
+
+/** Makes the start tags of one document. */
+export class StartTags {
+  #room = MAX_NEW_IN_DOCUMENT
+
+  /** The tag that stands from `start` to `end`, if it is plain. */
+  read(chunk: string, start: number, end: number): StartTag | undefined {
+    const written = chunk.slice(start, end)
+    const bucket = knownTags[bucketOf(chunk, start, end)] as (typeof knownTags)[number]
+    for (let index = 0; index < bucket.length; index++) {
+      const earlier = bucket[index] as (typeof bucket)[number]
+      if (earlier.written === written) return earlier.tag
+    }
+    if (written.length > MAX_TAG_LENGTH || ONE_OFF.test(written) || this.#room-- <= 0)
+      return this.#parse(written)
+    const copy = copyOf(written)
+    const tag = this.#parse(copy)
+    if (!tag) return undefined
+    Object.freeze(tag.attributes)
+    if (bucket.unshift({ written: copy, tag }) > BUCKET_SIZE) bucket.pop()
+    return tag
+  }
+
+  of(written: string, attributes: Attributes, count: number, isSelfClosing: boolean): StartTag {
+    const { name, prefix, localName } = knownNames.get(written) ?? this.#newName(written)
+    return {
+      name,
+      prefix,
+      localName,
+      // saxes gives every element a dictionary, which is larger than the rest of its field.
+      attributes: count > 0 ? attributes : NO_ATTRIBUTES,
+      attributeCount: count,
+      isSelfClosing,
+    }
+  }
+
+  #newName(name: string): Name {
+    const colon = name.indexOf(':')
+    const [prefix, localName] = [name.slice(0, Math.max(0, colon)), name.slice(colon + 1)]
+    if (name.length > MAX_NAME_LENGTH || this.#room-- <= 0) return { name, prefix, localName }
+    const kept = { name: interned(name), prefix: interned(prefix), localName: interned(localName) }
+    if (knownNames.size >= MAX_NAMES) knownNames.clear()
+    knownNames.set(kept.name, kept)
+    return kept
+  }
+
+  /** Undefined where the tag is not plain, or repeats an attribute. */
+  #parse(written: string): StartTag | undefined {
+    const name = PLAIN_TAG.exec(written)?.[1]
+    if (name === undefined) return undefined
+    const isOneLine = !written.includes('\n') && !written.includes('\t')
+    const attributes = new AttributeTable()
+    const keys: string[] = []
+    for (let at = name.length + 1, equals; (equals = written.indexOf('=', at)) !== -1;) {
+      const key = written.slice(at, equals).trimStart()
+      if (keys.includes(key)) return undefined
+      keys.push(key)
+      at = written.indexOf('"', equals + 2) + 1
+      const value = written.slice(equals + 2, at - 1)
+      attributes[key] = isOneLine ? value : value.replace(/[\t\n]/g, ' ')
+    }
+    return this.of(name, attributes, keys.length, written.endsWith('/>'))
+  }
+}
 
 /** By a few of its characters, since a `Map` would look at them all. */
 function bucketOf(chunk: string, start: number, end: number): number {
@@ -85,21 +111,4 @@ function bucketOf(chunk: string, start: number, end: number): number {
     chunk.charCodeAt(end - quarter - 1) * 7 +
     chunk.charCodeAt(end - (quarter > 4 ? 4 : 2)) * 251
   return hash & (BUCKETS - 1)
-}
-
-/** The start tag that stands from `start` to `end`, if it is plain. */
-export function readStartTag(chunk: string, start: number, end: number): StartTag | undefined {
-  const written = chunk.slice(start, end)
-  const bucket = known[bucketOf(chunk, start, end)] as (typeof known)[number]
-  for (let index = 0; index < bucket.length; index++) {
-    const earlier = bucket[index] as (typeof bucket)[number]
-    if (earlier.written === written) return earlier.tag
-  }
-  if (written.length > MAX_KNOWN_LENGTH || ONE_OFF.test(written)) return parse(written)
-  const copy = copyOf(written)
-  const tag = parse(copy)
-  if (!tag) return undefined
-  Object.freeze(tag.attributes)
-  if (bucket.unshift({ written: copy, tag }) > BUCKET_SIZE) bucket.pop()
-  return tag
 }

@@ -5,7 +5,7 @@ import { remember } from '../values/remember.js'
 import { withoutForbidden } from '../values/text.js'
 import { MAX_NAMES, MAX_TEXT, overlongText, tooMany } from './limits.js'
 import { type Place, PlainTagReader, type XmlListener } from './plain-tags.js'
-import { startTag } from './start-tags.js'
+import { StartTags } from './start-tags.js'
 
 /** The members of saxes that its types keep private. */
 interface Internals extends Place {
@@ -45,11 +45,12 @@ export class XmlParser extends SaxesParser<{
 
   constructor(listener: XmlListener) {
     super({ xmlns: false, forceXMLVersion: true, defaultXMLVersion: '1.0' })
-    this.plainTags = new PlainTagReader(listener)
+    const startTags = new StartTags()
+    this.plainTags = new PlainTagReader(listener, startTags)
     const text = (read: string): void => listener.text(read, this.line)
     this.on('opentag', ({ name, attributes, isSelfClosing }) => {
       const count = Object.keys(attributes).length
-      listener.open(startTag(name, attributes, count, isSelfClosing), this.line)
+      listener.open(startTags.of(name, attributes, count, isSelfClosing), this.line)
     })
     this.on('closetag', () => listener.close(this.line))
     this.on('text', text)

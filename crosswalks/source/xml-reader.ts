@@ -167,11 +167,12 @@ export class XmlReader implements XmlListener {
     if (!parent?.outline || parent.outline === true) return parent?.outline
     const outline = parent.outline.get(name)
     if (outline) return outline
-    const skipped = (parent.field.skipped ??= [])
-    for (const earlier of skipped) if (earlier.name === name) return void earlier.count++
-    if (skipped.length < MAX_SKIPPED_NAMES) {
+    const skipped = (parent.field.skipped ??= new Map<string, { line: number; count: number }>())
+    const earlier = skipped.get(name)
+    if (earlier) earlier.count++
+    else if (skipped.size < MAX_SKIPPED_NAMES) {
       this.#countField(line)
-      skipped.push({ name, line, count: 1 })
+      skipped.set(name, { line, count: 1 })
     }
     return undefined
   }

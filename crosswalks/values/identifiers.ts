@@ -43,6 +43,11 @@ export function isUrl(text: string): boolean {
   return /^https?:\/\/\S+$/i.test(text)
 }
 
+/** It names an archive or an agency, and no one work. */
+export function isHomePage(text: string): boolean {
+  return /^https?:\/\/[^/?#\s]+\/?$/i.test(text)
+}
+
 /** The DOIs that a citation, or a BibTeX entry, mentions. */
 export function findDois(text: string): Doi[] {
   if (!text.includes('10.')) return []

@@ -46,6 +46,7 @@ const INITIAL_FIRST = /^\p{Lu}\.|\s\p{Lu}\. \p{Lu}\p{Ll}/u
 
 const HONORIFIC = /^(?:(?:Dr|Ph\.? ?D|Prof|Professor|Mrs?|Ms|Miss|Rev)\.? )+/
 const AND_OTHERS = / (?:and|und|et|y|with|en|och|og) | u\. ?a\.$/
+const ET_AL = /[ ,]et\.? al\b/
 const DEGREE = / (?:Ph\.? ?D|MSc|M\.Sc)\.?$/
 /** What catalogues and forms write for no one in particular. */
 const NOBODY =
@@ -150,6 +151,7 @@ export function personalName(family?: string, given?: string): Creator {
   const givenName = given && isAbsent(given, family) ? undefined : given
   const whole =
     givenName && familyName ? `${givenName} ${familyName}` : givenName || familyName || ''
+  if (ET_AL.test(whole)) return { name: whole }
   if (isOrganisation(whole)) {
     // Beside a given name, a word in brackets is a person's employer.
     const name = givenName === familyName ? (familyName ?? '') : whole

@@ -25,5 +25,5 @@ export function copyOf(text: string): string {
 
 /** For a name. V8 keeps one copy of a text that is a key, and compares two such by their addresses. */
 export function interned(text: string): string {
-  return Object.keys({ [text]: true })[0] as string
+  return text.length > 100 ? text : (Object.keys({ [text]: true })[0] as string)
 }

@@ -39,6 +39,17 @@ export const LARGE_DOCUMENTS = {
   'XML: a pasted table': (size) => emlWith(`<abstract>${fill(size, '1,2\r\n')}</abstract>`),
   'XML: accented prose': (size) =>
     emlWith(`<abstract>${fill(size, 'word é and more ')}</abstract>`),
+  'XML: elements that all differ': (size) =>
+    fgdcWith(
+      '',
+      numbered(size / 20, (n) => `<n${n}/>`),
+    ),
+  'XML: long names that differ at their ends': (size) =>
+    fgdcWith('', `<a>${numbered(size / 17_000, (n) => `<${'a'.repeat(16_400)}${n} id="1"/>`)}</a>`),
+  'XML: tags that are not plain, between comments': (size) =>
+    fgdcWith('', `<a>${fill(size / 10, '<!--a--><a b=">"/>')}</a>`),
+  'DIM: fields that all differ': (size) =>
+    dimWith(numbered(size / 700, (n) => `<field element="e${n}">v</field>`)),
   'DIM: authors with ORCID iDs': (size) =>
     dimWith(
       numbered(

@@ -1,6 +1,7 @@
 import t from 'tap'
+import { convert, fgdc } from 'fastify-doi/crosswalks'
 import { fgdcWith } from '../support/geo-sources.js'
-import { converted, CREATOR, emlWith } from '../support/sources.js'
+import { converted, CREATOR, emlWith, WITH_FALLBACKS } from '../support/sources.js'
 
 /** A record with this in a part that no rule reads, and a wrong date after it. */
 const around = (unread) =>
@@ -65,4 +66,22 @@ t.test('a character is read whole, and a forbidden one left out, at any byte', a
     }
   }
   t.strictSame([...titles], ['é潮😀é潮😀'])
+})
+
+t.test("a built-in rule with a maintainer's mapper can read all of its field", async (t) => {
+  const contact = '<cntorgp><cntorg>Bay Lab</cntorg></cntorgp><cntpos>Data desk</cntpos>'
+  const make = (field) => ({ name: field.get('cntpos'), contributorType: 'ContactPerson' })
+  const crosswalks = [fgdc.extend({ contributors: { ...fgdc.rules.contributors[0], make } })]
+  const source = fgdcWith('', `<ptcontac><cntinfo>${contact}</cntinfo></ptcontac>`)
+  t.match((await converted(source, { crosswalks })).record.contributors, [{ name: 'Data desk' }])
+})
+
+t.test('a conversion keeps the options that it was called with', async (t) => {
+  const options = { ...WITH_FALLBACKS }
+  const dois = ['10.5072/a', '10.5072/b']
+  const both = dois.map((doi) => convert(emlWith(''), Object.assign(options, { doi })))
+  t.strictSame(
+    (await Promise.all(both)).map(({ record }) => record.doi),
+    dois,
+  )
 })
