@@ -145,9 +145,10 @@ async function writeEach(
 export async function writeLargeXml(
   record: DataCiteRecord,
 ): Promise<{ xml: string; bytes: number }> {
-  let [xml, bytes] = ['', 0]
+  const parts: string[] = []
+  let bytes = 0
   const append = (text: string, size = Buffer.byteLength(text)): void => {
-    xml += text
+    parts.push(text)
     bytes += size
   }
   append(opening(record))
@@ -161,6 +162,9 @@ export async function writeLargeXml(
     } else append(writeChildren([element], { [property]: values }))
   }
   append('</resource>\n')
+  // With `+`, V8 would leave the joining to the first reader, in the midst of its own work.
+  const xml = parts.join('')
+  if (bytes > BYTES_PER_TURN) await nextTurn()
   return { xml, bytes }
 }
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { StringDecoder } from 'node:string_decoder'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { digestOf, finishDigest } from './digest.js'
 
@@ -25,14 +26,31 @@ async function* piecesOf(text: string): AsyncGenerator<string> {
   }
 }
 
-/** As `Buffer.from`. */
-export async function bytesInTurns(text: string): Promise<Buffer> {
-  if (!isLarge(text)) return Buffer.from(text)
+/** The UTF-8 of the texts, one after the other. */
+export async function bytesInTurns(...texts: string[]): Promise<Buffer> {
+  if (!texts.some(isLarge)) return Buffer.from(texts.join(''))
   const parts: Buffer[] = []
-  for await (const piece of piecesOf(text)) parts.push(Buffer.from(piece))
+  for (const text of texts) for await (const piece of piecesOf(text)) parts.push(Buffer.from(piece))
   const bytes = Buffer.concat(parts)
   await nextTurn()
   return bytes
+}
+
+/** The text of these bytes of UTF-8, in parts. */
+export async function decodeInTurns(bytes: Uint8Array): Promise<string[]> {
+  const decoder = new StringDecoder()
+  const parts: string[] = []
+  for (let start = 0; start < bytes.length; start += LARGE) {
+    await turnIfLarge(bytes)
+    parts.push(decoder.write(bytes.subarray(start, start + LARGE)))
+  }
+  return [...parts, decoder.end()]
+}
+
+export async function textInTurns(bytes: Uint8Array): Promise<string> {
+  const text = (await decodeInTurns(bytes)).join('')
+  await turnIfLarge(bytes)
+  return text
 }
 
 /** As `digestOf`. */

@@ -5,6 +5,7 @@ import { REGISTRAR_NAMES } from './names.js'
 import type { Seed } from './record-store.js'
 import type { Sandbox } from './sandbox.js'
 import { type Fault, FAULT_MODES, type SandboxRequest } from './traffic.js'
+import { BODY_LIMIT } from './wire.js'
 
 const text = { type: 'string' }
 const textOrNull = { ...text, nullable: true }
@@ -85,6 +86,7 @@ export async function controlRoutes(
       method,
       url,
       schema: body ? { body } : {},
+      bodyLimit: BODY_LIMIT,
       async handler(request, reply) {
         run(request.body as Body)
         return reply.code(204).send()

@@ -10,16 +10,13 @@ import { REGISTRAR_NAMES, type RegistrarName } from './names.js'
 import type { RecordStore } from './record-store.js'
 import type { Sandbox } from './sandbox.js'
 import type { SandboxRequest, Traffic } from './traffic.js'
-import { logEntry, respond, createHijacker } from './wire.js'
+import { BODY_LIMIT, logEntry, respond, createHijacker } from './wire.js'
 
 export const APIS: Record<RegistrarName, Api> = {
   ezid,
   'datacite-rest': rest,
   'datacite-mds': mds,
 }
-
-/** Above every API's own limit, so that each can give its own 413. */
-const BODY_LIMIT = 32 * 2 ** 20
 
 interface Parts {
   sandbox: Sandbox

@@ -3,6 +3,9 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { type Answer, plain } from './api.js'
 import type { Fault, SandboxRequest } from './traffic.js'
 
+/** Above every API's own limit, so that each can give its own 413. */
+export const BODY_LIMIT = 32 * 2 ** 20
+
 type Logged = Pick<SandboxRequest, 'status'>
 type FaultReply = Omit<Fault, 'when'>
 

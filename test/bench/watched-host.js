@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import Fastify from 'fastify'
 import plugin from 'fastify-doi'
 import '../../examples/no-real-registrar.js'
-import { MemoryRepository } from '../support/memory-repository.js'
+import { MemoryRepository, PRIVATE, PUBLIC } from '../support/memory-repository.js'
 import { longestOwnStall } from './timing.js'
 
 const app = Fastify()
@@ -14,11 +14,15 @@ await app.register(plugin, { properties: JSON.parse(process.argv[2]), authentica
 app.addContentTypeParser('text/xml', { parseAs: 'buffer', bodyLimit: 2 ** 26 }, (_, body, done) =>
   done(null, body),
 )
-app.put('/objects/:id', async ({ params: { id }, body }) => {
-  await app.doi.onInsert(repository.put(id, { metadata: body }))
+async function report(id, fields) {
+  await app.doi.onUpdate(repository.put(id, fields))
   await app.doi.flush()
   return app.doi.status(id)
-})
+}
+app.put('/objects/:id', ({ params: { id }, body }) => report(id, { metadata: body }))
+app.put('/objects/:id/private', ({ params: { id } }) => report(id, { accessPolicy: PRIVATE }))
+app.put('/objects/:id/public', ({ params: { id } }) => report(id, { accessPolicy: PUBLIC }))
+app.put('/verify', () => app.doi.verify())
 process.on('disconnect', () => process.exit())
 for (let answer = await app.listen({ host: '127.0.0.1', port: 0 }); ;) {
   process.send(answer)

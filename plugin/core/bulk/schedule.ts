@@ -45,7 +45,7 @@ const TASKS: Record<string, PeriodicTask> = {
 
 async function prune({ ledger, settings }: BulkContext): Promise<void> {
   const before = Date.now() - settings.current.historyDays * 24 * HOUR_MS
-  await pruneHistory(ledger.db, before)
+  await pruneHistory(ledger, before)
   await pruneRuns(ledger.db, before)
 }
 

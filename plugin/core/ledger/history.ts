@@ -2,6 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import { storable } from './database.js'
+import type { Ledger } from './ledger.js'
+import { longColumn, textOfColumn } from './long-columns.js'
 import type { Ref } from './ref.js'
 
 /** One dealing with the registrar. */
@@ -53,11 +55,16 @@ export async function* readHistory(
   doi: Doi,
   before = Number.MAX_SAFE_INTEGER,
 ): AsyncGenerator<StoredHistoryEntry> {
-  for (let last = before, row; (row = await earlier(db, doi, last).first());) {
-    const { action, at, ok, url, payload, reply } = row
-    last = Number(row.serial)
+  const columns = ['serial', 'action', 'at', 'ok', 'url']
+  const texts = [longColumn(db, 'payload'), longColumn(db, 'reply')]
+  for (let serial = before; ;) {
     await nextTurn()
-    yield { doi, action, serial: last, at: new Date(Number(at)), ok: ok === 1, url, payload, reply }
+    const row: HistoryRow | undefined = await earlier(db, doi, serial).first(...columns, ...texts)
+    if (!row) return
+    serial = Number(row.serial)
+    const [payload, reply] = [await textOfColumn(row.payload), await textOfColumn(row.reply)]
+    const { action, at, ok, url } = row
+    yield { doi, action, serial, at: new Date(Number(at)), ok: ok === 1, url, payload, reply }
   }
 }
 
@@ -68,7 +75,10 @@ export async function findEarlier(
   before: number,
   column: 'url' | 'payload',
 ): Promise<string | null> {
-  return (await earlier(db, doi, before).whereNotNull(column).first(column))?.[column] ?? null
+  const row: HistoryRow | undefined = await earlier(db, doi, before)
+    .whereNotNull(column)
+    .first(longColumn(db, column))
+  return row ? textOfColumn(row[column]) : null
 }
 
 function earlier(db: Knex, doi: Doi, before: number): Knex.QueryBuilder<HistoryRow, HistoryRow[]> {
@@ -79,15 +89,17 @@ function earlier(db: Knex, doi: Doi, before: number): Knex.QueryBuilder<HistoryR
 }
 
 /** Keeps what an earlier system had registered, which exists nowhere else. */
-export async function pruneHistory(db: Knex, before: number): Promise<void> {
+export async function pruneHistory(ledger: Ledger, before: number): Promise<void> {
   for (;;) {
-    const old = await db<HistoryRow>('doi_history')
+    const old = await ledger
+      .db<HistoryRow>('doi_history')
       .where('at', '<', before)
       .whereNot('action', 'takeover')
-      .limit(500)
+      .limit(200)
       .pluck('serial')
     if (old.length === 0) return
-    await db<HistoryRow>('doi_history').whereIn('serial', old).delete()
+    // Any of them may hold a large record.
+    await ledger.write((db) => db('doi_history').whereIn('serial', old).delete(), { isLarge: true })
     await nextTurn()
   }
 }

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises'
 import type { Knex } from 'knex'
-import type { Log } from '../log.js'
-import { connectThrough, withConnection } from './database.js'
+import { FailureLog, type Log } from '../log.js'
+import { connectThrough, withConnection, withoutStatement } from './database.js'
 import { ThreadConnection } from './thread-connection.js'
 
 /** In a smaller file, counting all of a table's rows takes a few milliseconds. */
@@ -14,12 +14,15 @@ const LARGE_FILE_BYTES = 64 * 2 ** 20
 export class LongStatements {
   private threaded: Knex | undefined
   private isClosed = false
+  private readonly failures: FailureLog
 
   constructor(
     private readonly db: Knex,
     private readonly file: string,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.failures = new FailureLog(log)
+  }
 
   /** For reading alone. */
   async forScans(): Promise<Knex> {
@@ -28,8 +31,9 @@ export class LongStatements {
   }
 
   /** The first connection is held meanwhile, or it would wait for the lock on the event loop. */
-  transaction<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result> {
-    const threaded = this.onThread()
+  async transaction<Result>(change: (trx: Knex.Transaction) => Promise<Result>): Promise<Result> {
+    const threaded = await this.onThread()
+    if (threaded === this.db) return this.db.transaction(change)
     return withConnection(threaded, (connection) =>
       withConnection(this.db, () => threaded.transaction(change, { connection })),
     )
@@ -40,8 +44,20 @@ export class LongStatements {
     await this.threaded?.destroy()
   }
 
-  private onThread(): Knex {
+  /** Where the thread cannot start, the first connection must do. */
+  private async onThread(): Promise<Knex> {
     if (this.isClosed) return this.db
-    return (this.threaded ??= connectThrough(ThreadConnection, this.file, this.log))
+    const threaded = (this.threaded ??= connectThrough(ThreadConnection, this.file, this.log))
+    try {
+      await threaded.raw('select 1')
+      this.failures.clear()
+      return threaded
+    } catch (error) {
+      if (!this.isClosed)
+        this.failures.report(
+          `The ledger's second connection failed, so large records may hold the host up: ${withoutStatement(error)}`,
+        )
+      return this.db
+    }
   }
 }

@@ -1,9 +1,9 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Knex } from 'knex'
 import type { Doi } from '../../../crosswalks/doi.js'
 import type { Registration } from '../../../hooks/step.js'
-import { isLarge, turnIfLarge } from '../large-text.js'
+import { turnIfLarge } from '../large-text.js'
 import { changedRows, dialectOf, storable } from './database.js'
+import { longColumn, textOfColumn } from './long-columns.js'
 import { heldRow, type Job } from './queue.js'
 import type { Ref } from './ref.js'
 
@@ -29,13 +29,19 @@ interface Row extends Pick<Owned, 'doi' | 'ref' | 'origin' | 'url' | 'xml' | 'co
   kept: string | null
 }
 
+const SHORT_COLUMNS = [
+  ...['doi', 'ref', 'origin', 'url', 'content', 'standing', 'doubt', 'attempts', 'edition'],
+  ...['refused', 'shown', 'pinned', 'saved', 'told', 'uploaded', 'formerurl', 'kept'],
+]
+
 export async function findRegistration(
   db: Knex,
   where: { ref: Ref } | { doi: Doi },
 ): Promise<Owned | null> {
-  const row = await db<Row>('doi_registrations').where(where).first()
-  await turnIfLarge(row?.xml)
-  return row ? ownedOf(row) : null
+  const found = await ('ref' in where
+    ? findRegistrations(db, 'ref', [where.ref])
+    : findRegistrations(db, 'doi', [where.doi]))
+  return found[0] ?? null
 }
 
 export async function findRegistrations(
@@ -43,9 +49,16 @@ export async function findRegistrations(
   column: 'ref' | 'doi',
   keys: string[],
 ): Promise<Owned[]> {
-  const rows = await db<Row>('doi_registrations').whereIn(column, keys)
-  if (rows.some(({ xml }) => isLarge(xml))) await nextTurn()
-  return rows.map(ownedOf)
+  const rows: Row[] = await db('doi_registrations')
+    .whereIn(column, keys)
+    .select(...SHORT_COLUMNS, longColumn(db, 'xml'))
+  const found: Owned[] = []
+  for (const row of rows) {
+    row.xml = await textOfColumn(row.xml)
+    await turnIfLarge(row.xml)
+    found.push(ownedOf(row))
+  }
+  return found
 }
 
 function ownedOf(row: Row): Owned {
@@ -105,8 +118,12 @@ export async function updateRegistration(
   after: Registration,
   job?: Job,
 ): Promise<boolean> {
-  const old: Record<string, unknown> = columns(before)
-  const changes = Object.entries(columns(after)).filter(([name, value]) => value !== old[name])
+  // What is kept may have megabytes, and seldom changes.
+  const unchanged = before.kept === after.kept && { kept: null }
+  const old: Record<string, unknown> = columns({ ...before, ...unchanged })
+  const changes = Object.entries(columns({ ...after, ...unchanged })).filter(
+    ([name, value]) => value !== old[name],
+  )
   if (changes.length === 0) return true
   return (await rowOf(db, after.doi, job).update(Object.fromEntries(changes))) > 0
 }

@@ -4,6 +4,7 @@ import { parentPort, workerData } from 'node:worker_threads'
 export interface Statement {
   sql: string
   method: 'all' | 'run'
+  /** A large text comes as its bytes, which pass without a copy. The ledger has no other bytes. */
   bindings: unknown[]
 }
 
@@ -25,9 +26,13 @@ const { file, pragma } = workerData as { file: string; pragma: string }
 const database = new Sqlite(file, { fileMustExist: true })
 database.pragma(pragma)
 
+const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
+  Buffer.from(buffer, byteOffset, length).toString()
+
 function run({ sql, method, bindings }: Statement): Outcome {
   try {
-    return { result: database.prepare(sql)[method](bindings) }
+    const values = bindings.map((value) => (value instanceof Uint8Array ? textOf(value) : value))
+    return { result: database.prepare(sql)[method](values) }
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException
     return { error: { message, code } }

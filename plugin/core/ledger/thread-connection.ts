@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads'
+import { bytesInTurns, isLarge } from '../large-text.js'
 import { DURABLE_COMMITS } from './database.js'
 import type { Outcome, Statement } from './sqlite-thread.js'
 
@@ -39,12 +40,18 @@ export class ThreadConnection {
     return this.ended
   }
 
-  private async send(statement: Statement): Promise<unknown> {
+  private async send({ bindings: given, ...statement }: Statement): Promise<unknown> {
+    const bindings: unknown[] = []
+    for (const value of given)
+      bindings.push(typeof value === 'string' && isLarge(value) ? await bytesInTurns(value) : value)
+    const handedOver = bindings.flatMap((value) =>
+      value instanceof Buffer ? (value.buffer as ArrayBuffer) : [],
+    )
     const error = this.__knex__disposed
     const outcome: Outcome = error
       ? { error }
       : await new Promise((settle) => {
-          this.thread.postMessage(statement)
+          this.thread.postMessage({ ...statement, bindings }, handedOver)
           this.waiting.push(settle)
         })
     if ('result' in outcome) return outcome.result

@@ -1,8 +1,6 @@
-import { once } from 'node:events'
-import { Worker } from 'node:worker_threads'
-import pLimit from 'p-limit'
 import type { Doi } from '../../../crosswalks/doi.js'
-import { digestInTurns, turnIfLarge } from '../large-text.js'
+import { parseInTurns, runInThread } from '../in-thread.js'
+import { digestInTurns } from '../large-text.js'
 import type { Abridged } from './abridge.js'
 import { Cache } from './cache.js'
 import { type Converted, type Converting, type Source, TASKS, type Writing } from './tasks.js'
@@ -25,7 +23,6 @@ export function sizeOf(described: Described | null): number {
 
 // Keyed by content, so it says nothing of who may see a record, and all instances can share it.
 const records = new Cache(CACHE_BYTES, sizeOf)
-const oneThread = pLimit(1)
 
 /** Null where there is too little to cite. */
 export async function readRecord(doi: Doi, xml: string | null): Promise<Described | null> {
@@ -54,17 +51,7 @@ type Result<Task extends keyof typeof TASKS> = ReturnType<(typeof TASKS)[Task]>
 function run<Task extends keyof typeof TASKS>(task: Task, input: Source): Result<Task> {
   if (input.xml.length <= LARGE_XML)
     return TASKS[task](input as Writing & Converting) as Result<Task>
-  return oneThread(async () => {
-    const options = { workerData: { task, input }, execArgv: [] }
-    const thread = new Worker(new URL('thread.js', import.meta.url), options)
-    const [result] = (await once(thread, 'message').finally(() => thread.terminate())) as [
-      Uint8Array,
-    ]
-    if (task === 'write') return result
-    const json = Buffer.from(result.buffer, result.byteOffset, result.length).toString()
-    await turnIfLarge(json)
-    const value: unknown = JSON.parse(json)
-    await turnIfLarge(json)
-    return value
-  }) as Result<Task>
+  return runInThread(new URL('thread.js', import.meta.url), { task, input }).then((bytes) =>
+    task === 'write' ? bytes : parseInTurns(bytes),
+  ) as Result<Task>
 }

@@ -3,7 +3,6 @@ import { type Converting, TASKS, type Writing } from './tasks.js'
 
 const { task, input } = workerData as { task: keyof typeof TASKS; input: Writing & Converting }
 const result = await TASKS[task](input)
-// Bytes are handed over without a copy, and JSON is read in half the time of a passed object.
 const bytes =
   result instanceof Uint8Array ? result : new TextEncoder().encode(JSON.stringify(result))
 parentPort?.postMessage(bytes, [bytes.buffer as ArrayBuffer])

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events'
 import { Agent, type Dispatcher, request as send } from 'undici'
-import { isLarge, turnIfLarge } from '../large-text.js'
+import { decodeInTurns } from '../large-text.js'
 import { isLoopback } from '../loopback.js'
 import { version } from '../manifest.js'
 import { quote } from './quote.js'
@@ -21,6 +21,8 @@ export interface OpenTransport {
 
 /** DataCite answers a write of up to 10 MiB with the record twice, as base64 and as JSON. */
 const MAX_REPLY_MIB = 32
+/** JSON of this many bytes takes some 20 ms to parse. */
+const HUGE_REPLY = 4_000_000
 
 /** It stands before the error, since a terminal may cut a line of progress short. */
 export const START_SANDBOX = 'For a rehearsal, start fastify-doi sandbox in another terminal. '
@@ -83,20 +85,12 @@ async function readReply(
     ([name, value]) => [name, Array.isArray(value) ? value.join(', ') : value] as const,
   )
   const head = { status: response.statusCode, headers: Object.fromEntries(headers) }
-  return download && head.status < 300
-    ? { ...head, body: '', bytes: new Uint8Array(await response.body.arrayBuffer()) }
-    : { ...head, body: await textOf(response) }
-}
-
-/** A reply that may be large is decoded as it arrives. */
-async function textOf({ headers, body }: Dispatcher.ResponseData): Promise<string> {
-  const length = Number(headers['content-length'] ?? Infinity)
-  if (!isLarge({ length })) return body.text()
-  const decoder = new TextDecoder()
-  let text = ''
-  for await (const bytes of body) text += decoder.decode(bytes as Buffer, { stream: true })
-  await turnIfLarge(text)
-  return text + decoder.decode()
+  const bytes = await response.body.bytes()
+  if (download && head.status < 300) return { ...head, body: '', bytes }
+  const [first = '', ...rest] = await decodeInTurns(bytes)
+  // V8 copies these together only once the whole is read, which that of a huge reply seldom is.
+  const body = rest.reduce((text, part) => text + part, first.replace(/^\ufeff/, ''))
+  return bytes.length > HUGE_REPLY ? { ...head, body, bytes } : { ...head, body }
 }
 
 function userAgent(contact: string | undefined): string {

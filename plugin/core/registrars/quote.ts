@@ -1,11 +1,20 @@
 import { escapeText } from 'entities/escape'
 import { oneLine } from '../../../crosswalks/values/text.js'
-import type { HttpRequest } from './registrar.js'
+import type { HttpReply, HttpRequest } from './registrar.js'
 
 const HEAD = 400
 const TAIL = 200
 /** Of each end of a long reply. DataCite's holds the whole record twice. */
 const MOST_READ = 50_000
+
+/** A reply's text. Of a huge one, only its ends. */
+export function excerptOf({ body, bytes }: HttpReply): string {
+  // Enough characters, in any script, that `quote` cuts them again.
+  const length = 4 * MOST_READ
+  if (!bytes || body === '') return body
+  const ends = [bytes.subarray(0, length), bytes.subarray(-length)]
+  return ends.map((end) => new TextDecoder().decode(end)).join(' … ')
+}
 
 /** Makes the reply to a request fit for a message: one line, short, and without its credentials. */
 export function quote(text: string, request: HttpRequest): string {

@@ -107,6 +107,7 @@ export interface HttpReply {
   /** Names in lower case. */
   headers: Record<string, string | undefined>
   body: string
+  /** Of a download, and of a reply so huge that reading all of `body` at once would take long. */
   bytes?: Uint8Array
 }
 

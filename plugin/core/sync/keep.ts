@@ -105,7 +105,7 @@ export function withKept(
       SAID_ONCE.includes(property) ? [...own.values()].flat().map(foldedText) : [],
     )
     const isWanted = (value: unknown): boolean =>
-      !texts.has(foldedText(value)) &&
+      !(texts.size > 0 && texts.has(foldedText(value))) &&
       !(property === 'relatedIdentifiers' && merging.isOwnLink(value as RelatedIdentifier))
 
     const staying = [...grouped(property, values.filter(isWanted))].filter(([group, inherited]) => {
@@ -114,8 +114,9 @@ export function withKept(
         merging.keepsCitation && !isFallback && disagree(property, inherited, own.get(group) ?? [])
       const label = OUTRANKING[group] ?? (isCited ? CITED[group] : undefined)
       const hosts = (label || !isFallback ? own.get(group) : undefined) ?? []
+      if (hosts.length > 0 && !label) return false
       const digest = digestOf(hosts)
-      if ((before.hosts[group] ?? digest) !== digest || (hosts.length > 0 && !label)) return false
+      if ((before.hosts[group] ?? digest) !== digest) return false
       kept.hosts[group] = digest
       if (label && hosts.length > 0 && disagree(property, inherited, hosts))
         warnings.push(disagreement(property, label, inherited, hosts))

@@ -20,6 +20,7 @@ import type { RepositoryObject } from '../../../hooks/repository.js'
 import type { Kept, Publication, Registration } from '../../../hooks/step.js'
 import type { Claimant } from '../../../hooks/takeover.js'
 import { type Target, targetOf } from '../../../hooks/target.js'
+import { turnIfLarge } from '../large-text.js'
 import { REGISTRARS } from '../registrars/index.js'
 import { type LoadedMetadata, unknownToHost } from './host-client.js'
 import { keptFrom, withKept } from './keep.js'
@@ -121,6 +122,7 @@ export class PendingRecord {
     const inherited = known.kept ?? keptFrom(await recordIn(known.xml))
     const isOwnLink = (link: RelatedIdentifier): boolean =>
       isLinkWithin(link, this.scope.settings, own.target?.url)
+    await turnIfLarge(own.xml)
     const { record, kept, warnings } = withKept(own.record, inherited, {
       ...own,
       isOwnLink,

@@ -9,7 +9,7 @@ import { takeFromCounter } from '../ledger/facts.js'
 import type { Log } from '../log.js'
 import { openTransport } from '../registrars/http.js'
 import { createRegistrar } from '../registrars/index.js'
-import { quote } from '../registrars/quote.js'
+import { excerptOf, quote } from '../registrars/quote.js'
 import {
   type HttpReply,
   type HttpRequest,
@@ -81,7 +81,7 @@ export class ThrottledRegistrar {
       options.onSend?.(request)
       const { timeoutMs, contact } = settings
       const answer = await this.transport.send(request, { timeoutMs, contact })
-      quoteReply = () => `${answer.status} ${quote(answer.body, request)}`
+      quoteReply = () => `${answer.status} ${quote(excerptOf(answer), request)}`
       await turnIfLarge(answer.body)
       return answer
     }

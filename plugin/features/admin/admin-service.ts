@@ -1,3 +1,4 @@
+import pLimit from 'p-limit'
 import type { FastifyRequest } from 'fastify'
 import type { HoldReason } from '../../../hooks/holds.js'
 import type { HookResult } from '../../../hooks/repository.js'
@@ -17,6 +18,8 @@ const RUNS_IN_STATUS = 10
 
 /** What the admin API and the admin page share. */
 export class AdminService {
+  /** That of a large object takes a few hundred megabytes. */
+  private readonly onePreviewAtATime = pLimit(1)
   readonly index: Indexer
   readonly tasks: Tasks
   readonly metrics: Metrics
@@ -72,7 +75,7 @@ export class AdminService {
 
   async preview(idOrDoi: string): Promise<DoiPreview> {
     const item = await lookUp(this.core, idOrDoi)
-    return this.core.api.preview(item?.id ? handleOf(item) : idOrDoi)
+    return this.onePreviewAtATime(() => this.core.api.preview(item?.id ? handleOf(item) : idOrDoi))
   }
 
   /** Resolves to how many it has decided. The worker does the rest. */

@@ -1,3 +1,4 @@
+import pLimit from 'p-limit'
 import { type Doi, parseDoi } from '../../../crosswalks/doi.js'
 import { idOf } from '../../../hooks/events.js'
 import type { Core } from '../../core/feature.js'
@@ -51,7 +52,14 @@ export function handleOf({ repository, id, doi }: Item): string {
   return (repository === HOST ? id : (doi ?? id)) ?? ''
 }
 
-export async function historyOf(core: Core, item: Item, before?: number): Promise<History> {
+/** Comparing two large records takes a few hundred megabytes. */
+const oneAtATime = pLimit(1)
+
+export function historyOf(core: Core, item: Item, before?: number): Promise<History> {
+  return oneAtATime(() => readPage(core, item, before))
+}
+
+async function readPage(core: Core, item: Item, before?: number): Promise<History> {
   const { db } = core.ledger
   const doi = await doiInUse(core, item)
   const entries: StoredHistoryEntry[] = []

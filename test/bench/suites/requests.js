@@ -57,14 +57,17 @@ export default async function* requests() {
   try {
     const [origin] = await once(child, 'message')
     // Small ones first load the code.
-    for (const steps of [depositSteps(origin, { title, creators }), objectSteps(origin, 1)])
+    for (const steps of [
+      depositSteps(origin, { title, creators }),
+      objectSteps(origin, sandbox, 1),
+    ])
       for (const step of Object.values(steps)) await step()
     const lives = [
       ...Object.entries(DESCRIPTIONS).map(([name, description]) => [
         `a deposit with ${name}`,
         depositSteps(origin, description),
       ]),
-      ['an object with 40,000 authors', objectSteps(origin, 40_000)],
+      ['an object with 40,000 authors', objectSteps(origin, sandbox, 40_000)],
     ]
     for (const [name, steps] of lives) {
       const stalls = []
@@ -105,25 +108,36 @@ function clientOf(base, type) {
   return { send, page: (path) => send('GET', path, undefined, 'text/html') }
 }
 
-function objectSteps(origin, count) {
+function objectSteps(origin, sandbox, count) {
   const { send, page } = clientOf(origin, 'text/xml')
   const id = `authors-${count}`
+  // Beyond Latin-1, a text takes twice the memory and is slower to encode.
   const author = (n) =>
-    `<creator><individualName><givenName>Ada</givenName><surName>${word(n)}</surName></individualName></creator>`
+    `<creator><individualName><givenName>Łucja</givenName><surName>${word(n)}</surName></individualName></creator>`
   let doi
-  async function save(first) {
-    const body = emlWith(times(count, (n) => author(first + n)).join(''))
-    const status = JSON.parse(await send('PUT', `/objects/${id}`, body))
-    if (status.state !== 'registered') throw new Error(`${id} is ${status.state}: ${status.error}`)
+  async function put(path, state, body = '') {
+    const status = JSON.parse(await send('PUT', `/objects/${path}`, body))
+    if (status.state !== state) throw new Error(`${path} is ${status.state}: ${status.error}`)
     doi = status.doi
   }
+  const save = (path, first) =>
+    put(path, 'registered', emlWith(times(count, (n) => author(first + n)).join('')))
   return {
-    insert: () => save(0),
-    update: () => save(1),
+    insert: () => save(id, 0),
+    update: () => save(id, 1),
     landing: () => page(`/doi/landing/${doi}`),
     citation: () => send('GET', `/doi/landing/${doi}`, undefined, 'application/x-bibtex'),
-    admin: () => page(`/doi/admin/view/item?id=${id}`),
-    preview: () => page(`/doi/admin/view/preview?id=${id}`),
+    'four admin pages': () => Promise.all(times(4, () => page(`/doi/admin/view/item?id=${id}`))),
+    'four previews': () => Promise.all(times(4, () => page(`/doi/admin/view/preview?id=${id}`))),
+    verify: () => send('PUT', '/verify', ''),
+    hide: () => put(`${id}/private`, 'hidden'),
+    show: () => put(`${id}/public`, 'registered'),
+    async takeover() {
+      const { url, xml } = await sandbox.get(`/records/${doi}`)
+      const seed = JSON.stringify({ doi: `${doi}-old`, url, xml })
+      await clientOf(sandbox.url, 'application/json').send('POST', '/sandbox/records', seed)
+      await save(encodeURIComponent(`doi:${doi}-old`), 2)
+    },
   }
 }
 

@@ -26,7 +26,7 @@ export async function readPublicCopy(
     return interpret(REST, request, path, await transport(request))
   }
   const reply = await get(`/dois/${doiPath(doi)}`)
-  const record = recordOf(reply)
+  const record = await recordOf(reply)
   if (record?.doi !== doi && reply.errorText !== NOT_FOUND) throw failure(reply)
   return { url: await resolvedUrl(get, doi), xml: record && (await xmlOf(record)) }
 }

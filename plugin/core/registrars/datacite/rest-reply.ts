@@ -1,5 +1,6 @@
 import { type Doi, parseDoi } from '../../../../crosswalks/doi.js'
-import { turnIfLarge } from '../../large-text.js'
+import { parseInTurns, runInThread } from '../../in-thread.js'
+import { textInTurns } from '../../large-text.js'
 import type { Dialect } from '../exchange.js'
 import type { HttpReply, RegistrarState } from '../registrar.js'
 
@@ -44,9 +45,19 @@ export function hasError({ errorText }: { errorText: string | null }, text: stri
 }
 
 /** The DOI's record in a successful reply, or null where it holds none. */
-export function recordOf(reply: HttpReply): RestRecord | null {
-  if (reply.status !== 200 && reply.status !== 201) return null
-  return parseRecord(jsonOf(reply).data)
+export async function recordOf({ status, body, bytes }: HttpReply): Promise<RestRecord | null> {
+  if (status !== 200 && status !== 201) return null
+  if (!bytes) return recordInBody(body)
+  const module = new URL('reply-thread.js', import.meta.url)
+  return runInThread(module, bytes).then(
+    (posted) => parseInTurns(posted) as Promise<RestRecord | null>,
+    // The registrar has acted, so its answer must be read even where no thread can start.
+    () => recordInBody(body),
+  )
+}
+
+export function recordInBody(body: string): RestRecord | null {
+  return parseRecord(jsonOf({ body }).data)
 }
 
 export function parseRecord(resource: unknown): RestRecord | null {
@@ -64,11 +75,10 @@ export function parseRecord(resource: unknown): RestRecord | null {
 }
 
 export async function xmlOf({ encodedXml }: RestRecord): Promise<string | null> {
-  await turnIfLarge(encodedXml)
-  return encodedXml && Buffer.from(encodedXml, 'base64').toString()
+  return encodedXml && textInTurns(Buffer.from(encodedXml, 'base64'))
 }
 
-export function jsonOf({ body }: HttpReply): Record<string, unknown> {
+export function jsonOf({ body }: Pick<HttpReply, 'body'>): Record<string, unknown> {
   try {
     return fieldsOf(JSON.parse(body))
   } catch {

@@ -1,6 +1,7 @@
 import { bareShoulder, type Doi, doiPath } from '../../../../crosswalks/doi.js'
 import { bytesInTurns, turnIfLarge } from '../../large-text.js'
 import { afterWrite, type ApiReply, REFUSED, createApiCaller } from '../exchange.js'
+import { excerptOf } from '../quote.js'
 import type {
   Account,
   Change,
@@ -74,9 +75,9 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
   async function read(doi: Doi, { resolve = false } = {}): Promise<RegistrarCopy | null> {
     const reply = await callApi('GET', pathOf(doi))
     if (reply.errorText !== NOT_FOUND) {
-      const record = confirm(reply, doi)
+      const record = await confirm(reply, doi)
       const { state, url } = record
-      const copy = { state, url, xml: await xmlOf(record), raw: reply.body }
+      const copy = { state, url, xml: await xmlOf(record), raw: excerptOf(reply) }
       if (!resolve || state !== 'published') return copy
       const resolvesTo = await resolvedUrl((path) => callApi('GET', path), doi)
       return resolvesTo === url ? copy : { ...copy, resolvesTo }
@@ -105,19 +106,19 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
     async mint(shoulder) {
       const bare = bareShoulder(shoulder)
       const reply = await write('POST', bare, { prefix: bare.replace(/\/$/, '') })
-      const doi = recordOf(reply)?.doi
+      const doi = (await recordOf(reply))?.doi
       if (!doi?.startsWith(bare)) throw failure(reply)
       return doi
     },
 
     async reserve(doi) {
       const reply = await createIfAbsent(doi, {})
-      return reply ? expectState('reserved', reply, confirm(reply, doi)) : 'taken'
+      return reply ? expectState('reserved', reply, await confirm(reply, doi)) : 'taken'
     },
 
     async create(doi, record) {
       const reply = await createIfAbsent(doi, await attributesOf(doi, { ...record, publish: true }))
-      return reply ? expectState('published', reply, confirm(reply, doi)) : 'taken'
+      return reply ? expectState('published', reply, await confirm(reply, doi)) : 'taken'
     },
 
     async update(doi, change) {
@@ -127,7 +128,7 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
       // An unknown DOI is validated as a new one, which lacks whatever this change leaves alone.
       const isBlank = ['url', 'xml'].some((name) => hasError(reply, `${name}: Can't be blank`))
       if (isBlank && !(await read(doi))) return 'missing'
-      const record = confirm(reply, doi)
+      const record = await confirm(reply, doi)
       if (change.publish) return expectState('published', reply, record)
       return reply.status === 201
         ? afterWrite(discard(doi))
@@ -136,7 +137,7 @@ export function dataciteRest(account: Account, transport: Transport): Registrar 
 
     async hide(doi) {
       const reply = await write('PUT', doi, { event: 'hide' })
-      const record = confirm(reply, doi)
+      const record = await confirm(reply, doi)
       if (reply.status === 201) return afterWrite(discard(doi))
       return record.state === 'reserved' ? 'reserved' : expectState('hidden', reply, record)
     },
@@ -148,19 +149,24 @@ function pathOf(doi: Doi): string {
 }
 
 async function attributesOf(doi: Doi, { url, xml, publish }: Change): Promise<Attributes> {
-  await turnIfLarge(xml)
-  // DataCite corrects the identifier itself only where nothing but the document is sent.
-  const identified = xml?.replace(
-    /(<identifier\s[^>]*?)(?:\/>|>[^<]*<\/identifier>)/,
-    (_, start: string) => `${start}>${doi.toUpperCase()}</identifier>`,
-  )
-  const encoded = identified && (await bytesInTurns(identified)).toString('base64')
+  const encoded = xml && (await bytesInTurns(...withIdentifier(xml, doi))).toString('base64')
   await turnIfLarge(encoded)
   return { url: url && lowerScheme(url), xml: encoded, event: publish ? 'publish' : undefined }
 }
 
-function confirm(reply: ApiReply, doi: Doi): KnownRecord {
-  const record = recordOf(reply)
+/**
+ * DataCite corrects the identifier itself only where nothing but the document is sent. The document
+ * comes back in parts, since joining those of a large one takes long.
+ */
+function withIdentifier(xml: string, doi: Doi): string[] {
+  const found = /(<identifier\s[^>]*?)(?:\/>|>[^<]*<\/identifier>)/.exec(xml)
+  if (!found) return [xml]
+  const identifier = `${found[1]}>${doi.toUpperCase()}</identifier>`
+  return [xml.slice(0, found.index), identifier, xml.slice(found.index + found[0].length)]
+}
+
+async function confirm(reply: ApiReply, doi: Doi): Promise<KnownRecord> {
+  const record = await recordOf(reply)
   if (record?.doi !== doi) throw failure(reply)
   if (record.state) return { ...record, state: record.state }
   const explanation = 'The DOI is neither draft, registered nor findable: ask DataCite why.'

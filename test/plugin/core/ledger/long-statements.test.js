@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs'
 import t from 'tap'
 import { isDuplicateKey, withoutStatement } from '#plugin/core/ledger/database.js'
 import { openLedger } from '#plugin/core/ledger/ledger.js'
@@ -5,9 +6,9 @@ import { scratchFolder } from '../../../support/database.js'
 
 const LARGE = { isLarge: true }
 
-async function open(t, file = 'a.sqlite') {
+async function open(t, file = 'a.sqlite', folder = scratchFolder(), log = console) {
   const address = { dialect: 'sqlite', file }
-  const ledger = await openLedger({ address, folder: scratchFolder(), log: console })
+  const ledger = await openLedger({ address, folder, log })
   t.teardown(() => ledger.close())
   await ledger.db.raw('create table notes (id integer primary key, text)')
   // Only the first connection has this, so it tells the two apart.
@@ -63,6 +64,20 @@ t.test('counts go to the other thread once the file is large', async (t) => {
   t.equal(await isOnThread(db), true)
   await ledger.db('notes').insert({ id: 2 })
   t.strictSame(await db('notes').count({ count: '*' }), [{ count: 2 }])
+})
+
+t.test('where the thread cannot start, that is said once, and the change is made', async (t) => {
+  const [folder, said] = [scratchFolder(), []]
+  const log = {
+    debug() {},
+    warn: (message) => said.push(message),
+    error: (message) => said.push(message),
+  }
+  const ledger = await open(t, 'a.sqlite', folder, log)
+  renameSync(folder, `${folder}-moved`)
+  for (const id of [1, 2]) await ledger.write((db) => db('notes').insert({ id }), LARGE)
+  t.strictSame(await ledger.db('notes').pluck('id'), [1, 2])
+  t.match(said, { length: 1, 0: /second connection failed.*directory does not exist/ })
 })
 
 t.test('a ledger in memory has its one connection for everything', async (t) => {
