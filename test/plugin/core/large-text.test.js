@@ -49,7 +49,7 @@ t.test(
       t.equal((await save(id, version(title))).state, 'registered')
     const { xml } = sandbox.record('10.5072/fk2large')
     t.ok(xml.includes('>Tides<') && texts.every((text) => xml.includes(text)))
-    t.match(await doi.verify(), { checked: 1, drifted: 0 })
+    t.strictSame(await doi.verify(), { checked: 1, drifted: [], unreadable: [] })
 
     const page = async (query) => {
       const url = `/doi/admin/dois/${encodeURIComponent(id)}${query}`
