@@ -27,7 +27,7 @@ export async function search(
   const indexing = usesIndex && !(await index.catchUp(INDEX_WAIT_MS))
   const { matches, next } = await (usesIndex
     ? searchIndex(db, { ...filter, words, warned }, limit, after)
-    : searchLedger(db, filter, limit, after))
+    : searchLedger(await core.ledger.forScans(), filter, limit, after))
   const names = matches.map(({ repository, id }) => (repository && id ? { repository, id } : null))
   const described = await describe(
     db,

@@ -7,7 +7,7 @@ import { releaseJob } from '#plugin/core/ledger/queue.js'
 import { HOST } from '#plugin/core/ledger/ref.js'
 import { scratchDatabase } from '../../support/scratch-database.js'
 import { CAUSES, doiOf, fillLedger, idOf } from '../large-ledger.js'
-import { compare } from '../timing.js'
+import { compare, longestOwnStall } from '../timing.js'
 import { startBenchHost } from '../worker/setup.js'
 
 const SMALL = 10_000
@@ -53,13 +53,17 @@ async function openFilled(server, size, closers) {
   const { address: database, drop } = await scratchDatabase(server)
   const knex = connect(databaseAddress(database), '.', { debug() {} })
   closers.push(drop, () => knex.destroy())
-  const app = await startBenchHost(
-    { baseUrl: 'http://127.0.0.1:9', database, knex },
-    { 'doi.enabled': false, 'doi.admin.token': TOKEN },
-  )
-  closers.push(() => app.close())
+  const start = () =>
+    startBenchHost(
+      { baseUrl: 'http://127.0.0.1:9', database },
+      { 'doi.enabled': false, 'doi.admin.token': TOKEN },
+    )
+  // A start makes the tables.
+  await (await start()).close()
   const dialect = dialectOf(knex)
   await fillLedger(knex, dialect, size)
+  const app = await start()
+  closers.push(() => app.close())
   return { app, knex, dialect, size, calls: 0, claimed: [] }
 }
 
@@ -75,6 +79,7 @@ async function* measure(large, small) {
     const detail = `${a.toFixed(2)} ms against ${b.toFixed(2)} ms`
     return { measure: `${name}, against 10,000`, value: ratio, unit: '×', atMost: 2, detail }
   }
+  const stalls = []
   async function latency(name, path, isRight) {
     const request = async ({ app }) => {
       const headers = { authorization: `Bearer ${TOKEN}` }
@@ -82,6 +87,7 @@ async function* measure(large, small) {
       assert(isRight(await (path === '/' ? reply.text() : reply.json())), name)
     }
     const { a, b } = await both(request, { rounds: 5, warmUp: 1 })
+    stalls.push({ name, ms: await longestOwnStall(() => request(large)) })
     return {
       measure: name,
       value: a,
@@ -111,6 +117,8 @@ async function* measure(large, small) {
       `/dois?${new URLSearchParams(query)}`,
       ({ items }) => items.length > 0,
     )
+  const [{ name, ms }] = stalls.sort((one, other) => other.ms - one.ms)
+  yield { measure: 'longest event-loop stall', value: ms, unit: ' ms', atMost: 100, detail: name }
 }
 
 async function claim(subject) {
