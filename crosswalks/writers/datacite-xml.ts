@@ -123,6 +123,9 @@ export function writeXml(record: DataCiteRecord): string {
 /** After about this many bytes of a large record, the host's other work gets a turn. */
 const BYTES_PER_TURN = 256 * 1024
 
+/** No registrar takes more, and joining more would take long. */
+const MOST_JOINED = 10 * 2 ** 20
+
 /** Hands the XML of each value of a list to `take`, with its size in bytes. */
 async function writeEach(
   property: Property,
@@ -162,8 +165,9 @@ export async function writeLargeXml(
     } else append(writeChildren([element], { [property]: values }))
   }
   append('</resource>\n')
+  if (bytes > BYTES_PER_TURN) await nextTurn()
   // With `+`, V8 would leave the joining to the first reader, in the midst of its own work.
-  const xml = parts.join('')
+  const xml = bytes > MOST_JOINED ? parts.reduce((all, part) => all + part) : parts.join('')
   if (bytes > BYTES_PER_TURN) await nextTurn()
   return { xml, bytes }
 }

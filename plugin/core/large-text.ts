@@ -48,7 +48,9 @@ export async function decodeInTurns(bytes: Uint8Array): Promise<string[]> {
 }
 
 export async function textInTurns(bytes: Uint8Array): Promise<string> {
-  const text = (await decodeInTurns(bytes)).join('')
+  const parts = await decodeInTurns(bytes)
+  await turnIfLarge(bytes)
+  const text = parts.join('')
   await turnIfLarge(bytes)
   return text
 }
