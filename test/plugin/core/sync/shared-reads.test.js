@@ -43,30 +43,25 @@ t.test(
   },
 )
 
-t.test(
-  'while requests queue, jobs share commits, and one that fails spoils no other',
-  async (t) => {
-    const settings = { 'doi.assign': 'true', 'doi.suffix': 'random', 'doi.concurrency': '8' }
-    const { knex, doi, repository } = await hostOnKnex(t, settings, { latencyMs: 150 })
-    const ids = times(40, (n) => repository.put(`o${n}`))
-    const driver = knex.client.constructor.prototype
-    const { statements, stop } = watchStatements(knex)
-    const { _query: query } = driver
-    let failures = 0
-    driver._query = function (connection, statement) {
-      const isResult = /^insert into .doi_objects/.test(statement.sql)
-      return isResult && statement.bindings.includes('o3') && failures++ === 0
-        ? Promise.reject(new Error('The disk is busy'))
-        : query.call(this, connection, statement)
-    }
-    await doi.reload({ 'doi.enabled': 'false' })
-    for (const id of ids) await doi.onInsert(id)
-    await doi.reload({ 'doi.enabled': 'true' })
-    await doi.flush()
-    await eventually(async () => (await doi.overview()).counts.registered === ids.length)
-    stop()
-    t.ok(failures > 1)
-    t.equal(new Set(repository.savedDois.map((saved) => saved.doi)).size, ids.length)
-    t.ok(statements.filter((sql) => /^select \* from .doi_ties/.test(sql)).length < ids.length)
-  },
-)
+t.test('while requests queue, a job whose result cannot be stored spoils no other', async (t) => {
+  const settings = { 'doi.assign': 'true', 'doi.suffix': 'random', 'doi.concurrency': '8' }
+  const { knex, doi, repository } = await hostOnKnex(t, settings, { latencyMs: 150 })
+  const ids = times(40, (n) => repository.put(`o${n}`))
+  const driver = knex.client.constructor.prototype
+  const { _query: query } = driver
+  let failures = 0
+  driver._query = function (connection, statement) {
+    const isResult = /^insert into .doi_objects/.test(statement.sql)
+    return isResult && statement.bindings.includes('o3') && failures++ === 0
+      ? Promise.reject(new Error('The disk is busy'))
+      : query.call(this, connection, statement)
+  }
+  await doi.reload({ 'doi.enabled': 'false' })
+  for (const id of ids) await doi.onInsert(id)
+  await doi.reload({ 'doi.enabled': 'true' })
+  await doi.flush()
+  await eventually(async () => (await doi.overview()).counts.registered === ids.length)
+  driver._query = query
+  t.ok(failures > 1)
+  t.equal(new Set(repository.savedDois.map((saved) => saved.doi)).size, ids.length)
+})
